@@ -1,0 +1,3 @@
+from gnssd.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""A simulated receiver, its drive, and the synthetic sheets that it crosses."""

@@ -1,0 +1,63 @@
+"""Ellipsoids, and the step between geodetic and geocentric coordinates.
+
+Source: Kadaj (2000), part 3, (5); the way back is Bowring's formula as Muszyński (2011) gives it.
+Symbols: a, b semi-axes; e² first eccentricity squared; h metres above the ellipsoid.
+Error: under 0.01 mm within 30 km of the surface.
+
+Between steps, latitude φ and longitude λ travel as the *normal*, the unit vector
+(cos φ cos λ, cos φ sin λ, sin φ). That spares most of the trigonometry, and has no poles.
+"""
+
+from gnssd.geodesy.numeric import RADIAN, Ops, Pair, Real, Triple
+
+
+def normal_at(ops: Ops, lat: Real, lon: Real) -> Triple:
+    sin_lat, cos_lat = ops.sincos(lat * RADIAN)
+    sin_lon, cos_lon = ops.sincos(lon * RADIAN)
+    return cos_lat * cos_lon, cos_lat * sin_lon, sin_lat
+
+
+def degrees_of(ops: Ops, normal: Triple) -> Pair:
+    x, y, z = normal
+    return ops.atan2(z, ops.sqrt(x * x + y * y)) / RADIAN, ops.atan2(y, x) / RADIAN
+
+
+class Ellipsoid:
+    def __init__(self, a: float, inverse_flattening: float) -> None:
+        flattening = 1 / inverse_flattening
+        self.a = a
+        self.b = a * (1 - flattening)
+        self.e2 = flattening * (2 - flattening)
+        self.n = flattening / (2 - flattening)
+
+    def radii(self, sin_lat: Real) -> Pair:
+        """Radii of curvature: M along the meridian, N across it."""
+        w2 = 1 - self.e2 * sin_lat * sin_lat
+        across = self.a / w2**0.5
+        return across * (1 - self.e2) / w2, across
+
+    def geocentric(self, ops: Ops, normal: Triple, h: Real) -> Triple:
+        x, y, z = normal
+        across = self.a / ops.sqrt(1 - self.e2 * z * z)
+        reach = across + h
+        return reach * x, reach * y, (reach - self.e2 * across) * z
+
+    def geodetic(self, ops: Ops, point: Triple) -> tuple[Triple, Real]:
+        """The normal through a geocentric point, and the height along it."""
+        x, y, z = point
+        a, b, e2 = self.a, self.b, self.e2
+        p2, z2 = x * x + y * y, z * z
+        # The reduced latitude u has sin u = z·a/(b·r) and cos u = p/r.
+        r2 = p2 + (a / b) ** 2 * z2
+        cube = e2 * a / (r2 * ops.sqrt(r2))
+        rise = z * (1 + (a / b) ** 4 * z2 * cube)  # tan φ = rise / (run·p)
+        run = 1 - p2 * cube
+        inverse_length = 1 / ops.sqrt(rise * rise + run * run * p2)
+        sin_lat, cos_by_p = rise * inverse_length, run * inverse_length
+        h = p2 * cos_by_p + z * sin_lat - a * ops.sqrt(1 - e2 * sin_lat * sin_lat)
+        return (x * cos_by_p, y * cos_by_p, sin_lat), h
+
+
+GRS80 = Ellipsoid(6378137, 298.257222101)
+WGS84_ELLIPSOID = Ellipsoid(6378137, 298.257223563)
+KRASOWSKI_ELLIPSOID = Ellipsoid(6378245, 298.3)

@@ -1,0 +1,60 @@
+"""Kadaj's corrections between the mathematical 1965 system and its real control network.
+
+Source: Kadaj (2003), one pair of polynomials of degree 12 or 16 for each zone and direction.
+Error: 0.03 m within the zone. Outside it they diverge: 1.7 m at 10 km, 500 m at 50 km.
+"""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any, Literal
+
+from gnssd.geodesy import outlines
+from gnssd.geodesy.ellipsoid import degrees_of
+from gnssd.geodesy.numeric import Ops, Pair, Real, polynomial
+from gnssd.geodesy.system import Projection
+
+REACH_KM = 10
+
+Direction = Literal["math_to_empirical", "empirical_to_math"]
+
+
+@cache
+def _tables() -> Any:
+    return json.loads((files(__package__) / "data/corrections_1965.json").read_bytes())
+
+
+def correct(direction: Direction, zone: int, northing: Real, easting: Real) -> Pair:
+    """The bare polynomials, wherever the point lies."""
+    table = _tables()[direction][str(zone)]
+    u = (northing - table["x_in"]) * table["scale"]
+    v = (easting - table["y_in"]) * table["scale"]
+    return (
+        table["x_out"] + polynomial([polynomial(row, v) for row in table["a"]], u),
+        table["y_out"] + polynomial([polynomial(row, v) for row in table["b"]], u),
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class EmpiricalCorrection:
+    zone: int
+    projection: Projection
+    conformal = False
+
+    def forward(self, ops: Ops, northing: Real, easting: Real) -> Pair:
+        return self._guarded(ops, "math_to_empirical", northing, easting)
+
+    def inverse(self, ops: Ops, northing: Real, easting: Real) -> Pair:
+        return self._guarded(ops, "empirical_to_math", northing, easting)
+
+    def _guarded(self, ops: Ops, direction: Direction, northing: Real, easting: Real) -> Pair:
+        # Judged before the correction: a diverged result could land anywhere.
+        lat, lon = degrees_of(ops, self.projection.inverse(ops, northing, easting))
+        northing = ops.require(
+            outlines.within_km(ops, self.zone, REACH_KM, lat, lon),
+            northing,
+            f"the point lies more than {REACH_KM} km outside 1965 zone {self.zone}, "
+            f"where the empirical corrections diverge; use 1965/{self.zone} or another zone",
+        )
+        return correct(direction, self.zone, northing, easting)

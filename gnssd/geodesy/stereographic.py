@@ -1,0 +1,44 @@
+"""The quasi-stereographic (Roussilhe) projection of 1965 zones 1-4 and GUGiK-80.
+
+Source: Kadaj (2000), part 2, (14) to (16):
+
+    (X − X0) + i(Y − Y0) = m0 · 2R · tan(((x − s0) + iy) / 2R)
+
+Symbols: x, y Gauss-Krüger coordinates about the principal point's meridian; s0 the meridian arc
+to that point; R = √(M·N) there.
+Error: the tangent is closed, so only that of Gauss-Krüger.
+"""
+
+import math
+
+from gnssd.geodesy.ellipsoid import Ellipsoid, normal_at
+from gnssd.geodesy.gauss_kruger import GaussKruger
+from gnssd.geodesy.numeric import FLOAT, Ops, Pair, Real, Triple
+
+
+class QuasiStereographic:
+    def __init__(
+        self, ellipsoid: Ellipsoid, lat0: float, lon0: float, m0: float, x0: float, y0: float
+    ) -> None:
+        principal = normal_at(FLOAT, lat0, lon0)
+        self.ellipsoid = ellipsoid
+        self.radius = math.sqrt(math.prod(ellipsoid.radii(principal[2])))
+        self.arc, _ = GaussKruger(ellipsoid, lon0).forward(FLOAT, principal)
+        diameter = 2 * self.radius
+        self._to_argument = GaussKruger(ellipsoid, lon0, m0=1 / diameter, x0=-self.arc / diameter)
+        self._size = m0 * diameter
+        self._x0, self._y0 = x0, y0
+
+    def forward(self, ops: Ops, normal: Triple) -> Pair:
+        u, v = self._to_argument.forward(ops, normal)
+        tan, tanh = ops.tan(u), ops.tanh(v)
+        product = tan * tanh
+        size = self._size / (1 + product * product)
+        return (tan - product * tanh) * size + self._x0, (tanh + product * tan) * size + self._y0
+
+    def inverse(self, ops: Ops, northing: Real, easting: Real) -> Triple:
+        u, v = (northing - self._x0) / self._size, (easting - self._y0) / self._size
+        square = u * u + v * v
+        return self._to_argument.inverse(
+            ops, ops.atan2(2 * u, 1 - square) / 2, ops.atanh(2 * v / (1 + square)) / 2
+        )

@@ -1,0 +1,114 @@
+"""The records that the feed, the log, `decode` and the page all carry: one JSON object a line."""
+
+from typing import Literal
+
+import msgspec
+
+VERSION = 1
+
+Quality = Literal[
+    "gps", "dgps", "pps", "rtk-fixed", "rtk-float", "estimated", "manual", "simulated"
+]
+State = Literal["searching", "connected", "silent", "lost"]
+
+
+class _Compact(msgspec.Struct, omit_defaults=True, repr_omit_defaults=True, gc=False):
+    """An unknown value is None here, and left out of the JSON."""
+
+
+class GridPoint(_Compact):
+    """A position on one grid: X (north) and Y (east) in metres, or MGRS `text`."""
+
+    zone: int | None = None
+    hemisphere: str | None = None
+    northing: float | None = None
+    easting: float | None = None
+    text: str | None = None
+
+
+class Geodetic(_Compact):
+    """Degrees, and metres above the ellipsoid."""
+
+    lat: float
+    lon: float
+    h: float | None = None
+
+
+class Fix(_Compact, tag_field="class", tag="FIX", kw_only=True):
+    """One epoch of the receiver. `mode` 1 has no coordinates, and `mode` 2 no heights."""
+
+    v: int
+    seq: int
+    time: str | None = None
+    time_of_day: str | None = None
+    device: str | None = None
+    mode: int
+    quality: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+    h_ellipsoid: float | None = None
+    h_msl: float | None = None
+    h_normal: float | None = None
+    height_model: str | None = None
+    speed: float | None = None
+    track: float | None = None
+    sats: int | None = None
+    hdop: float | None = None
+    accuracy: float | None = None
+    flags: list[str]
+    krasowski: Geodetic | None = None
+    grids: dict[str, GridPoint] = {}
+
+
+class Satellite(_Compact):
+    """`prn` is the receiver's own number; angles are in degrees and `snr` in dB-Hz."""
+
+    system: str
+    prn: int
+    used: bool
+    elevation: float | None = None
+    azimuth: float | None = None
+    snr: float | None = None
+
+
+class Sky(_Compact, tag_field="class", tag="SKY", kw_only=True):
+    """The satellites in view."""
+
+    v: int
+    time: str | None = None
+    device: str | None = None
+    hdop: float | None = None
+    vdop: float | None = None
+    pdop: float | None = None
+    satellites: list[Satellite]
+
+
+class Status(_Compact, tag_field="class", tag="STATUS", kw_only=True):
+    """The receiver's state and the reason for it. `time` is the computer's."""
+
+    v: int
+    time: str | None = None
+    state: State
+    device: str | None = None
+    baud: int | None = None
+    reason: str | None = None
+    log_error: str | None = None
+
+
+Record = Fix | Sky | Status
+
+_encode = msgspec.json.Encoder().encode
+_decode = msgspec.json.Decoder(Record).decode
+
+
+def encode(record: Record) -> bytes:
+    return _encode(record) + b"\n"
+
+
+def decode(line: bytes) -> Record | None:
+    """The record on a line, or None for a torn line or a class that this version does not know."""
+    try:
+        record: Record = _decode(line)
+    except (msgspec.DecodeError, UnicodeDecodeError):
+        return None
+    return record

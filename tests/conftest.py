@@ -1,0 +1,30 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    """Keep every test, and every process it starts, out of the user's own folders."""
+    folder = tmp_path_factory.mktemp("home")
+    for kind in ("CONFIG_HOME", "DATA_HOME", "STATE_HOME", "CACHE_HOME", "RUNTIME_DIR"):
+        path = folder / kind.split("_")[0].lower()
+        path.mkdir(mode=0o700)
+        monkeypatch.setenv(f"XDG_{kind}", str(path))
+    # An empty file of the user's keeps /etc/gnssd/gnssd.toml from being read.
+    (folder / "config/gnssd").mkdir()
+    (folder / "config/gnssd/gnssd.toml").touch()
+    for name in ("RUNTIME", "STATE", "CACHE"):
+        monkeypatch.delenv(f"{name}_DIRECTORY", raising=False)
+    return folder
+
+
+def pytest_sessionfinish(session):
+    """CI has every outside tool and file, so there a skip is a failure."""
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if os.environ.get("GNSSD_NO_SKIPS") and reporter and reporter.stats.get("skipped"):
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED

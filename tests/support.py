@@ -1,0 +1,57 @@
+"""What tests of every layer share: outside data and tools, the installed command, waiting."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from functools import reduce
+from operator import xor
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+EXTERNAL = Path(os.environ.get("GNSSD_TEST_DATA", ROOT.parent / "shared" / "external"))
+GNSSD = shutil.which("gnssd", path=Path(sys.executable).parent)
+
+
+def external(name):
+    """A file or folder of the outside test data; skips the test where it is absent."""
+    path = EXTERNAL / name
+    if not path.exists():
+        pytest.skip(f"outside test data is absent: {path} (set GNSSD_TEST_DATA)")
+    return path
+
+
+def tool(name):
+    """The path of an outside program; skips the test where it is absent."""
+    return shutil.which(name) or pytest.skip(f"{name} is not installed")
+
+
+def gnssd(*arguments, stdin=None, text=True, **options):
+    """Run the installed command to its end."""
+    command = [GNSSD, *map(str, arguments)]
+    encoding = "utf-8" if text else None
+    return subprocess.run(command, input=stdin, capture_output=True, encoding=encoding, **options)
+
+
+def wait_for(condition, what="the condition", timeout=20):
+    """Poll until `condition()` is true, and return its value."""
+    deadline = time.monotonic() + timeout
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"timed out waiting for {what}"
+        time.sleep(0.01)
+    return value
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def sentence(body):
+    """An NMEA sentence around `body`, with its checksum and line end."""
+    return f"${body}*{reduce(xor, body.encode()):02X}\r\n".encode()
