@@ -71,6 +71,8 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
 
     systems: dict[str, dict[str, Any]] = {}
 
+    file: str = ""  # no key: where the settings came from, for messages
+
     def address(self, listener: str) -> Address | None:
         """Where `feed`, `gpsd`, `nmea` or `web` listens, or None if it is off."""
         text = getattr(self, listener)
@@ -119,7 +121,7 @@ def load(file: Path | None = None, flags: Mapping[str, object] | None = None) ->
         if value is not None:
             place = "SOURCE" if key == "source" else f"--{key.replace('_', '-')}"
             settings |= _tidied({key: value}, place)
-    return checked(settings, Config, "settings")
+    return checked(settings | {"file": str(file or "")}, Config, "settings")
 
 
 def read_toml(file: Path) -> dict[str, Any]:
@@ -140,6 +142,8 @@ def read_toml(file: Path) -> dict[str, Any]:
 
 def _from_file(file: Path) -> dict[str, Any]:
     settings = _tidied(read_toml(file), str(file))
+    if "file" in settings:
+        raise UsageError(f"{file}: unknown key 'file'; did you mean 'source'?")
     # A service has no useful working folder, so a relative path starts at the file.
     for key in ("geoid", "socket", "maps", "map_cache", "waypoints", "log_dir"):
         if settings.get(key, "auto") not in ("auto", "off", "egm96"):
