@@ -1,0 +1,32 @@
+"""The user's scanned maps: their calibrations, and tiles cut from them.
+
+Every call is synchronous and thread-safe; one that reads files or cuts a tile takes milliseconds
+to seconds, so a server runs it in a thread. The types are in `model`, and are msgspec Structs.
+A pixel is (column, row) from the top-left corner of the top-left pixel; `lat`, `lon` are WGS-84.
+
+    from gnssd.maps.library import Library
+
+    library = Library(config)  # reads nothing yet; the folder need not exist
+    library.folder: Path
+    library.refresh() -> bool  # whether anything changed; cheap enough for every few seconds
+    library.scans() -> list[Scan]  # usable or not, by name
+    library.scan(scan_id) -> Scan
+    library.sheets_at(lat, lon) -> list[Scan]  # usable ones whose border holds it, best first
+    library.pixel_at(scan_id, lat, lon) -> (column, row)
+    library.position_at(scan_id, column, row) -> (lat, lon)
+
+    library.tile(scan_id, z, x, y) -> bytes  # Web-Mercator XYZ; a 256 px PNG, clear off the sheet
+    library.pixel_tile(scan_id, z, x, y) -> bytes  # the scan as it lies; see `Scan.top_level`
+    library.prepare(scan_id, wait=0.0) -> Progress  # make its tiled copy next, in the background
+    library.progress() -> dict[str, Progress]  # by id, the copies queued, under way or failed
+
+    library.try_fit(scan_id, calibration: Calibration) -> Fit  # stores nothing
+    library.save(scan_id, calibration: Calibration) -> Scan  # beside the scan; beats all others
+    library.calibration(scan_id) -> Calibration | None  # what `save` stored, for editing
+    library.close()
+
+Tiles are cut from the tiled copy. Where there is none yet, both tile calls ask for it, wait up to
+a second, and then raise `NotReady`. An id that is not in the library raises `UnknownScan`. All
+else that is expected raises a `GnssdError` with one line for the user; for a scan or a calibration
+that cannot be used it is a `MapError`, whose `fault` names the kind.
+"""
