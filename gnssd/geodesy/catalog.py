@@ -79,6 +79,8 @@ class _UtmZones(Mapping[int, Grid]):
         return 120
 
 
+UTM = Zoned("utm", WGS84, _UtmZones(), utm_key_at, key_of=None)
+
 BUILT_IN: dict[str, System] = {
     system.name: system
     for system in (
@@ -93,7 +95,7 @@ BUILT_IN: dict[str, System] = {
         Grid("gugik80", KRASOWSKI, _GUGIK80, POLAND),
         Grid("1992", WGS84, GaussKruger(GRS80, 19, 0.9993, -5300000, 500000), POLAND),
         _in_belts("2000", WGS84, m0=0.999923),
-        Zoned("utm", WGS84, _UtmZones(), utm_key_at, key_of=None),
+        UTM,
         Frame("mgrs", "mgrs", WGS84),
     )
 }

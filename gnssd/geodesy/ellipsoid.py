@@ -11,6 +11,12 @@ Between steps, latitude φ and longitude λ travel as the *normal*, the unit vec
 from gnssd.geodesy.numeric import RADIAN, Ops, Pair, Real, Triple
 
 
+def on_the_globe(ops: Ops, lat: Real, lon: Real) -> Real:
+    """The latitude, refused unless both angles are possible."""
+    lat = ops.require(abs(lat) <= 90, lat, "latitude must lie between -90° and 90°")
+    return ops.require(abs(lon) <= 360, lat, "longitude must lie between -360° and 360°")
+
+
 def normal_at(ops: Ops, lat: Real, lon: Real) -> Triple:
     sin_lat, cos_lat = ops.sincos(lat * RADIAN)
     sin_lon, cos_lon = ops.sincos(lon * RADIAN)

@@ -5,6 +5,7 @@ through `math`; `arrays.ARRAY` runs it through numpy, which the daemon therefore
 """
 
 import math
+import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -31,6 +32,9 @@ class Ops:
     floor: Callable[[Real], Real]  # to integers
     minimum: Callable[[Real, Real], Real]
     maximum: Callable[[Real, Real], Real]
+    clip: Callable[[Real, Real, Real], Real]
+    all: Callable[[Real], Any]
+    take: Callable[[Any, Real], Real]  # from a table of numbers, by index
     where: Callable[[Real, Real, Real], Real]
     complex: Callable[[Real, Real], Real]
     # require(holds, value, reason) is `value`. Where `holds` fails, a float raises
@@ -63,6 +67,9 @@ FLOAT = Ops(
     floor=math.floor,
     minimum=min,
     maximum=max,
+    clip=lambda value, low, high: low if value < low else high if value > high else value,
+    all=bool,
+    take=operator.getitem,
     where=lambda condition, yes, no: yes if condition else no,
     complex=complex,
     require=_require,

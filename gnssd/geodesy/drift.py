@@ -1,0 +1,27 @@
+"""Plate drift: from the frame that satellites give to the one that is fixed to Europe.
+
+Source: EPSG's "ITRF2020 to ETRF2000 (1)", a position-vector Helmert transformation whose seven
+parameters change evenly with time.
+Error: centimetres on the stable part of the Eurasian plate. It means nothing on other plates.
+"""
+
+from gnssd.geodesy.datum import WGS84, Datum, Helmert
+
+_EPOCH = 2015.0
+# Each parameter at that epoch, and its change in a year.
+_PARAMETERS = (
+    (0.0538, 0.0001),  # shifts in metres
+    (0.0518, 0.0),
+    (-0.0822, -0.0017),
+    (0.002106, 0.000081),  # rotations in seconds of arc
+    (0.012740, 0.000490),
+    (-0.020592, -0.000792),
+    (0.00225, 0.00011),  # scale in parts per million
+)
+
+
+def itrf_datum(year: float) -> Datum:
+    """ITRF2020 at a decimal year. Shifting from it to `WGS84` removes the drift."""
+    tx, ty, tz, rx, ry, rz, ppm = (value + rate * (year - _EPOCH) for value, rate in _PARAMETERS)
+    to_etrf = Helmert.position_vector((tx, ty, tz), (rx, ry, rz), ppm)
+    return Datum(WGS84.ellipsoid, to_etrf, WGS84.sea_level)
