@@ -39,6 +39,7 @@ ELLIPSOIDS = {
     "wgs66": (6378145, 298.25),
     "wgs72": (6378135, 298.26),
     "wgs84": (6378137, 298.257223563),
+    "topex-poseidon-1992": (6378136.3, 298.257),
 }
 
 # The bounds are wide for every real system, and catch a value in the wrong unit or key.
@@ -50,6 +51,7 @@ _Shift = Annotated[float, Meta(ge=-5000, le=5000)]
 _Arcseconds = Annotated[float, Meta(ge=-100, le=100)]
 _Point = tuple[_Metres, _Metres]
 
+_DATUM_KEYS = "ellipsoid", "a", "inverse_flattening", "shift", "rotation", "scale_ppm", "convention"
 _MAX_FROM_MERIDIAN = 20  # degrees; as far as Krüger's series are exact
 
 
@@ -129,24 +131,11 @@ def _base(name: str, place: str) -> Grid:
 
 def _datum(given: _Projected, place: str) -> Datum:
     if given.datum:
-        for key in [
-            "ellipsoid",
-            "a",
-            "inverse_flattening",
-            "shift",
-            "rotation",
-            "scale_ppm",
-            "convention",
-        ]:
+        for key in _DATUM_KEYS:
             if getattr(given, key) is not None:
                 raise UsageError(f"{place}: give either datum or {key}, not both")
         return WGS84 if given.datum == "wgs84" else KRASOWSKI
-    datum = Datum(_ellipsoid(given, place), _helmert(given, place))
-    # The sea's height is known here only for Poland; elsewhere a datum is taken to fit it.
-    poland = normal_at(FLOAT, 52, 19)
-    if abs(given.lon0 - 19) < 12:
-        _, datum.sea_level = WGS84.shift(FLOAT, poland, WGS84.sea_level, datum)
-    return datum
+    return Datum(_ellipsoid(given, place), _helmert(given, place))
 
 
 def _ellipsoid(given: _Projected, place: str) -> Ellipsoid:

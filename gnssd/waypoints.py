@@ -61,7 +61,8 @@ def add(path: Path, name: str, fix: Fix) -> Waypoint:
     """Mark the position of `fix`. The waypoint is on the disk when this returns."""
     if fix.lat is None or fix.lon is None:
         raise GnssdError("there is no position to mark; wait for a fix")
-    fields = {field: getattr(fix, field) for field in _FROM_FIX} | {"flags": tuple(fix.flags)}
+    fields = {field: getattr(fix, field) for field in _FROM_FIX}
+    fields["flags"] = tuple(fix.flags)
     waypoint = Waypoint(v=VERSION, id=os.urandom(8).hex(), name=_checked_name(name), **fields)
     with _changing(path) as lines:
         lines.append(msgspec.json.encode(waypoint))

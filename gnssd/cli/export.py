@@ -1,0 +1,184 @@
+"""`gnssd export`: a logged trip, or waypoints, for other programs."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import chain
+from pathlib import Path
+
+import click
+
+from gnssd import config as settings
+from gnssd.cli.options import config_option
+from gnssd.errors import GnssdError, UsageError, cause
+from gnssd.export import geojson, gpx, kml, logs
+from gnssd.export.period import Period
+from gnssd.export.report import Report, counted
+from gnssd.export.spreadsheet import Spreadsheet
+from gnssd.export.trip import Part, Trip
+from gnssd.files import replacing
+from gnssd.user_systems import find_system
+
+_Render = Callable[[Iterable[Part]], Iterator[str]]
+
+_FORMATS = ("gpx", "csv", "geojson", "kml")
+_EXAMPLES = """\b
+Examples:
+  gnssd export --since today -o today.gpx
+  gnssd export 2026-05-04.jsonl.gz --grids 1965,2000 --decimal-comma -o trip.csv
+  gnssd export --only-waypoints -o marks.kml
+  gnssd decode drive.nmea | gnssd export - -o drive.geojson
+"""
+
+
+@click.command(epilog=_EXAMPLES)
+@click.argument("paths", metavar="[LOG]...", nargs=-1, type=click.Path(path_type=Path))
+@click.option(
+    "-o", "--output", type=click.Path(path_type=Path), metavar="FILE", help="[default: stdout]"
+)
+@click.option(
+    "--format",
+    "kind",
+    type=click.Choice(_FORMATS, case_sensitive=False),
+    help="[default: the suffix of the output, or gpx]",
+)
+@click.option(
+    "--since",
+    "--from",
+    metavar="TIME",
+    help="2026-05-04, 2026-05-04T09:15, today or yesterday. UTC, unless it ends like +02:00.",
+)
+@click.option("--until", "--to", metavar="TIME", help="Likewise. A date includes its whole day.")
+@click.option(
+    "--gap",
+    type=click.FloatRange(min=0, min_open=True),
+    default=10,
+    show_default=True,
+    metavar="SECONDS",
+    help="A longer pause between fixes begins a new segment.",
+)
+@click.option(
+    "--grids",
+    "--grid",
+    metavar="LIST",
+    multiple=True,
+    help="CSV: the systems to add as columns, logged or not.  [default: the configured grids]",
+)
+@click.option(
+    "--decimal-comma", is_flag=True, help="CSV: semicolons and decimal commas, for Polish Excel."
+)
+@click.option("--waypoints", is_flag=True, help="Add the waypoints marked on the map page.")
+@click.option("--only-waypoints", is_flag=True, help="Those waypoints, and no log.")
+@config_option
+def command(
+    paths: tuple[Path, ...],
+    output: Path | None,
+    kind: str | None,
+    since: str | None,
+    until: str | None,
+    gap: float,
+    grids: tuple[str, ...],
+    decimal_comma: bool,
+    waypoints: bool,
+    only_waypoints: bool,
+    config_file: Path | None,
+) -> int:
+    """Write a logged trip or waypoints as GPX, CSV, GeoJSON or KML.
+
+    LOG is a .jsonl or .jsonl.gz log, a waypoints file, a folder of them, or - for standard input.
+    Without one, the daemon's log folder is read.
+    """
+    if only_waypoints and paths:
+        raise UsageError("--only-waypoints takes no LOG; use --waypoints to export both")
+    output = None if output == Path("-") else output
+    config = settings.load(config_file, {"grids": ",".join(grids) if grids else None})
+    report = Report()
+    has_csv_options = bool(grids) or decimal_comma
+    kind = kind or _kind_of(output, has_csv_options)
+    if has_csv_options and kind != "csv":
+        raise UsageError("--grids and --decimal-comma are for CSV; other formats hold only WGS-84")
+    render = _renderer(kind, config, decimal_comma, report)
+    trip = Trip(Period.parse(since, until), gap)
+
+    files = [] if only_waypoints else logs.find_files(paths or _log_folder(config))
+    if waypoints or only_waypoints:
+        files = logs.find_files([*_existing(config.waypoints_path), *files])
+    files.sort(key=lambda file: not logs.holds_waypoints(file))  # GPX wants them first
+    if output:
+        _refuse_overwriting(output, [*files, config.waypoints_path])
+
+    parts = trip.parts(logs.read_entries(files, report))
+    first = next(parts, None)
+    if first is not None:
+        _write(render(chain([first], parts)), output)
+    if trip.undated:
+        report.note(f"left out {counted(trip.undated, 'point')} with no date to compare")
+    if first is None and not report.failed:
+        looked_in = [config.waypoints_path] if only_waypoints else paths or [config.log_path]
+        report.fault(_why_empty(trip, ", ".join(map(str, looked_in))))
+    elif first is not None and output:
+        report.note(f"wrote {_contents(trip)} to {output}")
+    for message in report.messages:
+        click.echo(f"gnssd: {message}", err=True)
+    return int(report.failed)
+
+
+def _kind_of(output: Path | None, has_csv_options: bool) -> str:
+    if output is None:
+        return "csv" if has_csv_options else "gpx"
+    suffix = output.suffix.lower().removeprefix(".")
+    if suffix not in (*_FORMATS, "json"):
+        raise UsageError(f"the name {output} tells no format; add --format {'|'.join(_FORMATS)}")
+    return "geojson" if suffix == "json" else suffix
+
+
+def _renderer(kind: str, config: settings.Config, decimal_comma: bool, report: Report) -> _Render:
+    if kind == "csv":
+        systems = [find_system(name, config) for name in config.grids]
+        return Spreadsheet(systems, decimal_comma, report).render
+    return {"gpx": gpx.render, "geojson": geojson.render, "kml": kml.render}[kind]
+
+
+def _log_folder(config: settings.Config) -> list[Path]:
+    if config.log_path is None:
+        raise UsageError("the log is off in the settings; name a log file or folder")
+    return _existing(config.log_path)
+
+
+def _existing(path: Path) -> list[Path]:
+    return [path] if path.exists() else []
+
+
+def _refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
+    for path in inputs:
+        with suppress(OSError):
+            status = os.fstat(sys.stdin.fileno()) if path == logs.STDIN else path.stat()
+            if output.is_file() and os.path.samestat(status, output.stat()):
+                raise UsageError(f"{output} holds the data to export; write to another file")
+
+
+def _write(pieces: Iterable[str], output: Path | None) -> None:
+    if output is None:
+        sys.stdout.buffer.writelines(map(str.encode, pieces))
+        return
+    try:
+        with replacing(output) as file:
+            file.writelines(map(str.encode, pieces))
+    except OSError as error:
+        raise GnssdError(f"cannot write {output}: {cause(error)}") from None
+
+
+def _why_empty(trip: Trip, looked_in: str) -> str:
+    if trip.times_left_out:
+        earliest, latest = trip.times_left_out
+        return f"nothing to export in that range; the positions run from {earliest} to {latest}"
+    return (
+        f"nothing to export: no positions in {'standard input' if looked_in == '-' else looked_in}"
+    )
+
+
+def _contents(trip: Trip) -> str:
+    track = f"{counted(trip.points, 'point')} in {counted(trip.segments, 'segment')}"
+    marks = counted(trip.waypoints, "waypoint")
+    return " and ".join([track] * bool(trip.points) + [marks] * bool(trip.waypoints))
