@@ -1,6 +1,6 @@
-"""The primitives of `numeric.Ops` for one-dimensional numpy arrays."""
+"""The primitives of `numeric.Ops` for one-dimensional numpy arrays of floats."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -11,9 +11,18 @@ BLOCK = 8192
 
 def _sincos(angle: Real) -> Pair:
     # numpy vectorises tan but not sin and cos: the half-angle identities are four times faster.
-    tangent = np.tan(angle * 0.5)
-    twice_cos_squared = 2 / (1 + tangent * tangent)
-    return tangent * twice_cos_squared, twice_cos_squared - 1
+    sin = np.tan(angle * 0.5)
+    cos = sin * sin
+    cos += 1.0
+    cos = 2.0 / cos
+    sin *= cos
+    cos -= 1.0
+    return sin, cos
+
+
+def _floor(value: Real) -> Real:
+    """NaN and infinity, which no integer can hold, become numbers too large to mean anything."""
+    return np.floor(np.fmax(np.fmin(value, 1e9), -1e9)).astype(int)
 
 
 def _complex(real: Real, imaginary: Real) -> Real:
@@ -23,7 +32,23 @@ def _complex(real: Real, imaginary: Real) -> Real:
 
 
 def _require(holds: Real, value: Real, reason: str) -> Real:
-    return value if np.all(holds) else np.where(holds, value, np.nan)
+    return value if np.asarray(holds).all() else np.where(holds, value, np.nan)
+
+
+def _each(function: Callable[[int], int], keys: Real) -> Real:
+    table = np.bincount(keys)
+    present = np.flatnonzero(table)
+    table[present] = [function(key) for key in present.tolist()]
+    return table.take(keys)
+
+
+def _amend(value: Real, wanted: Real, formula: Callable[..., Real], *values: Real) -> Real:
+    places = np.flatnonzero(wanted)
+    if not len(places):
+        return value
+    amended = np.full(len(wanted), value)
+    amended[places] = formula(*(v.take(places) for v in values))
+    return amended
 
 
 def _assemble(size: int, parts: Iterable[tuple[Real, tuple[Real, ...]]]) -> tuple[Real, ...]:
@@ -36,17 +61,22 @@ def _assemble(size: int, parts: Iterable[tuple[Real, tuple[Real, ...]]]) -> tupl
 
 
 def _by_key(formula: Formula, keys: Real, *values: Real) -> tuple[Real, ...]:
-    order = np.argsort(keys.astype(np.int16), kind="stable")
-    groups = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
+    keys = keys.astype(np.int16)  # which numpy sorts in one pass
+    order = np.argsort(keys, kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(keys.take(order))) + 1)
     return _assemble(
         len(keys),
-        ((group, formula(int(keys[group[0]]), *(v[group] for v in values))) for group in groups),
+        ((g, formula(int(keys[g[0]]), *(v.take(g) for v in values))) for g in groups),
     )
 
 
 def _in_blocks(formula: Formula, *values: Real) -> tuple[Real, ...]:
     size = len(values[0])
-    blocks = (slice(start, start + BLOCK) for start in range(0, size, BLOCK))
+    if size > BLOCK:
+        # Once glibc has taken back a piece this large, it keeps twice as much for reuse. Until
+        # then it hands each block's temporaries back to the system, which doubles the time.
+        np.empty(64 * BLOCK)
+    blocks = (slice(start, start + BLOCK) for start in range(0, max(size, 1), BLOCK))
     return _assemble(size, ((block, formula(*(v[block] for v in values))) for block in blocks))
 
 
@@ -58,15 +88,17 @@ ARRAY = Ops(
     atanh=np.arctanh,
     atan2=np.arctan2,
     sincos=_sincos,
-    floor=lambda value: np.floor(np.nan_to_num(value)).astype(int),
+    floor=_floor,
     minimum=np.minimum,
     maximum=np.maximum,
-    clip=np.clip,
+    clip=lambda value, low, high: np.minimum(np.maximum(value, low), high),
     all=np.all,
     take=lambda table, index: np.asarray(table).take(index).astype(float),
     where=np.where,
     complex=_complex,
     require=_require,
+    each=_each,
+    amend=_amend,
     by_key=_by_key,
     in_blocks=_in_blocks,
 )

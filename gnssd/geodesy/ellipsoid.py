@@ -31,10 +31,11 @@ def degrees_of(ops: Ops, normal: Triple) -> Pair:
 class Ellipsoid:
     def __init__(self, a: float, inverse_flattening: float) -> None:
         flattening = 1 / inverse_flattening
-        self.a = a
+        self.a = float(a)
         self.b = a * (1 - flattening)
         self.e2 = flattening * (2 - flattening)
         self.n = flattening / (2 - flattening)
+        self._stretch = (self.a / self.b) ** 2
 
     def radii(self, sin_lat: Real) -> Pair:
         """Radii of curvature: M along the meridian, N across it."""
@@ -44,23 +45,32 @@ class Ellipsoid:
 
     def geocentric(self, ops: Ops, normal: Triple, h: Real) -> Triple:
         x, y, z = normal
-        across = self.a / ops.sqrt(1 - self.e2 * z * z)
+        across = self.a / ops.sqrt(1.0 - self.e2 * z * z)
         reach = across + h
         return reach * x, reach * y, (reach - self.e2 * across) * z
 
     def geodetic(self, ops: Ops, point: Triple) -> tuple[Triple, Real]:
         """The normal through a geocentric point, and the height along it."""
         x, y, z = point
-        a, b, e2 = self.a, self.b, self.e2
-        p2, z2 = x * x + y * y, z * z
+        a, e2, stretch = self.a, self.e2, self._stretch
+        p2 = x * x
+        p2 += y * y
         # The reduced latitude u has sin u = z·a/(b·r) and cos u = p/r.
-        r2 = p2 + (a / b) ** 2 * z2
-        cube = e2 * a / (r2 * ops.sqrt(r2))
-        rise = z * (1 + (a / b) ** 4 * z2 * cube)  # tan φ = rise / (run·p)
-        run = 1 - p2 * cube
-        inverse_length = 1 / ops.sqrt(rise * rise + run * run * p2)
-        sin_lat, cos_by_p = rise * inverse_length, run * inverse_length
-        h = p2 * cos_by_p + z * sin_lat - a * ops.sqrt(1 - e2 * sin_lat * sin_lat)
+        z2 = z * z
+        r2 = z2 * stretch
+        r2 += p2
+        r2 *= ops.sqrt(r2)
+        cube = e2 * a / r2
+        run = 1.0 - p2 * cube
+        rise = z2 * cube  # tan φ = rise / (run·p)
+        rise *= stretch * stretch
+        rise += 1.0
+        rise *= z
+        length = ops.sqrt(rise * rise + run * run * p2)
+        sin_lat, cos_by_p = rise / length, run / length
+        h = p2 * cos_by_p
+        h += z * sin_lat
+        h -= a * ops.sqrt(1.0 - e2 * sin_lat * sin_lat)
         return (x * cos_by_p, y * cos_by_p, sin_lat), h
 
 

@@ -7,7 +7,7 @@ Error: 0.03 m within the zone. Outside it they diverge: 1.7 m at 10 km, 500 m at
 import json
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from typing import Any, Literal
 
 from gnssd.geodesy import outlines
@@ -15,14 +15,12 @@ from gnssd.geodesy.ellipsoid import degrees_of
 from gnssd.geodesy.numeric import Ops, Pair, Real, polynomial
 from gnssd.geodesy.system import Projection
 
-REACH_KM = 10
-
 Direction = Literal["math_to_empirical", "empirical_to_math"]
 
 
 @cache
 def _tables() -> Any:
-    return json.loads((files(__package__) / "data/corrections_1965.json").read_bytes())
+    return json.loads((Path(__file__).parent / "data/corrections_1965.json").read_bytes())
 
 
 def correct(direction: Direction, zone: int, northing: Real, easting: Real) -> Pair:
@@ -52,9 +50,9 @@ class EmpiricalCorrection:
         # Judged before the correction: a diverged result could land anywhere.
         lat, lon = degrees_of(ops, self.projection.inverse(ops, northing, easting))
         northing = ops.require(
-            outlines.within_km(ops, self.zone, REACH_KM, lat, lon),
+            outlines.is_near(ops, self.zone, lat, lon),
             northing,
-            f"the point lies more than {REACH_KM} km outside 1965 zone {self.zone}, "
+            f"the point lies more than {outlines.NEAR_KM} km outside 1965 zone {self.zone}, "
             f"where the empirical corrections diverge; use 1965/{self.zone} or another zone",
         )
         return correct(direction, self.zone, northing, easting)

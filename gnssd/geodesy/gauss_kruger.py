@@ -11,6 +11,8 @@ import math
 from gnssd.geodesy.ellipsoid import Ellipsoid
 from gnssd.geodesy.numeric import RADIAN, Ops, Pair, Real, Triple, polynomial
 
+FAR_OUTSIDE = "the coordinates lie far outside the grid"
+
 # Row j has the factors of n, n², n³ and n⁴ in the amplitude of sin 2jζ.
 _TO_GAUSS_KRUGER = (
     (1 / 2, -2 / 3, 5 / 16, 41 / 180),
@@ -42,7 +44,14 @@ def _as_cubic(series: tuple[_Cubic, ...], n: float) -> _Cubic:
 
 def _sum(cubic: _Cubic, sin2: Real, cos2: Real) -> Real:
     c0, c1, c2, c3 = cubic
-    return sin2 * (c0 + cos2 * (c1 + cos2 * (c2 + cos2 * c3)))
+    total = cos2 * c3
+    total += c2
+    total *= cos2
+    total += c1
+    total *= cos2
+    total += c0
+    total *= sin2
+    return total
 
 
 class GaussKruger:
@@ -57,7 +66,7 @@ class GaussKruger:
         self._e = math.sqrt(ellipsoid.e2)
         self._meridian = math.sin(lon0 * RADIAN), math.cos(lon0 * RADIAN)
         self._radius = m0 * ellipsoid.a / (1 + n) * (1 + n**2 / 4 + n**4 / 64)
-        self._x0, self._y0 = x0, y0
+        self._x0, self._y0 = float(x0), float(y0)
         self._to_gauss_kruger = _as_cubic(_TO_GAUSS_KRUGER, n)
         self._to_mercator = _as_cubic(_TO_MERCATOR, n)
         self._to_latitude = _as_cubic(_TO_LATITUDE, n)
@@ -68,30 +77,33 @@ class GaussKruger:
         # The point's direction on the sphere: out through the meridian's foot, east and north.
         out, east = x * cos0 + y * sin0, y * cos0 - x * sin0
         sigma = ops.sinh(self._e * ops.atanh(self._e * sin_lat))
-        north = sin_lat * ops.sqrt(1 + sigma * sigma) - sigma
+        north = ops.sqrt(1.0 + sigma * sigma)
+        north *= sin_lat
+        north -= sigma
 
-        in_plane = north * north + out * out
-        length = ops.sqrt(in_plane + east * east)
+        north2, east2 = north * north, east * east
+        in_plane = out * out
+        in_plane += north2
+        length = ops.sqrt(in_plane + east2)
         xi, eta = ops.atan2(north, out), ops.atanh(east / length)
 
-        twice = 2 / in_plane
-        sin2, cos2 = twice * north * out, 1 - twice * north * north
-        sinh2, cosh2 = twice * east * length, 1 + twice * east * east
+        twice = 2.0 / in_plane
+        sin2, cos2 = twice * north * out, 1.0 - twice * north2
+        sinh2, cosh2 = twice * east * length, 1.0 + twice * east2
         step = _sum(
             self._to_gauss_kruger,
             ops.complex(sin2 * cosh2, cos2 * sinh2),
             ops.complex(cos2 * cosh2, -sin2 * sinh2),
         )
-        return (
-            (xi + step.real) * self._radius + self._x0,
-            (eta + step.imag) * self._radius + self._y0,
-        )
+        xi += step.real
+        eta += step.imag
+        return xi * self._radius + self._x0, eta * self._radius + self._y0
 
     def inverse(self, ops: Ops, northing: Real, easting: Real) -> Triple:
         xi, eta = (northing - self._x0) / self._radius, (easting - self._y0) / self._radius
         # Further out the sines would come round again, and give a plausible wrong place.
         on_earth = (abs(xi) < math.pi / 2) & (abs(eta) < 1)
-        xi = ops.require(on_earth, xi, "the coordinates lie far outside the grid")
+        xi = ops.require(on_earth, xi, FAR_OUTSIDE)
 
         sin2, cos2 = ops.sincos(2 * xi)
         sinh2 = ops.sinh(2 * eta)

@@ -2,6 +2,9 @@
 
 A formula takes an `Ops` as its first argument and otherwise uses only arithmetic. `FLOAT` runs it
 through `math`; `arrays.ARRAY` runs it through numpy, which the daemon therefore never imports.
+
+The busiest formulas write 1.0 for 1, which Python adds faster to a float, and change their own
+intermediate results in place, which spares numpy new arrays. None changes an argument.
 """
 
 import math
@@ -40,6 +43,10 @@ class Ops:
     # require(holds, value, reason) is `value`. Where `holds` fails, a float raises
     # CoordinateError(reason) and an array gets NaN, which then runs through to the result.
     require: Callable[[Real, Real, str], Real]
+    # each(function, keys) is function(key), called once for each of the small whole numbers.
+    each: Callable[[Callable[[int], int], Real], Real]
+    # amend(value, wanted, formula, *values) is `value`, but formula(*values) where `wanted` holds.
+    amend: Callable[..., Real]
     # by_key(formula, keys, *values) is formula(key, *values), for the points of each key in turn.
     by_key: Callable[..., tuple[Real, ...]]
     # in_blocks(formula, *values) is formula(*values), on pieces that fit the processor's cache.
@@ -50,10 +57,6 @@ def _require(holds: bool, value: float, reason: str) -> float:
     if not holds:
         raise CoordinateError(reason)
     return value
-
-
-def _call(formula: Formula, *values: float) -> tuple[float, ...]:
-    return formula(*values)
 
 
 FLOAT = Ops(
@@ -73,8 +76,10 @@ FLOAT = Ops(
     where=lambda condition, yes, no: yes if condition else no,
     complex=complex,
     require=_require,
-    by_key=_call,
-    in_blocks=_call,
+    each=operator.call,
+    amend=lambda value, wanted, formula, *values: formula(*values) if wanted else value,
+    by_key=operator.call,
+    in_blocks=operator.call,
 )
 
 
@@ -82,5 +87,6 @@ def polynomial(coefficients: Sequence[Real], x: Real) -> Real:
     """c[0] + c[1]·x + c[2]·x² + …, by Horner's rule."""
     total = coefficients[-1]
     for coefficient in coefficients[-2::-1]:
-        total = total * x + coefficient
+        total = total * x
+        total += coefficient
     return total

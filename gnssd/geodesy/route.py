@@ -4,16 +4,20 @@ from dataclasses import dataclass
 from functools import partial
 
 from gnssd.errors import UsageError
-from gnssd.geodesy.ellipsoid import degrees_of, normal_at
+from gnssd.geodesy.ellipsoid import degrees_of, normal_at, on_the_globe
 from gnssd.geodesy.numeric import Ops, Real, Triple
 from gnssd.geodesy.system import Frame, Grid, System, Zoned
 
 _HEIGHT_LIMIT_M = 100_000
+_TOO_HIGH = "the point lies over 100 km from the Earth's surface"
 
 
 @dataclass(frozen=True, slots=True)
 class Route:
-    """Each side has three coordinates: two and an ellipsoidal height, or geocentric x, y, z."""
+    """Each side has three coordinates: two and an ellipsoidal height, or geocentric x, y, z.
+
+    MGRS counts as latitude and longitude here; `mgrs` turns those into text and back.
+    """
 
     source: System
     target: System
@@ -26,18 +30,20 @@ class Route:
     def run(self, ops: Ops, a: Real, b: Real, c: Real) -> tuple[Real, ...]:
         """The target's three coordinates, then its zone's key (0 where it has no zones).
 
-        A point that cannot be converted raises CoordinateError as floats, and is NaN in arrays.
+        A point that cannot be converted raises CoordinateError as floats. In arrays, its first
+        coordinate is NaN.
         """
         source, target = self.source, self.target
         if isinstance(source, Zoned):
             assert source.key_of is not None
+            a = ops.require((abs(a) < 1e9) & (abs(b) < 1e9), a, "the coordinates fit no grid")
             keys, a = source.key_of(ops, a, b)
             return ops.by_key(
                 lambda key, *point: Route(source.zones[key], target).run(ops, *point), keys, a, b, c
             )
         if isinstance(target, Zoned):
             borders = Frame("borders", "geographic", target.border_datum)
-            lat, lon, *_ = Route(source, borders).run(ops, a, b, c)
+            lat, lon, _ = ops.in_blocks(partial(_convert, ops, source, borders), a, b, c)
             keys = target.key_at(ops, lat, lon)
             return ops.by_key(
                 lambda key, *point: Route(source, target.zones[key]).run(ops, *point), keys, a, b, c
@@ -51,22 +57,29 @@ def _key(system: Frame | Grid) -> int:
     return -system.zone if system.hemisphere == "S" else system.zone
 
 
-def _convert(ops: Ops, source: Frame | Grid, target: Frame | Grid, *point: Real) -> Triple:
-    a, b, c = point
+def _convert(
+    ops: Ops, source: Frame | Grid, target: Frame | Grid, a: Real, b: Real, c: Real
+) -> Triple:
     if source.kind == "geocentric":
-        normal, h = source.datum.ellipsoid.geodetic(ops, (a, b, c))
-    elif isinstance(source, Grid):
-        normal, h = source.inverse(ops, a, b), c
+        # The Earth's centre has no normal, so a rough check comes before the exact one.
+        a = ops.require(abs(ops.sqrt(a * a + b * b + c * c) - 6.4e6) < 1e6, a, _TOO_HIGH)
+        (x, y, z), h = source.datum.ellipsoid.geodetic(ops, (a, b, c))
+        near_surface = abs(h) <= _HEIGHT_LIMIT_M
+        if target.kind == "geocentric":
+            point = ops.require(near_surface, a, _TOO_HIGH), b, c
+            return source.datum.shift_point(point, target.datum)
+        normal = x, y, ops.require(near_surface, z, _TOO_HIGH)
     else:
-        a = ops.require(abs(a) <= 90, a, "latitude must lie between -90° and 90°")
-        a = ops.require(abs(b) <= 360, a, "longitude must lie between -360° and 360°")
-        normal, h = normal_at(ops, a, b), c
-    x, y, z = normal
-    z = ops.require(abs(h) <= _HEIGHT_LIMIT_M, z, "the point lies over 100 km from the surface")
-    normal = x, y, z
+        a, h = ops.require(abs(c) <= _HEIGHT_LIMIT_M, a, _TOO_HIGH), c
+        if isinstance(source, Grid):
+            normal = source.inverse(ops, a, b)
+        else:
+            lat = on_the_globe(ops, a, b)
+            if target.kind in ("geographic", "mgrs") and source.datum is target.datum:
+                # Untouched but for a full turn, so that a point on a zone's border stays on it.
+                return lat, b - 360.0 * (b > 180.0) + 360.0 * (b < -180.0), h
+            normal = normal_at(ops, lat, b)
 
-    if source.kind == target.kind == "geographic" and source.datum is target.datum:
-        return a + 0 * z, b, c  # untouched, so that a point on a zone's border stays on it
     if target.kind == "geocentric":
         geocentric = source.datum.ellipsoid.geocentric(ops, normal, h)
         return source.datum.shift_point(geocentric, target.datum)

@@ -12,7 +12,7 @@ Error: the tangent is closed, so only that of Gauss-Krüger.
 import math
 
 from gnssd.geodesy.ellipsoid import Ellipsoid, normal_at
-from gnssd.geodesy.gauss_kruger import GaussKruger
+from gnssd.geodesy.gauss_kruger import FAR_OUTSIDE, GaussKruger
 from gnssd.geodesy.numeric import FLOAT, Ops, Pair, Real, Triple
 
 
@@ -27,18 +27,19 @@ class QuasiStereographic:
         diameter = 2 * self.radius
         self._to_argument = GaussKruger(ellipsoid, lon0, m0=1 / diameter, x0=-self.arc / diameter)
         self._size = m0 * diameter
-        self._x0, self._y0 = x0, y0
+        self._x0, self._y0 = float(x0), float(y0)
 
     def forward(self, ops: Ops, normal: Triple) -> Pair:
         u, v = self._to_argument.forward(ops, normal)
         tan, tanh = ops.tan(u), ops.tanh(v)
         product = tan * tanh
-        size = self._size / (1 + product * product)
+        size = self._size / (1.0 + product * product)
         return (tan - product * tanh) * size + self._x0, (tanh + product * tan) * size + self._y0
 
     def inverse(self, ops: Ops, northing: Real, easting: Real) -> Triple:
         u, v = (northing - self._x0) / self._size, (easting - self._y0) / self._size
         square = u * u + v * v
+        u = ops.require(square < 0.5, u, FAR_OUTSIDE)  # the arctangent has poles at ±i
         return self._to_argument.inverse(
             ops, ops.atan2(2 * u, 1 - square) / 2, ops.atanh(2 * v / (1 + square)) / 2
         )

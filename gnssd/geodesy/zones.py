@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from gnssd.geodesy import outlines
 from gnssd.geodesy.ellipsoid import GRS80, degrees_of
@@ -24,20 +25,24 @@ class Belts:
         return 15 + (zone - self.first) * self.width
 
     def key_at(self, ops: Ops, lat: Real, lon: Real) -> Real:
-        return self._clamp(ops, ops.floor((lon - 15) / self.width + 0.5) + self.first)
+        zone = ops.floor((lon - 15.0) / self.width + 0.5) + self.first
+        return ops.clip(zone, self.first, self.last)
 
     def key_of(self, ops: Ops, northing: Real, easting: Real) -> Pair:
         digit = ops.floor(easting / 1e6)
-        zone = self._clamp(ops, digit)
+        zone = ops.clip(digit, self.first, self.last)
         reason = f"Y (east) does not begin with a zone digit from {self.first} to {self.last}"
-        return zone, ops.require(zone == digit, northing, reason)
-
-    def _clamp(self, ops: Ops, zone: Real) -> Real:
-        return ops.minimum(ops.maximum(zone, self.first), self.last)
+        northing = ops.require(zone == digit, northing, reason)
+        # Much further out, the digit may be a neighbour's easting that ran over its million.
+        plausible = abs(easting - zone * 1e6 - 500_000) < 150_000 + self.width * 35_000
+        reason = (
+            "Y (east) lies far outside the zone of its first digit; if it is right, name the zone"
+        )
+        return zone, ops.require(plausible, northing, reason)
 
 
 def utm_key_at(ops: Ops, lat: Real, lon: Real) -> Real:
-    zone = ops.floor((lon + 180) / 6) % 60 + 1
+    zone = (ops.floor(lon / 6.0) + 30) % 60 + 1
     if ops is not FLOAT or lat >= 56:  # the exceptions, which a live fix in Poland need not pay for
         norway = (lat >= 56) & (lat < 64) & (zone == 31) & (lon % 6 >= 3)
         svalbard = (lat >= 72) & (zone >= 31) & (zone <= 37)
@@ -48,22 +53,20 @@ def utm_key_at(ops: Ops, lat: Real, lon: Real) -> Real:
 def key_of_1965(zones: Mapping[int, Grid], ops: Ops, northing: Real, easting: Real) -> Pair:
     """The one zone in which the coordinates fall within, or near, that zone's own outline."""
 
-    def fits(grid: Grid, is_near: bool, northing: Real, easting: Real) -> tuple[Real]:
-        if not is_near:
-            return (False,)
-        assert grid.zone is not None
+    def place(grid: Grid, northing: Real, easting: Real) -> tuple[Real, Real, Real]:
         normal = grid.projection.inverse(ops, northing, easting)
-        lat, lon = degrees_of(ops, normal)
-        belongs = outlines.zone_at(ops, lat, lon) == grid.zone
-        return (
-            grid.area.holds(normal) & (belongs | outlines.within_km(ops, grid.zone, 10, lat, lon)),
-        )
+        return *degrees_of(ops, normal), grid.area.holds(normal)
 
-    key, count = ops.floor(northing * 0) + 1, 0
-    for zone, grid in zones.items():
-        lowest, highest = _EASTINGS_1965[zone]
-        is_near = (easting > lowest) & (easting < highest) & (northing > 0) & (northing < 7e6)
-        (fit,) = ops.by_key(lambda *point, g=grid: fits(g, *point), is_near, northing, easting)
+    def fits(zone: int, northing: Real, easting: Real) -> Real:
+        lat, lon, in_area = ops.in_blocks(partial(place, zones[zone]), northing, easting)
+        belongs = outlines.zone_at(ops, lat, lon) == zone
+        return in_area & (belongs | outlines.is_near(ops, zone, lat, lon))
+
+    key, count = ops.floor(easting) * 0 + 1, 0
+    for zone, (south, west, north, east) in _BOXES_1965_KM.items():
+        in_box = (northing > south * 1e3) & (northing < north * 1e3)
+        in_box &= (easting > west * 1e3) & (easting < east * 1e3)
+        fit = ops.amend(False, in_box, partial(fits, zone), northing, easting)
         key, count = ops.where(fit, zone, key), count + fit
     northing = ops.require(
         count > 0, northing, "the coordinates fall within no zone of 1965; name one, as in 1965/1"
@@ -73,8 +76,14 @@ def key_of_1965(zones: Mapping[int, Grid], ops: Ops, northing: Real, easting: Re
     )
 
 
-# Wide enough for all that lies nearest to the zone; they only spare hopeless trials.
-_EASTINGS_1965 = {1: (4e6, 5.2e6), 2: (4e6, 5.2e6), 3: (3e6, 4e6), 4: (3e6, 4.2e6), 5: (-1e5, 6e5)}
+# South, west, north and east of all that lies nearest to a zone. They only spare hopeless trials.
+_BOXES_1965_KM = {
+    1: (5100, 4200, 5800, 5000),
+    2: (5600, 4300, 6200, 4900),
+    3: (5700, 3200, 6300, 3800),
+    4: (5100, 3400, 5900, 4000),
+    5: (600, 0, 1100, 400),
+}
 
 
 class ZoneKeeper:
@@ -100,10 +109,8 @@ class ZoneKeeper:
         lat_step = HYSTERESIS_M / along / RADIAN
         lon_step = HYSTERESIS_M / (across * math.cos(lat * RADIAN)) / RADIAN
         for index, (east, north) in enumerate(self._bearings):
-            if (
-                self._system.key_at(FLOAT, lat + north * lat_step, lon + east * lon_step)
-                == self._key
-            ):
+            key = self._system.key_at(FLOAT, lat + north * lat_step, lon + east * lon_step)
+            if key == self._key:
                 # The border will most likely lie the same way next time.
                 self._bearings.insert(0, self._bearings.pop(index))
                 return True
