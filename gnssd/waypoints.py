@@ -44,6 +44,7 @@ class Waypoint(
     hdop: float | None = None
     accuracy: float | None = None
     flags: tuple[str, ...] = ()
+    datum: str | None = None
 
 
 _FROM_FIX = [name for name in Waypoint.__struct_fields__ if name not in ("v", "id", "name")]

@@ -112,6 +112,9 @@ def command(
     first = next(parts, None)
     if first is not None:
         _write(render(chain([first], parts)), output)
+    if trip.in_foreign_datum:
+        count = counted(trip.in_foreign_datum, "point")
+        report.note(f"the receiver gave {count} in another datum than WGS-84; see foreign_datum")
     if trip.undated:
         report.note(f"left out {counted(trip.undated, 'point')} with no date to compare")
     if first is None and not report.failed:

@@ -16,6 +16,7 @@ from gnssd.geodesy.route import Route
 from gnssd.geodesy.system import Grid, System, Zoned
 
 _DEGREES, _METRES = ".9f", ".3f"
+_OUTSIDE_CONTROL = "outside_control"
 
 # A record's fields, each with the format of its number; None marks text.
 _BEFORE_GRIDS = {"name": None, "time": None, "lat": _DEGREES, "lon": _DEGREES}
@@ -74,7 +75,7 @@ class Spreadsheet:
     def _cells(self, position: Position) -> list[str]:
         cells = self._fields(position, _BEFORE_GRIDS)
         # The logged flag is about the daemon's grids, which may not be these.
-        flags = [flag for flag in position.flags if flag != "extrapolated"]
+        flags = [flag for flag in position.flags if flag != _OUTSIDE_CONTROL]
         for route in self._routes:
             try:
                 cells += self._coordinates(position, route, flags)
@@ -88,6 +89,8 @@ class Spreadsheet:
 
     def _coordinates(self, position: Position, route: Route, flags: list[str]) -> list[str]:
         assert position.lat is not None and position.lon is not None
+        if "foreign_datum" in position.flags:
+            raise CoordinateError("the position is not in WGS-84")
         system = route.target
         if system.kind == "mgrs":
             return [mgrs.encode(position.lat, position.lon)]
@@ -99,7 +102,7 @@ class Spreadsheet:
         )
         if extrapolates(system, point[0], point[1]):
             self._extrapolated[system.label] += 1
-            flags += [] if "extrapolated" in flags else ["extrapolated"]
+            flags += [] if _OUTSIDE_CONTROL in flags else [_OUTSIDE_CONTROL]
         cells = list(map(self._cell, point, _AXES[system.kind].values()))
         return [str(key) if key > 0 else f"{-key}s", *cells] if _has_zone(system) else cells
 

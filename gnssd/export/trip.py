@@ -31,6 +31,7 @@ class Trip:
     def __init__(self, period: Period, gap_s: float) -> None:
         self._period, self._gap_s = period, gap_s
         self.points = self.segments = self.waypoints = 0
+        self.in_foreign_datum = 0
         self.undated = 0  # left out, as the period could not be told
         self.times_left_out: tuple[str, str] | None = None  # the earliest and the latest
 
@@ -60,6 +61,7 @@ class Trip:
 
     def _is_wanted(self, position: Position) -> bool:
         if self._period.holds(position):
+            self.in_foreign_datum += "foreign_datum" in position.flags
             return True
         if position.time:
             earliest, latest = self.times_left_out or (position.time, position.time)
