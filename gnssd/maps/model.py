@@ -100,3 +100,4 @@ class Calibration(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True)
     border: list[Pixel] = []  # the corners of the map face; none shows the whole scan
     grid: str = ""  # the sheet's own grid; by default that of the first point given in a grid
     title: str = ""
+    quadratic: bool = False  # a second-order fit, for warped paper; it takes six points or more

@@ -1,0 +1,128 @@
+"""`gnssd maps`: the scans of a folder, and the pixel of a position."""
+
+from pathlib import Path
+
+import click
+import msgspec
+
+from gnssd import config
+from gnssd.cli.options import config_option
+from gnssd.errors import CoordinateError, GnssdError, UsageError
+from gnssd.maps import folder, naming, raster, sheet
+from gnssd.maps.model import Fit, Scan
+from gnssd.maps.systems import check_settings
+from gnssd.points.angles import parse_degrees
+
+_system_option = click.option(
+    "--system", metavar="NAME", help="The system of calibrations that name none, as in 1965/4."
+)
+_datum_option = click.option(
+    "--datum", metavar="NAME", help="What an unknown datum stands for: wgs84 or krasowski."
+)
+
+
+def _settings(file: Path | None, system: str | None, datum: str | None) -> config.Config:
+    settings = config.load(file, {"map_system": system, "map_datum": datum})
+    check_settings(settings)
+    return settings
+
+
+@click.group()
+def command() -> None:
+    """List scanned maps, or find a position on one."""
+
+
+@command.command("list")
+@click.argument("directory", metavar="[DIR]", required=False, type=click.Path(path_type=Path))
+@click.option("--json", "as_json", is_flag=True, help="One JSON object for each scan.")
+@_system_option
+@_datum_option
+@config_option
+def list_scans(
+    directory: Path | None,
+    as_json: bool,
+    system: str | None,
+    datum: str | None,
+    config_file: Path | None,
+) -> None:
+    """Show each scan's system, scale and residuals, or why it cannot be used.
+
+    DIR is the daemon's maps folder unless given. Its subfolders are searched too.
+    """
+    settings = _settings(config_file, system, datum)
+    if directory and not directory.is_dir():
+        raise GnssdError(f"{directory} is not a folder; name the one that holds the scans")
+    root = directory or settings.maps_path
+    bundles = folder.bundles(folder.walk(root.resolve(), settings.map_cache_path.resolve()))
+    usable = 0
+    for bundle in bundles:
+        scan = sheet.load(bundle, settings).scan
+        usable += scan.problem is None
+        click.echo(msgspec.json.encode(scan) if as_json else "\n".join(_described(scan)))
+    if bundles:
+        click.echo(f"{usable} of {len(bundles)} can be used.", err=True)
+    else:
+        click.echo(f"There are no scans in {root}; put TIFF, JPEG or PNG files there.", err=True)
+    if not raster.is_installed():
+        click.echo(f"To read GeoTIFF tags and to see the maps, {raster.INSTALL}", err=True)
+
+
+def _described(scan: Scan) -> list[str]:
+    has_title = scan.title != Path(scan.name).stem
+    lines = [f"{scan.name}  ({scan.title})" if has_title else scan.name]
+    if scan.problem:
+        lines.append(f"  cannot be used: {scan.problem}")
+    if fit := scan.fit:
+        facts = [fit.system]
+        if fit.grid and fit.grid != fit.system:
+            facts.append(f"printed grid {fit.grid}")
+        if fit.scale:
+            facts.append(f"1:{fit.scale:,}".replace(",", " "))
+        facts += [f"{fit.metres_per_pixel:.2f} m/px", f"from {scan.calibrated_by}"]
+        lines += [f"  {', '.join(facts)}", *_residuals(fit)]
+        lines += [f"  warning: {warning}" for warning in fit.warnings]
+    return lines
+
+
+def _residuals(fit: Fit) -> list[str]:
+    if not fit.residuals:
+        return ["  no residuals: the file gives a transform, not points"]
+    rms = "unchecked" if fit.rms_metres is None else f"RMS {fit.rms_metres:.1f} m"
+    return [f"  residuals of the {fit.method} fit: {rms}"] + [
+        f"    point {point.name:>2} {point.metres:7.1f} m {point.pixels:6.1f} px"
+        + ("" if point.used else "  (left out)")
+        for point in fit.residuals
+    ]
+
+
+@command.command(context_settings={"ignore_unknown_options": True})  # -33.9 is no option
+@click.argument("file", type=click.Path(path_type=Path))
+@click.argument("lat")
+@click.argument("lon")
+@_system_option
+@_datum_option
+@config_option
+def locate(
+    file: Path, lat: str, lon: str, system: str | None, datum: str | None, config_file: Path | None
+) -> None:
+    """Print the COLUMN and ROW of a WGS-84 position on a scan.
+
+    FILE is the scan or its calibration. Pixels count from the top-left corner of the top-left
+    pixel, whose centre is 0.5 0.5.
+    """
+    try:
+        position = parse_degrees(lat, "lat"), parse_degrees(lon, "lon")
+    except CoordinateError as error:
+        raise UsageError(str(error)) from None
+    if abs(position[0]) > 90 or abs(position[1]) > 180:
+        raise UsageError("LAT must lie between -90° and 90°, and LON between -180° and 180°")
+    found = sheet.load_file(file, _settings(config_file, system, datum))
+    column, row = found.pixel_at(*position)
+    scan, placement = found.scan, found.placed()
+    width, height = placement.size
+    if not (-1 <= column <= width + 1 and -1 <= row <= height + 1):
+        off = f"it would be at column {column:.0f}, row {row:.0f} of {width:g} × {height:g}"
+        raise GnssdError(f"the position is outside {scan.name}: {off}")
+    for warning in filter(None, [scan.problem, *(scan.fit.warnings if scan.fit else [])]):
+        click.echo(naming.plain(f"gnssd: {scan.name}: {warning}"), err=True)
+    click.echo(f"{column:z.2f} {row:z.2f}")

@@ -1,0 +1,180 @@
+"""The cache of tiled copies, and the thread that makes them."""
+
+import os
+import re
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from gnssd.errors import cause
+from gnssd.maps import pyramid
+from gnssd.maps.header import Header
+from gnssd.maps.model import MapError, Progress
+
+MOST_BYTES = 4 << 30
+_MOST_QUEUED = 32
+_RETRY_S = 30  # after a failure that is not the image's, such as a full disk
+_ABANDONED_S = 600
+_OURS = re.compile(r"[0-9a-f]{16}-[0-9a-f]{16}\.(tif|[0-9a-f]{8}\.part)")
+
+
+class _Stopped(Exception):
+    pass
+
+
+class Copies:
+    """A copy's key is `owner-image`: 16 digits for the maps folder, 16 for the state of the image.
+
+    A copy has its name only once it is whole, so several processes may share the cache.
+    """
+
+    def __init__(self, folder: Path, most_bytes: int = MOST_BYTES) -> None:
+        self._folder, self._most_bytes = folder.absolute(), most_bytes
+        self._changed = threading.Condition()
+        self._queue: dict[str, Header] = {}  # the last is made next
+        self._states: dict[str, Progress] = {}
+        self._retry_at: dict[str, float] = {}
+        self._faults: dict[str, MapError] = {}
+        self._worker: threading.Thread | None = None
+        self._is_closed = False
+
+    def path(self, key: str) -> Path:
+        return self._folder / f"{key}.tif"
+
+    def want(self, key: str, image: Header, wait: float = 0) -> Progress:
+        """Put the copy first in the queue unless it exists, and wait up to `wait` s for it."""
+        with self._changed:
+            if time.monotonic() > self._retry_at.get(key, float("inf")):
+                del self._retry_at[key], self._states[key]
+            if key not in self._states:
+                with suppress(OSError):
+                    os.utime(self.path(key))  # the least recently used go first
+                if self._exists(key):
+                    return Progress("ready", 1)
+            if key in self._queue or key not in self._states:
+                self._enqueue(key, image)
+            self._changed.wait_for(lambda: self._is_settled(key), wait)
+            made = Progress("ready", 1) if self._exists(key) else Progress("queued")
+            return self._states.get(key, made)
+
+    def states(self) -> dict[str, Progress]:
+        with self._changed:
+            return dict(self._states)
+
+    def faults(self) -> dict[str, MapError]:
+        """The images that turned out to be damaged."""
+        with self._changed:
+            return dict(self._faults)
+
+    def discard(self, key: str) -> None:
+        with suppress(OSError):
+            self.path(key).unlink()
+
+    def keep_only(self, owner: str, keys: set[str]) -> None:
+        """Forget the owner's copies of images that have changed or gone."""
+        with self._changed:
+            for table in (self._queue, self._states, self._retry_at, self._faults):
+                for key in table.keys() - keys:
+                    del table[key]
+            self._changed.notify_all()
+        for path, status in self._files():
+            if path.suffix == ".part":
+                is_stale = time.time() - status.st_mtime > _ABANDONED_S
+            else:  # a folder with no images may be a disk that is not mounted yet
+                is_stale = bool(keys) and path.name.startswith(owner) and path.stem not in keys
+            if is_stale:
+                with suppress(OSError):
+                    path.unlink()
+
+    def close(self) -> None:
+        with self._changed:
+            self._is_closed = True
+            self._changed.notify_all()
+            worker = self._worker
+        if worker:
+            worker.join()
+
+    def _exists(self, key: str) -> bool:
+        return os.access(self.path(key), os.R_OK)
+
+    def _is_settled(self, key: str) -> bool:
+        return self._is_closed or key not in self._states or self._states[key].state == "failed"
+
+    def _enqueue(self, key: str, image: Header) -> None:
+        self._queue.pop(key, None)
+        self._queue[key], self._states[key] = image, Progress("queued")
+        if len(self._queue) > _MOST_QUEUED:  # the view has long moved on from the oldest
+            oldest = next(iter(self._queue))
+            del self._queue[oldest], self._states[oldest]
+        if self._worker is None and not self._is_closed:
+            self._worker = threading.Thread(target=self._work, name="tiled copies", daemon=True)
+            self._worker.start()
+
+    def _work(self) -> None:
+        while True:
+            with self._changed:
+                if self._is_closed or not self._queue:
+                    self._worker = None
+                    return
+                key, image = self._queue.popitem()
+                self._states[key] = Progress("working")
+            failure: Exception | None = None
+            try:
+                self._make(key, image)
+            except _Stopped:
+                pass
+            except Exception as error:  # whatever it is, the other scans must still be made
+                failure = error
+            with self._changed:
+                if key in self._states and key not in self._queue:
+                    del self._states[key]
+                    if failure:
+                        self._fail(key, failure)
+                self._changed.notify_all()
+
+    def _fail(self, key: str, error: Exception) -> None:
+        if isinstance(error, MapError):
+            self._faults[key], problem = error, str(error)
+        else:
+            reason = cause(error) if isinstance(error, OSError) else repr(error)
+            problem = f"cannot make a tiled copy in {self._folder}: {reason}"
+            self._retry_at[key] = time.monotonic() + _RETRY_S
+        self._states[key] = Progress("failed", problem=problem)
+
+    def _make(self, key: str, image: Header) -> None:
+        def report(fraction: float) -> None:
+            with self._changed:
+                if self._is_closed or key not in self._states:
+                    raise _Stopped
+                self._states[key] = Progress("working", round(fraction, 3))
+
+        if image.path.resolve() != image.path:
+            raise MapError("outside-folder", "the image was replaced by a link")
+        self._folder.mkdir(parents=True, exist_ok=True)
+        draft = self._folder / f"{key}.{os.urandom(4).hex()}.part"
+        try:
+            pyramid.build(image, draft, report)
+            with draft.open("rb+") as file:
+                os.fsync(file.fileno())
+            self._make_room(draft.stat().st_size)
+            draft.replace(self.path(key))
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def _make_room(self, needed: int) -> None:
+        copies = [file for file in self._files() if file[0].suffix == ".tif"]
+        for path, status in sorted(copies, key=lambda file: -file[1].st_mtime_ns):
+            needed += status.st_size
+            if needed > self._most_bytes:
+                self.discard(path.stem)
+
+    def _files(self) -> list[tuple[Path, os.stat_result]]:
+        """Only what we made, whatever else the folder holds."""
+        found = []
+        with suppress(OSError):
+            for path in self._folder.iterdir():
+                if _OURS.fullmatch(path.name):
+                    with suppress(OSError):
+                        found.append((path, path.stat()))
+        return found

@@ -1,0 +1,1 @@
+"""The calibration formats, each read into a `Reading`."""

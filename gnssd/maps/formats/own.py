@@ -1,0 +1,129 @@
+"""Our own file, `SCAN.gnssd.toml`: a calibration, or settings for the scan's other calibration."""
+
+import json
+import math
+import tomllib
+from typing import Annotated
+
+import msgspec
+
+from gnssd.errors import UsageError
+from gnssd.files import decode_text
+from gnssd.maps.model import Calibration, ControlPoint, MapError, Pixel
+from gnssd.maps.planes import Plane
+from gnssd.maps.reading import Reading, Tie, lines_of
+from gnssd.maps.systems import Systems
+from gnssd.schema import checked
+
+SUFFIX = ".gnssd.toml"
+VERSION = 1
+_MOST_POINTS = 1000
+
+_Side = Annotated[int, msgspec.Meta(gt=0)]
+
+
+class Sidecar(msgspec.Struct, frozen=True, kw_only=True):
+    version: int = VERSION
+    title: str = ""
+    size: tuple[_Side, _Side] | None = None
+    grid: str = ""
+    system: str = ""
+    datum: str = ""
+    quadratic: bool = False
+    border: list[Pixel] = []
+    points: list[ControlPoint] = []
+
+    @classmethod
+    def of(cls, calibration: Calibration, size: tuple[int, int]) -> "Sidecar":
+        return cls(size=size, **msgspec.structs.asdict(calibration))
+
+    @property
+    def calibration(self) -> Calibration:
+        return Calibration(**{key: getattr(self, key) for key in Calibration.__struct_fields__})
+
+
+def decode(data: bytes) -> Sidecar:
+    try:
+        table = tomllib.loads("\n".join(lines_of(decode_text(data))))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise MapError("unreadable", f"it is not valid TOML: {error}") from None
+    if (version := table.get("version", VERSION)) != VERSION:
+        raise MapError("unreadable", f"it is of version {version!r}; this gnssd reads {VERSION}")
+    try:
+        points = table.pop("points", [])
+        if not (isinstance(points, list) and all(isinstance(point, dict) for point in points)):
+            raise UsageError("each point must be a [[points]] table")
+        for entry in (table, *points):  # `grid = 1965` is meant as a name
+            entry |= {key: str(entry[key]) for key in ("grid", "system") if key in entry}
+        return msgspec.structs.replace(
+            checked(table, Sidecar, "settings"),
+            points=[checked(p, ControlPoint, f"point {at}") for at, p in enumerate(points, 1)],
+        )
+    except UsageError as error:
+        raise MapError("unreadable", str(error)) from None
+
+
+def encode(sidecar: Sidecar) -> bytes:
+    def lines(struct: msgspec.Struct) -> str:
+        # JSON's strings, numbers and lists are TOML's too, once DEL is escaped.
+        return "".join(
+            f"{key} = {json.dumps(value, ensure_ascii=False)}\n".replace("\x7f", "\\u007f")
+            for key, value in msgspec.structs.asdict(struct).items()
+            if key != "points" and (value or struct is not sidecar)
+        )
+
+    head = "# The calibration of a scan, for gnssd. Pixels count from the top-left corner.\n"
+    tables = (f"\n[[points]]\n{lines(point)}" for point in sidecar.points)
+    return "".join([head, lines(sidecar), *tables]).encode(errors="replace")
+
+
+def read(sidecar: Sidecar, systems: Systems) -> Reading:
+    if len(sidecar.points) > _MOST_POINTS:
+        raise MapError("bad-points", f"it has over {_MOST_POINTS} points")
+    ties = []
+    for at, point in enumerate(sidecar.points, 1):
+        try:
+            if not all(map(_is_sane, (point.column, point.row, point.north, point.east))):
+                raise MapError("bad-points", "a value is not a number")
+            plane = systems.named(point.system, point.north, point.east)
+        except MapError as error:
+            raise MapError(error.fault, f"point {at}: {error}") from None
+        ties.append(
+            Tie(str(at), (point.column, point.row), plane, point.north, _east(point, plane))
+        )
+    plane_of_sheet = next((t.plane for t in ties if _is_meant(t.plane, sidecar.grid)), None)
+    grid = plane_of_sheet.label if plane_of_sheet else sidecar.grid
+    reading = Reading(plane_of_sheet, ties, quadratic=sidecar.quadratic, size=sidecar.size)
+    reading.grid = grid
+    return reading
+
+
+def border_of(sidecar: Sidecar) -> list[Pixel]:
+    """The border, once it is known to enclose something."""
+    corners = sidecar.border
+    if not corners:
+        return []
+    if len(corners) > _MOST_POINTS or not all(_is_sane(v) for corner in corners for v in corner):
+        raise MapError("bad-points", f"its border must be up to {_MOST_POINTS} pairs of numbers")
+    sides = zip(corners, corners[1:] + corners[:1], strict=True)
+    area = abs(sum(x1 * y2 - x2 * y1 for (x1, y1), (x2, y2) in sides)) / 2
+    width, height = (max(values) - min(values) for values in zip(*corners, strict=True))
+    if area <= 0.05 * width * height:
+        raise MapError("bad-points", "its border encloses nothing; give the corners in their order")
+    return corners
+
+
+def _is_sane(value: float) -> bool:
+    return math.isfinite(value) and abs(value) < 1e9
+
+
+def _is_meant(plane: Plane, grid: str) -> bool:
+    return plane.grid is not None and grid in ("", plane.grid.name, plane.grid.label)
+
+
+def _east(point: ControlPoint, plane: Plane) -> float:
+    """Sheets often print an easting without the zone digit, which a named zone supplies."""
+    grid = plane.grid
+    if grid and grid.zone and grid.name in ("1942", "1942-3", "2000") and 0 < point.east < 1e6:
+        return point.east + grid.zone * 1e6
+    return point.east

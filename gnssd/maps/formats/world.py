@@ -1,0 +1,26 @@
+"""World files: six numbers, A, D, B, E, C and F, about the centre of the first pixel."""
+
+from gnssd.files import decode_text
+from gnssd.maps.mapping import Transform
+from gnssd.maps.model import MapError
+from gnssd.maps.reading import Reading, lines_of, number
+from gnssd.maps.systems import Systems
+
+
+def read(data: bytes, declared: str, size: tuple[int, int], systems: Systems) -> Reading:
+    lines = [line for line in lines_of(decode_text(data)) if line.strip()]
+    words = lines[0].split() if len(lines) == 1 else lines
+    if len(words) != 6:
+        raise MapError("unreadable", f"a world file has six numbers, and this has {len(words)}")
+    a, d, b, e, c, f = (number(word, f"line {at}") for at, word in enumerate(words, 1))
+    return of_transform((a, b, c - (a + b) / 2, d, e, f - (d + e) / 2), declared, size, systems)
+
+
+def of_transform(
+    transform: Transform, declared: str, size: tuple[int, int], systems: Systems
+) -> Reading:
+    a, b, c, d, e, f = transform
+    column, row = size[0] / 2, size[1] / 2
+    warnings: list[str] = []
+    plane = systems.plane(declared, d * column + e * row + f, a * column + b * row + c, warnings)
+    return Reading(plane, transform=transform, warnings=warnings)

@@ -1,0 +1,97 @@
+"""The polynomial from a plane to a scan's pixels, by least squares."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from gnssd.geodesy.numeric import Pair, Real
+from gnssd.maps.model import MapError
+
+Transform = tuple[float, float, float, float, float, float]
+"""easting = a·column + b·row + c and northing = d·column + e·row + f."""
+
+_THINNEST = 0.01  # points in a strip thinner than this part of its length count as a line
+
+
+@dataclass(frozen=True)
+class Mapping:
+    """Column and row as polynomials in the plane's coordinates, counted from `origin` in `unit`."""
+
+    origin: tuple[float, float]  # north, east
+    unit: float
+    coefficients: Real  # a row for each of `_terms`; columns for column and row
+
+    @classmethod
+    def given(cls, transform: Transform) -> Self:
+        a, b, c, d, e, f = transform
+        if not (np.all(np.isfinite(transform)) and 0 < abs(a * e - b * d) < np.inf):
+            raise MapError("unreadable", "it gives the pixels no size")
+        return cls((f, c), 1, np.vstack([[0, 0], np.linalg.inv([[a, d], [b, e]])]))
+
+    @classmethod
+    def fitted(cls, pixels: Real, places: Real, quadratic: bool, upright: bool) -> Self:
+        """From rows of (column, row) and of (north, east).
+
+        Points on one line fix only a similarity, or with `upright` a scale along each axis.
+        """
+        origin = places.mean(axis=0)
+        unit = abs(places - origin).max()
+        if unit == 0 or np.ptp(pixels, axis=0).max() < 1:
+            raise MapError("bad-points", "its points are all in one place")
+        north, east = ((places - origin) / unit).T
+        if not (on_a_line(pixels) or on_a_line(places)):
+            terms = _terms(north, east, 6)
+            if not (quadratic and len(terms) >= 6 and np.linalg.cond(terms) < 1 / _THINNEST):
+                terms = terms[:, :3]
+            return cls(tuple(origin), unit, np.linalg.lstsq(terms, pixels, rcond=None)[0])
+        if len(pixels) > 2:
+            raise MapError("bad-points", "its points lie on one line; add one well away from it")
+        span = pixels[1] - pixels[0]
+        if upright:
+            if not (east[0] and north[0] and span.all()):
+                raise MapError("bad-points", "two points in degrees must lie on a diagonal")
+            slopes = np.diag(span / [2 * east[1], 2 * north[1]])
+        else:
+            turn = complex(*span) / complex(2 * east[1], -2 * north[1])
+            slopes = np.array([[turn.real, turn.imag], [turn.imag, -turn.real]])
+        return cls(tuple(origin), unit, np.vstack([pixels.mean(axis=0), slopes]))
+
+    @property
+    def is_quadratic(self) -> bool:
+        return len(self.coefficients) == 6
+
+    @property
+    def is_mirrored(self) -> bool:
+        """Rows run down and northings up, so a true map has a negative determinant."""
+        return bool(np.linalg.det(self.coefficients[1:3]) > 0)
+
+    @property
+    def turn_degrees(self) -> float:
+        """How far grid north is from the top of the scan."""
+        column, row = self.coefficients[2]
+        return abs(float(np.degrees(np.arctan2(column, -row))))
+
+    def to_pixels(self, north: Real, east: Real) -> Pair:
+        north, east = (north - self.origin[0]) / self.unit, (east - self.origin[1]) / self.unit
+        column, row = (_terms(north, east, len(self.coefficients)) @ self.coefficients).T
+        return column, row
+
+    def to_plane(self, column: Real, row: Real) -> Pair:
+        back = np.linalg.pinv(self.coefficients[1:3]) * self.unit
+        north, east = (np.full(len(column), start, float) for start in self.origin)
+        for _ in range(12 if self.is_quadratic else 1):  # the square terms are small
+            now = self.to_pixels(north, east)
+            step_east, step_north = (np.column_stack([column - now[0], row - now[1]]) @ back).T
+            north, east = north + step_north, east + step_east
+        return north, east
+
+
+def on_a_line(points: Real) -> bool:
+    length, width = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
+    return bool(width <= _THINNEST * length)
+
+
+def _terms(north: Real, east: Real, count: int) -> Real:
+    terms = np.ones_like(east), east, north, east * east, east * north, north * north
+    return np.column_stack(terms[:count])

@@ -1,0 +1,48 @@
+"""What every calibration format is read into."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gnssd.maps.mapping import Transform
+from gnssd.maps.model import MapError, Pixel
+from gnssd.maps.planes import Plane
+from gnssd.points.angles import attempt, parse_number, quoted
+
+
+class Tie(NamedTuple):
+    """A control point. Its coordinates need not be in the plane of the sheet."""
+
+    name: str
+    pixel: Pixel
+    plane: Plane
+    north: float
+    east: float
+    used: bool = True
+
+
+@dataclass
+class Reading:
+    """Either `ties` or a `transform`."""
+
+    plane: Plane | None  # None where points in degrees come with no projection to trust
+    ties: list[Tie] = field(default_factory=list)
+    transform: Transform | None = None
+    quadratic: bool = False
+    border: list[Pixel] = field(default_factory=list)
+    size: tuple[int, int] | None = None  # of the image that was calibrated
+    title: str = ""
+    grid: str = ""  # the one printed on the sheet, where the user has said
+    warnings: list[str] = field(default_factory=list)
+
+
+def number(text: str, place: str) -> float:
+    """A finite number, with a decimal point or comma."""
+    value = attempt(parse_number, text)
+    if value is None or abs(value) > 1e12:
+        raise MapError("unreadable", f"{place}: {quoted(text.strip())} is not a number")
+    return value
+
+
+def lines_of(text: str) -> list[str]:
+    """Lines with any ending, less the end-of-file mark of DOS."""
+    return text.rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n").split("\n")

@@ -1,0 +1,163 @@
+"""Deciding which system a file's numbers are in.
+
+The scan's own settings come first, then what its files declare, then the settings for all maps,
+and last the numbers themselves, where only one system fits them.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gnssd.config import Config
+from gnssd.errors import CoordinateError, UsageError
+from gnssd.geodesy import outlines
+from gnssd.geodesy.numeric import FLOAT
+from gnssd.geodesy.system import Grid, System, Zoned
+from gnssd.maps import wkt
+from gnssd.maps.model import MapError
+from gnssd.maps.planes import (
+    PULKOVO,
+    WEB_MERCATOR,
+    WORLD,
+    MapDatum,
+    Plane,
+    datum_called,
+    map_datum,
+    polish_grids,
+)
+from gnssd.user_systems import find_system
+
+_WEB_NAMES = ("3857", "epsg:3857", "epsg:900913")
+_BORDERLAND_KM = 20
+_ZONE_OVERLAP = 0.5  # degrees by which sheets are drawn beyond their belt
+
+
+def check_settings(config: Config) -> None:
+    """Refuse a wrong `map_system` or `map_datum` once, and not with every scan."""
+    systems = Systems(config)
+    try:
+        if config.map_system.lower() not in ("auto", *_WEB_NAMES):
+            systems.find(config.map_system)
+        if config.map_datum != "auto":
+            systems.datum("", None)
+    except MapError as error:
+        raise UsageError(str(error)) from None
+
+
+@dataclass(frozen=True)
+class Systems:
+    """The means of deciding, for one scan."""
+
+    config: Config
+    own_system: str = ""
+    own_datum: str = ""
+
+    def find(self, name: str) -> System:
+        if name.strip().lower().endswith(".toml") and name != self.config.map_system:
+            # It would let a calibration read a file outside the maps folder.
+            raise MapError("unknown-system", f"define '{name}' in the settings, and use its name")
+        try:
+            system = find_system(name, self.config)
+        except UsageError as error:
+            raise MapError("unknown-system", str(error)) from None
+        if system.kind not in ("grid", "geographic"):
+            raise MapError("unknown-system", f"a map cannot be in {name}; use a grid or degrees")
+        return system
+
+    def named(self, name: str, north: float, east: float) -> Plane:
+        """The system called `name`, in the zone that the coordinates tell."""
+        if name.strip().lower() in _WEB_NAMES:
+            return WEB_MERCATOR
+        system = self.find(name)
+        if isinstance(system, Zoned):
+            if system.key_of is None:
+                raise MapError("unknown-system", f"name the zone of {name}, as in {name}/34")
+            try:
+                system = system.zones[system.key_of(FLOAT, north, east)[0]]
+            except CoordinateError as error:
+                raise MapError("unknown-system", f"{_shown(north, east)}: {error}") from None
+        if isinstance(system, Grid):
+            return Plane.of(system)
+        return Plane.degrees(map_datum(system.datum, system.name))
+
+    def grid_at(self, name: str, lat: float, lon: float) -> Plane | None:
+        """The grid called `name`, in the zone of a position; None if it is no grid for there."""
+        if name.lower() in ("", "auto", *_WEB_NAMES):
+            return None
+        system = self.find(name)
+        if isinstance(system, Zoned):
+            system = system.zones[system.key_at(FLOAT, lat, lon)]
+        return Plane.of(system) if isinstance(system, Grid) else None
+
+    def datum(self, declared: str, known: MapDatum | None) -> MapDatum:
+        """The datum for a file that names `declared`, which is `known` to us or not."""
+        if known and not self.own_datum:
+            return known
+        name = self.own_datum or self.config.map_datum
+        if name == "auto":
+            raise MapError(
+                "unknown-datum",
+                f"unknown datum '{declared}'; say which it is with --datum or the setting "
+                "map_datum: wgs84, krasowski, or a system of your own",
+            )
+        try:
+            return datum_called(name) or map_datum(self.find(name).datum, name)
+        except MapError:
+            advice = "use wgs84, krasowski, or a system of your own"
+            raise MapError("unknown-datum", f"unknown datum '{name}'; {advice}") from None
+
+    def plane(self, declared: str, north: float, east: float, warnings: list[str]) -> Plane:
+        """The plane of a sheet around (north, east). `declared` is a name, WKT, or nothing."""
+        declared = self.own_system or declared.strip()
+        if "[" not in declared and "(" not in declared:
+            if declared:
+                return self.named(declared, north, east)
+        elif system := wkt.parse(declared):
+            name = None if self.own_datum else wkt.our_name(system)
+            return self.named(name, north, east) if name else wkt.plane_of(system, self.datum)
+        if self.config.map_system != "auto":
+            return self.named(self.config.map_system, north, east)
+        if _are_degrees(north, east) and (self.own_datum or self.config.map_datum != "auto"):
+            return Plane.degrees(self.datum("", None))
+        plane = _only_fit(north, east)
+        warnings.append(f"no file names its system; only {plane.label} fits the numbers")
+        return plane
+
+
+def _shown(north: float, east: float) -> str:
+    return f"X (north) {north:.9g}, Y (east) {east:.9g}"
+
+
+def _are_degrees(north: float, east: float) -> bool:
+    return abs(north) <= 90 and abs(east) <= 180
+
+
+def _only_fit(north: float, east: float) -> Plane:
+    if _are_degrees(north, east):
+        fits = [Plane.degrees(WORLD), Plane.degrees(PULKOVO)]
+    else:
+        planes = [*map(Plane.of, polish_grids()), WEB_MERCATOR]
+        fits = [plane for plane in planes if _lands_at_home(plane, north, east)]
+    if len(fits) == 1:
+        return fits[0]
+    names = " and ".join(plane.label for plane in fits) or "no system in Poland"
+    raise MapError(
+        "unknown-system",
+        f"no file names its system, and the numbers fit {names}; "
+        "name it in a .prj file, or with --system or the setting map_system",
+    )
+
+
+def _lands_at_home(plane: Plane, north: float, east: float) -> bool:
+    """Whether the coordinates fall in Poland, and in or near the plane's own zone."""
+    lat, lon = (float(v[0]) for v in plane.to_wgs84(np.array([north]), np.array([east])))
+    if not (47 < lat < 57 and 12 < lon < 26):
+        return False
+    grid = plane.grid
+    zones = [grid.zone] if grid and grid.zone and grid.name == "1965" else list(outlines.rings())
+    if not any(outlines.within_km(FLOAT, zone, _BORDERLAND_KM, lat, lon) for zone in zones):
+        return False
+    if grid is None or grid.zone is None or grid.name == "1965":
+        return True
+    half_belt = 3 if grid.name in ("1942", "utm") else 1.5
+    return abs(lon - getattr(grid.projection, "lon0", lon)) <= half_belt + _ZONE_OVERLAP
