@@ -38,8 +38,8 @@ def parse_number(text: str) -> float:
 
     A single point or comma is always the decimal mark.
     """
-    spelt = text if _PLAIN.fullmatch(text) else _tidied(text).removesuffix("m").rstrip()
-    if spelt is text or _PLAIN.fullmatch(spelt):
+    spelt = text
+    if _PLAIN.fullmatch(text) or _PLAIN.fullmatch(spelt := _tidied(text).removesuffix("m").strip()):
         value = float(spelt.replace(",", "."))
     elif grouped := _GROUPED.fullmatch(spelt):
         value = float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
