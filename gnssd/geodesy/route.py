@@ -1,15 +1,17 @@
 """The way from one system to another: out of the source, across the datums, into the target."""
 
+import math
 from dataclasses import dataclass
 from functools import partial
 
-from gnssd.errors import UsageError
+from gnssd.errors import CoordinateError, UsageError
 from gnssd.geodesy.ellipsoid import degrees_of, normal_at, on_the_globe
-from gnssd.geodesy.numeric import Ops, Real, Triple
+from gnssd.geodesy.numeric import FLOAT, Formula, Ops, Real, Triple
 from gnssd.geodesy.system import Frame, Grid, System, Zoned
 
 _HEIGHT_LIMIT_M = 100_000
 _TOO_HIGH = "the point lies over 100 km from the Earth's surface"
+_AXIS_ORDER = {"geographic": "latitude comes first", "grid": "X (north) comes first"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +51,23 @@ class Route:
                 lambda key, *point: Route(source, target.zones[key]).run(ops, *point), keys, a, b, c
             )
         return (*ops.in_blocks(partial(_convert, ops, source, target), a, b, c), _key(target))
+
+
+def explained(formula: Formula, source: System, a: float, b: float, c: float) -> tuple[Real, ...]:
+    """`formula(FLOAT, a, b, c)`. A refusal also tells if the axes look swapped."""
+    if not (math.isfinite(a) and math.isfinite(b) and math.isfinite(c)):
+        raise CoordinateError(f"({a}, {b}, {c}) are not all finite numbers")
+    try:
+        return formula(FLOAT, a, b, c)
+    except CoordinateError as error:
+        refusal = error
+    if source.kind in _AXIS_ORDER:
+        try:
+            formula(FLOAT, b, a, c)
+        except CoordinateError:
+            raise refusal from None
+        raise CoordinateError(f"axes look swapped: {_AXIS_ORDER[source.kind]}; as given, {refusal}")
+    raise refusal
 
 
 def _key(system: Frame | Grid) -> int:
