@@ -1,0 +1,174 @@
+"""The geodesy of a list: a route, with heights, plate drift and scale factors around it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from gnssd.errors import CoordinateError, UsageError
+from gnssd.geodesy import catalog
+from gnssd.geodesy.arrays import ARRAY
+from gnssd.geodesy.datum import WGS84
+from gnssd.geodesy.drift import itrf_datum
+from gnssd.geodesy.ellipsoid import normal_at
+from gnssd.geodesy.geoid import Geoid
+from gnssd.geodesy.local import extrapolates
+from gnssd.geodesy.numeric import FLOAT, Pair, Real
+from gnssd.geodesy.route import Route
+from gnssd.geodesy.system import Frame, Grid, System, Zoned
+from gnssd.points.names import Heights
+
+_DEGREES = catalog.find("wgs84")
+
+
+class Points(NamedTuple):
+    """Arrays. `c` is z or a height, NaN where there is none; `key` is a zone's, or else 0."""
+
+    a: Real
+    b: Real
+    c: Real
+    key: Real
+
+
+class Results(NamedTuple):
+    """Arrays, NaN where there is no value. `c` is z, or else the ellipsoidal height."""
+
+    a: Real
+    b: Real
+    c: Real
+    key: Real
+    h_normal: Real
+    scale: Real
+    convergence: Real
+    extrapolated: Real
+
+
+def usual_heights(system: System) -> Heights:
+    return "ellipsoidal" if system.kind in ("geographic", "geocentric") else "normal"
+
+
+def in_poland(lat: Real, lon: Real) -> Real:
+    box = catalog.POLAND
+    return (lat >= box.south) & (lat <= box.north) & (lon >= box.west) & (lon <= box.east)
+
+
+@dataclass(frozen=True, slots=True)
+class Conversion:
+    source: System
+    target: System
+    heights: Heights  # of the input
+    geoid: Geoid | None = None
+    epoch: float | None = None
+    factors: bool = False
+
+    def __post_init__(self) -> None:
+        source, target = self.source, self.target
+        if self.factors and "grid" not in (source.kind, target.kind):
+            raise UsageError("--factors needs a grid as --from or --to")
+        if self.heights == "normal" and source.kind == "geocentric":
+            raise UsageError(f"--heights normal does not apply: {source.name} has no heights")
+        if self.epoch is not None and source.name not in ("wgs84", "wgs84-xyz", "utm", "mgrs"):
+            raise UsageError(
+                f"--epoch does not apply: {source.name} is fixed to the ground and does not drift"
+            )
+
+    @property
+    def heights_out(self) -> Heights:
+        """What the height column holds afterwards."""
+        if not self.geoid:
+            return self.heights
+        return "normal" if self.heights == "ellipsoidal" else usual_heights(self.target)
+
+    def run(self, points: Points) -> Results:
+        with np.errstate(all="ignore"):
+            if not points.key.any():
+                return Results(*self._run(0, *points[:3]))
+            return Results(*ARRAY.by_key(self._run, points.key, *points[:3]))
+
+    def fits(self, a: Real, b: Real, c: Real, target: System | None = None) -> Real:
+        """Which points the source can hold, and `target` too if one is given."""
+        source = self.source
+        if isinstance(source, Zoned) and not source.key_of:
+            source, target = source.zones[31], None  # any zone will do to judge the figures
+        with np.errstate(all="ignore"):
+            x, y, *_ = Route(source, target or _DEGREES).run(ARRAY, a, b, c)
+        return np.isfinite(x + y)
+
+    def cause(self, a: float, b: float, c: float, key: int) -> str:
+        """Why a point has no result."""
+        route = Route(self._source(key), self.target)
+        h = route.source.datum.sea_level if np.isnan(c) else c
+        if not (refusal := _refusal(route, a, b, h)):
+            return self.no_height if self.geoid else "the point cannot be converted"
+        if self.source.kind == "mgrs" or _refusal(route, b, a, h):
+            return refusal
+        order = {"grid": "X (north), Y (east)", "geographic": "latitude, longitude"}
+        return (
+            f"axes look swapped: the point fits only when {order.get(self.source.kind, 'x, y')} "
+            "are exchanged; give their order with --columns"
+        )
+
+    @property
+    def no_height(self) -> str:
+        assert self.geoid
+        return f"no height: the point lies outside the geoid model {self.geoid.name}"
+
+    def _source(self, key: int) -> System:
+        return self.source.zones[key] if key and isinstance(self.source, Zoned) else self.source
+
+    def _run(self, key: int, a: Real, b: Real, c: Real) -> tuple[Real, ...]:
+        source, target = self._source(key), self.target
+        nothing, absent = np.full(len(a), np.nan), np.isnan(c)
+        sea_level, is_normal = source.datum.sea_level, self.heights == "normal"
+        point = given = a, b, np.where(absent, sea_level, c + sea_level * is_normal)
+        start = source
+        if self.epoch is not None:
+            point = Route(source, _DEGREES).run(ARRAY, *point)[:3]
+            start = Frame("itrf", "geographic", itrf_datum(self.epoch))
+
+        h_normal, lacks_h = (c, np.ones_like(absent)) if is_normal else (nothing, absent)
+        if self.geoid:
+            lat, lon, h, _ = Route(start, Frame("model", "geographic", WGS84)).run(ARRAY, *point)
+            above_geoid = h - self.geoid.separation(ARRAY, lat, lon)
+            if is_normal:
+                rise = c - above_geoid
+                point, lacks_h = (*point[:2], point[2] + np.nan_to_num(rise)), np.isnan(rise)
+            else:
+                h_normal = np.where(absent, np.nan, above_geoid)
+
+        x, y, z, keys = Route(start, target).run(ARRAY, *point)
+        keys = np.broadcast_to(keys, len(a))
+        if target.kind == "geocentric":
+            x = np.where(lacks_h & ~absent, np.nan, x)
+        else:
+            z = np.where(lacks_h, np.nan, z)
+
+        factors = nothing, nothing
+        if self.factors and target.kind == "grid":
+            factors = _factors(target, keys, start, *point)
+        elif self.factors:
+            zones = source.key_of(ARRAY, a, b)[0] if isinstance(source, Zoned) else keys
+            factors = _factors(source, zones, source, *given)
+        outside = np.zeros(len(a), bool) | extrapolates(source, a, b) | extrapolates(target, x, y)
+        return x, y, z, keys, h_normal, *factors, outside
+
+
+def _factors(system: System, keys: Real, start: System, *point: Real) -> Pair:
+    def in_zone(key: int, lat: Real, lon: Real) -> Pair:
+        grid = system.zones[key] if isinstance(system, Zoned) else system
+        assert isinstance(grid, Grid)
+        return grid.factors(ARRAY, normal_at(ARRAY, lat, lon))
+
+    lat, lon, *_ = Route(start, Frame("own", "geographic", system.datum)).run(ARRAY, *point)
+    scale, convergence = ARRAY.by_key(in_zone, keys, lat, lon)
+    return scale, convergence
+
+
+def _refusal(route: Route, a: float, b: float, c: float) -> str:
+    try:
+        route.run(FLOAT, a, b, c)
+    except CoordinateError as error:
+        return str(error)
+    except (ArithmeticError, ValueError):
+        return "the coordinates are far too large"
+    return ""

@@ -1,0 +1,80 @@
+"""Reading and writing many decimal numbers at once, to the same digit as `float` and `format`."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from gnssd.geodesy.numeric import Real
+
+WIDEST = 24  # bytes in a number; a buffer must go on for so many past its last one
+
+_EXACT_DIGITS = 15
+_POWERS = 10.0 ** np.arange(WIDEST + 1)
+_ZERO, _MINUS, _POINT = b"0-."
+
+
+def read_numbers(buffer: Real, start: Real, end: Real, mark: int) -> tuple[Real, Real, Real]:
+    """The cells' values, which cells are plain numbers like -12.5, and which have the mark."""
+    length = np.minimum(end - start, WIDEST + 1).astype(np.uint8)
+    width = int(np.clip(length.max(), 1, WIDEST))
+    letters = np.ascontiguousarray(sliding_window_view(buffer, width)[start].T)
+    places = np.arange(width, dtype=np.uint8)[:, None]
+    letters *= places < length
+    digits = letters - np.uint8(_ZERO)
+    is_digit, is_mark, negative = digits < 10, letters == mark, letters[0] == _MINUS
+    count, marks = is_digit.sum(0, np.uint8), is_mark.sum(0, np.uint8)
+    plain = (count + marks + negative == length) & (marks <= 1) & (count > 0)
+
+    # A whole number under 2⁵³ over a power of ten is rounded once, and so correctly.
+    digits *= is_digit
+    value = np.zeros(len(start))
+    for digit, step in zip(digits, is_digit * np.uint8(9) + np.uint8(1), strict=True):
+        value *= step
+        value += digit
+    decimals = (length - 1 - (is_mark * places).sum(0, np.uint8)) * (plain & (marks == 1))
+    value /= _POWERS[decimals]
+    np.negative(value, out=value, where=negative)
+    if (long := np.flatnonzero(plain & (count > _EXACT_DIGITS))).size:
+        texts = np.where(is_mark[:, long], np.uint8(_POINT), letters[:, long])
+        value[long] = list(
+            map(float, np.ascontiguousarray(texts.T).view(f"S{width}")[:, 0].tolist())
+        )
+    return value, plain, marks == 1
+
+
+def write_numbers(values: Real, decimals: int, mark: int) -> tuple[Real, Real, Real]:
+    """Rows of bytes with each number at the right end, their lengths, and which are sure.
+
+    A value is unsure if it is not finite, is huge, or lies too near a tie to be rounded here.
+    """
+    size = np.abs(values)
+    sure = size < 2e9
+    size[~sure] = 0
+    whole = np.floor(size)
+    scaled = (size - whole) * _POWERS[decimals]
+    fraction = np.rint(scaled)
+    sure &= np.abs(scaled - fraction) < 0.5 - _POWERS[decimals] * 2.0**-52
+    carry = fraction == _POWERS[decimals]
+    whole += carry
+    fraction[carry] = 0
+
+    figures = len(str(int(whole.max())))
+    letters = np.empty((1 + figures + bool(decimals) + decimals, len(values)), np.uint8)
+    _fill(letters[1 : 1 + figures], whole.astype(np.uint32))
+    if decimals:
+        letters[1 + figures] = mark
+        _fill(letters[2 + figures :], fraction.astype(np.uint32 if decimals < 10 else np.uint64))
+    length = np.full(len(values), len(letters) - figures)
+    for power in range(1, figures):
+        length += whole >= _POWERS[power]
+    negative = np.flatnonzero((values < 0) & (whole + fraction > 0))
+    length[negative] += 1
+    letters[len(letters) - length[negative], negative] = _MINUS
+    return letters.T, length, sure
+
+
+def _fill(letters: Real, numbers: Real) -> None:
+    for place in letters[::-1]:
+        rest = numbers // 10
+        place[:] = numbers - rest * 10
+        numbers = rest
+    letters += _ZERO

@@ -1,0 +1,58 @@
+"""Progress on a terminal, and messages that do not tangle with it."""
+
+import os
+import sys
+import time
+from io import BufferedIOBase
+from typing import TYPE_CHECKING, Self
+
+if TYPE_CHECKING:
+    import rich.progress
+
+_QUIET_S = 0.2  # a list that is done by then needs no bar
+
+
+class Progress:
+    def __init__(self, name: str, stream: BufferedIOBase, to_stdout: bool) -> None:
+        self._name, self._stream = name, stream
+        # Results that run down the terminal are their own progress.
+        self._is_wanted = sys.stderr.isatty() and not (to_stdout and sys.stdout.isatty())
+        self._started = time.monotonic()
+        self._bar: rich.progress.Progress | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar:
+            self._bar.stop()
+
+    def update(self, bytes_read: int, points: int) -> None:
+        if self._is_wanted and not self._bar and time.monotonic() - self._started > _QUIET_S:
+            self._bar = self._start()
+        if self._bar:
+            self._bar.update(self._bar.task_ids[0], completed=bytes_read, points=points)
+
+    def say(self, message: str) -> None:
+        if self._bar:
+            self._bar.console.out(message, highlight=False)
+        else:
+            print(message, file=sys.stderr)
+
+    def _start(self) -> "rich.progress.Progress":
+        from rich import console, progress
+
+        bar = progress.Progress(
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(),
+            progress.TaskProgressColumn(),
+            progress.TextColumn("{task.fields[points]:,} points"),
+            progress.TimeRemainingColumn(),
+            console=console.Console(stderr=True),
+            transient=True,
+            redirect_stdout=False,
+        )
+        size = os.fstat(self._stream.fileno()).st_size if self._stream.seekable() else None
+        bar.add_task(self._name, total=size, points=0)
+        bar.start()
+        return bar

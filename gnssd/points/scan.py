@@ -1,0 +1,107 @@
+"""Finding the lines and cells of a whole chunk at once, as `Dialect` would one line at a time."""
+
+import numpy as np
+
+from gnssd.geodesy.numeric import Pair, Real
+from gnssd.points.dialect import SPACES
+from gnssd.points.digits import WIDEST
+
+_LF, _TAB, _SPACE, _QUOTE = b'\n\t "'
+_PADDING = b"\n" * WIDEST
+
+
+class Scan:
+    """`plain` marks the lines whose cells are certain; the others' spans mean nothing."""
+
+    def __init__(self, chunk: bytes, separator: str) -> None:
+        self.buffer = np.frombuffer(chunk + _PADDING, np.uint8)
+        letters = self.buffer[: len(chunk)]
+        is_end = letters == _LF
+        self.ends = np.flatnonzero(is_end)
+        self.starts = np.concatenate(([0], self.ends[:-1] + 1))
+        first = letters[self.starts]
+        self.plain = (first != ord("#")) & (first != ord("/"))
+        self._has_quotes = b'"' in chunk
+        self._is_padded = separator != SPACES and b" " in chunk
+        if separator == SPACES:
+            self._cut_at_spaces(letters, is_end)
+        else:
+            self._cut_at(separator.encode(), letters, is_end)
+            self._refuse_formulas(chunk, letters, ord(separator[0]))
+        self.counts = np.diff(self._last, prepend=-1)
+        if self._is_padded or separator == SPACES:
+            first = self.buffer[self.span(0)[0]]
+            self.plain &= (first != ord("#")) & (first != ord("/"))
+
+    def span(self, column: int) -> Pair:
+        """Where a column's cells stand. A row that lacks one has it empty, after its last."""
+        lacks = self.counts <= column
+        index = np.minimum(self._last - self.counts + 1 + column, self._last)
+        start, end = self._cell_starts[index], self._cell_ends[index]
+        if self._is_padded:
+            while (spaces := (self.buffer[end - 1] == _SPACE) & (start < end)).any():
+                end -= spaces
+            while (spaces := (self.buffer[start] == _SPACE) & (start < end)).any():
+                start += spaces
+        return (np.where(lacks, end, start) if lacks.any() else start), end
+
+    def inside(self, start: Real, end: Real) -> Pair:
+        """Spans without their quotes."""
+        if not self._has_quotes:
+            return start, end
+        quoted = (
+            (self.buffer[start] == _QUOTE) & (self.buffer[end - 1] == _QUOTE) & (end - start > 1)
+        )
+        return start + quoted, end - quoted
+
+    def _cut_at_spaces(self, letters: Real, is_end: Real) -> None:
+        is_gap = is_end | (letters == _SPACE) | (letters == _TAB)
+        if self._has_quotes:
+            is_gap &= ~self._within_quotes(letters, is_gap) | is_end
+        # One more cell at the very end keeps every index valid.
+        edges = np.flatnonzero(np.diff(is_gap, prepend=True))
+        edges = np.append(edges, [len(letters)] * 2)
+        self._cell_starts, self._cell_ends = edges[::2], edges[1::2]
+        self._last = np.searchsorted(self._cell_starts, self.ends) - 1
+
+    def _cut_at(self, separator: bytes, letters: Real, is_end: Real) -> None:
+        is_cut = letters == separator[0]
+        if len(separator) > 1:
+            is_cut &= self.buffer[1 : len(letters) + 1] == separator[1]
+        if self._has_quotes:
+            is_cut &= ~self._within_quotes(letters, is_cut | is_end)
+        self._cell_ends = np.flatnonzero(is_cut | is_end)
+        is_last = is_end[self._cell_ends]
+        steps = np.where(is_last[:-1], 1, len(separator)) if len(separator) > 1 else 1
+        self._cell_starts = np.concatenate(([0], self._cell_ends[:-1] + steps))
+        self._last = np.flatnonzero(is_last)
+
+    def _within_quotes(self, letters: Real, is_edge: Real) -> Real:
+        """Which bytes are quoted. A line stays plain only if its quotes enclose whole cells."""
+        quotes = np.flatnonzero(letters == _QUOTE)
+        line = np.searchsorted(self.ends, quotes)
+        odd = np.bincount(line, minlength=len(self.ends)) % 2 == 1
+        self.plain &= ~odd
+        quotes, line = quotes[~odd[line]], line[~odd[line]]
+        opening, closing = quotes[::2], quotes[1::2]
+        opens = is_edge[opening - 1] | (letters[opening - 1] == _QUOTE)
+        closes = is_edge[closing + 1] | (letters[closing + 1] == _QUOTE)
+        self.plain[line[::2][~(opens & closes)]] = False
+        runs = np.diff(quotes, prepend=0, append=len(letters))
+        return np.repeat(np.arange(len(runs)) % 2 == 1, runs)
+
+    def _refuse_formulas(self, chunk: bytes, letters: Real, separator: int) -> None:
+        """Leave to the careful way any line in which a cell may be a spreadsheet's formula."""
+
+        def lines_with(signs: bytes, at_cell_start: bool) -> Real:
+            found = np.zeros(len(self.ends), bool)
+            for sign in (sign for sign in signs if sign in chunk and sign != separator):
+                places = np.flatnonzero(letters == sign)
+                if at_cell_start:
+                    places = places[np.isin(letters[places - 1], (separator, _LF, _QUOTE, _SPACE))]
+                found[np.searchsorted(self.ends, places)] = True
+            return found
+
+        self.plain &= ~lines_with(b"=@", at_cell_start=True)
+        if (calls := lines_with(b"(|!", at_cell_start=False)).any():
+            self.plain &= ~(calls & lines_with(b"+-", at_cell_start=True))

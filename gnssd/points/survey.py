@@ -1,0 +1,200 @@
+"""What the first rows tell of a whole list: its titles, header, layout and way with numbers."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from gnssd.errors import GnssdError, UsageError
+from gnssd.geodesy.system import Zoned
+from gnssd.points.angles import is_sexagesimal
+from gnssd.points.conversion import Conversion, in_poland
+from gnssd.points.dialect import (
+    COMMA_SPACE,
+    SPACES,
+    Dialect,
+    Span,
+    holds_point,
+    is_figure,
+    unquoted,
+)
+from gnssd.points.guess import fitting, guess, has_decimal_commas
+from gnssd.points.header import from_names, given_names, joined_names, names_axes, widened
+from gnssd.points.layout import Layout, Rows, column, figures, readable, text_at, usual_width
+from gnssd.points.names import role_of
+from gnssd.points.table import Row, Table, is_remark
+from gnssd.points.titles import holds_units, is_precise, titles
+
+
+class Header(NamedTuple):
+    row: Row
+    spans: list[Span]
+
+    @property
+    def names(self) -> list[str]:
+        return [unquoted(self.row.text[start:end]) for start, end in self.spans]
+
+
+class Style(NamedTuple):
+    """How a list writes its coordinates."""
+
+    mark: str  # the decimal one
+    has_fractions: bool
+    is_quoted: bool
+    is_sexagesimal: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Survey:
+    dialect: Dialect
+    style: Style
+    layout: Layout
+    header: Header | None
+    names: list[str]  # from --columns, or else from the header
+    named: Layout | None  # the columns of `names`, fewer than a row's where one names 52 06 45
+    first_line: int  # of the data
+    units_line: int | None
+    width: int  # the cells of a usual row
+    has_heights: bool  # whether a good part of the rows have a cell for one
+    doubts: list[str]
+
+
+def survey(table: Table, conversion: Conversion, columns: str | None, numbered: bool) -> Survey:
+    """Unless `numbered`, a leading number is never an id."""
+    source, dialect = conversion.source, table.dialect
+    header = _find_header(table)
+    above = header.row.number if header else 0
+    body = [row for row in table.sample if row.number > above and not is_remark(row.text)]
+    rows = [row.cells for row in body if holds_point(row.cells)] or [row.cells for row in body]
+    if not rows:
+        raise GnssdError(f"{table.name} has no points")
+
+    names = given_names(columns, source.kind) if columns else header.names if header else []
+    if named := from_names(conversion, names, rows):
+        named, layout = widened(named, source.kind, names, rows)
+        if dialect.separator == SPACES and not columns:
+            layout = _checked(layout, conversion, names, rows)
+    elif header and (dialect.separator != SPACES or role_of(names[0])):
+        found = ", ".join(name for name in names if role_of(name) not in (None, "id"))
+        raise UsageError(
+            f"{table.name}, line {above}: the header has {found}, and no coordinates of "
+            f"{source.label}; check --from, or name the columns with --columns"
+        )
+    else:
+        header, names, layout = None, [], _from_figures(table, conversion, rows, numbered)
+    if isinstance(source, Zoned) and not source.key_of and layout.zone is None:
+        raise UsageError(
+            f"coordinates do not tell their {source.name} zone; name it, as in --from "
+            f"{source.name}/34, or name the zone's column with --columns"
+        )
+
+    width = usual_width(rows)
+    if header and named and dialect.separator != SPACES:
+        width = max(len(header.spans), len(names)) + len(layout.taken) - len(named.taken)
+    units = body[0].number if header and holds_units(body[0]) else None
+    heading = [] if header else titles(conversion, body, rows, layout)
+    doubts = [
+        f"line {row.number} is kept as a title: it has no figures, and no known names of columns"
+        for row in heading[-1:]
+        if len(row.cells) == width and all(row.cells)
+    ]
+    if source.kind == "geographic" and not names:
+        doubts += _doubt_order(conversion, rows, layout)
+    with_height = sum(layout.height is not None and len(row) > layout.height for row in rows)
+    return Survey(
+        dialect,
+        _style(dialect, conversion, body, layout),
+        layout,
+        header,
+        names,
+        named,
+        first_line=(units or above) + 1 if header else body[len(heading)].number,
+        units_line=units,
+        width=width,
+        has_heights=3 * with_height >= len(rows),
+        doubts=doubts,
+    )
+
+
+def _find_header(table: Table) -> Header | None:
+    """The last row above the points that names coordinates."""
+    header, points = None, 0
+    for row in table.sample:
+        spans = table.dialect.spans(row.text)
+        if table.dialect.separator == SPACES:
+            spans = joined_names(row.text, spans)
+        is_point = holds_point(row.cells) and (
+            is_precise(row) or any(map(is_figure, row.cells[:2]))
+        )
+        if not is_point and names_axes(Header(row, spans).names):
+            header = Header(row, spans)
+        elif is_point and not is_remark(row.text):
+            points += 1
+            if header or is_precise(row) or points > 5:
+                break
+    return header
+
+
+def _checked(layout: Layout, conversion: Conversion, names: list[str], rows: Rows) -> Layout:
+    """With spaces within names, or a title that mentions X and Y, only their order is sure."""
+    is_aligned, is_known = len(names) == usual_width(rows), bool(role_of(names[0]))
+    fits = 2 * fitting(conversion, rows, layout.coordinates) > len(rows)
+    if is_aligned + is_known + fits >= 2:
+        return layout
+    seen = guess(conversion, rows)
+    if not seen or set(seen.coordinates) == set(layout.coordinates):
+        return layout
+    places, order = sorted(seen.coordinates, key=min), sorted(layout.coordinates, key=min)
+    return replace(seen, coordinates=tuple(places[order.index(g)] for g in layout.coordinates))
+
+
+def _from_figures(table: Table, conversion: Conversion, rows: Rows, numbered: bool) -> Layout:
+    layout = None
+    try:
+        layout = guess(conversion, rows, numbered)
+    finally:  # the better explanation, also of an ambiguity
+        if table.dialect.separator == "," and has_decimal_commas(conversion, rows, layout):
+            raise UsageError(
+                f"{table.name}: commas seem to be both the separator and the decimal mark; save "
+                "the list with semicolons, or give --columns if the numbers are whole"
+            )
+    if not layout:
+        row = next(row for row in table.sample if row.cells == rows[0])
+        raise GnssdError(
+            f"{table.name}, line {row.number}: found no coordinates of {conversion.source.label} "
+            "here or below; check --from, or name the columns with --columns"
+        )
+    return layout
+
+
+def _doubt_order(conversion: Conversion, rows: Rows, layout: Layout) -> list[str]:
+    lat, lon, h = figures("geographic", rows, layout.coordinates)
+    fits = conversion.fits(lat, lon, h, conversion.target)
+    if 2 * (in_poland(lon, lat) & fits).sum() <= len(rows):
+        return []
+    return ["latitude is read first, but exchanged the points lie in Poland; see --columns"]
+
+
+def _style(dialect: Dialect, conversion: Conversion, body: list[Row], layout: Layout) -> Style:
+    kind, first = conversion.source.kind, layout.coordinates[0].start
+    rows = [row.cells for row in body]
+    texts = [text_at(row, group) for row in rows for group in layout.coordinates]
+    heights = [] if layout.height is None else column(rows, layout.height)
+    model = next((row for row in body if readable(kind, [row.cells], layout.coordinates)), None)
+    return Style(
+        mark=_mark(texts) or _mark(heights) or ("," if dialect.separator == COMMA_SPACE else "."),
+        has_fractions=bool(_mark(texts)),
+        is_quoted=bool(
+            model
+            and model.text[dialect.spans(model.text)[first][0]] == '"'
+            and dialect.quote(model.cells[first]) == model.cells[first]
+        ),
+        is_sexagesimal=kind == "geographic" and 2 * sum(map(is_sexagesimal, texts)) > len(rows),
+    )
+
+
+def _mark(texts: Sequence[str]) -> str:
+    """The commonest decimal mark. One that stands twice in a number sets thousands apart."""
+    found = (re.search(r"([.,])\d+(?:[eE][+-]?\d+)?\D*$", text) for text in texts)
+    marks = [last[1] for last in found if last and last.string.count(last[1]) == 1]
+    return max(".,", key=marks.count) if marks else ""

@@ -1,0 +1,61 @@
+"""A list's zone column."""
+
+import re
+
+from gnssd.errors import CoordinateError, UsageError
+from gnssd.geodesy import catalog
+from gnssd.geodesy.system import Grid, System, Zoned
+from gnssd.points.angles import quoted
+
+_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5"}
+_UTM = re.compile(r"0?(\d\d?) ?(north|south|[c-hj-np-x]?)", re.IGNORECASE)
+_BAND_S = (3_540_000, 4_440_000)  # northings from 32° to 40° N
+
+
+def needs_column(system: System) -> bool:
+    """Whether coordinates alone can leave the zone in doubt, as those of 1965 do near a border."""
+    return isinstance(system, Zoned) and system.name.startswith(("utm", "1965"))
+
+
+def write_zone(system: System, key: int, has_header: bool) -> str:
+    """Without a header above it, a zone must not look like a height."""
+    if system.name == "utm":
+        return f"{abs(key)}{'n' if key > 0 else 's'}"
+    return str(key) if has_header else f"{system.name}/{key}"
+
+
+def read_zone(system: System, zone: str, hemisphere: str, northing: float) -> int:
+    """The key of a row's zone, or 0 where the row and its system leave it to the coordinates."""
+    pinned = system if isinstance(system, Grid) else None
+    if not zone and not (pinned and hemisphere):
+        if isinstance(system, Zoned) and not system.key_of:
+            raise CoordinateError("the zone is missing")
+        return 0
+    name, _, spelt = (zone or str(pinned and pinned.zone)).rpartition("/")
+    if system.name == "utm" and (parts := _UTM.fullmatch(spelt)):
+        if hemisphere.lower() in ("n", "s", "north", "south") and not parts[2]:
+            letter = hemisphere[0].lower()
+        elif hemisphere and not (parts[2] or len(hemisphere) == 1):
+            raise CoordinateError(f"{quoted(hemisphere)} is not a hemisphere; write N or S")
+        else:
+            letter = _hemisphere(parts[2] or hemisphere, name, pinned, northing)
+        spelt = parts[1] + letter
+    try:
+        grid = catalog.find(f"{system.name}/{_ROMAN.get(spelt.lower(), spelt)}")
+    except UsageError:
+        grid = None
+    if not isinstance(grid, Grid) or not grid.zone or name.lower()[:4] not in ("", system.name[:4]):
+        raise CoordinateError(f"{quoted(zone)} is not a zone of {system.name}")
+    if pinned and grid.label != pinned.label:
+        raise CoordinateError(f"the row is in {grid.label}, but --from says {pinned.label}")
+    return -grid.zone if grid.hemisphere == "S" else grid.zone
+
+
+def _hemisphere(letter: str, name: str, pinned: Grid | None, northing: float) -> str:
+    """`n` or `s`, from a hemisphere's letter or a latitude band's."""
+    is_band_too = letter == "S" and not name and _BAND_S[0] < northing < _BAND_S[1]
+    if pinned and (is_band_too or not letter):
+        return (pinned.hemisphere or "n").lower()
+    if is_band_too:
+        raise CoordinateError("S may mean south, or band S in the north; write a small s or n")
+    return "s" if letter.lower() in ("s", "south", *"cdefghjklm") else "n"
