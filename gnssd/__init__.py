@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from gnssd.errors import CoordinateError, GnssdError, UsageError
     from gnssd.records import Fix
 
+__version__ = "1.0.0"
 __all__ = ["CoordinateError", "Fix", "GnssdError", "Transformer", "UsageError", "subscribe"]
 
 # Loaded on first use, so that each command starts with only what it needs.

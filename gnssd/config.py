@@ -4,6 +4,7 @@ import os
 import sys
 import tomllib
 from collections.abc import Mapping
+from ipaddress import ip_address
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -33,6 +34,13 @@ class Address(NamedTuple):
             raise UsageError(f"'{text}' is not HOST:PORT; write it like 127.0.0.1:2965")
         return cls(host.strip("[]") or "127.0.0.1", int(port))
 
+    @property
+    def is_loopback(self) -> bool:
+        try:
+            return ip_address(self.host).is_loopback
+        except ValueError:
+            return self.host == "localhost"
+
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
 
@@ -44,6 +52,7 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
 
     source: str = "auto"
     baud: Annotated[int, msgspec.Meta(ge=50, le=4_000_000)] | Literal["auto"] = "auto"
+    search_ports: tuple[str, ...] = ()
     require_checksum: bool = True
     altitude: Literal["msl", "ellipsoidal"] = "msl"
 

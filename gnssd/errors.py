@@ -1,5 +1,6 @@
 """Expected failures. Each message is one line that names the cause and, where known, the cure."""
 
+import os
 from collections.abc import Iterable
 
 
@@ -31,4 +32,6 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 def cause(error: OSError) -> str:
     """What the operating system said, without its number."""
+    if error.errno and error.errno > 0:  # libraries pad `strerror` with words of their own
+        return os.strerror(error.errno)
     return error.strerror or str(error) or type(error).__name__

@@ -73,3 +73,11 @@ def sync_folder(folder: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def make_private_folder(folder: Path) -> None:
+    """Make a folder that its group may read and others may not. One that exists is left alone."""
+    if not folder.is_dir():
+        folder.mkdir(mode=0o750, parents=True, exist_ok=True)
+        with suppress(OSError):
+            folder.chmod(folder.stat().st_mode | 0o750)

@@ -1,5 +1,6 @@
 """The records that the feed, the log, `decode` and the page all carry: one JSON object a line."""
 
+from datetime import datetime
 from typing import Literal
 
 import msgspec
@@ -17,13 +18,18 @@ class _Compact(msgspec.Struct, omit_defaults=True, repr_omit_defaults=True, gc=F
 
 
 class GridPoint(_Compact):
-    """A position on one grid: X (north) and Y (east) in metres, or MGRS `text`."""
+    """A position in one system. A map grid has X (north) and Y (east), in metres."""
 
     zone: int | None = None
     hemisphere: str | None = None
     northing: float | None = None
     easting: float | None = None
     text: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+    x: float | None = None
+    y: float | None = None
+    z: float | None = None
 
 
 class Geodetic(_Compact):
@@ -56,6 +62,7 @@ class Fix(_Compact, tag_field="class", tag="FIX", kw_only=True):
     hdop: float | None = None
     accuracy: float | None = None
     flags: list[str]
+    datum: str | None = None
     krasowski: Geodetic | None = None
     grids: dict[str, GridPoint] = {}
 
@@ -112,3 +119,8 @@ def decode(line: bytes) -> Record | None:
     except (msgspec.DecodeError, UnicodeDecodeError):
         return None
     return record
+
+
+def utc_text(moment: datetime) -> str:
+    """A UTC time as records write it."""
+    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")

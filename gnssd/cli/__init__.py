@@ -6,6 +6,7 @@ from importlib import import_module
 
 import click
 
+from gnssd import __version__
 from gnssd.errors import GnssdError, cause
 
 COMMANDS = {
@@ -39,7 +40,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="gnssd", message="gnssd %(version)s")
+@click.version_option(__version__, message="gnssd %(version)s")
 def _gnssd() -> None:
     """Your GPS position on Poland's map grids: 1942, 1965, 1992, 2000 and UTM.
 

@@ -1,6 +1,8 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 import click
 
@@ -11,6 +13,7 @@ config_option = click.option(
     metavar="FILE",
     help="Settings in TOML.  [default: gnssd.toml in your configuration folder, then /etc/gnssd]",
 )
+baud_option = click.option("--baud", metavar="N", help="The serial port's rate.  [default: auto]")
 grids_option = click.option(
     "--grids",
     metavar="LIST",
@@ -21,3 +24,22 @@ geoid_option = click.option(
     metavar="FILE",
     help="A geoid model, as GeoTIFF or GTX, for normal heights.  [default: built-in EGM96]",
 )
+
+_Command = TypeVar("_Command", bound=Callable[..., None])
+
+_OUTPUTS = (
+    ("--feed", "HOST:PORT", "Records, as JSON lines.  [default: 127.0.0.1:2965]"),
+    ("--socket", "PATH", "The feed on a Unix socket.  [default: gnssd.sock in the runtime folder]"),
+    ("--gpsd", "HOST:PORT", "gpsd's protocol.  [default: 127.0.0.1:2947]"),
+    ("--nmea", "HOST:PORT", "The receiver's checked sentences.  [default: off]"),
+    ("--web", "HOST:PORT", "The map page.  [default: 127.0.0.1:2992]"),
+    ("--maps", "DIR", "Your scanned maps.  [default: maps in the data folder]"),
+    ("--log-dir", "DIR", "The daily log.  [default: log in the state folder]"),
+)
+
+
+def daemon_options(command: _Command) -> _Command:
+    outputs = [click.option(name, metavar=value, help=text) for name, value, text in _OUTPUTS]
+    for option in reversed([config_option, grids_option, geoid_option, *outputs]):
+        command = option(command)
+    return command

@@ -1,0 +1,88 @@
+"""`gnssd demo`."""
+
+import logging
+import os
+import queue
+import signal
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import click
+
+from gnssd import config, records
+from gnssd.cli.options import daemon_options
+from gnssd.daemon import Daemon
+from gnssd.demo.wire import drive, wire
+from gnssd.outputs import page_process
+from gnssd.readout import screen
+from gnssd.readout.view import View
+
+
+class _Footer(logging.Handler):
+    """The daemon's messages, kept under the full-screen readout, which would paint over them."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.lines: list[str] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        text = record.getMessage()
+        if not text.startswith(("searching", "connected", "scans", "feed on /")):
+            self.lines[:] = [*self.lines[-4:], text]
+
+
+@click.command()
+@daemon_options
+def command(config_file: Path | None, **flags: str | None) -> None:
+    """Run the daemon on a simulated receiver that drives across zone borders, until Ctrl-C.
+
+    It draws its own synthetic sheets, and leaves your log, maps and waypoints alone: there is no
+    log unless you give --log-dir, and no configuration unless you give --config.
+    """
+    footer = _Footer()
+    handler = footer if sys.stdout.isatty() and sys.stderr.isatty() else logging.StreamHandler()
+    logging.basicConfig(format="gnssd: %(message)s", level=logging.INFO, handlers=[handler])
+    with tempfile.TemporaryDirectory(prefix="gnssd-demo-") as folder, wire() as (source, send):
+        scratch = Path(folder)
+        own = {
+            "source": source,
+            "log_dir": flags["log_dir"] or "off",
+            "maps": flags["maps"] or str(scratch / "maps"),
+            "map_cache": str(scratch / "cache"),
+            "waypoints": str(scratch / "waypoints.jsonl"),
+        }
+        settings = config.load(config_file or Path(os.devnull), flags | own)
+        daemon = Daemon(settings)
+        if daemon.page and page_process.is_installed() and not flags["maps"]:
+            from gnssd.demo.sheets import draw_sheets
+
+            settings.maps_path.mkdir()
+            draw_sheets(settings.maps_path)
+
+        news = screen.News(maxsize=100)
+        daemon.hub.taps.append(partial(_offer, news))
+        readout = threading.Thread(target=_read_out, args=[news, footer.lines], daemon=True)
+        readout.start()
+        try:
+            daemon.run(partial(drive, send))
+        finally:
+            with suppress(queue.Full):
+                news.put_nowait(None)
+            readout.join(1)
+
+
+def _offer(news: screen.News, line: bytes) -> None:
+    with suppress(queue.Full):  # a terminal that has stopped must not stop the daemon
+        if record := records.decode(line):
+            news.put_nowait(record)
+
+
+def _read_out(news: screen.News, footer: list[str]) -> None:
+    try:
+        screen.show(View("the demo", grid=None), news, footer)
+    except BrokenPipeError:  # the reader left, as `head` does
+        signal.raise_signal(signal.SIGTERM)

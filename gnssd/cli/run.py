@@ -1,0 +1,32 @@
+"""`gnssd run`."""
+
+import logging
+from pathlib import Path
+
+import click
+
+from gnssd import config
+from gnssd.cli.options import baud_option, daemon_options
+from gnssd.daemon import Daemon
+
+
+@click.command()
+@click.argument("source", required=False)
+@baud_option
+@daemon_options
+def command(config_file: Path | None, **flags: str | None) -> None:
+    """Run the daemon until Ctrl-C. It waits for a receiver, and finds it again if it is lost.
+
+    \b
+    SOURCE is one of:
+      auto                 search the serial ports (the default)
+      /dev/ttyUSB0, COM3   this port
+      tcp://HOST:PORT      a phone, or a boat's network
+      udp://HOST:PORT      datagrams sent to this address of ours
+      gpsd://HOST:PORT     a gpsd that owns the receiver
+      FILE                 an NMEA file, replayed at its own pace
+
+    Every listener, and the log, takes `off`. A flag beats the configuration file.
+    """
+    logging.basicConfig(format="gnssd: %(message)s", level=logging.INFO)
+    Daemon(config.load(config_file, flags)).run()

@@ -1,0 +1,146 @@
+"""The daemon: one source, one pipeline and all the outputs, wired together on one event loop."""
+
+import asyncio
+import logging
+import signal
+import socket
+from collections.abc import Callable, Coroutine
+from contextlib import ExitStack, suppress
+from functools import partial
+from typing import Any
+
+from gnssd import systemd
+from gnssd.config import Address, Config
+from gnssd.errors import GnssdError
+from gnssd.outputs import listeners, page_process
+from gnssd.outputs.gpsd.server import GpsdClient
+from gnssd.outputs.hub import Hub
+from gnssd.outputs.log.writer import Log
+from gnssd.outputs.subscribers import Subscriber
+from gnssd.pipeline import Pipeline
+from gnssd.receiver import Receiver
+from gnssd.sources import choice
+
+Job = Callable[[], Coroutine[Any, Any, None]]
+
+_FIRST_TRY_S = 1
+
+_log = logging.getLogger("gnssd")
+
+
+class Daemon:
+    """Making one checks the settings; `run` serves until SIGTERM or Ctrl-C."""
+
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._pipeline = Pipeline(config)
+        self._source = choice.choose(config)
+        self.hub = Hub()
+        self.page: page_process.PageProcess | None = None
+        if address := config.address("web"):
+            self.page = page_process.PageProcess(config, address, self.hub.greeting)
+        self._listeners: dict[socket.socket, Callable[[], Subscriber]] = {}
+        self._notes: list[str] = []
+
+    def run(self, *companions: Job) -> None:
+        """`companions` run beside the daemon once it is ready."""
+        with suppress(KeyboardInterrupt):  # where the loop takes no signals, Ctrl-C cancels
+            asyncio.run(self._serve(list(companions)))
+
+    async def _serve(self, jobs: list[Job]) -> None:
+        loop, stop = asyncio.get_running_loop(), asyncio.Event()
+        for name in ("SIGTERM", "SIGINT", "SIGHUP"):
+            with suppress(NotImplementedError, AttributeError):
+                number = getattr(signal, name)
+                if name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+                    loop.add_signal_handler(number, stop.set)
+        receiver = Receiver(self._source, self._pipeline, self.hub, self._config.require_checksum)
+        with ExitStack() as stack:
+            # Everything is claimed before the port is touched, which a first daemon may be using.
+            self._bind(stack)
+            self._start_log(stack)
+            jobs += [systemd.feed_watchdog, *self._page_job()]
+            for note in self._notes:
+                _log.info("%s", note)
+            stack.callback(self.hub.close)
+            stack.callback(receiver.stop)
+            try:
+                await self._run_until(stop, receiver, jobs)
+            except* GnssdError as failures:
+                raise failures.exceptions[0] from None
+            finally:
+                systemd.notify("STOPPING=1")
+
+    async def _run_until(self, stop: asyncio.Event, receiver: Receiver, jobs: list[Job]) -> None:
+        async with asyncio.TaskGroup() as group:
+            tasks = [group.create_task(receiver.run())]
+            # Whoever can connect may rely on it that a receiver which is there is being read.
+            with suppress(TimeoutError):
+                await asyncio.wait_for(receiver.has_tried.wait(), _FIRST_TRY_S)
+            servers = [
+                await asyncio.get_running_loop().create_server(protocol, sock=listener, backlog=256)
+                for listener, protocol in self._listeners.items()
+            ]
+            systemd.notify("READY=1")
+            tasks += [group.create_task(job()) for job in jobs]
+            await stop.wait()
+            for server in servers:
+                server.close()
+            for task in tasks:
+                task.cancel()
+
+    def _bind(self, stack: ExitStack) -> None:
+        hub = self.hub
+        services: dict[str, tuple[str, Callable[[], Subscriber]]] = {
+            "feed": ("feed", hub.new_feed_subscriber),
+            "gpsd": ("gpsd's protocol", partial(GpsdClient, hub.gpsd)),
+            "nmea": ("NMEA", partial(Subscriber, hub.nmea)),
+        }
+        for flag, (title, protocol) in services.items():
+            if (address := self._config.address(flag)) and (listener := self._tcp(flag, address)):
+                self._listeners[stack.enter_context(listener)] = protocol
+                self._notes.append(f"{title} on {Address(*listener.getsockname()[:2])}")
+        if hasattr(socket, "AF_UNIX") and (path := self._config.socket_path):
+            listener = stack.enter_context(listeners.bind_unix(path))
+            self._listeners[listener] = hub.new_feed_subscriber
+            self._notes.append(f"feed on {path}")
+
+    def _tcp(self, flag: str, address: Address) -> socket.socket | None:
+        scheme, source = choice.network_address(self._config.source) or (None, address)
+        try:
+            if scheme in ("tcp", "gpsd") and source.is_loopback and source.port == address.port:
+                raise listeners.AddressInUse(f"--{flag} {address} is the source; choose another")
+            if any(other.getsockname()[1] == address.port for other in self._listeners):
+                raise GnssdError(f"--{flag} {address}: two listeners cannot share one port")
+            return listeners.bind_tcp(address, flag)
+        except listeners.AddressInUse:
+            if flag != "gpsd" or address.port != Address.parse(Config().gpsd).port:
+                raise
+        self._notes.append(
+            f"{address} is taken, most likely by gpsd; going on without its protocol"
+        )
+        return None
+
+    def _start_log(self, stack: ExitStack) -> None:
+        config, loop = self._config, asyncio.get_running_loop()
+        if folder := config.log_path:
+            self.hub.log = Log(
+                folder,
+                config.log_keep_days,
+                config.log_max_mb,
+                on_fault=lambda fault: loop.call_soon_threadsafe(self.hub.log_fault, fault),
+            )
+            stack.enter_context(self.hub.log.running())
+            self._notes.append(f"log in {folder}")
+
+    def _page_job(self) -> list[Job]:
+        if not self.page:
+            return []
+        if not page_process.is_installed():
+            self._notes.append(
+                "no map page: it needs the map extra; in gnssd's folder, run pip install '.[map]'"
+            )
+            return []
+        self.hub.taps.append(self.page.send)
+        self._notes.append(f"scans from {self._config.maps_path}")
+        return [self.page.run]

@@ -1,0 +1,45 @@
+"""The line from the simulated receiver to the daemon, and the clock that drives it."""
+
+import asyncio
+import os
+import socket
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+
+from gnssd.demo import simulator
+
+_INTERVAL_S = 0.5
+
+Send = Callable[[bytes], object]
+
+
+@contextmanager
+def wire() -> Iterator[tuple[str, Send]]:
+    """A SOURCE for the daemon, and the way to send to it: a pseudo-terminal if there are any."""
+    if sys.platform == "win32":
+        with socket.socket(type=socket.SOCK_DGRAM) as probe:
+            probe.bind(("127.0.0.1", 0))
+            host, port = probe.getsockname()
+        with socket.socket(type=socket.SOCK_DGRAM) as sender:
+            yield f"udp://{host}:{port}", lambda data: sender.sendto(data, (host, port))
+        return
+    master, slave = os.openpty()
+    try:
+        os.set_blocking(master, False)
+        yield os.ttyname(slave), lambda data: os.write(master, data)
+    finally:
+        os.close(slave)
+        os.close(master)
+
+
+async def drive(send: Send) -> None:
+    first = tick = int(time.time() / _INTERVAL_S)
+    while True:
+        moment = datetime.fromtimestamp(tick * _INTERVAL_S, UTC)
+        with suppress(OSError):  # like a real receiver, it does not mind whether anyone listens
+            send(simulator.epoch(moment, (tick - first) * _INTERVAL_S))
+        await asyncio.sleep(_INTERVAL_S - time.time() % _INTERVAL_S)
+        tick = round(time.time() / _INTERVAL_S)

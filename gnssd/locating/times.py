@@ -1,0 +1,34 @@
+"""An epoch's time as records write it."""
+
+from datetime import date
+from functools import lru_cache
+
+_ROLLOVER_DAYS = 1024 * 7
+_CLOCK_TOLERANCE_DAYS = 30
+
+
+def undo_rollover(day: int, today: int) -> int:
+    """GPS counts weeks in ten bits, so an old receiver's date falls behind by 1024 weeks."""
+    rollovers = round((today - day) / _ROLLOVER_DAYS)
+    corrected = day + rollovers * _ROLLOVER_DAYS
+    return corrected if rollovers > 0 and abs(corrected - today) <= _CLOCK_TOLERANCE_DAYS else day
+
+
+def time_of_day(ms: int) -> str:
+    minute = min(ms // 60_000, 1439)  # a leap second stays in the day's last minute
+    ms -= minute * 60_000
+    return f"{_hours_and_minutes(minute)}:{ms // 1000:02}.{ms % 1000:03}"
+
+
+def timestamp(day: int, ms: int) -> str:
+    return f"{_date(day)}T{time_of_day(ms)}Z"
+
+
+@lru_cache(maxsize=2)
+def _hours_and_minutes(minute: int) -> str:
+    return f"{minute // 60:02}:{minute % 60:02}"
+
+
+@lru_cache(maxsize=2)
+def _date(day: int) -> str:
+    return date.fromordinal(day).isoformat()

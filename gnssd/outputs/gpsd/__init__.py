@@ -1,0 +1,1 @@
+"""gpsd's protocol, so that programs written for gpsd work unchanged."""

@@ -1,0 +1,90 @@
+"""Sentences in, records out: the one path that both `run` and `decode` take."""
+
+from collections.abc import Iterable, Iterator
+from typing import get_args
+
+from gnssd import geoids
+from gnssd.config import Config
+from gnssd.locating.locator import Locator, Settings
+from gnssd.nmea.assembler import DAY_MS, Assembler
+from gnssd.nmea.epoch import Epoch
+from gnssd.nmea.sentences import Deviations
+from gnssd.nmea.sky import dops
+from gnssd.records import VERSION, Fix, Quality, Sky
+from gnssd.user_systems import all_systems, find_system
+
+Event = Fix | Sky | Deviations
+
+_SKY_INTERVAL_MS = 900  # satellites move slowly, and their list is long
+
+
+def _settings(config: Config) -> Settings:
+    all_systems(config)  # a faulty definition is refused at the start, used or not
+    geoid = geoids.load(config.geoid)
+    drifting = set(get_args(Quality)) - set(config.national_frame_qualities)
+    return Settings(
+        systems=[find_system(name, config) for name in dict.fromkeys(config.grids)],
+        geoid=geoid,
+        world_geoid=geoid if config.geoid == "egm96" else geoids.load("egm96"),
+        altitude_is_ellipsoidal=config.altitude == "ellipsoidal",
+        drifting_qualities=drifting if config.remove_plate_drift else (),
+    )
+
+
+class Pipeline:
+    """`today` is the computer's date as an ordinal; a file keeps its own dates, so gives None."""
+
+    def __init__(self, config: Config, with_sky: bool = True) -> None:
+        self.assembler = Assembler()
+        self.device: str | None = None
+        self.last_ms: int | None = None  # the last epoch's time of day
+        self._locator = Locator(_settings(config))
+        self._with_sky = with_sky
+        self._last_time: str | None = None
+        self._sky_ms: int | None = None
+
+    def change_receiver(self) -> None:
+        self.assembler = Assembler()
+
+    def feed(self, sentences: Iterable[bytes], today: int | None = None) -> Iterator[Event]:
+        for item in self.assembler.feed(sentences):
+            if isinstance(item, Epoch):
+                yield self._fix(item, today)
+                if self._with_sky:
+                    yield from self._sky()
+            else:
+                yield item
+
+    def fall_silent(self, today: int | None = None) -> Iterator[Event]:
+        if epoch := self.assembler.fall_silent():
+            yield self._fix(epoch, today)
+        if self._with_sky:
+            yield from self._sky()
+
+    def stale(self) -> Fix:
+        self._sky_ms = self.last_ms = self._last_time = None
+        return self._locator.stale(self.device)
+
+    def _fix(self, epoch: Epoch, today: int | None) -> Fix:
+        fix = self._locator.locate(epoch, self.device, today)
+        self.last_ms, self._last_time = epoch.stamp and epoch.stamp.ms, fix.time
+        return fix
+
+    def _sky(self) -> Iterator[Sky]:
+        view, gsa = self.assembler.sky, self.assembler.gsa
+        if not view.arrived:
+            return
+        if self.last_ms is not None and self._sky_ms is not None:  # noqa: SIM102
+            if 0 < (self.last_ms - self._sky_ms) % DAY_MS < _SKY_INTERVAL_MS:
+                return
+        self._sky_ms = self.last_ms
+        pdop, hdop, vdop = dops(gsa)
+        yield Sky(
+            v=VERSION,
+            time=self._last_time,
+            device=self.device,
+            hdop=hdop,
+            vdop=vdop,
+            pdop=pdop,
+            satellites=view.satellites(gsa),
+        )

@@ -1,0 +1,1 @@
+"""The position in a terminal, for `watch` and `demo`."""

@@ -1,0 +1,87 @@
+"""What there is to show, given all that the feed has said."""
+
+from gnssd.records import Fix, GridPoint, Record, Status
+
+_JUMP_SHOWN_S = 10
+_WARNINGS = {
+    "simulated": "SIMULATED position",
+    "estimated": "ESTIMATED by dead reckoning",
+    "manual": "ENTERED BY HAND",
+    "foreign_datum": "FOREIGN DATUM: set the receiver to WGS-84",
+    "outside_poland": "outside Poland",
+    "outside_control": "outside the local system's control points",
+}
+
+
+def label(name: str, point: GridPoint) -> str:
+    if point.zone is None:
+        return name
+    return f"{name}/{point.zone}{'s' if point.hemisphere == 'S' else ''}"
+
+
+def coordinates(point: GridPoint, decimals: int) -> str:
+    if point.northing is not None:
+        return f"X (north) {point.northing:.{decimals}f}  Y (east) {point.easting:.{decimals}f}"
+    if point.x is not None:
+        return f"x {point.x:.{decimals}f}  y {point.y:.{decimals}f}  z {point.z:.{decimals}f}"
+    return point.text or f"{point.lat:.{decimals + 6}f}  {point.lon:.{decimals + 6}f}"
+
+
+def decimals_for(fix: Fix) -> int:
+    return 3 if fix.quality == "rtk-fixed" else 1
+
+
+class View:
+    def __init__(self, address: str, grid: str | None) -> None:
+        self._address, self._wanted_grid = address, grid
+        self._status: Status | None = None
+        self._fix: Fix | None = None
+        self._outage: OSError | None = None
+        self._fix_at = self._gap_s = 0.0
+        self._jump_at: float | None = None
+
+    def take(self, news: Record | OSError, now: float) -> None:
+        self._outage = news if isinstance(news, OSError) else None
+        if isinstance(news, OSError):
+            self._status = self._fix = None
+        elif isinstance(news, Status):
+            self._status = news
+        elif isinstance(news, Fix):
+            self._gap_s = min(now - self._fix_at, 10) if self._fix and self._fix.mode > 1 else 0
+            self._fix, self._fix_at = news, now
+            if "jump" in news.flags:
+                self._jump_at = now
+
+    def live_fix(self, now: float) -> Fix | None:
+        """A daemon that has frozen cannot withdraw its last position, so age counts here too."""
+        is_fresh = now - self._fix_at < max(5, 3 * self._gap_s)
+        return self._fix if self._fix and self._fix.mode > 1 and is_fresh else None
+
+    def trouble(self) -> str:
+        """Why there is no live fix; empty while that is not known yet."""
+        status, fix = self._status, self._fix
+        if isinstance(self._outage, PermissionError):
+            return f"NO DAEMON: no permission to use {self._address}; join the daemon's group"
+        if self._outage:
+            return f"NO DAEMON at {self._address}; start one with `gnssd run` or `gnssd demo`"
+        if status and status.state != "connected":
+            return f"NO FIX: receiver {status.state}: {status.reason}"
+        if fix is None:
+            return ""
+        if fix.mode > 1 or "stale" in fix.flags:
+            return "NO FIX: positions have stopped coming"
+        return "NO FIX: the receiver is looking for satellites"
+
+    def warnings(self, fix: Fix, now: float) -> list[str]:
+        found = [_WARNINGS[key] for key in (fix.quality, *fix.flags) if key in _WARNINGS]
+        if self._jump_at is not None and now - self._jump_at < _JUMP_SHOWN_S:
+            found.insert(0, "JUMP: the position leapt; it may be jammed or spoofed")
+        if self._wanted_grid and self._wanted_grid not in fix.grids:
+            found.append(f"the feed has no {self._wanted_grid} here")
+        if self._status and self._status.log_error:
+            found.append(self._status.log_error)
+        return found
+
+    def main_grid(self, fix: Fix) -> str | None:
+        names = (self._wanted_grid, "1965", *fix.grids)
+        return next((name for name in names if name in fix.grids), None)
