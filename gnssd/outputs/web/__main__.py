@@ -1,0 +1,62 @@
+"""The page's process, as the daemon starts it.
+
+In:  the settings as one line of JSON, then the feed. The end of input ends the process.
+Out: one line, the page's address or `error: CAUSE AND CURE`.
+"""
+
+import asyncio
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable
+
+import msgspec
+
+from gnssd.config import Config
+from gnssd.errors import GnssdError
+
+_NICENESS = 10
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches us too; the daemon decides
+    if sys.platform != "win32":
+        os.nice(_NICENESS)
+    try:
+        asyncio.run(_serve(msgspec.json.decode(sys.stdin.buffer.readline(), type=Config)))
+    except msgspec.DecodeError:
+        _fail("the first line of input holds no settings; start the page with `gnssd run`")
+    except ImportError as error:
+        _fail(f"the map needs {error.name}; install gnssd with its `map` extra")
+    except GnssdError as error:
+        _fail(str(error))
+
+
+async def _serve(config: Config) -> None:
+    from gnssd.outputs.web.server import Server
+
+    loop = asyncio.get_running_loop()
+    ended = asyncio.Event()
+    server = Server(config)
+    print(await server.start(), flush=True)
+
+    def pump(call: Callable[..., object]) -> None:
+        for line in sys.stdin.buffer:
+            call(server.live.take, line)
+        call(ended.set)
+
+    # A thread, because asyncio cannot wait for a pipe on every platform.
+    threading.Thread(target=pump, args=(loop.call_soon_threadsafe,), daemon=True).start()
+    await ended.wait()
+    await server.stop()
+    os._exit(0)  # a tile that is still being cut is not worth waiting for
+
+
+def _fail(message: str) -> None:
+    print(f"error: {message}", flush=True)
+    sys.exit(1)
+
+
+if __name__ == "__main__":
+    main()

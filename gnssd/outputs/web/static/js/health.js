@@ -1,0 +1,47 @@
+// Whether the position holds right now, and the alarm across the map when it does not.
+
+import { $, write } from "./dom.js";
+import { duration } from "./format.js";
+import { explain } from "./reasons.js";
+import { emit, on, state } from "./state.js";
+import { t } from "./words.js";
+
+const MOVING_M_S = 0.8; // below it a receiver's course is noise
+
+export const isMoving = () =>
+  state.health === "live" && state.fix.track !== undefined && state.fix.speed >= MOVING_M_S;
+
+const age = () => (state.placedAt === null ? Infinity : (Date.now() - state.placedAt) / 1000);
+
+/** The key of the words for what is wrong, or null. */
+export function trouble() {
+  const { link, fix, status } = state;
+  if (link !== "up") return link;
+  if (fix?.flags.includes("foreign_datum")) return "foreignDatum";
+  if (fix?.lat !== undefined) return age() > state.oldAfter ? "oldFix" : null;
+  if (status && status.state !== "connected") return `receiver_${status.state}`;
+  return fix?.flags.includes("stale") ? "receiver_silent" : "noFix";
+}
+
+function detail(problem) {
+  const reason = problem.startsWith("receiver") && state.status?.reason;
+  const since = state.view.place && Number.isFinite(age()) && t("lastPosition", duration(age()));
+  return [reason ? explain(reason) : t(`${problem}Detail`), since].filter(Boolean).join(" · ");
+}
+
+function judge() {
+  const problem = trouble();
+  const lapsed = state.view.place ? "old" : "waiting";
+  document.body.dataset.health = state.health = problem ? lapsed : "live";
+  if (isMoving()) state.heading = state.fix.track;
+
+  const alarm = problem ?? (state.jumped ? "jump" : null);
+  $("alarm").hidden = !alarm;
+  $("alarm").className = ["jump", "connecting"].includes(alarm) ? "warning" : "";
+  write($("alarm-title"), alarm ? t(alarm) : "");
+  write($("alarm-detail"), alarm ? detail(alarm) : "");
+  emit("update");
+}
+
+on("heard language", judge);
+setInterval(() => (state.health !== "live" || trouble()) && judge(), 500);

@@ -1,0 +1,80 @@
+// The live connection. Each batch is answered with our wishes, which asks for the next one.
+
+import { ask } from "./api.js";
+import { emit, on, preferences, state } from "./state.js";
+
+const SILENCE_MS = 4000; // the server speaks at least once a second
+const RETRY_MS = 1000;
+
+const passing = { cursor: null, all_grids: false };
+let socket = null;
+let heardAt = 0;
+let editions = {};
+
+/** A wish that is not worth remembering. */
+export function wish(changes) {
+  Object.assign(passing, changes);
+  sendWishes();
+}
+
+function sendWishes() {
+  if (socket?.readyState !== WebSocket.OPEN) return;
+  const { grid, sheet, target } = preferences;
+  socket.send(JSON.stringify({ grid, sheet, target: target?.place ?? null, ...passing }));
+}
+
+const takers = {
+  FIX: (record) => (state.fix = record),
+  SKY: (record) => (state.sky = record),
+  STATUS: (record) => (state.status = record),
+  VIEW: (view) => (state.view = view),
+  PULSE(pulse) {
+    state.placedAt = pulse.age === null ? null : Date.now() - pulse.age * 1000;
+    state.oldAfter = pulse.old_after;
+    state.jumped = pulse.jumped;
+    emit("travelled", pulse);
+    for (const [name, edition] of Object.entries(pulse.editions)) {
+      if (editions[name] !== edition) emit(`${name}-changed`);
+    }
+    editions = pulse.editions;
+  },
+};
+
+function take(message) {
+  if (state.link !== "up") state.fix = state.sky = state.status = null; // it may be another daemon
+  state.link = "up";
+  heardAt = Date.now();
+  for (const line of message.data.split("\n")) {
+    const record = JSON.parse(line);
+    takers[record.class]?.(record);
+  }
+  emit("heard");
+  sendWishes();
+}
+
+async function connect() {
+  try {
+    state.setup = await ask("GET", "setup");
+  } catch {
+    return drop();
+  }
+  emit("setup");
+  editions = {};
+  heardAt = Date.now();
+  socket = new WebSocket(new URL("live", location.href).href.replace("http", "ws"));
+  Object.assign(socket, { onopen: sendWishes, onmessage: take, onclose: drop });
+}
+
+function drop() {
+  if (socket) Object.assign(socket, { onmessage: null, onclose: null }).close();
+  socket = null;
+  state.link = "lost";
+  emit("heard");
+  setTimeout(connect, RETRY_MS);
+}
+
+export function start() {
+  on("grid sheet target", sendWishes);
+  setInterval(() => socket && Math.abs(Date.now() - heardAt) > SILENCE_MS && drop(), 500);
+  connect();
+}

@@ -1,0 +1,19 @@
+// The parts know each other through the events of state.js; loading one sets it to work.
+
+import "./appearance.js";
+import "./health.js";
+import "./readout.js";
+import "./sky.js";
+import "./camera.js";
+import "./gridlines.js";
+import "./scans.js";
+import "./trail.js";
+import "./marker.js";
+import "./cursor.js";
+import "./goto.js";
+import "./waypoints.js";
+import "./grid-list.js";
+import "./sheet-list.js";
+import { start } from "./link.js";
+
+start();

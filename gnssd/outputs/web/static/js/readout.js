@@ -1,0 +1,95 @@
+// The large readout: coordinates, speed, height, sheet, the fix's quality, and its flags.
+
+import { $, element, write } from "./dom.js";
+import { UNKNOWN, axisNames, bearing, coordinates, distance, number, systemParts } from "./format.js";
+import { isMoving } from "./health.js";
+import { explain } from "./reasons.js";
+import { on, preferences, state } from "./state.js";
+import { t } from "./words.js";
+
+const UNMEASURED = ["estimated", "manual", "simulated"];
+const SHOWN_ELSEWHERE = ["jump", "stale", "foreign_datum", "outside_control"];
+const METRES_PER_HDOP = { gps: 5, pps: 5, dgps: 2 };
+
+export const liveFix = () => (state.health === "live" ? state.fix : { flags: [] });
+
+export const isFine = () => liveFix().quality === "rtk-fixed" || liveFix().accuracy < 0.3;
+
+/** The receiver's own figure, else a rough one from HDOP, else NaN. */
+export function accuracy() {
+  const fix = liveFix();
+  const metres = fix.accuracy ?? fix.hdop * METRES_PER_HDOP[fix.quality];
+  return { metres, isRough: fix.accuracy === undefined };
+}
+
+function showCoordinates({ reading, grid }) {
+  const [name, zone] = systemParts(grid ?? "gnssd");
+  const names = reading?.kind === "mgrs" ? ["", ""] : axisNames(reading?.kind);
+  const values = reading ? coordinates(reading, isFine()) : [UNKNOWN, UNKNOWN];
+  write($("grid-name"), name);
+  write($("grid-zone"), zone);
+  ["north", "east"].forEach((axis, index) => {
+    write($(`${axis}-name`), names[index]);
+    write($(axis), values[index]);
+  });
+  $("readout").style.setProperty("--length", Math.max(...values.map((value) => value.length)));
+}
+
+function showMotion(fix) {
+  const height = fix.h_normal ?? fix.h_msl;
+  write($("speed"), number(fix.speed * 3.6, fix.speed < 2.75 ? 1 : 0));
+  write($("course"), isMoving() ? bearing(fix.track) : UNKNOWN);
+  write($("height-name"), t(height === undefined && "h_ellipsoid" in fix ? "heightEllipsoid" : "height"));
+  write($("height"), number(height ?? fix.h_ellipsoid, isFine() ? 2 : 0));
+}
+
+function showSheet({ grid = "", sheet_names: names = {} }, scan) {
+  const system = grid.split(/[-/]/)[0];
+  const series = system in names ? system : "1992";
+  write($("sheet-title"), scan?.title ?? t("noScan"));
+  write($("sheet-name"), names[series] ? `${names[series]} (${series})` : "");
+}
+
+function showQuality(fix) {
+  const { metres, isRough } = accuracy();
+  const quality = fix.quality ? t(`quality_${fix.quality}`) : "";
+  const precision = [
+    metres > 0 && `${isRough ? "≈" : "±"}\u00a0${metres < 1 ? `${number(metres, 2)} m` : distance(metres)}`,
+    "sats" in fix && t("satellites", fix.sats),
+    "hdop" in fix && `HDOP ${number(fix.hdop, 1)}`,
+  ];
+  write($("quality"), fix.mode ? `${quality} ${fix.mode}D` : t("noFix"));
+  write($("precision"), precision.filter(Boolean).map((part) => part.replace(" ", "\u00a0")).join(" · "));
+  $("quality").classList.toggle("doubtful", UNMEASURED.includes(fix.quality));
+}
+
+function showNotes(fix, view, scan) {
+  const logError = state.link === "up" && state.status?.log_error;
+  const warnings = [
+    UNMEASURED.includes(fix.quality) && t(fix.quality),
+    view.reading?.outside_control && t("outside_control"),
+    scan?.fit?.warnings.length && t("sheetWarning"),
+    logError && t("logError", explain(logError)),
+  ];
+  const remarks = [
+    view.feed_zone && t("feedZone", view.feed_zone),
+    scan?.id === preferences.sheet && t("byHand"),
+    !view.reading?.outside_control && fix.flags.includes("outside_control") && t("outside_control"),
+    ...fix.flags.filter((flag) => !SHOWN_ELSEWHERE.includes(flag)).map((flag) => t(flag)),
+  ];
+  const items = (texts, className) => texts.filter(Boolean).map((text) => element("li", { className }, text));
+  const notes = [...items(warnings, "warning"), ...items(remarks, "")];
+  if (notes.map((note) => note.textContent).join("") !== $("notes").textContent) {
+    $("notes").replaceChildren(...notes);
+  }
+}
+
+on("update scans", () => {
+  const [fix, view] = [liveFix(), state.view];
+  const scan = state.scans.find(({ id }) => id === view.sheet);
+  showCoordinates(view);
+  showMotion(fix);
+  showSheet(view, scan);
+  showQuality(fix);
+  showNotes(fix, view, scan);
+});

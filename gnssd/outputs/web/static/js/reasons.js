@@ -1,0 +1,66 @@
+// The server gives its reasons in English. The common ones are put into Polish here.
+
+import { preferences } from "./state.js";
+
+const PHRASES = [
+  [/(\S+) is not there; is the receiver plugged in\?/, "nie ma $1; czy odbiornik jest podłączony?"],
+  [/no serial port is there; plug in a receiver/, "nie ma portu szeregowego; podłącz odbiornik"],
+  [/(\S+) was unplugged/, "odłączono $1"],
+  [/(\S+) has stopped sending NMEA/, "$1 przestał wysyłać NMEA"],
+  [/listening to (\S+)/, "nasłuchuję $1"],
+  [/(\S+) is busy, held by/, "$1 jest zajęty przez"],
+  [/no permission to open (\S+): you are not in group (\S+); run (.+) and log in again/, "brak dostępu do $1: nie należysz do grupy $2; wykonaj $3 i zaloguj się ponownie"],
+  [/cannot connect to/, "nie można połączyć się z"],
+  [/(\S+) closed the connection/, "$1 zamknął połączenie"],
+  [/(\S+) does not answer/, "$1 nie odpowiada"],
+  [/the file has ended/, "plik się skończył"],
+
+  [/a coordinate is missing/, "brakuje współrzędnej"],
+  [/ is not a number/, " nie jest liczbą"],
+  [/ is not an angle/, " nie jest kątem"],
+  [/ has 60 or more minutes or seconds/, " ma 60 lub więcej minut albo sekund"],
+  [/axes look swapped: .*/, "współrzędne wyglądają na zamienione: najpierw X (północ) lub szerokość"],
+  [/the point lies outside the area of (\S+).*/, "punkt leży poza obszarem układu $1"],
+  [/the coordinates fall within no zone of 1965.*/, "współrzędne nie pasują do żadnej strefy 1965; wybierz strefę"],
+  [/the coordinates fit two zones of 1965.*/, "współrzędne pasują do dwóch stref 1965; wybierz strefę"],
+  [/Y \(east\) does not begin with a zone digit from (\d) to (\d)/, "Y (wschód) nie zaczyna się cyfrą strefy od $1 do $2"],
+  [/latitude must lie between (\S+) and (\S+)/, "szerokość musi leżeć między $1 a $2"],
+  [/ is no MGRS reference.*/, " nie jest zapisem MGRS, takim jak 34U EC 00123 89456"],
+  [/there is no position to mark; wait for a fix/, "brak pozycji do zaznaczenia"],
+  [/a waypoint needs a name/, "punkt musi mieć nazwę"],
+  [/cannot save the waypoints in/, "nie można zapisać punktów w"],
+  [/cannot save/, "nie można zapisać"],
+  [/No space left on device/, "brak miejsca na dysku"],
+  [/Permission denied/, "brak uprawnień"],
+
+  [/not calibrated.*/, "bez kalibracji"],
+  [/its points disagree by up to (.+), at point (.+); check them/, "punkty są niezgodne o $1, najbardziej punkt $2; sprawdź je"],
+  [/(\d+) points fit whether right or wrong.*/, "$1 punkty pasują zawsze; dopiero kolejny je sprawdzi"],
+  [/its points lie on one line.*/, "punkty leżą na jednej prostej; dodaj punkt z dala od niej"],
+  [/its points are all in one place/, "wszystkie punkty leżą w jednym miejscu"],
+  [/it mirrors the map; .*/, "mapa wychodzi w odbiciu; czy X (północ) i Y (wschód) nie są zamienione?"],
+  [/its two points turn the map by (\S+);.*/, "dwa punkty obracają mapę o $1; sprawdź kolejność X i Y lub dodaj trzeci"],
+  [/it stretches the scan one way by/, "kalibracja rozciąga skan w jedną stronę o"],
+  [/its border encloses nothing.*/, "marginesy niczego nie otaczają; wskaż narożniki po kolei"],
+  [/too few well-spread points for a second-order fit.*/, "za mało punktów na dopasowanie drugiego stopnia"],
+  [/no file names its system; only (\S+) fits the numbers/, "żaden plik nie podaje układu; do liczb pasuje tylko $1"],
+];
+
+// The kinds of fault in a scan, to head a reason that stays English.
+const FAULTS = {
+  unreadable: "Nieczytelny plik kalibracji",
+  "no-image": "Brak obrazu",
+  "bad-image": "Nieczytelny obraz",
+  "too-large": "Za duży obraz",
+  "outside-folder": "Plik spoza folderu map",
+  "unknown-system": "Nieznany układ współrzędnych",
+  "unknown-datum": "Nieznany układ odniesienia",
+  "bad-points": "Błędne punkty kalibracji",
+  "wrong-size": "Kalibracja obrazu o innym rozmiarze",
+};
+
+export function explain(reason, fault) {
+  if (preferences.language !== "pl") return reason;
+  const polish = PHRASES.reduce((text, [english, words]) => text.replace(english, words), reason);
+  return polish === reason && fault in FAULTS ? `${FAULTS[fault]} (${reason})` : polish;
+}

@@ -1,0 +1,66 @@
+"""The routes to the waypoints."""
+
+import asyncio
+from pathlib import Path
+
+import msgspec
+from aiohttp import web
+from msgspec import Struct
+
+from gnssd import waypoints
+from gnssd.errors import GnssdError
+from gnssd.outputs.web.exchange import answer, body
+from gnssd.outputs.web.live import Live
+from gnssd.records import Fix
+from gnssd.waypoints import Waypoint
+
+
+class _Name(Struct):
+    name: str
+
+
+class _Mark(_Name):
+    seq: int  # of the fix on the screen at the moment of the tap
+
+
+class WaypointRoutes:
+    def __init__(self, path: Path, live: Live) -> None:
+        self._path, self._live = path, live
+
+    def routes(self) -> list[web.RouteDef]:
+        return [
+            web.get("/api/waypoints", self._list),
+            web.post("/api/waypoints", self._mark),
+            web.put("/api/waypoints/{id}", self._rename),
+            web.delete("/api/waypoints/{id}", self._remove),
+        ]
+
+    async def _list(self, _request: web.Request) -> web.Response:
+        return answer(await asyncio.to_thread(waypoints.read, self._path))
+
+    async def _mark(self, request: web.Request) -> web.Response:
+        mark = await body(request, _Mark)
+        fix = self._live.fix_to_mark(mark.seq)
+        return self._changed(await asyncio.to_thread(waypoints.add, self._path, mark.name, fix))
+
+    async def _rename(self, request: web.Request) -> web.Response:
+        name = (await body(request, _Name)).name
+        return self._changed(await asyncio.to_thread(self._renamed, request.match_info["id"], name))
+
+    async def _remove(self, request: web.Request) -> web.Response:
+        waypoint_id = request.match_info["id"]
+        return self._changed(await asyncio.to_thread(waypoints.remove, self._path, waypoint_id))
+
+    def _renamed(self, waypoint_id: str, name: str) -> Waypoint:
+        """The new one is stored before the old one goes, so a power cut cannot lose the place."""
+        old = next((w for w in waypoints.read(self._path) if w.id == waypoint_id), None)
+        if old is None:
+            raise GnssdError("this waypoint has been deleted")
+        fields = msgspec.structs.asdict(old) | {"seq": 0, "mode": old.mode or 2}
+        new = waypoints.add(self._path, name, msgspec.convert(fields, Fix))
+        waypoints.remove(self._path, old.id)
+        return new
+
+    def _changed(self, result: object) -> web.Response:
+        self._live.announce("waypoints")
+        return answer(result)
