@@ -1,9 +1,6 @@
 """`gnssd export`: a logged trip, or waypoints, for other programs."""
 
-import os
-import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
@@ -11,13 +8,13 @@ import click
 
 from gnssd import config as settings
 from gnssd.cli.options import config_option
-from gnssd.errors import GnssdError, UsageError, cause
+from gnssd.cli.output import STANDARD, refuse_overwriting, write
+from gnssd.errors import UsageError
 from gnssd.export import geojson, gpx, kml, logs
 from gnssd.export.period import Period
 from gnssd.export.report import Report, counted
 from gnssd.export.spreadsheet import Spreadsheet
 from gnssd.export.trip import Part, Trip
-from gnssd.files import replacing
 from gnssd.user_systems import find_system
 
 _Render = Callable[[Iterable[Part]], Iterator[str]]
@@ -35,7 +32,12 @@ Examples:
 @click.command(epilog=_EXAMPLES)
 @click.argument("paths", metavar="[LOG]...", nargs=-1, type=click.Path(path_type=Path))
 @click.option(
-    "-o", "--output", type=click.Path(path_type=Path), metavar="FILE", help="[default: stdout]"
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    default=STANDARD,
+    metavar="FILE",
+    help="Write here, whole or not at all.  [default: standard output]",
 )
 @click.option(
     "--format",
@@ -73,7 +75,7 @@ Examples:
 @config_option
 def command(
     paths: tuple[Path, ...],
-    output: Path | None,
+    output: Path,
     kind: str | None,
     since: str | None,
     until: str | None,
@@ -91,7 +93,6 @@ def command(
     """
     if only_waypoints and paths:
         raise UsageError("--only-waypoints takes no LOG; use --waypoints to export both")
-    output = None if output == Path("-") else output
     config = settings.load(config_file, {"grids": ",".join(grids) if grids else None})
     report = Report()
     has_csv_options = bool(grids) or decimal_comma
@@ -105,30 +106,24 @@ def command(
     if waypoints or only_waypoints:
         files = logs.find_files([*_existing(config.waypoints_path), *files])
     files.sort(key=lambda file: not logs.holds_waypoints(file))  # GPX wants them first
-    if output:
-        _refuse_overwriting(output, [*files, config.waypoints_path])
+    refuse_overwriting(output, [*files, config.waypoints_path])
 
     parts = trip.parts(logs.read_entries(files, report))
-    first = next(parts, None)
-    if first is not None:
-        _write(render(chain([first], parts)), output)
-    if trip.in_foreign_datum:
-        count = counted(trip.in_foreign_datum, "point")
-        report.note(f"the receiver gave {count} in another datum than WGS-84; see foreign_datum")
-    if trip.undated:
-        report.note(f"left out {counted(trip.undated, 'point')} with no date to compare")
-    if first is None and not report.failed:
+    if first := next(parts, None):
+        write(render(chain([first], parts)), output)
+    _note_doubts(trip, report)
+    if first and output != STANDARD:
+        report.note(f"wrote {_contents(trip)} to {output}")
+    elif not first and not report.failed:
         looked_in = [config.waypoints_path] if only_waypoints else paths or [config.log_path]
         report.fault(_why_empty(trip, ", ".join(map(str, looked_in))))
-    elif first is not None and output:
-        report.note(f"wrote {_contents(trip)} to {output}")
     for message in report.messages:
         click.echo(f"gnssd: {message}", err=True)
     return int(report.failed)
 
 
-def _kind_of(output: Path | None, has_csv_options: bool) -> str:
-    if output is None:
+def _kind_of(output: Path, has_csv_options: bool) -> str:
+    if output == STANDARD:
         return "csv" if has_csv_options else "gpx"
     suffix = output.suffix.lower().removeprefix(".")
     if suffix not in (*_FORMATS, "json"):
@@ -153,23 +148,12 @@ def _existing(path: Path) -> list[Path]:
     return [path] if path.exists() else []
 
 
-def _refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
-    for path in inputs:
-        with suppress(OSError):
-            status = os.fstat(sys.stdin.fileno()) if path == logs.STDIN else path.stat()
-            if output.is_file() and os.path.samestat(status, output.stat()):
-                raise UsageError(f"{output} holds the data to export; write to another file")
-
-
-def _write(pieces: Iterable[str], output: Path | None) -> None:
-    if output is None:
-        sys.stdout.buffer.writelines(map(str.encode, pieces))
-        return
-    try:
-        with replacing(output) as file:
-            file.writelines(map(str.encode, pieces))
-    except OSError as error:
-        raise GnssdError(f"cannot write {output}: {cause(error)}") from None
+def _note_doubts(trip: Trip, report: Report) -> None:
+    if trip.in_foreign_datum:
+        count = counted(trip.in_foreign_datum, "point")
+        report.note(f"the receiver gave {count} in another datum than WGS-84; see foreign_datum")
+    if trip.undated:
+        report.note(f"left out {counted(trip.undated, 'point')} with no date to compare")
 
 
 def _why_empty(trip: Trip, looked_in: str) -> str:

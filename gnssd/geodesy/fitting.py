@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 
 from gnssd.errors import GnssdError
 from gnssd.geodesy.local import LocalPolynomial, convex_hull
-from gnssd.geodesy.numeric import polynomial
 
 FALSE_ALARMS = 0.01  # how often one round of the test may accuse a sound set of points
 
@@ -31,10 +30,8 @@ _THIN = 0.02  # width against length, under which points are taken to lie on a l
 
 @dataclass(frozen=True, slots=True)
 class Fit:
-    """Residuals are given minus computed, in the order of the points."""
-
     polynomial: LocalPolynomial
-    residuals: list[complex]
+    points: int
     rms: float
     leave_one_out_rms: float | None  # of each point against the fit of the others
     spare_points: int
@@ -58,9 +55,8 @@ def fit(base: Sequence[complex], local: Sequence[complex], degree: int) -> Fit:
     if np.linalg.cond(design) > _WORST_CONDITION:
         raise GnssdError(f"the points lie too close together to determine degree {degree}")
 
-    coefficients, _, leverages = _solve(design, targets)
+    coefficients, residuals, leverages = _solve(design, targets)
     rounded = tuple(map(complex, coefficients.round(6)))  # as they will be written
-    residuals = targets - polynomial(rounded, design[:, 1])
     reach = math.ceil(radius * _REACH_GROWTH ** (1 / degree))
     spare_points = len(points) - needed
     can_leave_out = leverages.max() < 1 - 1e-9
@@ -70,7 +66,7 @@ def fit(base: Sequence[complex], local: Sequence[complex], degree: int) -> Fit:
     width, length = np.linalg.eigvalsh(np.cov(points.real, points.imag))
     return Fit(
         polynomial=LocalPolynomial(centre, radius, rounded, reach, outline),
-        residuals=list(map(complex, residuals)),
+        points=len(points),
         rms=_rms(residuals),
         leave_one_out_rms=_rms(residuals / (1 - leverages)) if can_leave_out else None,
         spare_points=spare_points,

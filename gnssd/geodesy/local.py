@@ -46,6 +46,10 @@ class LocalPolynomial:
         base = self._within_reach(ops, u) * self.radius + self.centre
         return base.real, base.imag
 
+    def at(self, base: complex) -> complex:
+        """The bare polynomial, wherever the point lies."""
+        return complex(polynomial(self.coefficients, (base - self.centre) / self.radius))
+
     @property
     def bend(self) -> float:
         """A bound on how far scale and rotation stray from the centre's, anywhere within reach."""

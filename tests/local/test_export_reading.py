@@ -209,7 +209,7 @@ def test_the_output_is_never_an_input(tmp_path):
     log.write_bytes(fixes(2))
     (tmp_path / "link.gpx").symlink_to(log)
     for arguments in (log, "-o", tmp_path / "link.gpx"), (tmp_path, "-o", log, "--format", "csv"):
-        with pytest.raises(UsageError, match="holds the data"):
+        with pytest.raises(UsageError, match="is an input"):
             export(*arguments)
     assert log.read_bytes() == fixes(2)
 

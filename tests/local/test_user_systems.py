@@ -56,7 +56,8 @@ def test_seven_parameters_against_proj(convention):
     table |= {"projection": "gauss-kruger", "lat0": 49, "lon0": 21, "m0": 0.9996}
     grid = system(table | {"false_northing": -1000, "false_easting": 400000})
     oracle = proj(
-        f"x=-87 y=-98 z=-121 rx=0.35 ry=-0.8 rz=1.1 s=-3.5 convention={convention.replace('-', '_')}",
+        "x=-87 y=-98 z=-121 rx=0.35 ry=-0.8 rz=1.1 s=-3.5 "
+        f"convention={convention.replace('-', '_')}",
         "ellps=intl",
         "tmerc lat_0=49 lon_0=21 k=0.9996 x_0=400000 y_0=-1000",
     )

@@ -1,0 +1,133 @@
+"""`gnssd fit`: a local system from control points."""
+
+import re
+from collections import Counter
+from io import BufferedIOBase
+from pathlib import Path
+from typing import cast
+
+import click
+
+from gnssd import config as settings
+from gnssd.cli.options import config_option
+from gnssd.cli.output import STANDARD, refuse_overwriting, write
+from gnssd.errors import GnssdError, UsageError, suggest
+from gnssd.fit import control_points, verdict
+from gnssd.fit.base import base_table, on_base
+from gnssd.fit.control_points import ControlPoint
+from gnssd.fit.writing import definition
+from gnssd.geodesy import fitting
+from gnssd.geodesy.local import MAX_DEGREE
+from gnssd.points.table import Table
+from gnssd.user_systems import find_system, name_fault
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option(
+    "--from", "source", required=True, metavar="SYSTEM", help="The system of the known coordinates."
+)
+@click.option(
+    "--degree",
+    type=click.IntRange(1, MAX_DEGREE),
+    default=1,
+    metavar="N",
+    help=f"1 to {MAX_DEGREE}. Degree 1 is a shift, a rotation and a scale.  [default: 1]",
+)
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Write the definition to this .toml file, or with - to standard output.",
+)
+@click.option("--name", metavar="NAME", help="The system's name.  [default: that of the output]")
+@click.option(
+    "--exclude", metavar="IDS", multiple=True, help="Points to show but not to fit, as in 104,107."
+)
+@click.option(
+    "--base",
+    metavar="SYSTEM",
+    help="The grid that the local one was derived from.  [default: --from]",
+)
+@click.option(
+    "--columns",
+    metavar="LIST",
+    help="What the columns hold, as in id,local_y,local_x,northing,easting; - is any other.",
+)
+@config_option
+def command(
+    file: Path,
+    source: str,
+    degree: int,
+    output: Path | None,
+    name: str | None,
+    exclude: tuple[str, ...],
+    base: str | None,
+    columns: str | None,
+    config_file: Path | None,
+) -> None:
+    """Fit a local system, such as a town's own grid, to control points.
+
+    Each row of FILE (- is standard input) has a point's id, its local X (north) and Y (east), and
+    its coordinates in the known system. Residuals are in metres, given minus computed.
+
+    \b
+    gnssd fit control.txt --from 2000 -o town.toml
+    gnssd convert --from town.toml --to wgs84 plots.txt
+    """
+    config = settings.load(config_file)
+    known = find_system(source, config)
+    if known.kind == "mgrs":
+        raise UsageError("MGRS is too coarse for control points; give them in utm or wgs84")
+    if output:
+        if output != STANDARD and output.suffix.lower() != ".toml":
+            raise UsageError(f"a definition's file name must end in .toml, unlike {output}")
+        refuse_overwriting(output, [file, *map(Path, (config.file, source, base or ""))])
+    if name is not None and (fault := name_fault(name)):
+        raise UsageError(f"--name: {fault}; choose another")
+
+    with click.open_file(file, "rb") as stream:
+        table = Table(
+            cast(BufferedIOBase, stream), "standard input" if file == STANDARD else str(file)
+        )
+        points, warnings = control_points.read(table, known, columns)
+    excluded = _excluded(points, exclude)
+    used = [point for point in points if point.id not in excluded]
+    plane = base_table(used or points, known, base or source, config)
+    places = dict(zip(points, on_base(points, known, plane), strict=True))
+    fit = fitting.fit([places[point] for point in used], [point.local for point in used], degree)
+
+    ids = [point.id for point in used]
+    warnings += [f"the id {id_} is used {n} times" for id_, n in Counter(ids).items() if n > 1]
+    warnings += verdict.warnings(fit, ids)
+    remarks = dict.fromkeys(excluded, "excluded") | {ids[i]: "outlier" for i in fit.outliers}
+    rows = [(p.id, p.local - fit.polynomial.at(places[p]), remarks.get(p.id, "")) for p in points]
+    summary = verdict.summary(fit, plane.get("base") or f"a {plane['projection']} plane")
+    refusal = verdict.refusal(fit)
+    if not fit.mirrored:  # the residuals of a mirror image tell nothing
+        lines = [*verdict.residual_table(rows), *([] if refusal else ["", *summary])]
+        click.echo("\n".join(lines), err=output == STANDARD)
+        for warning in warnings:
+            click.echo(f"gnssd: warning: {warning}", err=True)
+    if refusal:
+        raise GnssdError(refusal)
+    if output:
+        name = name or _name_of(output)
+        notes = [*summary, *(f"Warning: {warning}" for warning in warnings)]
+        write((f"{line}\n" for line in definition(name, plane, fit.polynomial, notes)), output)
+        if output != STANDARD:
+            click.echo(f"gnssd: wrote the system '{name}' to {output}", err=True)
+
+
+def _excluded(points: list[ControlPoint], lists: tuple[str, ...]) -> set[str]:
+    ids = dict.fromkeys(point.id for point in points)
+    given = {id_.strip() for text in lists for id_ in ([text] if text in ids else text.split(","))}
+    if unknown := sorted(given - ids.keys()):
+        raise UsageError(f"--exclude: there is no point '{unknown[0]}'; {suggest(unknown[0], ids)}")
+    return given
+
+
+def _name_of(output: Path) -> str:
+    name = re.sub(r"\W+", "-", output.stem.lower()).strip("-")[:30] or "local"
+    return f"local-{name}" if name_fault(name) else name

@@ -1,0 +1,161 @@
+"""Which columns of a control list hold the local coordinates, and which the known ones."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from gnssd.errors import UsageError
+from gnssd.geodesy.system import System
+from gnssd.points.conversion import Conversion
+from gnssd.points.dialect import is_figure
+from gnssd.points.guess import Groups, fitting
+from gnssd.points.layout import AXES, Rows, column, usual_width
+from gnssd.points.names import role_of, words_of
+
+_PAIRS = (("x", "y"), ("north", "east"), ("lat", "lon"))
+_AXIS_ROLES = {role for pair in _PAIRS for role in pair}
+_LOCAL_WORD = re.compile(r"[xy]?(lo[ck](al\w*)?|miejs\w*|town|city|site)[xy]?")
+_SUFFIXED_AXIS = re.compile(r"([xy])[a-z]{1,8}|lo[ck](?:al)?([xy])")  # Xlok, Xp, Yw, localx
+_PARTS_OF_ANGLE = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Columns:
+    local: Groups
+    known: Groups
+    id: int | None
+    height: int | None
+    is_assumed: bool  # either pair could be the local one, and the first was taken
+
+
+def role_in_header(name: str) -> str | None:
+    """As `role_of`, but an axis may bear any label, since a local system may have any name."""
+    if role := role_of(name):
+        return role
+    words = words_of(name) or [""]
+    for word in words[0], words[-1]:
+        if role_of(word) in _AXIS_ROLES and (len(word) > 1 or word in "xy"):
+            return role_of(word)
+    suffixed = _SUFFIXED_AXIS.fullmatch(words[0])
+    return (suffixed[1] or suffixed[2]) if suffixed else None
+
+
+def is_header(names: Sequence[str]) -> bool:
+    roles = set(map(role_in_header, names))
+    return any(roles >= set(pair) for pair in _PAIRS)
+
+
+def from_names(names: Sequence[str], rows: Rows, known: System) -> Columns:
+    """The columns by their names; where those do not tell the pairs apart, by their figures."""
+    roles = list(map(role_in_header, names))
+    spare = usual_width(rows) - len(names)
+    if roles.count("lat") == roles.count("lon") == 1 and spare >= 2 * (_PARTS_OF_ANGLE - 1):
+        first = min(roles.index("lat"), roles.index("lon"))
+        if all(cell.lstrip("-").rstrip("°").isdecimal() for cell in column(rows, first)):
+            counts = [_PARTS_OF_ANGLE if role in ("lat", "lon") else 1 for role in roles]
+            spread = [name for name, count in zip(names, counts, strict=True) for _ in range(count)]
+            return from_names(spread, rows, known)
+
+    pairs: list[Groups] = sorted(
+        (
+            pair
+            for a, b in _PAIRS
+            for pair in zip(_groups(roles, a), _groups(roles, b), strict=False)
+        ),
+        key=lambda pair: pair[0].start,
+    )
+    unnamed = [i for i in _figure_columns(rows) if 0 < i < len(roles) and not roles[i]]
+    if len(pairs) == 1 and len(unnamed) >= 2:
+        pairs.insert(unnamed[0] > pairs[0][0].start, _singles(unnamed[:2]))
+    third = tuple(_groups(roles, "z")[:1]) if known.kind == "geocentric" else ()
+
+    choices = [(one, other + third) for one in pairs for other in pairs if one != other]
+    choices = [
+        (local, given)
+        for local, given in choices
+        if len(given) == len(AXES[known.kind])
+        and roles[local[0].start] != "lat"
+        and (roles[given[0].start] != "lat" or known.kind == "geographic")
+        and not _is_local(names[given[0].start])
+    ]
+    label = words_of(known.name)[:1]
+    choices = [c for c in choices if _is_local(names[c[0][0].start])] or choices
+    choices = _fitting_best(choices, rows, known)
+    choices = [c for c in choices if words_of(names[c[1][0].start])[1:2] == label] or choices
+    if not choices or (len(choices) > 1 and len(pairs) > 2):
+        raise _unclear(known)
+
+    ids = [index for index, role in enumerate(roles) if role == "id"]
+    heights = [index for index, role in enumerate(roles) if role in ("ellipsoidal", "height")]
+    is_first_free = not roles[0] and all(pair[0].start and pair[1].start for pair in pairs)
+    return Columns(
+        *choices[0],
+        id=ids[0] if ids else 0 if is_first_free else None,
+        height=heights[-1] if heights and known.kind == "geographic" else None,
+        is_assumed=len(choices) > 1,
+    )
+
+
+def from_figures(rows: Rows, known: System) -> Columns:
+    """Without a header: perhaps an id, then two sets of coordinates, with heights or none."""
+    size = len(AXES[known.kind])
+    found = _figure_columns(rows)
+    is_numbered = len(found) > 2 + size and not all(
+        re.search(r"\d[.,]\d", cell) for cell in column(rows, 0)
+    )
+    has_id = 0 not in found or is_numbered
+    found = [index for index in found if index or not has_id]
+    local = _singles(found[:2])
+    if known.kind == "geographic" and len(found) >= 2 + 2 * _PARTS_OF_ANGLE:
+        starts = found[2], found[2 + _PARTS_OF_ANGLE]
+        choices = [(local, tuple(range(start, start + _PARTS_OF_ANGLE) for start in starts))]
+    elif len(found) == 2 + size:
+        choices = [(local, _singles(found[2:])), (_singles(found[size:]), _singles(found[:size]))]
+    elif len(found) > 2 + size:
+        choices = [(local, _singles(found[start : start + size])) for start in (2, 3)]
+    else:
+        raise _unclear(known)
+    choices = _fitting_best(choices, rows, known)
+    if len(choices) > 1 and len(found) > 2 + size:
+        raise _unclear(known)
+    return Columns(*choices[0], id=0 if has_id else None, height=None, is_assumed=len(choices) > 1)
+
+
+def _fitting_best(
+    choices: list[tuple[Groups, Groups]], rows: Rows, known: System
+) -> list[tuple[Groups, Groups]]:
+    conversion = Conversion(known, known, "ellipsoidal")
+    counts = [fitting(conversion, rows, groups, whole_way=False) for _, groups in choices]
+    return [choice for choice, count in zip(choices, counts, strict=True) if count == max(counts)]
+
+
+def _is_local(name: str) -> bool:
+    return any(map(_LOCAL_WORD.fullmatch, words_of(name)))
+
+
+def _groups(roles: Sequence[str | None], role: str) -> list[range]:
+    """Where a role stands. Neighbours of one angle are its degrees, minutes and seconds."""
+    places = [index for index, found in enumerate(roles) if found == role]
+    if role in ("lat", "lon") and places and places[-1] - places[0] == len(places) - 1:
+        return [range(places[0], places[-1] + 1)]
+    return list(_singles(places))
+
+
+def _singles(indices: Sequence[int]) -> Groups:
+    return tuple(range(index, index + 1) for index in indices)
+
+
+def _figure_columns(rows: Rows) -> list[int]:
+    return [
+        index
+        for index in range(usual_width(rows))
+        if 2 * sum(map(is_figure, column(rows, index))) > len(rows)
+    ]
+
+
+def _unclear(known: System) -> UsageError:
+    axes = {"geographic": "lat,lon", "geocentric": "x,y,z"}.get(known.kind, "northing,easting")
+    return UsageError(
+        f"cannot tell which columns are the local coordinates and which those of {known.label}; "
+        f"name them, as in --columns id,local_x,local_y,{axes}"
+    )
