@@ -2,7 +2,7 @@
 
 Source: Kadaj (2000), part 3, (5); the way back is Bowring's formula as Muszyński (2011) gives it.
 Symbols: a, b semi-axes; e² first eccentricity squared; h metres above the ellipsoid.
-Error: under 0.01 mm within 30 km of the surface.
+Error: under 0.01 mm within 20 km of the surface.
 
 Between steps, latitude φ and longitude λ travel as the *normal*, the unit vector
 (cos φ cos λ, cos φ sin λ, sin φ). That spares most of the trigonometry, and has no poles.

@@ -15,6 +15,8 @@ from gnssd.geodesy.ellipsoid import degrees_of
 from gnssd.geodesy.numeric import Ops, Pair, Real, polynomial
 from gnssd.geodesy.system import Projection
 
+_CLOSURE_M = 0.001
+
 Direction = Literal["math_to_empirical", "empirical_to_math"]
 
 
@@ -41,18 +43,24 @@ class EmpiricalCorrection:
     conformal = False
 
     def forward(self, ops: Ops, northing: Real, easting: Real) -> Pair:
-        return self._guarded(ops, "math_to_empirical", northing, easting)
+        return correct("math_to_empirical", self.zone, *self._guarded(ops, northing, easting))
 
     def inverse(self, ops: Ops, northing: Real, easting: Real) -> Pair:
-        return self._guarded(ops, "empirical_to_math", northing, easting)
+        x, y = correct("empirical_to_math", self.zone, *self._guarded(ops, northing, easting))
+        # The two directions were fitted apart, and near a zone's edge miss each other by up to
+        # 13 mm. What exceeds a millimetre is taken out, so that round trips close there too.
+        again = correct("math_to_empirical", self.zone, x, y)
+        north, east = again[0] - northing, again[1] - easting
+        return (
+            x - north + ops.clip(north, -_CLOSURE_M, _CLOSURE_M),
+            y - east + ops.clip(east, -_CLOSURE_M, _CLOSURE_M),
+        )
 
-    def _guarded(self, ops: Ops, direction: Direction, northing: Real, easting: Real) -> Pair:
+    def _guarded(self, ops: Ops, northing: Real, easting: Real) -> Pair:
         # Judged before the correction: a diverged result could land anywhere.
         lat, lon = degrees_of(ops, self.projection.inverse(ops, northing, easting))
-        northing = ops.require(
-            outlines.is_near(ops, self.zone, lat, lon),
-            northing,
+        reason = (
             f"the point lies more than {outlines.NEAR_KM} km outside 1965 zone {self.zone}, "
-            f"where the empirical corrections diverge; use 1965/{self.zone} or another zone",
+            f"where the empirical corrections diverge; use 1965/{self.zone} or another zone"
         )
-        return correct(direction, self.zone, northing, easting)
+        return ops.require(outlines.is_near(ops, self.zone, lat, lon), northing, reason), easting

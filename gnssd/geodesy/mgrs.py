@@ -2,7 +2,7 @@
 
 A reference names a square: `34U EC 00123 89456` is a UTM zone and a band of latitude, a square of
 100 km, then easting and northing within it. Digits are cut off and never rounded, so the point
-that a reference stands for is its square's south-west corner.
+that stands best for a reference is the centre of its square.
 """
 
 import math
@@ -35,8 +35,8 @@ _ODD_ZONES = {
     "37X": (33, 42),
 }
 _NO_ZONES = ("32X", "34X", "36X")
-# Keeps a corner in its own square despite the rounding errors of the way there and back.
-_NUDGE_M = 1e-5
+# Cut after rounding to millimetres, as the NGA's GEOTRANS does, to agree with printed UTM.
+_NUDGE_M = 0.000499
 
 _GAP = r"[\s,;-]*"
 _REFERENCE = re.compile(
@@ -68,7 +68,7 @@ def encode(lat: float, lon: float) -> str:
 
 
 def decode(text: str) -> tuple[float, float]:
-    """WGS-84 latitude and longitude of the south-west corner of the square that `text` names."""
+    """WGS-84 latitude and longitude of the centre of the square that `text` names."""
     try:
         return _decode(text)
     except CoordinateError as error:
@@ -83,7 +83,7 @@ def _decode(text: str) -> tuple[float, float]:
         east, north = east[: len(east) // 2], east[len(east) // 2 :]
     if len(east) != len(north) or len(east) > 8:
         raise CoordinateError("easting and northing need equally many digits, usually five each")
-    metres = float(f"0.{north}") * _SQUARE_M, float(f"0.{east}") * _SQUARE_M
+    metres = float(f"0.{north}5") * _SQUARE_M, float(f"0.{east}5") * _SQUARE_M
     if zone:
         return _in_utm(int(zone), band, column + row, *metres)
     return _in_polar(band, column + row, *metres)
@@ -129,8 +129,7 @@ def _in_utm(zone: int, band: str, square: str, north: float, east: float) -> tup
     in_band = max(lats) > south_edge and min(lats) < north_edge
     if not (in_band and max(widths) > 0 and min(widths) < east_edge - west_edge):
         raise no_square
-    lat, lon = point(north, east)
-    return round(lat, 13) + 0.0, round(lon, 13)  # so that the equator is not just south of itself
+    return point(north, east)
 
 
 def _in_polar(band: str, square: str, north: float, east: float) -> tuple[float, float]:

@@ -1,0 +1,193 @@
+"""Sheet names both ways, and `gnssd sheet`."""
+
+import json
+
+import numpy as np
+import pytest
+
+from gnssd import CoordinateError, Transformer, UsageError
+from gnssd.geodesy import sheets
+from tests.geodesy import oracle
+from tests.support import gnssd
+
+# A sheet's height and width: minutes of arc in 1942 and 1992, metres in 2000.
+TOPOGRAPHIC = {
+    1_000_000: (240, 360),
+    500_000: (120, 180),
+    100_000: (20, 30),
+    50_000: (10, 15),
+    25_000: (5, 7.5),
+    10_000: (2.5, 3.75),
+    5000: (1.25, 1.875),
+}
+SIZES = {
+    "1942": TOPOGRAPHIC | {200_000: (40, 60)},
+    "1992": TOPOGRAPHIC | {250_000: (60, 90)},
+    "2000": {
+        10_000: (5000, 8000),
+        5000: (2500, 4000),
+        2000: (1000, 1600),
+        1000: (500, 800),
+        500: (250, 400),
+    },
+}
+
+
+def edges(system, name):
+    sheet = sheets.sheet_named(system, name)
+    return sheet.south, sheet.west, sheet.north, sheet.east
+
+
+@pytest.mark.parametrize(
+    ("system", "name", "expected"),
+    [
+        ("1992", "N-34-50-C-d-1-3", (54.375, 18.625, 54 + 23.75 / 60, 18.65625)),
+        ("1992", "M-33", (48, 12, 52, 18)),
+        ("1992", "M-34-B-c", (50, 21, 51, 22.5)),
+        ("1942", "N-35-144", (52, 29.5, 52 + 1 / 3, 30)),
+        ("1942", "M-34-XIV", (50, 19, 50 + 2 / 3, 20)),
+        ("2000", "6.222.25.13.4", (6032000, 6536000, 6032500, 6536800)),
+        ("2000", "6.222.25.1", (6032500, 6532000, 6035000, 6536000)),
+        ("2000", "6.222.25.01", (6034000, 6532000, 6035000, 6533600)),
+    ],
+)
+def test_known_sheets(system, name, expected):
+    oracle.assert_within(edges(system, name), expected, 1e-12)
+
+
+@pytest.mark.parametrize("system", SIZES)
+def test_every_scale_holds_its_point(system):
+    assert set(sheets.scales(system)) == set(SIZES[system])
+    for lat, lon, _ in np.transpose(oracle.in_poland(40)).tolist():
+        for scale, size in SIZES[system].items():
+            sheet = sheets.sheet_named(system, name := sheets.sheet_at(system, scale, lat, lon))
+            assert (sheet.name, sheet.scale) == (name, scale)
+            north, east, _ = Transformer("wgs84", sheet.units).transform(lat, lon)
+            assert sheet.south <= north < sheet.north and sheet.west <= east < sheet.east
+            found = np.array([sheet.north - sheet.south, sheet.east - sheet.west])
+            oracle.assert_within(found * (1 if system == "2000" else 60), size, 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("system", "name"),
+    [("1992", "N-34-50-C-d-1-1"), ("1942", "M-34-42-A-a-1"), ("2000", "6.222.25.13.4.2")],
+)
+def test_an_edge_belongs_to_the_sheet_north_or_east_of_it(system, name):
+    sheet = sheets.sheet_named(system, name)
+    millimetre = 1e-3 if system == "2000" else 1e-8
+
+    def is_on(north, east):
+        lat, lon, _ = Transformer(sheet.units, "wgs84").transform(north, east)
+        return sheets.sheet_at(system, sheet.scale, round(lat, 9), round(lon, 9)) == name
+
+    assert is_on(sheet.south, sheet.west)
+    assert is_on(sheet.north - millimetre, sheet.east - millimetre)
+    assert not is_on(sheet.south - millimetre, sheet.west)
+    assert not is_on(sheet.south, sheet.west - millimetre)
+    assert not is_on(sheet.north, sheet.west)
+    assert not is_on(sheet.south, sheet.east)
+
+
+def test_1942_is_cut_on_krasowski():
+    """Its longitudes are some 6.5″ greater, so the same name covers ground 120 m further west."""
+    names = sheets.sheets_at(52.1, 20.9995)
+    assert (names["1942"][:8], names["1992"][:8]) == ("N-34-139", "N-34-138")
+
+
+def test_there_are_no_sheets_outside_poland():
+    assert sheets.sheets_at(40, 19) == sheets.sheets_at(float("nan"), 19) == {}
+
+
+@pytest.mark.parametrize(
+    ("system", "spelling", "name"),
+    [
+        ("1992", "N-34-050", "N-34-50"),
+        ("1942", "M-34-42-A-a1", "M-34-42-A-a-1"),
+        ("1992", " m34-42-Aa1 ", "M-34-42-A-a-1"),
+        ("1992", "M 34 42 a a 1", "M-34-42-A-a-1"),
+        ("1992", "M–34–42–A", "M-34-42-A"),
+        ("1992", "M34042Aa1", "M-34-42-A-a-1"),
+        ("1942", "m_34_xiv", "M-34-XIV"),
+        ("2000", "7-99-5-7", "7.099.05.07"),
+        ("2000/7", "7.173.21.06.", "7.173.21.06"),
+    ],
+)
+def test_spellings(system, spelling, name):
+    assert sheets.sheet_named(system, spelling).name == name
+
+
+@pytest.mark.parametrize(
+    ("system", "name", "cause"),
+    [
+        ("1992", "N-34-145", "no part '145'"),
+        ("1992", "N-34-0", "no part '0'"),
+        ("1992", "N-34-50-E", "no part 'E'"),
+        ("1992", "N-34-50-C-d-1-3-1", "1:5000 has no part"),
+        ("1992", "N-34-XIV", "no part"),
+        ("1992", "N-43-50", "columns 33 to 35"),
+        ("1992", "6.222.25", "write it like"),
+        ("2000", "6.222.25.26", "no part '26'"),
+        ("2000", "6.222.25.1.1", "1:5000 has no part"),
+        ("2000", "9.222.25", "zones 5 to 8"),
+        ("2000", "6.222.251", "write it like"),
+        ("2000/7", "6.222.25", "lies in 2000/6"),
+    ],
+)
+def test_wrong_names(system, name, cause):
+    with pytest.raises(CoordinateError, match=cause):
+        sheets.sheet_named(system, name)
+
+
+@pytest.mark.parametrize(
+    ("system", "scale", "cause"),
+    [
+        ("1965/1", 10_000, "not supported"),
+        ("gugik80", 100_000, "not supported"),
+        ("utm", 10_000, "no sheet names"),
+        ("2000", 25_000, "its scales are 10000, 5000"),
+    ],
+)
+def test_unknown_series(system, scale, cause):
+    with pytest.raises(UsageError, match=cause):
+        sheets.sheet_at(system, scale, 52, 21)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["--scale", "5000", "54.38", "18.63"],
+        ["--scale", "1:5 000", "54,38", "18,63"],
+        ["--scale", "5k", "N54°22′48″", "18 37 48 E"],
+    ],
+)
+def test_command_names_a_sheet(words):
+    assert gnssd("sheet", "--system", "1992", *words).stdout == "N-34-50-C-d-1-3\n"
+
+
+def test_command_gives_edges():
+    assert json.loads(gnssd("sheet", "--system", "2000", "6.222.25.13.4", "--json").stdout) == {
+        "name": "6.222.25.13.4",
+        "scale": 1000,
+        "units": "2000/6",
+        "south": 6032000,
+        "west": 6536000,
+        "north": 6032500,
+        "east": 6536800,
+    }
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "cause"),
+    [
+        ("21 52", 1, "axes look swapped"),
+        ("-33.9 -70.6", 1, "outside the area"),
+        ("N-34-50", 2, "--system"),
+        ("--system 1965 52 21", 2, "not supported"),
+        ("--system 1965 263.342", 2, "not supported"),
+        ("--scale big 52 21", 2, "no scale"),
+    ],
+)
+def test_command_refuses_in_one_line(words, status, cause):
+    result = gnssd("sheet", *words.split())
+    assert (result.returncode, result.stdout, result.stderr.count("\n")) == (status, "", 1)
+    assert cause in result.stderr
