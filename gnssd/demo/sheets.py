@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gnssd.demo.sheets_canvas import Canvas, Point
+from gnssd.demo.sheets_canvas import Canvas, Colour, Point
 from gnssd.demo.sheets_land import INK, PAPER, draw_land
 from gnssd.geodesy import catalog
 from gnssd.geodesy.numeric import Pair, Real
@@ -93,7 +93,7 @@ def _drawn(sheet: _Sheet) -> Real:
         near, far, low = _MARGIN - gap, right + gap, bottom + gap
         canvas.line([(near, near), (far, near), (far, low), (near, low), (near, near)], width, INK)
     middle = (right + _MARGIN) / 2
-    canvas.text(f"SYNTHETIC SHEET - UKLAD {grid.name} - STREFA {grid.zone}", (middle, 32), 26, INK)
+    canvas.text(f"SYNTHETIC SHEET - UKŁAD {grid.name} - STREFA {grid.zone}", (middle, 32), 26, INK)
     canvas.text("1:25 000 - ALL ON THIS MAP IS INVENTED", (middle, bottom + 78), 18, INK)
     return canvas.bands
 
@@ -107,17 +107,24 @@ def _draw_grid(canvas: Canvas, sheet: _Sheet) -> None:
         for x in (left - 23, right + 23):
             canvas.text(str(north), (x, y), 9, INK)
         for east in eastings[:-1:2] if sheet.south < north < sheet.north else ():
-            canvas.text(str(north), (sheet.pixel(north, east + 0.5)[0], y - 11), 12, INK, PAPER)
+            _label(canvas, str(north), (sheet.pixel(north, east + 0.5)[0], y - 12), INK)
     for east in eastings:
         (x, top), (_, bottom) = sheet.pixel(sheet.north, east), sheet.pixel(sheet.south, east)
         canvas.line([(x, top), (x, bottom)], 1.2, INK)
         for y in (top - 22, bottom + 22):
             canvas.text(str(east), (x, y), 12, INK)
         for north in northings[:-1:2] if sheet.west < east < sheet.east else ():
-            canvas.text(str(east), (x + 27, sheet.pixel(north + 0.5, east)[1]), 12, INK, PAPER)
+            _label(canvas, str(east), (x + 28, sheet.pixel(north + 0.5, east)[1]), INK)
     for north in northings[:-1]:
         for east in eastings[north % 2 : -1 : 2]:
-            canvas.text("SYNTHETIC MAP", sheet.pixel(north + 0.8, east + 0.5), 14, _NOTICE)
+            _label(canvas, "SYNTHETIC MAP", sheet.pixel(north + 0.8, east + 0.5), _NOTICE)
+
+
+def _label(canvas: Canvas, words: str, centre: Point, ink: Colour) -> None:
+    """Lettering, left out where it would cover a road, a house or a name."""
+    x, y, reach = int(centre[0]), int(centre[1]), 6 * len(words)
+    if canvas.bands[1, y - 8 : y + 8, x - reach : x + reach].min() > 100:
+        canvas.text(words, centre, 12, ink, PAPER)
 
 
 def _ozi_file(sheet: _Sheet, image: str) -> str:

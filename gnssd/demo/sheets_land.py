@@ -18,7 +18,14 @@ _WATER, _SHORE, _CONTOUR = (178, 216, 236), (52, 124, 184), (196, 140, 88)
 _MAIN_ROAD, _SIDE_ROAD = (232, 120, 62), (250, 222, 120)
 
 _COARSE = 8  # smooth fields are worked out at every so many pixels
-_VILLAGES = {"PRZYKLADOWO": 0, "WOLA TESTOWA": 3, "MAKIETY": 6, "ATRAPY": 9, "FIKCYJNA": 12}
+# Each lies at a point of the route, and has its name so many pixels away.
+_VILLAGES = {
+    "PRZYKŁADOWO": (0, -20, 48),
+    "WOLA TESTOWA": (3, 118, -58),
+    "MAKIETY": (6, 90, -44),
+    "ATRAPY": (9, -84, 26),
+    "FIKCYJNA": (12, -20, -52),
+}
 _SIDE_ROADS = (
     (ROUTE[0], (51.357, 18.083), (51.362, 18.094), (51.375, 18.101)),
     (ROUTE[3], (51.359, 18.039), (51.364, 18.030), (51.375, 18.027)),
@@ -78,7 +85,7 @@ def draw_land(canvas: Canvas, to_pixels: ToPixels, to_position: ToPixels) -> Non
     ripple = _waves(north, east, 3, 1500)
     river = north - 400 - 210 * np.sin(east / 730 + 2.2) - 70 * np.sin(east / 170) - 45 * ripple
     lakes = np.max([size * (0.8 + 0.2 * ripple) - distance(*at) for *at, size in _LAKES], axis=0)
-    nearest_village = np.min([distance(*ROUTE[at]) for at in _VILLAGES.values()], axis=0)
+    nearest_village = np.min([distance(*ROUTE[at]) for at, *_ in _VILLAGES.values()], axis=0)
     valley = np.tanh(np.minimum(abs(river), np.maximum(-lakes, 0)) / 700)
     height = 151 + valley * (20 + 13 * _waves(north, east, 1, 5200))
 
@@ -112,7 +119,7 @@ def _draw_roads_and_villages(canvas: Canvas, to_pixels: ToPixels) -> None:
         for paint, extra in ((INK, 2), (colour, 0)):
             for road in roads:
                 canvas.line(road, width + extra, paint)
-    for name, at in _VILLAGES.items():
+    for name, (at, right, down) in _VILLAGES.items():
         chance, (x, y) = random.Random(at), loop[at]
         streets = [pair for road in (loop, *side_roads) for pair in pairwise(road)]
         for street in (pair for pair in streets if loop[at] in pair):
@@ -125,4 +132,4 @@ def _draw_roads_and_villages(canvas: Canvas, to_pixels: ToPixels) -> None:
                         dx, dy = math.cos(turn), math.sin(turn)
                         centre = x + along * dx - aside * dy, y + along * dy + aside * dx
                         canvas.block(centre, length, chance.uniform(4, 6), turn, INK)
-        canvas.text(name, (x - 20, y - 62), 17, INK, PAPER)
+        canvas.text(name, (x + right, y + down), 17, INK, PAPER)

@@ -66,7 +66,9 @@ def opened(image: Header) -> Iterator[Any]:
                 if (dataset.width, dataset.height) != image.size:
                     raise MapError("bad-image", "the image changed while it was read")
                 yield dataset
-        except (rasterio.errors.RasterioError, rasterio.errors.CRSError) as error:
+        except MapError:
+            raise
+        except Exception as error:  # GDAL's errors have no public base class
             reason: BaseException = error
             while reason.__cause__:
                 reason = reason.__cause__
@@ -101,14 +103,17 @@ def _painter(dataset: Any, brightest: Callable[[], int]) -> Callable[[Real], Rea
     if not bits:  # scanners often put 12 or 14 bits into 16
         bits = 8 if dataset.dtypes[0] == "uint8" else max(8, int(brightest()).bit_length())
     levels = np.minimum(np.arange(1 << 16) * 255 / ((1 << bits) - 1) + 0.5, 255).astype(np.uint8)
+    is_negative = dataset.tags(ns="IMAGE_STRUCTURE").get("MINISWHITE") == "YES"
 
     def paint(bands: Real) -> Real:
         values = bands if bands.dtype == np.uint8 and bits == 8 else levels[bands]
         rgba = np.full((4, *bands.shape[1:]), 255, np.uint8)
         if kinds[0] == "cyan" and len(kinds) == 4:
             rgba[:3] = (255 - values[:3]) * (255 - values[3]).astype(np.uint16) // 255
+        elif len(values) >= 3:
+            rgba[:3] = values[:3]
         else:
-            rgba[:3] = values[:3] if len(values) >= 3 else values[0]
+            rgba[:3] = 255 - values[0] if is_negative else values[0]
         if "alpha" in kinds:
             rgba[3] = values[kinds.index("alpha")]
         elif dataset.nodata is not None:

@@ -28,7 +28,6 @@ from gnssd.maps.planes import (
 from gnssd.user_systems import find_system
 
 _WEB_NAMES = ("3857", "epsg:3857", "epsg:900913")
-_BORDERLAND_KM = 20
 _ZONE_OVERLAP = 0.5  # degrees by which sheets are drawn beyond their belt
 
 
@@ -155,7 +154,7 @@ def _lands_at_home(plane: Plane, north: float, east: float) -> bool:
         return False
     grid = plane.grid
     zones = [grid.zone] if grid and grid.zone and grid.name == "1965" else list(outlines.rings())
-    if not any(outlines.within_km(FLOAT, zone, _BORDERLAND_KM, lat, lon) for zone in zones):
+    if not any(outlines.is_near(FLOAT, zone, lat, lon) for zone in zones):
         return False
     if grid is None or grid.zone is None or grid.name == "1965":
         return True
