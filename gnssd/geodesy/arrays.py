@@ -6,7 +6,7 @@ import numpy as np
 
 from gnssd.geodesy.numeric import Formula, Ops, Pair, Real
 
-BLOCK = 8192
+BLOCK = 16384
 
 
 def _sincos(angle: Real) -> Pair:

@@ -30,7 +30,17 @@ class Helmert:
         x, y, z = point
         (a, b, c), (d, e, f), (g, h, i) = self.matrix
         tx, ty, tz = self.shift
-        return a * x + b * y + c * z + tx, d * x + e * y + f * z + ty, g * x + h * y + i * z + tz
+        u, v, w = a * x, d * x, g * x
+        u += b * y
+        u += c * z
+        u += tx
+        v += e * y
+        v += f * z
+        v += ty
+        w += h * y
+        w += i * z
+        w += tz
+        return u, v, w
 
     def inverse(self) -> "Helmert":
         (a, b, c), (d, e, f), (g, h, i) = self.matrix

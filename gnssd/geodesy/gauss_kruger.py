@@ -2,7 +2,7 @@
 
 Source: Kadaj (2000), part 2, Table 2. The ellipsoid goes conformally onto a sphere (Lagrange), the
 sphere onto the transverse Mercator plane, and Krüger's (1912) series in n corrects that plane.
-Symbols: n third flattening; χ conformal latitude; ξ + iη the plane in radians, north and east.
+Symbols: n third flattening; φ latitude; χ conformal latitude; ζ = ξ + iη the plane in radians.
 Error: the series stop at n⁴, which leaves under 0.01 mm within 20° of the central meridian.
 """
 
@@ -33,24 +33,38 @@ _TO_LATITUDE = (
     (0, 0, 0, 4279 / 630),
 )
 
-_Cubic = tuple[float, float, float, float]
 
-
-def _as_cubic(series: tuple[_Cubic, ...], n: float) -> _Cubic:
-    """The cubic P for which the series equals sin 2ζ · P(cos 2ζ)."""
+def _in_squares(series: tuple[tuple[float, ...], ...], n: float) -> tuple[float, ...]:
+    """The cubic P for which a series in sin 2jζ equals sin ζ · cos ζ · P(sin²ζ)."""
     a1, a2, a3, a4 = (n * polynomial(row, n) for row in series)
-    return a1 - a3, 2 * a2 - 4 * a4, 4 * a3, 8 * a4
+    return (
+        2 * a1 + 4 * a2 + 6 * a3 + 8 * a4,
+        -8 * a2 - 32 * a3 - 80 * a4,
+        32 * a3 + 192 * a4,
+        -128 * a4,
+    )
 
 
-def _sum(cubic: _Cubic, sin2: Real, cos2: Real) -> Real:
+def _to_sphere(e2: float) -> tuple[float, ...]:
+    """The quartic P for which cos φ · tan χ = sin φ · P(sin²φ). The next term is under 1e-14.
+
+    It is the Taylor series of sin φ · cosh q − sinh q, where q = e · artanh(e · sin φ).
+    """
+    terms = 1, e2**2 / 6, e2**3 * (2 / 15 + e2 / 120), e2**4 * (71 + 8 * e2) / 630, e2**5 * 31 / 315
+    return tuple((1 - e2) * term for term in terms)
+
+
+def _sum(cubic: tuple[float, ...], sin: Real, cos: Real) -> Real:
     c0, c1, c2, c3 = cubic
-    total = cos2 * c3
+    square = sin * sin
+    total = square * c3
     total += c2
-    total *= cos2
+    total *= square
     total += c1
-    total *= cos2
+    total *= square
     total += c0
-    total *= sin2
+    total *= sin
+    total *= cos
     return total
 
 
@@ -63,41 +77,47 @@ class GaussKruger:
         n = ellipsoid.n
         self.ellipsoid = ellipsoid
         self.lon0 = lon0
-        self._e = math.sqrt(ellipsoid.e2)
         self._meridian = math.sin(lon0 * RADIAN), math.cos(lon0 * RADIAN)
         self._radius = m0 * ellipsoid.a / (1 + n) * (1 + n**2 / 4 + n**4 / 64)
         self._x0, self._y0 = float(x0), float(y0)
-        self._to_gauss_kruger = _as_cubic(_TO_GAUSS_KRUGER, n)
-        self._to_mercator = _as_cubic(_TO_MERCATOR, n)
-        self._to_latitude = _as_cubic(_TO_LATITUDE, n)
+        self._to_sphere = _to_sphere(ellipsoid.e2)
+        self._to_gauss_kruger = _in_squares(_TO_GAUSS_KRUGER, n)
+        self._to_mercator = _in_squares(_TO_MERCATOR, n)
+        self._to_latitude = _in_squares(_TO_LATITUDE, n)
 
     def forward(self, ops: Ops, normal: Triple) -> Pair:
         x, y, sin_lat = normal
         sin0, cos0 = self._meridian
         # The point's direction on the sphere: out through the meridian's foot, east and north.
-        out, east = x * cos0 + y * sin0, y * cos0 - x * sin0
-        sigma = ops.sinh(self._e * ops.atanh(self._e * sin_lat))
-        north = ops.sqrt(1.0 + sigma * sigma)
-        north *= sin_lat
-        north -= sigma
+        out, east = x * cos0, y * cos0
+        out += y * sin0
+        east -= x * sin0
+        c0, c1, c2, c3, c4 = self._to_sphere
+        square = sin_lat * sin_lat
+        north = sin_lat * (c0 + square * (c1 + square * (c2 + square * (c3 + square * c4))))
 
-        north2, east2 = north * north, east * east
-        in_plane = out * out
-        in_plane += north2
-        length = ops.sqrt(in_plane + east2)
+        in_plane = north * north
+        in_plane += out * out
+        length = east * east
+        length += in_plane
+        length = ops.sqrt(length)
         xi, eta = ops.atan2(north, out), ops.atanh(east / length)
 
-        twice = 2.0 / in_plane
-        sin2, cos2 = twice * north * out, 1.0 - twice * north2
-        sinh2, cosh2 = twice * east * length, 1.0 + twice * east2
+        # Sine and cosine of ζ need no trigonometry.
+        length /= in_plane
+        east /= in_plane
         step = _sum(
             self._to_gauss_kruger,
-            ops.complex(sin2 * cosh2, cos2 * sinh2),
-            ops.complex(cos2 * cosh2, -sin2 * sinh2),
+            ops.complex(north * length, out * east),
+            ops.complex(out * length, -north * east),
         )
         xi += step.real
+        xi *= self._radius
+        xi += self._x0
         eta += step.imag
-        return xi * self._radius + self._x0, eta * self._radius + self._y0
+        eta *= self._radius
+        eta += self._y0
+        return xi, eta
 
     def inverse(self, ops: Ops, northing: Real, easting: Real) -> Triple:
         xi, eta = (northing - self._x0) / self._radius, (easting - self._y0) / self._radius
@@ -105,22 +125,20 @@ class GaussKruger:
         on_earth = (abs(xi) < math.pi / 2) & (abs(eta) < 1)
         xi = ops.require(on_earth, xi, FAR_OUTSIDE)
 
-        sin2, cos2 = ops.sincos(2 * xi)
-        sinh2 = ops.sinh(2 * eta)
-        cosh2 = ops.sqrt(1 + sinh2 * sinh2)
+        sin, cos = ops.sincos(xi)
+        sinh = ops.sinh(eta)
+        cosh = ops.sqrt(1.0 + sinh * sinh)
         step = _sum(
             self._to_mercator,
-            ops.complex(sin2 * cosh2, cos2 * sinh2),
-            ops.complex(cos2 * cosh2, -sin2 * sinh2),
+            ops.complex(sin * cosh, cos * sinh),
+            ops.complex(cos * cosh, -sin * sinh),
         )
         north, out = ops.sincos(xi + step.real)
         east = ops.sinh(eta + step.imag)
 
         length, level = ops.sqrt(1 + east * east), ops.sqrt(out * out + east * east)
         sin_chi, cos_chi = north / length, level / length
-        sin_step, cos_step = ops.sincos(
-            _sum(self._to_latitude, 2 * sin_chi * cos_chi, 1 - 2 * sin_chi * sin_chi)
-        )
+        sin_step, cos_step = ops.sincos(_sum(self._to_latitude, sin_chi, cos_chi))
         cos_lat_by_level = (cos_chi * cos_step - sin_chi * sin_step) / level
         sin0, cos0 = self._meridian
         return (

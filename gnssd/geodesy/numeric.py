@@ -85,8 +85,11 @@ FLOAT = Ops(
 
 def polynomial(coefficients: Sequence[Real], x: Real) -> Real:
     """c[0] + c[1]·x + c[2]·x² + …, by Horner's rule."""
-    total = coefficients[-1]
-    for coefficient in coefficients[-2::-1]:
-        total = total * x
+    if len(coefficients) == 1:
+        return coefficients[0]
+    total = coefficients[-1] * x
+    for coefficient in coefficients[-2:0:-1]:
         total += coefficient
+        total *= x
+    total += coefficients[0]
     return total

@@ -34,7 +34,12 @@ class QuasiStereographic:
         tan, tanh = ops.tan(u), ops.tanh(v)
         product = tan * tanh
         size = self._size / (1.0 + product * product)
-        return (tan - product * tanh) * size + self._x0, (tanh + product * tan) * size + self._y0
+        northing, easting = tan - product * tanh, tanh + product * tan
+        northing *= size
+        northing += self._x0
+        easting *= size
+        easting += self._y0
+        return northing, easting
 
     def inverse(self, ops: Ops, northing: Real, easting: Real) -> Triple:
         u, v = (northing - self._x0) / self._size, (easting - self._y0) / self._size
