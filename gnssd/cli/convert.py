@@ -1,11 +1,10 @@
 """`gnssd convert`: a point list, or one point, from one system to another."""
 
 import os
-import re
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from io import BufferedIOBase, BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, cast
@@ -14,6 +13,7 @@ import click
 
 from gnssd import config
 from gnssd.cli.options import config_option
+from gnssd.cli.typed_points import NEGATIVE_NUMBERS, refuse_options
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.files import replacing
 
@@ -21,11 +21,10 @@ if TYPE_CHECKING:
     from gnssd.points.job import Job
     from gnssd.points.text import Text
 
-_OPTION = re.compile(r"-[^\d.,]")
+_STDIN = ((), ("-",))
 
 
-# Unknown options are let through because -33.9 is none.
-@click.command(context_settings={"ignore_unknown_options": True})
+@click.command(context_settings=NEGATIVE_NUMBERS)
 @click.argument("arguments", nargs=-1, metavar="[FILE | COORDINATES...]")
 @click.option("--from", "source", required=True, metavar="SYSTEM", help="The points' system.")
 @click.option("--to", "target", required=True, metavar="SYSTEM", help="The system wanted.")
@@ -99,16 +98,14 @@ def command(
     gnssd convert --from 1965/4 --to 2000 old.txt -o new.txt
     """
     from gnssd import geoids
+    from gnssd.points.arguments import typed_line
     from gnssd.points.conversion import Conversion, usual_heights
     from gnssd.points.job import Job, Options
     from gnssd.points.progress import Progress
     from gnssd.points.table import Table
     from gnssd.user_systems import find_system
 
-    if unknown := next(filter(_OPTION.match, arguments), None):
-        known = [name for option in command.params for name in option.opts]
-        if not Path(unknown).exists():
-            raise click.NoSuchOption(unknown, possibilities=known, ctx=click.get_current_context())
+    refuse_options(arguments)
     if epoch is not None and not 1980 <= epoch <= 2100:
         raise UsageError(f"--epoch {epoch:g} is not a year from 1980 to 2100; write it like 2026.9")
     settings = config.load(config_file)
@@ -120,59 +117,45 @@ def command(
     conversion = Conversion(start, end, heights, model, epoch, factors)
     output = None if output == Path("-") else output
 
+    point = typed_line(arguments, start)
+    choices["columns"] = choices["columns"] or (point and point.columns)
+    options = Options(**choices, spare_geoid=settings.geoid)
+    name = "the point" if point else "standard input" if arguments in _STDIN else arguments[0]
+
     with ExitStack() as stack:
-        stream, name = stack.enter_context(_input(arguments))
+        stream = BytesIO(point.line) if point else stack.enter_context(_input(arguments))
         _protect(stream, output)
         table = Table(stream, name)
-        is_point = isinstance(stream, BytesIO)
         progress = stack.enter_context(Progress(name, stream, to_stdout=not output))
 
         def report(line: int | None, message: str) -> None:
-            place = "" if is_point else f"{name}: " if line is None else f"{name}, line {line}: "
+            place = "" if point else f"{name}: " if line is None else f"{name}, line {line}: "
             progress.say(f"gnssd: {place}{message}")
 
-        options = Options(**choices, numbered=not is_point, spare_geoid=settings.geoid)
         job = Job(table, conversion, options, report)
         sink = stack.enter_context(_output(output))
         for block in _encoded(job, table.text, options.json, sink.isatty()):
             sink.write(block)
             sink.flush()
             progress.update(table.text.bytes_read, job.converted)
-        if not job.converted and not (is_point and job.refused and not output):
+        if not job.converted and (output or not point):
             kept = f"; {output} was not written" if output else ""
             raise GnssdError(f"{name}: no point was converted{kept}")
-    if job.refused and not is_point:
+    if job.refused and not point:
         total = job.converted + job.refused
         raise GnssdError(f"{name}: {job.refused} of {total} rows could not be converted")
     return 1 if job.refused or job.heightless else 0
 
 
-@contextmanager
-def _input(arguments: tuple[str, ...]) -> Iterator[tuple[BufferedIOBase, str]]:
-    from gnssd.points.dialect import detect, holds_point
-
-    line = " ".join(arguments)
-    if arguments in ((), ("-",)):
+def _input(arguments: tuple[str, ...]) -> AbstractContextManager[BufferedIOBase]:
+    if arguments in _STDIN:
         if sys.stdin.isatty():
             click.echo("Type the points, one to a line, and end with Ctrl-D.", err=True)
-        yield cast(BufferedIOBase, sys.stdin.buffer), "standard input"
-    elif (
-        len(arguments) > 1
-        and (file := next(filter(os.path.isfile, arguments[:1]), None))
-        and not line[0].isdigit()
-    ):
-        raise UsageError(f"give one file or one point, not {file} and more; -o names the output")
-    elif len(arguments) > 1 or (
-        not Path(line).exists() and holds_point(detect([line]).cells(line))
-    ):
-        yield BytesIO(line.encode(errors="replace")), "the point"
-    else:
-        try:
-            stream = Path(line).open("rb")  # noqa: SIM115
-        except OSError as error:
-            raise GnssdError(f"cannot read {line}: {cause(error)}") from None
-        with stream:
-            yield stream, line
+        return nullcontext(cast(BufferedIOBase, sys.stdin.buffer))
+    try:
+        return Path(arguments[0]).open("rb")
+    except OSError as error:
+        raise GnssdError(f"cannot read {arguments[0]}: {cause(error)}") from None
 
 
 def _protect(stream: BufferedIOBase, output: Path | None) -> None:

@@ -4,13 +4,14 @@ It gives the very bytes that `Reader` and `Writer` give, and leaves to them any 
 """
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Pair, Real
+from gnssd.geodesy.numeric import Real
 from gnssd.points.conversion import Conversion, Points, Results, in_poland
 from gnssd.points.dialect import SPACES
-from gnssd.points.digits import read_numbers, write_numbers
+from gnssd.points.digits import read_numbers, windows, write_numbers
 from gnssd.points.scan import Scan
 from gnssd.points.survey import Survey
 from gnssd.points.writing import Writer
@@ -62,68 +63,81 @@ def read(scan: Scan, survey: Survey, conversion: Conversion) -> tuple[Points, Re
     return Points(np.where(plain, a, np.nan), b, c, np.zeros(len(a), int)), plain
 
 
+class _Piece(NamedTuple):
+    """A part of every line: `length` bytes of `source` from `start`."""
+
+    source: Real
+    start: Real
+    length: Real
+
+
 class Splice:
-    """The output of a chunk, as pieces of its input and of new text, gathered in one step."""
+    """The output of a chunk, as pieces of its input and of new text."""
 
     def __init__(self, scan: Scan, survey: Survey, writer: Writer, results: Results) -> None:
-        self._scan, self._survey, self._writer, self._results = scan, survey, writer, results
-        self._pool: list[Real] = [scan.buffer]
-        self._pieces: list[Pair] = []  # each line's start in the pool, and length
+        self._scan, self._writer, self._results = scan, writer, results
+        self._mark = ord(survey.style.mark)
+        self._pieces: list[_Piece] = []
         self.sure = np.ones(len(scan.ends), bool)
 
         place = scan.starts
-        separator = self._constant(survey.dialect.separator)
+        separator = _constant(survey.dialect.separator)
         for columns, names in writer.edits:
             lacks = scan.counts <= columns.start
             start, end = scan.span(columns.start)
             if names != ("height",):
                 self.sure &= ~lacks
-            elif lacks.all():
+            elif lacks.all() or writer.keeps_height:
                 continue
-            self._pieces.append((place, start - place))
+            self._pieces.append(_Piece(scan.buffer, place, start - place))
             for index, name in enumerate(names):
                 self._pieces += [separator] * bool(index) + self._cell(name, start, end)
             place = end
-        self._pieces.append((place, scan.ends + 1 - place))
+        self._pieces.append(_Piece(scan.buffer, place, scan.ends + 1 - place))
 
     def joined(self, taken: Real, others: Mapping[int, bytes]) -> bytes:
         """The lines that are `taken`, and in their places the `others`."""
-        starts = np.empty((len(self._pieces), len(taken)), np.int32)
-        lengths = np.empty_like(starts)
-        for index, (start, length) in enumerate(self._pieces):
-            starts[index], lengths[index] = start, length
-        lengths *= taken
-        if others:
-            lines, sizes = list(others), np.array([len(text) for text in others.values()])
-            base = self._store(np.frombuffer(b"".join(others.values()), np.uint8))
-            starts[0, lines], lengths[0, lines] = base + np.cumsum(sizes) - sizes, sizes
-        starts, lengths = starts.T.ravel(), lengths.T.ravel()
-        sources = np.repeat(starts - np.cumsum(lengths) + lengths, lengths)
-        sources += np.arange(len(sources))
-        return bytes(np.concatenate(self._pool).take(sources).data)
+        lengths = [piece.length * taken for piece in self._pieces]
+        sizes = np.sum(lengths, axis=0)
+        sizes[list(others)] = [len(text) for text in others.values()]
+        place = np.cumsum(sizes) - sizes
+        output = bytearray(int(sizes.sum()))
+        for line, text in others.items():
+            output[place[line] : place[line] + len(text)] = text
+        for (source, start, _), length in zip(self._pieces, lengths, strict=True):
+            _copy(source, np.broadcast_to(start, len(place)), output, place, length)
+            place += length
+        return bytes(output)
 
-    def _cell(self, name: str, start: Real, end: Real) -> list[Pair]:
+    def _cell(self, name: str, start: Real, end: Real) -> list[_Piece]:
         writer, results = self._writer, self._results
         if name == "zone":
             lowest = int(results.key.min())
-            table = [self._constant(writer.zone(k)) for k in range(lowest, results.key.max() + 1)]
-            starts, lengths = np.array(table).T
-            return [(starts[results.key - lowest], lengths[results.key - lowest])]
+            texts = [writer.zone(key) for key in range(lowest, results.key.max() + 1)]
+            lengths, index = np.array([len(text) for text in texts]), results.key - lowest
+            starts = np.cumsum(lengths) - lengths
+            return [_Piece("".join(texts).encode(), starts[index], lengths[index])]
         if name == "height" and writer.keeps_height:
-            return [(start, end - start)]
+            return [_Piece(self._scan.buffer, start, end - start)]
         values = getattr(results, writer.height_field if name == "height" else name)
-        letters, length, sure = write_numbers(
-            values, writer.decimals[name], ord(self._survey.style.mark)
-        )
+        letters, length, sure = write_numbers(values, writer.decimals[name], self._mark)
         is_given = end > start if name == "height" else True
         self.sure &= sure | np.logical_not(is_given)
-        ends = self._store(letters.ravel()) + np.arange(1, len(values) + 1) * letters.shape[1]
-        quote = [(self._constant('"')[0], is_given)] if writer.quotes else []
-        return [*quote, (ends - length, length * is_given), *quote]
+        ends = np.arange(1, len(values) + 1) * letters.shape[1]
+        quote = [_Piece(b'"', 0, is_given * 1)] if writer.quotes else []
+        return [*quote, _Piece(letters.ravel(), ends - length, length * is_given), *quote]
 
-    def _constant(self, text: str) -> tuple[int, int]:
-        return self._store(np.frombuffer(text.encode(), np.uint8)), len(text)
 
-    def _store(self, letters: Real) -> int:
-        self._pool.append(letters)
-        return sum(map(len, self._pool[:-1]))
+def _constant(text: str) -> _Piece:
+    return _Piece(text.encode(), 0, len(text))
+
+
+def _copy(source: Real, start: Real, output: bytearray, place: Real, length: Real) -> None:
+    """Copy many slices, all those of one length in one step."""
+    groups: list[Real] = [slice(None)]
+    if length.min() != (longest := length.max()):
+        order = np.argsort(length.astype(np.min_scalar_type(longest)), kind="stable")
+        groups = np.split(order, np.flatnonzero(np.diff(length[order])) + 1)
+    for group in groups:
+        if size := int(length[group][0]):
+            windows(output, size)[place[group]] = windows(source, size)[start[group]]

@@ -1,7 +1,6 @@
 """Reading and writing many decimal numbers at once, to the same digit as `float` and `format`."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from gnssd.geodesy.numeric import Real
 
@@ -12,11 +11,16 @@ _POWERS = 10.0 ** np.arange(WIDEST + 1)
 _ZERO, _MINUS, _POINT = b"0-."
 
 
+def windows(buffer: Real, size: int) -> Real:
+    """Every run of `size` bytes in a buffer, as the items of an array that shares its memory."""
+    return np.ndarray(len(buffer) - size + 1, f"V{size}", buffer, strides=(1,))
+
+
 def read_numbers(buffer: Real, start: Real, end: Real, mark: int) -> tuple[Real, Real, Real]:
     """The cells' values, which cells are plain numbers like -12.5, and which have the mark."""
     length = np.minimum(end - start, WIDEST + 1).astype(np.uint8)
     width = int(np.clip(length.max(), 1, WIDEST))
-    letters = np.ascontiguousarray(sliding_window_view(buffer, width)[start].T)
+    letters = windows(buffer, width)[start].view(np.uint8).reshape(-1, width).T.copy()
     places = np.arange(width, dtype=np.uint8)[:, None]
     letters *= places < length
     digits = letters - np.uint8(_ZERO)

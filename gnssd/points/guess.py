@@ -36,15 +36,13 @@ def ambiguous(kind: Kind, doubt: str) -> UsageError:
     )
 
 
-def guess(conversion: Conversion, rows: Rows, numbered: bool = True) -> Layout | None:
-    """None if no columns hold figures. Unless `numbered`, a leading number is never an id."""
+def guess(conversion: Conversion, rows: Rows) -> Layout | None:
+    """None if no columns hold figures."""
     kind = conversion.source.kind
     size = _cells_per_coordinate(kind, rows)
     choices = _best(conversion, rows, _readable_choices(kind, rows, size))
     if not choices:
         return None
-    if not numbered and (first := _readable_choices(kind, rows, size)[0])[0].start == 0:
-        choices = [first]
     groups = choices[0] if len(choices) == 1 else _choose(kind, rows, choices)
     start, stop = groups[0].start, groups[-1].stop
     if kind == "geographic" and _mostly(rows, lambda r: axis_of(text_at(r, groups[0])) == "lon"):

@@ -1,7 +1,7 @@
 """The layout of a list from the names of its columns, in a header or in --columns."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from itertools import product
@@ -163,16 +163,23 @@ def _choose(
 ) -> Groups:
     """Of several columns with a coordinate's name, those that hold this system's figures."""
     source = conversion.source
-    counts = [fitting(conversion, rows, groups, whole_way=False) for groups in choices]
-    choices = [
-        groups for groups, count in zip(choices, counts, strict=True) if count == max(counts)
-    ]
     label = words_of(source.name)[0]
-    for pick in (
-        lambda group: any(w == label or w == label[2:] for w in words_of(names[group.start])),
-        lambda group: len(words_of(names[group.start])) == 1 and source.name == "wgs84",
-    ):
-        choices = [groups for groups in choices if all(map(pick, groups))] or choices
+
+    def at_home(groups: Groups) -> bool:
+        lat, lon, _ = figures(source.kind, rows, groups)
+        return bool(in_poland(lat, lon).any())
+
+    def words(groups: Groups) -> list[list[str]]:
+        return [words_of(names[group.start]) for group in groups]
+
+    merits: list[Callable[[Groups], int]] = [
+        lambda groups: fitting(conversion, rows, groups, whole_way=False),
+        at_home,
+        lambda groups: all({label, label[2:]} & set(name) for name in words(groups)),  # X92
+    ]
+    for merit in merits:
+        best = max(map(merit, choices))
+        choices = [groups for groups in choices if merit(groups) == best]
     if len(choices) > 1:
         one, other = (", ".join(names[g.start] for g in groups) for groups in choices[:2])
         raise ambiguous(source.kind, f"the coordinates may be ({one}) or ({other})")

@@ -28,7 +28,6 @@ class Options:
     decimals: int = 3
     dms: bool | None = None  # None keeps the list's own way
     json: bool = False
-    numbered: bool = True  # whether a leading number may be an id
     spare_geoid: str = "egm96"  # for geocentric results from normal heights
     in_bulk: bool = True
 
@@ -52,7 +51,7 @@ class Job:
     ) -> None:
         self.converted = self.refused = self.heightless = 0
         self._table, self._options, self._report = table, options, report
-        self._survey = found = survey(table, conversion, options.columns, options.numbered)
+        self._survey = found = survey(table, conversion, options.columns)
         self._conversion = conversion = self._settled(conversion, found)
         self._reader = Reader(found, conversion.source)
         dms = found.style.is_sexagesimal if options.dms is None else options.dms

@@ -59,8 +59,7 @@ class Survey:
     doubts: list[str]
 
 
-def survey(table: Table, conversion: Conversion, columns: str | None, numbered: bool) -> Survey:
-    """Unless `numbered`, a leading number is never an id."""
+def survey(table: Table, conversion: Conversion, columns: str | None) -> Survey:
     source, dialect = conversion.source, table.dialect
     header = _find_header(table)
     above = header.row.number if header else 0
@@ -81,7 +80,7 @@ def survey(table: Table, conversion: Conversion, columns: str | None, numbered: 
             f"{source.label}; check --from, or name the columns with --columns"
         )
     else:
-        header, names, layout = None, [], _from_figures(table, conversion, rows, numbered)
+        header, names, layout = None, [], _from_figures(table, conversion, rows)
     if isinstance(source, Zoned) and not source.key_of and layout.zone is None:
         raise UsageError(
             f"coordinates do not tell their {source.name} zone; name it, as in --from "
@@ -96,7 +95,7 @@ def survey(table: Table, conversion: Conversion, columns: str | None, numbered: 
     doubts = [
         f"line {row.number} is kept as a title: it has no figures, and no known names of columns"
         for row in heading[-1:]
-        if len(row.cells) == width and all(row.cells)
+        if len(row.cells) == width and all(row.cells) and not re.search(r"\d", row.text)
     ]
     if source.kind == "geographic" and not names:
         doubts += _doubt_order(conversion, rows, layout)
@@ -148,10 +147,10 @@ def _checked(layout: Layout, conversion: Conversion, names: list[str], rows: Row
     return replace(seen, coordinates=tuple(places[order.index(g)] for g in layout.coordinates))
 
 
-def _from_figures(table: Table, conversion: Conversion, rows: Rows, numbered: bool) -> Layout:
+def _from_figures(table: Table, conversion: Conversion, rows: Rows) -> Layout:
     layout = None
     try:
-        layout = guess(conversion, rows, numbered)
+        layout = guess(conversion, rows)
     finally:  # the better explanation, also of an ambiguity
         if table.dialect.separator == "," and has_decimal_commas(conversion, rows, layout):
             raise UsageError(

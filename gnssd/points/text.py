@@ -24,7 +24,8 @@ _NOT_TEXT = {
     b"\x1f\x8b": "compressed",
     b"%PDF": "a PDF",
 }
-_LINE_END = re.compile(rb"\r*\n|\r")
+_LINE_END = re.compile(rb"\r\r?\n|\r|\n")  # CR CR LF is what writing CRLF in text mode leaves
+_LONE_CR = re.compile(rb"\r(?!\n)")
 
 
 class Text:
@@ -81,13 +82,9 @@ class Text:
     def _with_lf(self, lines: bytes) -> bytes:
         if not self.newline and (end := _LINE_END.search(lines)):
             self.newline = end[0][-2:]
-        if b"\r" not in lines:
-            return lines
-        if self.newline == b"\r\n":
-            plain = lines.replace(b"\r", b"")
-            if len(lines) - len(plain) == lines.count(b"\r\n"):
-                return plain
-        return lines.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if b"\r" in lines and _LONE_CR.search(lines):
+            return _LINE_END.sub(b"\n", lines)
+        return lines.replace(b"\r", b"")
 
     def _narrow_blocks(self) -> Iterator[bytes]:
         block = self._read()

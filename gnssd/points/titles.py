@@ -6,6 +6,7 @@ import numpy as np
 
 from gnssd.points.angles import attempt, is_sexagesimal, parse_number
 from gnssd.points.conversion import Conversion
+from gnssd.points.dialect import holds_point, is_figure
 from gnssd.points.guess import fitting
 from gnssd.points.layout import Layout, Rows, column, figures, text_at, usual_width
 from gnssd.points.table import Row
@@ -38,13 +39,16 @@ def _is_like_a_point(conversion: Conversion, cells: list[str], rows: Rows, layou
     is_full = len(cells) == usual_width(rows) and all(texts)
     if is_full and fitting(conversion, [cells], groups, whole_way=False):
         return True
+    if len(cells) > 1 and all(map(is_figure, cells)):
+        return True
     if any(text.lower().strip("+-") in ("nan", "inf") for text in texts):
         return True
     if layout.id is not None and layout.id < len(cells):
         name = cells[layout.id]
         others = column([row for row in rows if row != cells], layout.id)
         has_their_id = _shape(name) in map(_shape, others)
-        if has_their_id and ("9" in _shape(name) or len(name) == 1) and (is_full or not all(texts)):
+        is_unlike_prose = is_full or not all(texts) or holds_point(cells[1:])
+        if has_their_id and ("9" in _shape(name) or len(name) == 1) and is_unlike_prose:
             return True
     if kind == "mgrs":
         return bool(_LIKE_MGRS.search(" ".join(cells)))

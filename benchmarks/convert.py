@@ -1,0 +1,109 @@
+"""A million lines through `gnssd convert`, beside cs2cs on the same points. Whole processes.
+
+cs2cs reads only bare, space-separated figures, so that is what it gets in every comparison.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+LINES = 1_000_000
+RUNS = 5
+GNSSD = shutil.which("gnssd", path=Path(sys.executable).parent) or "gnssd"
+
+# South-west and north-east corners of the points, and the digits they are written with.
+DEGREES = (50.0, 19.5), (51.5, 23.0), 9
+METRES = (5_400_000, 4_550_000), (5_550_000, 4_750_000), 3
+
+
+class Case(NamedTuple):
+    work: str
+    systems: tuple[str, str]
+    codes: tuple[str, str]  # the same for cs2cs
+    area: tuple[tuple[float, float], tuple[float, float], int]
+    row: str
+    header: str = ""
+    mark: str = "."
+    encoding: str = "utf-8"
+
+
+CASES = (
+    Case("`B L h`, WGS-84 to 1992", ("wgs84", "1992"), ("4326", "2180"), DEGREES, "{1} {2} {3}\n"),
+    Case(
+        "`nr;B;L;H;opis` with decimal commas in cp1250, WGS-84 to 1965 (zone by position)",
+        ("wgs84", "1965"),
+        ("4326", "3120"),
+        DEGREES,
+        "P{0};{1};{2};{3};słup graniczny\r\n",
+        header="nr;B;L;H;opis\r\n",
+        mark=",",
+        encoding="cp1250",
+    ),
+    Case(
+        "`nr X Y H` in aligned columns, 1965 to 2000",
+        ("1965/1", "2000/7"),
+        ("3120", "2178"),
+        METRES,
+        "{0:>8} {1:>13} {2:>13} {3:>9}\n",
+    ),
+    Case(
+        "CSV with quoted ids, 1965 to WGS-84",
+        ("1965/1", "wgs84"),
+        ("3120", "4326"),
+        METRES,
+        '"{0:07}",{1},{2},{3}\n',
+        header='"id","northing","easting","h"\n',
+    ),
+)
+
+
+def write_lists(case: Case, ours: Path, theirs: Path, lines: int = LINES) -> None:
+    low, high, digits = case.area
+    points = np.random.default_rng(1).uniform((*low, 50), (*high, 900), (lines, 3))
+    with ours.open("w", encoding=case.encoding, newline="") as file, theirs.open("w") as bare:
+        file.write(case.header)
+        for number, (a, b, h) in enumerate(points.tolist(), 1):
+            figures = f"{a:.{digits}f} {b:.{digits}f} {h:.3f}"
+            bare.write(figures + "\n")
+            file.write(case.row.format(number, *figures.replace(".", case.mark).split()))
+
+
+def seconds(command: list[str | Path]) -> float:
+    started = time.perf_counter()
+    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+    return time.perf_counter() - started
+
+
+def commands(case: Case, ours: Path, theirs: Path) -> tuple[list[str | Path], list[str | Path]]:
+    source, target = case.systems
+    digits = "%.9f" if target == "wgs84" else "%.3f"
+    return (
+        [GNSSD, "convert", "--config", os.devnull, "--from", source, "--to", target, ours],
+        ["cs2cs", "-f", digits, *(f"EPSG:{code}" for code in case.codes), theirs],
+    )
+
+
+def measure() -> list[tuple[str, float, float, str]]:
+    """Rows of the work, gnssd's median, cs2cs's median, and the unit."""
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        files = Path(folder, "ours.txt"), Path(folder, "theirs.txt")
+        for case in CASES:
+            write_lists(case, *files)
+            runs = [[seconds(command) for command in commands(case, *files)] for _ in range(RUNS)]
+            ours, theirs = map(median, zip(*runs, strict=True))
+            rows.append((f"10⁶ lines through `convert`: {case.work}", ours, theirs, "s"))
+    return rows
+
+
+if __name__ == "__main__":
+    for work, ours, theirs, unit in measure():
+        print(f"{work}: {ours:.2f} {unit}, cs2cs {theirs:.2f} {unit}")
