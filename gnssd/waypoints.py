@@ -13,13 +13,13 @@ from typing import Annotated
 import msgspec
 
 from gnssd.errors import GnssdError, UsageError, cause
-from gnssd.files import decode_text, marked_encoding, replacing
+from gnssd.files import decode_text, make_private_folder, marked_encoding, replacing
 from gnssd.records import Fix
 
 VERSION = 1
 NAME_LIMIT = 200  # characters
 
-_FILE_MODE, _FOLDER_MODE = 0o640, 0o750  # where someone has been is private
+_FILE_MODE = 0o640  # where someone has been is private
 
 
 class Waypoint(
@@ -70,6 +70,19 @@ def add(path: Path, name: str, fix: Fix) -> Waypoint:
     return waypoint
 
 
+def rename(path: Path, id: str, name: str) -> Waypoint:
+    """The waypoint keeps its id, its place in the file, and any field that we do not know."""
+    name = _checked_name(name)
+    with _changing(path) as lines:
+        for index, line in enumerate(lines):
+            if (waypoint := _decode(line)) and waypoint.id == id:
+                lines[index] = msgspec.json.encode(
+                    msgspec.json.decode(_text(line)) | {"name": name}
+                )
+                return msgspec.structs.replace(waypoint, name=name)
+    raise GnssdError("this waypoint has been deleted")
+
+
 def remove(path: Path, id: str) -> bool:
     """Delete a waypoint, and tell whether it was there."""
     with _changing(path) as lines:
@@ -89,10 +102,13 @@ def _checked_name(name: str) -> str:
     return name
 
 
+def _text(line: bytes) -> str:
+    return decode_text(line.strip(b"\0\x1a"))
+
+
 def _decode(line: bytes) -> Waypoint | None:
-    text = decode_text(line.strip(b"\0\x1a"))
     try:
-        waypoint = msgspec.json.decode(text, type=Waypoint)
+        waypoint = msgspec.json.decode(_text(line), type=Waypoint)
     except msgspec.DecodeError:
         return None
     return waypoint if waypoint.v == VERSION else None
@@ -113,7 +129,7 @@ def _changing(path: Path) -> Iterator[list[bytes]]:
     """The file's lines, to be edited in place while other writers wait."""
     try:
         path = path.resolve()
-        path.parent.mkdir(_FOLDER_MODE, parents=True, exist_ok=True)
+        make_private_folder(path.parent)
         with _locked(path.with_name(f".{path.name}.lock")):
             before = _lines(path)
             lines = before.copy()

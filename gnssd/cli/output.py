@@ -2,10 +2,11 @@
 
 import os
 import signal
+import stat
 import sys
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
+from typing import TextIO
 
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.files import replacing
@@ -14,11 +15,20 @@ STANDARD = Path("-")  # standard input, or output
 
 
 def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
+    written = _status(output, sys.stdout)
+    if not (written and stat.S_ISREG(written.st_mode)):
+        return
     for path in inputs:
-        with suppress(OSError):
-            status = os.fstat(sys.stdin.fileno()) if path == STANDARD else path.stat()
-            if output != STANDARD and output.is_file() and os.path.samestat(status, output.stat()):
-                raise UsageError(f"{output} is an input of this command; write to another file")
+        if (read := _status(path, sys.stdin)) and os.path.samestat(read, written):
+            name = "the output" if output == STANDARD else output
+            raise UsageError(f"{name} is an input of this command; write to another file")
+
+
+def _status(path: Path, standard: TextIO) -> os.stat_result | None:
+    try:
+        return os.fstat(standard.fileno()) if path == STANDARD else path.stat()
+    except OSError:
+        return None
 
 
 def write(pieces: Iterable[str], output: Path) -> None:

@@ -14,7 +14,7 @@ import msgspec
 from gnssd import records, waypoints
 from gnssd.errors import GnssdError, cause
 from gnssd.export.lines import CorruptError, CutShortError, read_lines
-from gnssd.export.period import seconds_of
+from gnssd.export.period import seconds_of, utc_text
 from gnssd.export.report import Report, counted
 from gnssd.files import decode_text
 from gnssd.records import Fix, Sky, Status
@@ -29,6 +29,7 @@ _VERSIONS = dict.fromkeys(("FIX", "STATUS", "SKY"), records.VERSION) | {
 }
 _RECORD_START = re.compile(r'(?=\{\s*"class"\s*:)')
 _SENTENCE = re.compile(r"\$[A-Z]{4,6}\w*,")
+_UTC_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?Z")
 _ENOUGH_SENTENCES = 20  # to call a file NMEA without reading the rest
 
 
@@ -99,7 +100,7 @@ class _File:
             self._report.note(f"{self._name} is cut short; it was read as far as it goes")
         except CorruptError:
             self._report.fault(
-                f"{self._name} is corrupt; the part that fails its checksum is unsafe"
+                f"{self._name} is corrupt; the part that fails its checksum cannot be trusted"
             )
         except OSError as error:
             self._report.fault(f"cannot read {self._name}: {cause(error)}")
@@ -108,7 +109,7 @@ class _File:
     def _salvaged(self, line: bytes) -> Iterator[Entry]:
         """The records on a line that is in a code page, or that begins with a torn one."""
         for piece in _RECORD_START.split(decode_text(line)):
-            if not (piece := piece.strip("\ufeff \t\f")):
+            if not (piece := piece.strip("\ufeff \t\f[],")):
                 continue
             if entry := _sound_entry(piece):
                 self._has_records = True
@@ -135,8 +136,10 @@ def _sound_entry(line: bytes | str) -> Entry | None:
     try:
         entry: Entry = _decode_entry(line)
         if isinstance(entry, Fix | Waypoint):
-            seconds_of(entry)
-    except (msgspec.DecodeError, ValueError, RecursionError):
+            seconds = seconds_of(entry)
+            if entry.time and seconds is not None and not _UTC_TIME.fullmatch(entry.time):
+                entry = msgspec.structs.replace(entry, time=utc_text(seconds))
+    except (msgspec.DecodeError, ValueError, OverflowError, RecursionError):
         return None
     if isinstance(entry, Fix) and not (abs(entry.lat or 0) <= 90 and abs(entry.lon or 0) <= 180):
         return None
@@ -152,5 +155,5 @@ def _kind_of_unread(text: str) -> str | None:
             return "nmea"
         return "torn" if '{"class"'.startswith(text[:8]) else "other"
     if heading.kind not in _VERSIONS:
-        return None
+        return None if re.fullmatch("[A-Z][A-Z0-9_]*", heading.kind) else "torn"
     return "later" if (heading.v or 0) > _VERSIONS[heading.kind] else "torn"

@@ -2,43 +2,39 @@
 
 import csv
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from gnssd.errors import CoordinateError
 from gnssd.export.report import Report, counted
 from gnssd.export.text import cell_text
 from gnssd.export.trip import Part, Position, Segment
-from gnssd.geodesy import catalog, mgrs
 from gnssd.geodesy.datum import WGS84
-from gnssd.geodesy.local import extrapolates
+from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.numeric import FLOAT
-from gnssd.geodesy.route import Route
 from gnssd.geodesy.system import Grid, System, Zoned
-
-_DEGREES, _METRES = ".9f", ".3f"
-_OUTSIDE_CONTROL = "outside_control"
+from gnssd.locating.grids import LiveGrids
+from gnssd.records import VERSION, Fix, GridPoint
 
 # A record's fields, each with the format of its number; None marks text.
-_BEFORE_GRIDS = {"name": None, "time": None, "lat": _DEGREES, "lon": _DEGREES}
-_AFTER_GRIDS = {
-    "h_ellipsoid": _METRES,
-    "h_msl": _METRES,
-    "h_normal": _METRES,
+_Fields = Mapping[str, str | None]
+
+_DEGREES, _METRES = ".9f", ".3f"
+_BEFORE_GRIDS: _Fields = {"name": None, "time": None, "lat": _DEGREES, "lon": _DEGREES}
+_AFTER_GRIDS: _Fields = {
+    **dict.fromkeys(("h_ellipsoid", "h_msl", "h_normal"), _METRES),
     "height_model": None,
-    "speed": "",
-    "track": "",
-    "mode": "",
+    **dict.fromkeys(("speed", "track", "mode"), ""),
     "quality": None,
-    "sats": "",
-    "hdop": "",
-    "accuracy": "",
+    **dict.fromkeys(("sats", "hdop", "accuracy"), ""),
     "time_of_day": None,
 }
-_AXES = {
-    "grid": {"X (north)": _METRES, "Y (east)": _METRES},
-    "geographic": {"B": _DEGREES, "L": _DEGREES},
-    "geocentric": {"x": _METRES, "y": _METRES, "z": _METRES},
+_COORDINATES: dict[str, _Fields] = {
+    "grid": {"northing": _METRES, "easting": _METRES},
+    "geographic": {"lat": _DEGREES, "lon": _DEGREES},
+    "geocentric": dict.fromkeys("xyz", _METRES),
+    "mgrs": {"text": None},
 }
+_TITLES = {"northing": "X (north)", "easting": "Y (east)", "text": ""}
+_OUTSIDE_CONTROL = "outside_control"
 
 
 class _Echo:
@@ -49,78 +45,85 @@ class _Echo:
 
 
 class Spreadsheet:
+    """Coordinates are computed as the daemon computes them, so a logged grid comes out the same."""
+
     def __init__(self, systems: Sequence[System], decimal_comma: bool, report: Report) -> None:
-        self._routes = [Route(catalog.find("wgs84"), system) for system in systems]
+        # A record holds each name once, so a second zone of one system goes in a second batch.
+        batches: list[dict[str, System]] = []
+        self._columns: list[tuple[System, int, _Fields]] = []
+        for system in systems:
+            batch = sum(system.name in names for names in batches)
+            batches += [{}] * (batch == len(batches))
+            batches[batch][system.name] = system
+            self._columns.append((system, batch, _fields_of(system)))
+        self._batches = [LiveGrids(batch.values()) for batch in batches]
         self._decimal_comma = decimal_comma
         self._report = report
-        self._outside: Counter[str] = Counter()
-        self._extrapolated: Counter[str] = Counter()
+        self._empty: Counter[str] = Counter()
+        self._extrapolated = 0
 
     def render(self, parts: Iterable[Part]) -> Iterator[str]:
         line = csv.writer(_Echo(), delimiter=";" if self._decimal_comma else ",").writerow
-        titles = [title for route in self._routes for title in _titles(route.target)]
+        titles = [
+            f"{system.label} {_TITLES.get(key, key)}".rstrip()
+            for system, _, fields in self._columns
+            for key in fields
+        ]
         if self._decimal_comma:
             yield "\ufeff"  # without it Excel reads UTF-8 as its own code page
         yield line(["segment", *_BEFORE_GRIDS, *titles, *_AFTER_GRIDS, "flags"])
         for part in parts:
             if isinstance(part, Segment):
-                yield from (line([part.number, *self._cells(fix)]) for fix in part.fixes)
+                yield from (line([part.number, *self._row(fix)]) for fix in part.fixes)
             else:
-                yield line(["", *self._cells(part)])
-        for label, count in self._outside.items():
+                yield line(["", *self._row(part)])
+        for label, count in self._empty.items():
             self._report.note(f"{label} cannot hold {counted(count, 'point')}; the cells are empty")
-        for label, count in self._extrapolated.items():
-            self._report.note(f"{counted(count, 'point')} outside the control points of {label}")
+        if self._extrapolated:
+            count_text = counted(self._extrapolated, "point")
+            self._report.note(f"{count_text} outside a fitted system's control points")
 
-    def _cells(self, position: Position) -> list[str]:
-        cells = self._fields(position, _BEFORE_GRIDS)
+    def _row(self, position: Position) -> list[str]:
+        located = self._located(position)
+        cells = self._cells(position, _BEFORE_GRIDS)
+        for system, batch, fields in self._columns:
+            if (point := located[batch].grids.get(system.name)) is None:
+                self._empty[system.label] += 1
+            cells += self._cells(point, fields)
         # The logged flag is about the daemon's grids, which may not be these.
         flags = [flag for flag in position.flags if flag != _OUTSIDE_CONTROL]
-        for route in self._routes:
-            try:
-                cells += self._coordinates(position, route, flags)
-            except CoordinateError:
-                self._outside[route.target.label] += 1
-                cells += [""] * len(_titles(route.target))
-        return [*cells, *self._fields(position, _AFTER_GRIDS), cell_text(" ".join(flags))]
+        if any(_OUTSIDE_CONTROL in fix.flags for fix in located):
+            self._extrapolated += 1
+            flags.append(_OUTSIDE_CONTROL)
+        return [*cells, *self._cells(position, _AFTER_GRIDS), cell_text(" ".join(flags))]
 
-    def _fields(self, position: Position, fields: dict[str, str | None]) -> list[str]:
-        return [self._cell(getattr(position, key, None), form) for key, form in fields.items()]
+    def _located(self, position: Position) -> list[Fix]:
+        """A record for each batch, with nothing but its grids and their flags."""
+        lat, lon, h = position.lat, position.lon, position.h_ellipsoid
+        assert lat is not None and lon is not None
+        located = [
+            Fix(v=VERSION, seq=0, mode=2 if h is None else 3, flags=[]) for _ in self._batches
+        ]
+        if "foreign_datum" not in position.flags:
+            normal = normal_at(FLOAT, lat, lon)
+            for grids, fix in zip(self._batches, located, strict=True):
+                grids.fill(fix, lat, lon, normal, WGS84.sea_level if h is None else h)
+        return located
 
-    def _coordinates(self, position: Position, route: Route, flags: list[str]) -> list[str]:
-        assert position.lat is not None and position.lon is not None
-        if "foreign_datum" in position.flags:
-            raise CoordinateError("the position is not in WGS-84")
-        system = route.target
-        if system.kind == "mgrs":
-            return [mgrs.encode(position.lat, position.lon)]
-        h = position.h_ellipsoid
-        if h is None and system.kind == "geocentric":
-            raise CoordinateError("geocentric coordinates need a height")
-        *point, key = route.run(
-            FLOAT, position.lat, position.lon, WGS84.sea_level if h is None else h
-        )
-        if extrapolates(system, point[0], point[1]):
-            self._extrapolated[system.label] += 1
-            flags += [] if _OUTSIDE_CONTROL in flags else [_OUTSIDE_CONTROL]
-        cells = list(map(self._cell, point, _AXES[system.kind].values()))
-        return [str(key) if key > 0 else f"{-key}s", *cells] if _has_zone(system) else cells
-
-    def _cell(self, value: object, form: str | None) -> str:
-        if value is None:
-            return ""
-        if form is None:
-            return cell_text(str(value))
-        number = format(value, form)
-        return number.replace(".", ",") if self._decimal_comma else number
+    def _cells(self, record: Position | GridPoint | None, fields: _Fields) -> list[str]:
+        cells = []
+        for key, form in fields.items():
+            if (value := getattr(record, key, None)) is None:
+                cells.append("")
+            elif form is None:
+                cells.append(cell_text(value))
+            else:
+                number = format(value, form)
+                cells.append(number.replace(".", ",") if self._decimal_comma else number)
+        return cells
 
 
-def _has_zone(system: System) -> bool:
-    return isinstance(system, Zoned) or (isinstance(system, Grid) and system.zone is not None)
-
-
-def _titles(system: System) -> list[str]:
-    if system.kind == "mgrs":
-        return [system.label]
-    axes = ["zone"] * _has_zone(system) + list(_AXES[system.kind])
-    return [f"{system.label} {axis}" for axis in axes]
+def _fields_of(system: System) -> _Fields:
+    has_zone = isinstance(system, Zoned) or (isinstance(system, Grid) and system.zone is not None)
+    zone: _Fields = {"zone": "", "hemisphere": None} if system.name == "utm" else {"zone": ""}
+    return {**(zone if has_zone else {}), **_COORDINATES[system.kind]}

@@ -84,6 +84,11 @@ def test_only_the_users_own_geoid_beats_the_receivers_height(model, expected):
     )
 
 
+def test_times_come_out_in_utc():
+    log = fix(0, time="2026-05-04 11:15:00+0200")
+    assert "<time>2026-05-04T09:15:00.000Z</time>" in export("-", stdin=log).stdout
+
+
 def test_kml_keeps_doubts():
     kml = ElementTree.fromstring(export(LOG, "--format", "kml").stdout_bytes)
     arrays = [[value.text for value in array] for array in kml.iterfind(".//{*}SimpleArrayData")]
@@ -131,9 +136,9 @@ def test_csv_computes_grids_that_were_not_logged():
 def test_csv_leaves_empty_what_it_cannot_know():
     log = fix(0, lat=-33.9, lon=18.4) + fix(1, flags=["foreign_datum"])
     abroad, foreign = rows("-", "--grids", "1992,utm", stdin=log)
-    assert (abroad["1992 X (north)"], abroad["utm zone"], abroad["lat"]) == (
+    assert (abroad["1992 X (north)"], abroad["utm hemisphere"], abroad["lat"]) == (
         "",
-        "34s",
+        "S",
         "-33.900000000",
     )
     assert (foreign["1992 X (north)"], foreign["utm zone"]) == ("", "")

@@ -112,8 +112,9 @@ def test_wrong_options(read, options, message):
         b'{"a":' * 5000 + b"\n",
         fix(9, lat=95),
         fix(9, time="soon"),
+        fix(9, **{"class": "Fix"}),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_damage_costs_only_its_own_line(read, damage):
     result = read(fixes(2) + damage + fixes(2, 4))

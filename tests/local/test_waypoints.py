@@ -57,6 +57,14 @@ def test_a_wrong_name_is_refused(store, name, cause):
         waypoints.add(store, name, FIX)
 
 
+def test_renaming_changes_only_the_name(store):
+    store.write_bytes(waypoint("old", colour="red") + waypoint("other", id="b"))
+    assert waypoints.rename(store, "a1", "new").name == "new"
+    assert store.read_bytes() == waypoint("new", colour="red") + waypoint("other", id="b")
+    with pytest.raises(GnssdError, match="deleted"):
+        waypoints.rename(store, "c", "new")
+
+
 def test_no_position_is_no_waypoint(store):
     with pytest.raises(GnssdError, match="no position"):
         waypoints.add(store, "A", Fix(v=1, seq=1, mode=1, flags=["stale"]))
