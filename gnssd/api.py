@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cached_property, partial
 from numbers import Real as Number
 from os import PathLike, fspath
@@ -14,11 +13,9 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, overload
 from gnssd import config as settings
 from gnssd import geoids
 from gnssd.errors import CoordinateError, UsageError
-from gnssd.geodesy import catalog, measures, mgrs
-from gnssd.geodesy.drift import itrf_datum
+from gnssd.geodesy import drift, measures, mgrs
 from gnssd.geodesy.numeric import Formula, Real, Triple
 from gnssd.geodesy.route import Route, explained
-from gnssd.geodesy.system import Frame
 from gnssd.user_systems import find_system
 
 if TYPE_CHECKING:
@@ -41,8 +38,8 @@ class Transformer:
         source, target: A name such as "wgs84", "1992", "2000/7" or "EPSG:2180", or the path of a
             .toml definition. A name without its zone picks one for each point.
         config: A configuration file, whose `[systems.NAME]` can then be named.
-        epoch: A decimal year. The "wgs84" or "wgs84-xyz" side (the source, if both are) is then
-            ITRF2020 at that time, so that plate drift is accounted for.
+        epoch: A decimal year, to account for plate drift. The side that is WGS-84, UTM or MGRS
+            (the source, if both are) is then ITRF2020 at that time, and the other ETRF2000.
         geoid: The model for `normal_height`: "egm96", or a GeoTIFF or GTX file.
         errors: A point that cannot be converted raises `CoordinateError`, or with "nan" gives NaN
             (and "" for text).
@@ -202,11 +199,11 @@ def _name(name: object) -> str:
 def _at_epoch(route: Route, epoch: float) -> Route:
     if not (isinstance(epoch, Number) and 1989 <= epoch <= 2100):
         raise UsageError(f"epoch must be a decimal year from 1989 to 2100, not {epoch!r}")
-    for side in ("source", "target"):
-        system = getattr(route, side)
-        if system in (catalog.BUILT_IN["wgs84"], catalog.BUILT_IN["wgs84-xyz"]):
-            return replace(route, **{side: Frame(system.name, system.kind, itrf_datum(epoch))})
-    raise UsageError("an epoch needs wgs84 or wgs84-xyz on one side")
+    if route.source.name in drift.WORLDWIDE:
+        return Route(drift.at_epoch(route.source, epoch), route.target)
+    if route.target.name in drift.WORLDWIDE:
+        return Route(route.source, drift.at_epoch(route.target, epoch))
+    raise UsageError(f"an epoch needs one of {', '.join(drift.WORLDWIDE)} as source or target")
 
 
 def _are_plain(point: Sequence[Any], route: Route) -> bool:

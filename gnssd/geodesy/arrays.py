@@ -90,7 +90,6 @@ ARRAY = Ops(
     sincos=_sincos,
     floor=_floor,
     minimum=np.minimum,
-    maximum=np.maximum,
     clip=lambda value, low, high: np.minimum(np.maximum(value, low), high),
     all=np.all,
     take=lambda table, index: np.asarray(table).take(index).astype(float),

@@ -5,7 +5,13 @@ parameters change evenly with time.
 Error: centimetres on the stable part of the Eurasian plate. It means nothing on other plates.
 """
 
+from copy import copy
+from dataclasses import replace
+
 from gnssd.geodesy.datum import WGS84, Datum, Helmert
+from gnssd.geodesy.system import Frame, Grid, System
+
+WORLDWIDE = ("wgs84", "wgs84-xyz", "utm", "mgrs")  # the others are fixed to Poland's ground
 
 _EPOCH = 2015.0
 # Each parameter at that epoch, and its change in a year.
@@ -25,3 +31,20 @@ def itrf_datum(year: float) -> Datum:
     tx, ty, tz, rx, ry, rz, ppm = (value + rate * (year - _EPOCH) for value, rate in _PARAMETERS)
     to_etrf = Helmert.position_vector((tx, ty, tz), (rx, ry, rz), ppm)
     return Datum(WGS84.ellipsoid, to_etrf, WGS84.sea_level)
+
+
+def at_epoch(system: System, year: float) -> System:
+    """A worldwide system as a receiver gives it at a decimal year."""
+    datum = itrf_datum(year)
+
+    def moved(grid: Grid) -> Grid:
+        grid = copy(grid)
+        grid.datum = datum
+        return grid
+
+    if isinstance(system, Frame):
+        return replace(system, datum=datum)
+    if isinstance(system, Grid):
+        return moved(system)
+    zones = {key: moved(grid) for key, grid in system.zones.items()}
+    return replace(system, datum=datum, border_datum=datum, zones=zones)

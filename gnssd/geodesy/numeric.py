@@ -34,7 +34,6 @@ class Ops:
     sincos: Callable[[Real], Pair]
     floor: Callable[[Real], Real]  # to integers
     minimum: Callable[[Real, Real], Real]
-    maximum: Callable[[Real, Real], Real]
     clip: Callable[[Real, Real, Real], Real]
     all: Callable[[Real], Any]
     take: Callable[[Any, Real], Real]  # from a table of numbers, by index
@@ -69,7 +68,6 @@ FLOAT = Ops(
     sincos=lambda angle: (math.sin(angle), math.cos(angle)),
     floor=math.floor,
     minimum=min,
-    maximum=max,
     clip=lambda value, low, high: low if value < low else high if value > high else value,
     all=bool,
     take=operator.getitem,

@@ -146,6 +146,10 @@ def test_plate_drift_agrees_with_proj(year):
     assert_within(Transformer("wgs84", "wgs84-xyz", epoch=year).transform(*POINTS), expected, 1e-5)
     plane = Transformer("wgs84-xyz", "1992").transform(*expected)
     assert_same_place(Transformer("1992", "wgs84", epoch=year).transform(*plane), POINTS)
+    as_received = oracle.grid("utm/34", *POINTS)
+    assert_within(Transformer("utm/34", "1992", epoch=year).transform(*as_received), plane, 1e-5)
+    found = Transformer("1992", "utm", epoch=year).transform(*plane)
+    assert_within(found, Transformer("wgs84", "utm").transform(*POINTS), 1e-5)
 
 
 @pytest.mark.parametrize("code", [code for code in catalog.EPSG if 2171 < code < 32600])

@@ -135,7 +135,7 @@ def test_own_systems_come_only_from_the_file_named(home):
         (lambda: Transformer("utm", "wgs84"), "utm/34"),
         (lambda: Transformer("wgs84", "1992", errors="ignore"), "'raise' or 'nan'"),
         (lambda: Transformer("wgs84", "1992", epoch=27), "decimal year"),
-        (lambda: Transformer("1965", "1992", epoch=2027), "needs wgs84"),
+        (lambda: Transformer("1965", "1992", epoch=2027), "needs one of wgs84"),
         (lambda: Transformer("wgs84-xyz", "wgs84").transform(1, 2), "x, y and z"),
         (lambda: Transformer("wgs84", "krasowski").zone(52, 21), "is a grid"),
         (lambda: TO_1992.transform(52), "two coordinates"),
