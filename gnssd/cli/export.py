@@ -133,7 +133,7 @@ def _kind_of(output: Path, has_csv_options: bool) -> str:
 
 def _renderer(kind: str, config: settings.Config, decimal_comma: bool, report: Report) -> _Render:
     if kind == "csv":
-        systems = [find_system(name, config) for name in config.grids]
+        systems = [find_system(name, config) for name in dict.fromkeys(config.grids)]
         return Spreadsheet(systems, decimal_comma, report).render
     return {"gpx": gpx.render, "geojson": geojson.render, "kml": kml.render}[kind]
 

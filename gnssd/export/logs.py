@@ -125,7 +125,7 @@ class _File:
             source = "-" if self._path == STDIN else name
             report.fault(f"{name} is raw NMEA; use: gnssd decode {source} | gnssd export -")
             return
-        elif skipped["other"] and not skipped["torn"] and not self._has_records:
+        elif skipped["other"] > skipped["torn"] and not self._has_records:
             report.fault(f"{name} is neither a gnssd log nor a waypoints file")
             return
         if skipped.total():
