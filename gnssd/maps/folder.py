@@ -107,7 +107,7 @@ def _walk(root: Path, folder: str, prefix: str, skip: str, depth: int) -> Iterat
 
 def _key(name: str) -> str:
     """Names match as they do on Windows and macOS, where most of these files were made."""
-    return unicodedata.normalize("NFC", name).lower()
+    return unicodedata.normalize("NFKC", name).lower()
 
 
 def _split(name: str) -> tuple[str, str]:

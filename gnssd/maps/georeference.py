@@ -68,6 +68,8 @@ def place(reading: Reading, size: tuple[int, int] | None, systems: Systems) -> P
     is_checked = len(used) > len(mapping.coefficients)
     if used and not is_checked:
         warnings.append(f"{len(used)} points fit whether right or wrong; one more would check them")
+    if plane.is_polish and not POLAND.holds(normal_at(FLOAT, *centre)):
+        warnings.append(f"it lies outside Poland, at {centre[0]:.1f}° N, {centre[1]:.1f}° E")
     if reading.quadratic and not mapping.is_quadratic:
         warnings.append("too few well-spread points for a second-order fit; it is of the first")
     if doubt := _disagreement(used, *_DOUBTFUL):

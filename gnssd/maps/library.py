@@ -72,21 +72,13 @@ class Library:
         return self._sheet(scan_id).scan
 
     def sheets_at(self, lat: float, lon: float) -> list[Scan]:
-        """The most detailed first; among equals, the one that holds the position deepest."""
         sheets, boxes = self._boxes
         south, west, north, east = boxes.T
         slack = 0.01 * (north - south)
         near = (south - slack <= lat) & (lat <= north + slack)
         near &= (west - slack <= lon) & (lon <= east + slack)
         depths = [(sheets[at], _depth(sheets[at], lat, lon)) for at in np.flatnonzero(near)]
-        found = [(sheet.scan, sheet.scan.fit, d) for sheet, d in depths if d and sheet.scan.fit]
-        by_scale = all(fit.scale for _, fit, _ in found)
-        details = [(by_scale and fit.scale) or fit.metres_per_pixel for _, fit, _ in found]
-        ranks = [
-            (math.floor(math.log(detail / min(details), _ALIKE)), -depth, at)
-            for at, (detail, (_, _, depth)) in enumerate(zip(details, found, strict=True))
-        ]
-        return [found[at][0] for *_, at in sorted(ranks)]
+        return _best_first([(sheet, depth) for sheet, depth in depths if depth > 0])
 
     def pixel_at(self, scan_id: str, lat: float, lon: float) -> Pixel:
         return self._sheet(scan_id).pixel_at(lat, lon)
@@ -209,6 +201,24 @@ def _spoilt(sheet: Sheet, error: MapError | None) -> Sheet:
         sheet.scan, fault=error.fault, problem=problem, width=0, height=0
     )
     return replace(sheet, scan=scan, image=None)
+
+
+def _best_first(depths: list[tuple[Sheet, float]]) -> list[Scan]:
+    """The most detailed first; among equals, the one that holds the position deepest."""
+    by_scale = all(sheet.scan.fit and sheet.scan.fit.scale for sheet, _ in depths)
+
+    def coarseness(sheet: Sheet) -> float:
+        fit = sheet.scan.fit
+        assert fit
+        return fit.scale if by_scale and fit.scale else fit.metres_per_pixel
+
+    finest = min((coarseness(sheet) for sheet, _ in depths), default=1)
+
+    def rank(found: tuple[Sheet, float]) -> tuple[int, float]:
+        sheet, depth = found
+        return math.floor(math.log(coarseness(sheet) / finest, _ALIKE)), -depth
+
+    return [sheet.scan for sheet, _ in sorted(depths, key=rank)]
 
 
 def _depth(sheet: Sheet, lat: float, lon: float) -> float:

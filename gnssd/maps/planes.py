@@ -11,9 +11,12 @@ from gnssd.geodesy import catalog
 from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.datum import KRASOWSKI, WGS84, Datum, Helmert
 from gnssd.geodesy.ellipsoid import KRASOWSKI_ELLIPSOID, degrees_of, normal_at
+from gnssd.geodesy.gauss_kruger import GaussKruger
 from gnssd.geodesy.numeric import Pair, Real
 from gnssd.geodesy.system import Area, Grid, Projection, Refinement, System, Zoned
 from gnssd.maps.projections import SPHERE, Degrees, Mercator
+
+_SOVIET_BELTS = "1942", "1942-3"
 
 
 class MapDatum(NamedTuple):
@@ -89,7 +92,17 @@ class Plane:
     @property
     def area(self) -> Area | None:
         """Where a sheet in this plane can lie. The belts of 1942 run on beyond Poland."""
-        return None if self.grid is None or self.grid.name.startswith("1942") else self.grid.area
+        if (
+            self.grid
+            and self.grid.name in _SOVIET_BELTS
+            and isinstance(self.projection, GaussKruger)
+        ):
+            return Area(38, self.projection.lon0 - 10, 84, self.projection.lon0 + 10)
+        return self.grid.area if self.grid else None
+
+    @property
+    def is_polish(self) -> bool:
+        return self.grid is not None and self.grid.area is catalog.POLAND
 
     def abroad(self) -> "Plane":
         """The same plane, for a sheet outside Poland."""

@@ -1,8 +1,7 @@
 """Projections that other people's map files use, beside those of the Polish grids.
 
-Source: Snyder, Map Projections: A Working Manual (1987), chapters 7, 8 and 15.
+These are the usual closed formulas for the ellipsoid, and take arrays only.
 Symbols: ψ isometric latitude; n the cone's constant; ρ the distance from its apex.
-Error: under 0.01 mm between 85° S and 85° N. These take arrays only.
 """
 
 import math

@@ -72,6 +72,9 @@ def opened(image: Header) -> Iterator[Any]:
             reason: BaseException = error
             while reason.__cause__:
                 reason = reason.__cause__
+            if "LARGE_LIBJPEG_MEM" in str(reason):  # such a file is decoded all at once
+                advice = "save it as a baseline JPEG, a PNG or a TIFF"
+                raise MapError("too-large", f"too large a progressive JPEG; {advice}") from None
             raise MapError("bad-image", f"the image is damaged: {reason}") from None
 
 

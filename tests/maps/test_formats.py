@@ -258,3 +258,10 @@ def test_the_scale_from_the_scans_resolution(maps, dpi, scale):
     tags = {"TIFFTAG_XRESOLUTION": dpi, "TIFFTAG_YRESOLUTION": dpi, "TIFFTAG_RESOLUTIONUNIT": 2}
     write_image(maps / "a.tif", tags=tags, crs="EPSG:2180", transform=IN_1992.transform)
     assert only_scan(maps).fit.scale == scale
+
+
+def test_swapped_1942_axes_do_not_pass_for_a_sheet_abroad(maps):
+    write_image(maps / "a.png")
+    (maps / "a.pgw").write_text("5\n0\n0\n-5\n5790000\n4500000\n")
+    assert "no place in 1942/4" in only_scan(maps, map_system="1942/4").problem
+    assert "outside Poland" in only_scan(maps, map_system="1942").fit.warnings[0]

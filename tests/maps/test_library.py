@@ -234,3 +234,16 @@ def test_saving_keeps_a_file_that_could_not_be_read(maps, bare):
     (maps / "a.png.gnssd.toml").write_text("version = 2")
     library.save(scan_id, Calibration(points=clicked()))
     assert (maps / "a.png.gnssd.toml.bak").read_text() == "version = 2"
+
+
+def test_a_sheet_in_a_system_of_the_users_own(maps):
+    wig = {"ellipsoid": "bessel-1841", "shift": [569, 34, 502], "projection": "quasi-stereographic"}
+    wig |= {"lat0": 52, "lon0": 22, "m0": 0.9995, "false_northing": 5e5, "false_easting": 6e5}
+    plane = "+proj=sterea +lat_0=52 +lon_0=22 +k=0.9995 +y_0=500000 +x_0=600000"
+    truth = Truth(f"{plane} +ellps=bessel +towgs84=569,34,502", 52.2, 21.5)
+    write_image(maps / "a.png")
+    library = library_of(maps, systems={"wig": wig})
+    scan = library.save(library.scans()[0].id, Calibration(points=clicked(truth, "wig")))
+    assert scan.fit.grid == "wig"
+    assert worst_miss(maps, truth, systems={"wig": wig}) < 0.03
+    assert only_scan(maps).fault == "unknown-system"

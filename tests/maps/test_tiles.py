@@ -72,7 +72,7 @@ def test_margins_are_clipped_along_the_border(maps):
     write_image(maps / "a.png")
     (maps / "a.map").write_text(ozi(TRUTH.ozi_grid(), border=CORNERS))
     library, scan = ready(maps)
-    numbers, positions = tile_at(*TRUTH.position(CORNERS[0]), 12)
+    numbers, positions = tile_at(TRUTH.lat, TRUTH.lon, 11)
     tile = read_png(library.tile(scan.id, *numbers))
     column, row = TRUTH.pixel(*positions)
     depth = np.minimum(350 - abs(column - 400), 260 - abs(row - 300))

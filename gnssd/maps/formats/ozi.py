@@ -54,7 +54,8 @@ def read(data: bytes, systems: Systems) -> Reading:
 def _lines(data: bytes, code_page: str) -> list[str]:
     if data.startswith(b"mapsforge"):
         raise MapError("unreadable", "it is a Mapsforge vector map, not the calibration of a scan")
-    lines = [line.strip() for line in lines_of(decode_text(data, code_page).lstrip())]
+    text = decode_text(data, code_page).replace("\N{NO-BREAK SPACE}", " ")
+    lines = [line.strip() for line in lines_of(text.lstrip())]
     if not lines[0].lower().startswith("oziexplorer map data file"):
         raise MapError("unreadable", "it is not an OziExplorer map file")
     if len(lines) < 6:
