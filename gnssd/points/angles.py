@@ -14,6 +14,8 @@ _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,3})?", re.ASC
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ '.,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?", re.ASCII)
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\t\u00a0\u2007\u2009\u202f", " ")
+    | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
+    | {"．": ".", "，": ","}
     | dict.fromkeys("−–‐‑", "-")
     | dict.fromkeys("º˚⁰*^", "°")
     | dict.fromkeys("′’‘´`ʹʼ", "'")

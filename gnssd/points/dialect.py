@@ -75,7 +75,7 @@ def is_figure(cell: str) -> bool:
 
 def detect(lines: Sequence[str]) -> Dialect:
     """The dialect in which the lines make most sense as points."""
-    lines = [line for line in lines if any(map(str.isdigit, line))]
+    lines = [line for line in lines if any(map(str.isdigit, line))] or lines
     tables = {mark: [Dialect(mark).cells(line) for line in lines] for mark in (*";\t|,", SPACES)}
     points = {mark: sum(map(holds_point, table)) for mark, table in tables.items()}
     for mark in ";\t|":

@@ -12,7 +12,13 @@ from gnssd.points.text import Text
 SAMPLE_ROWS = 120
 
 _DECLARATION = re.compile(r'"?sep=(.)"?[;,\t]*', re.IGNORECASE)  # Excel's first line
-_REMARK = re.compile(r'[ \t"]*(?:#|//)|[-=_*+|;," \t\u00a0]*$')
+_REMARK = re.compile(r'[ \t"]*(?:#|//)|[-=_*+|;,`" \t\u00a0]*$')
+# A spreadsheet's error such as #N/A, or a point called #12, only looks like a comment.
+_NO_COMMENT = re.compile(
+    r"""[ \t"]*\#(?: [A-Z][A-Z/0.]*[!?] | N/[AD]\b | \#+[;,\t]
+    | (?!\d+\.\d|\d+,\d+[ ;\t]) \w[\w.-]* ["\ ;,|\t]+ -?\d+(?:[.,]\d+|\d{4}|°)\D.*\d )""",
+    re.VERBOSE,
+)
 _ALL_BUT_QUOTES = bytes(set(range(256)) - set(b'"\n'))
 _TWO_NUMBERS = re.compile(rb"\d[^\d\n]+\d")
 _TALLEST_CELL = 50  # lines
@@ -27,7 +33,9 @@ class Row(NamedTuple):
 
 def is_remark(line: str) -> bool:
     """Whether a line is empty, a rule or a comment."""
-    return bool(_REMARK.match(line) or _DECLARATION.fullmatch(line))
+    return (
+        not _NO_COMMENT.match(line) if _REMARK.match(line) else bool(_DECLARATION.fullmatch(line))
+    )
 
 
 class Table:

@@ -66,7 +66,8 @@ class Text:
         try:
             return line.decode(self.encoding), self.encoding
         except UnicodeDecodeError:
-            return line.decode(CODE_PAGE, "surrogateescape"), CODE_PAGE
+            encoding = self.encoding if self.encoding == CODE_PAGE else _likeliest(line)
+            return line.decode(encoding, "surrogateescape"), encoding
 
     def restore(self, lines: bytes) -> bytes:
         """Lines as this file would have them. A CR stands for a line break within a cell."""
@@ -121,10 +122,7 @@ class Text:
         elif head.count(0, 0, 1024) > 3:
             raise GnssdError(f"{self.name} is not a text file; save the list as CSV or plain text")
         else:
-            try:
-                codecs.utf_8_decode(self._first_beyond_ascii(head), "strict", False)
-            except UnicodeDecodeError:
-                self.encoding = CODE_PAGE
+            self.encoding = _likeliest(self._first_beyond_ascii(head))
         return bytes
 
     def _first_beyond_ascii(self, block: bytes) -> bytes:
@@ -136,3 +134,10 @@ class Text:
             block += self._stream.read(3)
             self._stream.seek(place)
         return block
+
+
+def _likeliest(data: bytes) -> str:
+    """UTF-8, unless more of the letters beyond ASCII are wrong in it than right."""
+    text = data.decode(errors="replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return CODE_PAGE if 2 * text.count("\ufffd") > beyond_ascii else "utf-8"

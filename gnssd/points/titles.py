@@ -57,8 +57,8 @@ def _is_like_a_point(conversion: Conversion, cells: list[str], rows: Rows, layou
         if "°" in cell and is_sexagesimal(cell):
             return True
         size = abs(attempt(parse_number, cell) or 0)
-        is_figure = size > 9999 or (size and not cell.isdigit())
-        if is_figure and (is_full or ((sizes > size / 2) & (sizes < size * 2)).any()):
+        is_telling = size > 9999 or (size and not cell.isdigit())
+        if is_telling and (is_full or ((sizes > size / 2) & (sizes < size * 2)).any()):
             return True
     return False
 

@@ -79,6 +79,12 @@ def test_lines_are_counted_through_remarks_and_tall_cells():
     assert [line for line, _ in result.messages] == [8]
 
 
+def test_not_all_that_begins_with_a_hash_is_a_comment():
+    result = convert("nr;B;L\n#1;52,1;19,4\n# 2;52,1;19,4\n#todo\n#N/A;52,1;19,4\n", json=True)
+    assert [record["id"] for record in result.records] == ["#1", "#N/A"]
+    assert "'#ARG!'" in refusal(["52,1;19,4"], 1, "#ARG!;19,4")
+
+
 def test_ditto_marks_do_not_swallow_rows():
     result = convert('1;52,1;19,4;dąb\n2;52,2;19,4;"\n3;52,3;19,4;"\n', json=True)
     assert [record["id"] for record in result.records] == ["1", "2", "3"]

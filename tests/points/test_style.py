@@ -68,6 +68,11 @@ def test_a_code_page_that_shows_only_late(monkeypatch):
     assert last == 'Łęg;"52°06\'00,00000""N";"19°24\'00,00000""E"'
 
 
+def test_one_stray_byte_does_not_change_the_encoding():
+    records = convert("Łódź 52.1 19.4\n".encode() + b"No\xeb 52.1 19.4\n", json=True).records
+    assert [record["id"] for record in records] == ["Łódź", "Noë"]
+
+
 def test_heights_that_begin_only_late_are_converted():
     records = convert("A 52.1 19.4\n" * 600 + "B 52.1 19.4 99\nC 52.1 19.4 dąb", json=True).records
     assert (records[-2]["h_ellipsoid"], records[-1]["extra"]) == (99, {"4": "dąb"})
