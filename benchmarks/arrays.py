@@ -1,4 +1,7 @@
-"""A million points as numpy arrays, through gnssd.Transformer and through pyproj."""
+"""A million points as numpy arrays, through gnssd.Transformer and through pyproj.
+
+Both work on one core, so processor time is measured: other programs disturb it less.
+"""
 
 import time
 from functools import partial
@@ -22,9 +25,9 @@ WORK = (
 
 
 def _nanoseconds_a_point(convert) -> float:
-    start = time.perf_counter_ns()
+    start = time.process_time_ns()
     convert()
-    return (time.perf_counter_ns() - start) / POINTS
+    return (time.process_time_ns() - start) / POINTS
 
 
 def measure() -> list[tuple[str, float, float, str]]:
