@@ -16,7 +16,7 @@ import msgspec
 from gnssd.config import Config
 from gnssd.errors import GnssdError
 
-_NICENESS = 10
+_NICENESS = 5  # below the daemon, yet not starved by a browser on the same machine
 
 
 def main() -> None:

@@ -2,6 +2,7 @@
 
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Annotated
 
 import msgspec
@@ -10,7 +11,7 @@ from msgspec import Struct
 
 from gnssd.errors import GnssdError
 from gnssd.maps.library import Library
-from gnssd.maps.model import Calibration, ControlPoint, Pixel
+from gnssd.maps.model import Calibration, ControlPoint, Pixel, Scan
 from gnssd.outputs.web.exchange import Text, answer, body
 from gnssd.outputs.web.live import Live
 from gnssd.outputs.web.systems import DEGREES, Systems, typed_numbers, typed_position
@@ -55,13 +56,18 @@ class SheetRoutes:
 
     async def watch(self) -> None:
         """Notice the scans that come, change and go."""
+        announced: list[Scan] = []
         while True:
-            if await asyncio.to_thread(self._library.refresh):
+            # A folder on a pulled-out stick is looked at again on the next round.
+            with suppress(OSError):
+                await asyncio.to_thread(self._library.refresh)
+            if (scans := self._library.scans()) != announced:
+                announced = scans
                 self._live.announce("sheets")
             await asyncio.sleep(_LOOK_EVERY_S)
 
     async def _list(self, _request: web.Request) -> web.Response:
-        return answer(await asyncio.to_thread(self._library.scans))
+        return answer(self._library.scans())
 
     async def _tile(self, request: web.Request) -> web.Response:
         asked = request.match_info

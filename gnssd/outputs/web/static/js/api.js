@@ -3,14 +3,15 @@
 import { explain } from "./reasons.js";
 import { t } from "./words.js";
 
-export async function ask(method, path, content) {
-  const request = { method };
+export async function ask(method, path, content, patienceMs = 30_000) {
+  const request = { method, signal: AbortSignal.timeout(patienceMs) };
   if (content !== undefined) {
     request.headers = { "Content-Type": "application/json" };
     request.body = JSON.stringify(content);
   }
   const response = await fetch(`api/${path}`, request).catch(() => null);
   if (!response) throw new Error(t("lost"));
+  if (response.status === 403) location.reload(); // the token has changed, and the server says so
   const answer = await response.json().catch(() => undefined);
   if (response.ok && answer !== undefined) return answer;
   throw new Error(explain(answer?.problem ?? `${response.status} ${response.statusText}`));
@@ -45,4 +46,5 @@ export async function prepare(scan, isWanted, report) {
   return false;
 }
 
-export const tileAddress = (scan, kind) => `api/sheets/${scan.id}/${kind}/{z}/{x}/{y}?${scan.version}`;
+export const tileAddress = (scan, kind) =>
+  `api/sheets/${scan.id}/${kind}/{z}/{x}/{y}?${scan.version}`;

@@ -2,7 +2,7 @@
 
 import { ask, oneAtATime } from "./api.js";
 import { open, toast } from "./dialogs.js";
-import { $, element, press } from "./dom.js";
+import { $, element, icon, press } from "./dom.js";
 import { fitSummary, residual } from "./format.js";
 import { pointFields, systemOptions } from "./point-fields.js";
 import { explain } from "./reasons.js";
@@ -25,22 +25,32 @@ function say(text, isProblem) {
 
 function showFit({ fit, problem, problems }) {
   const residuals = [...(fit?.residuals ?? [])];
-  $("points").querySelectorAll("output").forEach((output, index) => {
-    const isBegun = draft.points[index].fields.every((field) => field.trim());
-    const own = problems[index] ? null : residuals.shift();
-    const isChecked = own && fit.rms_metres !== null;
-    output.textContent = isChecked ? residual(own) : isBegun && problems[index] ? explain(problems[index]) : "";
-    output.className = problems[index] || own?.pixels > SUSPECT_PX ? "problem" : "";
-  });
+  $("points")
+    .querySelectorAll("output")
+    .forEach((output, index) => {
+      const isBegun = draft.points[index].fields.every((field) => field.trim());
+      const own = problems[index] ? null : residuals.shift();
+      const isChecked = own && fit.rms_metres !== null;
+      output.textContent = isChecked
+        ? residual(own)
+        : isBegun && problems[index]
+          ? explain(problems[index])
+          : "";
+      output.className = problems[index] || own?.pixels > SUSPECT_PX ? "problem" : "";
+    });
+  const typedCount = problems.filter((text) => !text).length;
   const unfinished = problems.findIndex(Boolean);
   const obstacle = [
-    problems.filter((text) => !text).length < 2 && t("needPoints"),
+    typedCount < 2 && t("needPoints"),
     problem && explain(problem),
     unfinished >= 0 && t("unfinished", unfinished + 1),
     [1, 2].includes(draft.border.length) && t("needCorners"),
   ].find(Boolean);
   const warnings = (fit?.warnings ?? []).map((text) => explain(text));
-  say([fit && fitSummary(fit), ...warnings, obstacle].filter(Boolean).join("\n"), warnings.length || (problem && problems.length > 1));
+  say(
+    [fit && fitSummary(fit), ...warnings, obstacle].filter(Boolean).join("\n"),
+    warnings.length || (problem && typedCount > 1),
+  );
   $("calibration-save").disabled = Boolean(obstacle);
 }
 
@@ -71,14 +81,24 @@ function pointRow(point, index) {
     listPoints();
     changed();
   };
-  const head = element(
-    "div",
-    { className: "row" },
-    element("button", { className: "number", title: t("showPoint", index + 1), onclick: () => scanView.lookAt(point) }, String(index + 1)),
+  const number = String(index + 1);
+  const show = () => scanView.lookAt(point);
+  return element(
+    "li",
+    {},
+    element(
+      "button",
+      { className: "number", title: t("showPoint", number), onclick: show },
+      number,
+    ),
+    pointFields(point, changed),
+    element(
+      "button",
+      { className: "remove", ariaLabel: t("remove"), onclick: remove },
+      icon("close"),
+    ),
     element("output"),
-    element("button", { onclick: remove }, t("remove")),
   );
-  return element("li", {}, head, pointFields(point, changed));
 }
 
 const listPoints = () => $("points").replaceChildren(...draft.points.map(pointRow));
@@ -105,12 +125,19 @@ function setMode(wanted) {
 
 async function stored() {
   // A stored calibration that cannot be read is what the user has come to replace.
-  const { points = [], border = [], ...others } = (await ask("GET", path("calibration")).catch(() => null)) ?? {};
+  const {
+    points = [],
+    border = [],
+    ...others
+  } = (await ask("GET", path("calibration")).catch(() => null)) ?? {};
   return {
     grid: "",
     title: "",
     ...others,
-    points: points.map(({ north, east, ...rest }) => ({ ...rest, fields: [String(north), String(east)] })),
+    points: points.map(({ north, east, ...rest }) => ({
+      ...rest,
+      fields: [String(north), String(east)],
+    })),
     border: border.map(([column, row]) => ({ column, row })),
   };
 }
@@ -119,10 +146,17 @@ export async function calibrate(wanted) {
   scan = wanted;
   draft = drafts.get(scan.id) ?? (await stored());
   open("calibration");
-  scanView ??= new ScanView({ added, moved: changed, isMovable: (spot) => draft[mode].includes(spot) });
+  scanView ??= new ScanView({
+    added,
+    moved: changed,
+    isMovable: (spot) => draft[mode].includes(spot),
+  });
   scanView.show(scan);
   Object.assign($("calibration-name"), { value: draft.title, placeholder: scan.title });
-  $("calibration-grid").replaceChildren(new Option(t("fromPoints"), ""), ...systemOptions(({ kind }) => kind === "grid"));
+  $("calibration-grid").replaceChildren(
+    new Option(t("fromPoints"), ""),
+    ...systemOptions(({ kind }) => kind === "grid"),
+  );
   $("calibration-grid").value = draft.grid;
   $("calibration-quadratic").checked = draft.quadratic;
   setMode("points");
@@ -141,7 +175,9 @@ $("border-undo").onclick = editing(() => draft.border.pop());
 $("border-clear").onclick = editing(() => (draft.border = []));
 $("calibration-name").oninput = editing(() => (draft.title = $("calibration-name").value));
 $("calibration-grid").onchange = editing(() => (draft.grid = $("calibration-grid").value));
-$("calibration-quadratic").onchange = editing(() => (draft.quadratic = $("calibration-quadratic").checked));
+$("calibration-quadratic").onchange = editing(
+  () => (draft.quadratic = $("calibration-quadratic").checked),
+);
 $("calibration-save").onclick = async () => {
   try {
     const saved = await ask("PUT", path("calibration"), request());

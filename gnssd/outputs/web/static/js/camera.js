@@ -26,7 +26,10 @@ function aim() {
   const turn = preferences.courseUp ? shown.turn : 0;
   const ahead = preferences.courseUp ? AHEAD * map.getSize()[1] * view.getResolution() : 0;
   view.setRotation(-turn);
-  view.setCenter([shown.point[0] + ahead * Math.sin(turn), shown.point[1] + ahead * Math.cos(turn)]);
+  view.setCenter([
+    shown.point[0] + ahead * Math.sin(turn),
+    shown.point[1] + ahead * Math.cos(turn),
+  ]);
 }
 
 function glide(from, milliseconds) {
@@ -54,7 +57,8 @@ function track() {
   if (!preferences.centre && isFollowing) view.setZoom(preferences.zoom);
 
   const isSparse = performance.now() - goalAt > GLIDE_MS;
-  const isNear = shown && ol.coordinate.distance(point, shown.point) < GLIDE_LIMIT_PX * view.getResolution();
+  const isNear =
+    shown && ol.coordinate.distance(point, shown.point) < GLIDE_LIMIT_PX * view.getResolution();
   goal = { point, turn };
   goalAt = performance.now();
   cancelAnimationFrame(frame);

@@ -11,7 +11,12 @@ const EVERY_MS = 80;
 
 const cross = (name, width) =>
   new ol.style.Style({
-    image: new ol.style.RegularShape({ points: 4, radius: 14, radius2: 0, stroke: stroke(name, width) }),
+    image: new ol.style.RegularShape({
+      points: 4,
+      radius: 14,
+      radius2: 0,
+      stroke: stroke(name, width),
+    }),
   });
 const { source } = vectorLayer("places", () => [cross("halo", 6), cross("ink", 2)]);
 
@@ -38,7 +43,8 @@ function show() {
   const reading = (picked || hovered) && state.link === "up" && state.view.cursor;
   $("cursor").hidden = !reading;
   $("cursor").classList.toggle("picked", Boolean(picked));
-  if (reading) write($("cursor-text"), [picked?.name, inOneLine(reading)].filter(Boolean).join(" · "));
+  if (reading)
+    write($("cursor-text"), [picked?.name, inOneLine(reading)].filter(Boolean).join(" · "));
 }
 
 map.on("pointermove", ({ pixel, originalEvent }) => {

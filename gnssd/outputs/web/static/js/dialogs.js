@@ -51,12 +51,21 @@ export function onSecondTap(button, action) {
 }
 
 export function isShortcut(event) {
-  return !(event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]"));
+  return !(
+    event.ctrlKey ||
+    event.metaKey ||
+    event.altKey ||
+    document.querySelector("dialog[open]")
+  );
 }
 
 for (const dialog of all("dialog")) {
   const title = element("h2", { id: `${dialog.id}-title` });
-  const close = element("button", { className: "round", onclick: () => dialog.close() }, icon("close"));
+  const close = element(
+    "button",
+    { className: "round", onclick: () => dialog.close() },
+    icon("close"),
+  );
   title.dataset.text = dialog.dataset.title;
   close.dataset.label = "close";
   dialog.setAttribute("aria-labelledby", title.id);

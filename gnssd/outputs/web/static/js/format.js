@@ -6,7 +6,13 @@ import { t } from "./words.js";
 export const UNKNOWN = "—";
 
 const GAP = "\u202f";
-const NAMES = { wgs84: "WGS-84", utm: "UTM", mgrs: "MGRS", gugik80: "GUGiK-80", krasowski: "Krasowski" };
+const NAMES = {
+  wgs84: "WGS-84",
+  utm: "UTM",
+  mgrs: "MGRS",
+  gugik80: "GUGiK-80",
+  krasowski: "Krasowski",
+};
 
 export function number(value, decimals = 0) {
   if (!Number.isFinite(value)) return UNKNOWN;
@@ -34,7 +40,10 @@ export function angle(degrees, axis, decimals) {
   const unit = 10 ** decimals;
   const ticks = Math.round(Math.abs(degrees) * 3600 * unit);
   const minutes = Math.floor(ticks / (60 * unit));
-  const seconds = number((ticks % (60 * unit)) / unit, decimals).padStart(decimals ? decimals + 3 : 2, "0");
+  const seconds = number((ticks % (60 * unit)) / unit, decimals).padStart(
+    decimals ? decimals + 3 : 2,
+    "0",
+  );
   const side = (axis === "north" ? "NS" : "EW")[Number(degrees < 0)];
   return `${Math.floor(minutes / 60)}°${String(minutes % 60).padStart(2, "0")}′${seconds}″${side}`;
 }
@@ -56,7 +65,10 @@ export function axisNames(kind) {
 /** A reading's two lines. A fine one shows centimetres. */
 export function coordinates({ kind, north, east, text }, isFine = false) {
   if (kind === "mgrs") {
-    return [`${text.slice(0, -12)} ${text.slice(-12, -10)}`, `${text.slice(-10, -5)} ${text.slice(-5)}`];
+    return [
+      `${text.slice(0, -12)} ${text.slice(-12, -10)}`,
+      `${text.slice(-10, -5)} ${text.slice(-5)}`,
+    ];
   }
   if (kind === "geographic") {
     return [angle(north, "north", isFine ? 4 : 2), angle(east, "east", isFine ? 4 : 2)];
@@ -70,8 +82,16 @@ export function inOneLine(reading) {
   return `${systemName(reading.label)}: ${both}`;
 }
 
-export function fitSummary({ grid, system, scale, metres_per_pixel: metres, rms_metres: rms, residuals }) {
-  const check = rms === null ? residuals.length && t("unchecked") : t("meanResidual", distance(rms));
+export function fitSummary({
+  grid,
+  system,
+  scale,
+  metres_per_pixel: metres,
+  rms_metres: rms,
+  residuals,
+}) {
+  const check =
+    rms === null ? residuals.length && t("unchecked") : t("meanResidual", distance(rms));
   const size = scale ? `1:${number(scale)}` : `${number(metres, 2)} m/px`;
   return [systemName(grid ?? system), size, check].filter(Boolean).join(" · ");
 }

@@ -3,7 +3,7 @@
 import { ask } from "./api.js";
 import { lookAt } from "./camera.js";
 import { $, write } from "./dom.js";
-import { UNKNOWN, bearing, distance, inOneLine } from "./format.js";
+import { UNKNOWN, bearing, coordinates, distance } from "./format.js";
 import { isMoving } from "./health.js";
 import { haloed, project, refill, stroke, vectorLayer, view } from "./map.js";
 import { pointFields } from "./point-fields.js";
@@ -32,7 +32,9 @@ function draw() {
   const end = preferences.target && project(preferences.target.place);
   const features = end ? [new ol.Feature(new ol.geom.Point(end))] : [];
   if (end && position && state.health === "live") {
-    features.push(new ol.Feature({ geometry: new ol.geom.LineString([end, position]), isLine: true }));
+    features.push(
+      new ol.Feature({ geometry: new ol.geom.LineString([end, position]), isLine: true }),
+    );
   }
   if (features.length || !source.isEmpty()) refill(source, features);
 }
@@ -46,10 +48,16 @@ function show() {
   const words = leg?.grid_bearing === null ? "trueBearing" : "bearings";
   write($("leg-distance"), leg ? distance(leg.metres) : UNKNOWN);
   write($("leg-bearing"), leg ? t(words, bearing(leg.bearing), bearing(leg.grid_bearing)) : "");
-  write($("leg-name"), target.name || (state.view.target ? inOneLine(state.view.target) : ""));
+  write(
+    $("leg-name"),
+    target.name || (state.view.target ? coordinates(state.view.target).join(" · ") : ""),
+  );
   // On the move the arrow says which way to turn; at rest it agrees with the map.
   const up = isMoving() ? state.heading : (-view.getRotation() * 180) / Math.PI;
-  Object.assign($("leg-arrow").style, { rotate: `${leg?.bearing - up}deg`, visibility: leg ? "" : "hidden" });
+  Object.assign($("leg-arrow").style, {
+    rotate: `${leg?.bearing - up}deg`,
+    visibility: leg ? "" : "hidden",
+  });
 }
 
 $("goto-form").onsubmit = async (event) => {

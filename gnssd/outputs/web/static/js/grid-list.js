@@ -47,7 +47,10 @@ on("open-grids", () => {
   rows.clear();
   for (const { name } of systems.sort((a, b) => (b.kind === "grid") - (a.kind === "grid"))) {
     const parts = [element("b"), element("span", { className: "position" })];
-    rows.set(name, element("button", { className: "choice", onclick: () => choose(name) }, ...parts));
+    rows.set(
+      name,
+      element("button", { className: "choice", onclick: () => choose(name) }, ...parts),
+    );
     press(rows.get(name), preferences.grid.split("/")[0] === name);
   }
   $("grid-list").replaceChildren(...rows.values());

@@ -16,7 +16,10 @@ const layer = new ol.layer.Layer({ render, zIndex: depth("labels") });
 let grid = { lines: [] };
 
 export function showLabels(loaded) {
-  grid = { ...loaded, lines: loaded.lines.map((line) => ({ ...line, points: line.path.map(project) })) };
+  grid = {
+    ...loaded,
+    lines: loaded.lines.map((line) => ({ ...line, points: line.path.map(project) })),
+  };
   layer.changed();
 }
 
@@ -58,15 +61,24 @@ function render({ size: [width, height], pixelRatio, coordinateToPixelTransform:
   }
 
   // Lines of another grid than the readout's must say so.
-  if (grid.label && grid.label !== state.view.grid) plate(systemName(grid.label), () => [0, height - HEIGHT]);
+  if (grid.label && grid.label !== state.view.grid)
+    plate(systemName(grid.label), () => [0, height - HEIGHT]);
   for (const line of grid.lines) {
     const pixels = line.points.map((point) => ol.transform.apply(toPixel, [...point]));
     const [y, x] = [crossing(pixels, 0, 0), crossing(pixels, 1, height)];
     plate(label(line), () => [TICK, y - HEIGHT / 2], [0, y - 1, TICK, 2]);
-    plate(label(line), (wide) => [x - wide / 2, height - HEIGHT - TICK], [x - 1, height - TICK, 2, TICK]);
+    plate(label(line), (wide) => [x - wide / 2, height - HEIGHT - TICK], [
+      x - 1,
+      height - TICK,
+      2,
+      TICK,
+    ]);
     // A line that ends in sight, at the edge of its grid's area, is labelled there.
     const [first, isNorth] = [pixels[0], line.axis === "north"];
-    plate(label(line), (wide) => [first[0] - (isNorth ? wide : wide / 2), first[1] - (isNorth ? HEIGHT / 2 : 0)]);
+    plate(label(line), (wide) => [
+      first[0] - (isNorth ? wide : wide / 2),
+      first[1] - (isNorth ? HEIGHT / 2 : 0),
+    ]);
   }
   return canvas;
 }

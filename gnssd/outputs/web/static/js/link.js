@@ -54,7 +54,7 @@ function take(message) {
 
 async function connect() {
   try {
-    state.setup = await ask("GET", "setup");
+    state.setup = await ask("GET", "setup", undefined, SILENCE_MS);
   } catch {
     return drop();
   }

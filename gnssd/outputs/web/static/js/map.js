@@ -5,7 +5,17 @@ import { $ } from "./dom.js";
 import { on, preferences } from "./state.js";
 
 const POLAND = { centre: [19.2, 52], zoom: 6.3 };
-const LAYERS = ["land", "outlines", "linesBelow", "scans", "linesOnTop", "trail", "places", "marker", "labels"];
+const LAYERS = [
+  "land",
+  "outlines",
+  "linesBelow",
+  "scans",
+  "linesOnTop",
+  "trail",
+  "places",
+  "marker",
+  "labels",
+];
 
 export const project = (place) => ol.proj.fromLonLat(place);
 export const unproject = (point) => ol.proj.toLonLat(point);
@@ -33,7 +43,8 @@ export const map = new ol.Map({
 export const metresPerPixel = (point = view.getCenter()) =>
   view.getResolution() * Math.cos((unproject(point)[1] * Math.PI) / 180);
 
-export const stroke = (name, width, lineDash) => new ol.style.Stroke({ color: colour(name), width, lineDash });
+export const stroke = (name, width, lineDash) =>
+  new ol.style.Stroke({ color: colour(name), width, lineDash });
 export const fill = (name, opacity = "") => new ol.style.Fill({ color: colour(name) + opacity });
 
 /** A line that shows on any scan. */
@@ -53,7 +64,12 @@ export const caption = (text, name, options) =>
 
 export function vectorLayer(name, style) {
   const source = new ol.source.Vector({ wrapX: false });
-  const layer = new ol.layer.Vector({ source, style, zIndex: depth(name), updateWhileInteracting: true });
+  const layer = new ol.layer.Vector({
+    source,
+    style,
+    zIndex: depth(name),
+    updateWhileInteracting: true,
+  });
   map.addLayer(layer);
   on("painted language", () => layer.changed());
   return { layer, source };

@@ -5,20 +5,30 @@ import { fill, metresPerPixel, refill, stroke, vectorLayer } from "./map.js";
 import { accuracy } from "./readout.js";
 import { on, state } from "./state.js";
 
-const ARROW = [[0, -27], [16, 17], [0, 9], [-16, 17]]; // pixels from the position, pointing up
+const ARROW = [
+  [0, -27],
+  [16, 17],
+  [0, 9],
+  [-16, 17],
+]; // pixels from the position, pointing up
 const SMALLEST_CIRCLE_PX = 12;
 
 const { Style, Circle, RegularShape } = ol.style;
 const marker = new ol.Feature();
 
-const dot = (radius, inside, outline) => new Style({ image: new Circle({ radius, fill: inside, stroke: outline }) });
+const dot = (radius, inside, outline) =>
+  new Style({ image: new Circle({ radius, fill: inside, stroke: outline }) });
 
 function arrow(point, resolution) {
   const turn = (-state.heading * Math.PI) / 180;
   const corners = [...ARROW, ARROW[0]].map(([right, down]) =>
     ol.coordinate.add(ol.coordinate.rotate([right * resolution, -down * resolution], turn), point),
   );
-  return new Style({ geometry: new ol.geom.Polygon([corners]), fill: fill("marker"), stroke: stroke("halo", 3) });
+  return new Style({
+    geometry: new ol.geom.Polygon([corners]),
+    fill: fill("marker"),
+    stroke: stroke("halo", 3),
+  });
 }
 
 function accuracyCircle(point, resolution) {
@@ -33,8 +43,17 @@ function accuracyCircle(point, resolution) {
 function style(feature, resolution) {
   const point = feature.getGeometry().getCoordinates();
   if (state.health !== "live") {
-    const cross = { points: 4, radius: 9, radius2: 0, angle: Math.PI / 4, stroke: stroke("halo", 3) };
-    return [dot(14, fill("unknown"), stroke("halo", 3)), new Style({ image: new RegularShape(cross) })];
+    const cross = {
+      points: 4,
+      radius: 9,
+      radius2: 0,
+      angle: Math.PI / 4,
+      stroke: stroke("halo", 3),
+    };
+    return [
+      dot(14, fill("unknown"), stroke("halo", 3)),
+      new Style({ image: new RegularShape(cross) }),
+    ];
   }
   const body = isMoving() ? arrow(point, resolution) : dot(12, fill("marker"), stroke("halo", 3));
   return [...accuracyCircle(point, resolution), body, dot(2.5, fill("halo"))];

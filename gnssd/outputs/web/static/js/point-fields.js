@@ -7,7 +7,8 @@ import { t } from "./words.js";
 
 const EXAMPLES = { geographic: ["52°06′45″", "19.4021"], mgrs: ["34U CC 12345 67890"] };
 
-export const zoneOptions = ({ zones }) => zones.map((label) => new Option(systemName(label), label));
+export const zoneOptions = ({ zones }) =>
+  zones.map((label) => new Option(systemName(label), label));
 
 /** Every system and zone. UTM's many zones come last. */
 export function systemOptions(isWanted = () => true) {

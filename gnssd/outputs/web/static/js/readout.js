@@ -1,7 +1,15 @@
 // The large readout: coordinates, speed, height, sheet, the fix's quality, and its flags.
 
 import { $, element, write } from "./dom.js";
-import { UNKNOWN, axisNames, bearing, coordinates, distance, number, systemParts } from "./format.js";
+import {
+  UNKNOWN,
+  axisNames,
+  bearing,
+  coordinates,
+  distance,
+  number,
+  systemParts,
+} from "./format.js";
 import { isMoving } from "./health.js";
 import { explain } from "./reasons.js";
 import { on, preferences, state } from "./state.js";
@@ -39,14 +47,18 @@ function showMotion(fix) {
   const height = fix.h_normal ?? fix.h_msl;
   write($("speed"), number(fix.speed * 3.6, fix.speed < 2.75 ? 1 : 0));
   write($("course"), isMoving() ? bearing(fix.track) : UNKNOWN);
-  write($("height-name"), t(height === undefined && "h_ellipsoid" in fix ? "heightEllipsoid" : "height"));
+  write(
+    $("height-name"),
+    t(height === undefined && "h_ellipsoid" in fix ? "heightEllipsoid" : "height"),
+  );
   write($("height"), number(height ?? fix.h_ellipsoid, isFine() ? 2 : 0));
 }
 
-function showSheet({ grid = "", sheet_names: names = {} }, scan) {
+function showSheet({ grid = "", place, sheet_names: names = {} }, scan) {
   const system = grid.split(/[-/]/)[0];
   const series = system in names ? system : "1992";
-  write($("sheet-title"), scan?.title ?? t("noScan"));
+  const absent = preferences.sheet === "none" ? t("scansHidden") : place ? t("noScan") : UNKNOWN;
+  write($("sheet-title"), scan?.title ?? absent);
   write($("sheet-name"), names[series] ? `${names[series]} (${series})` : "");
 }
 
@@ -54,12 +66,19 @@ function showQuality(fix) {
   const { metres, isRough } = accuracy();
   const quality = fix.quality ? t(`quality_${fix.quality}`) : "";
   const precision = [
-    metres > 0 && `${isRough ? "≈" : "±"}\u00a0${metres < 1 ? `${number(metres, 2)} m` : distance(metres)}`,
+    metres > 0 &&
+      `${isRough ? "≈" : "±"}\u00a0${metres < 1 ? `${number(metres, 2)} m` : distance(metres)}`,
     "sats" in fix && t("satellites", fix.sats),
     "hdop" in fix && `HDOP ${number(fix.hdop, 1)}`,
   ];
   write($("quality"), fix.mode ? `${quality} ${fix.mode}D` : t("noFix"));
-  write($("precision"), precision.filter(Boolean).map((part) => part.replace(" ", "\u00a0")).join(" · "));
+  write(
+    $("precision"),
+    precision
+      .filter(Boolean)
+      .map((part) => part.replace(" ", "\u00a0"))
+      .join(" · "),
+  );
   $("quality").classList.toggle("doubtful", UNMEASURED.includes(fix.quality));
 }
 
@@ -77,7 +96,8 @@ function showNotes(fix, view, scan) {
     !view.reading?.outside_control && fix.flags.includes("outside_control") && t("outside_control"),
     ...fix.flags.filter((flag) => !SHOWN_ELSEWHERE.includes(flag)).map((flag) => t(flag)),
   ];
-  const items = (texts, className) => texts.filter(Boolean).map((text) => element("li", { className }, text));
+  const items = (texts, className) =>
+    texts.filter(Boolean).map((text) => element("li", { className }, text));
   const notes = [...items(warnings, "warning"), ...items(remarks, "")];
   if (notes.map((note) => note.textContent).join("") !== $("notes").textContent) {
     $("notes").replaceChildren(...notes);

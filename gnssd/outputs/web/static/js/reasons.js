@@ -9,7 +9,10 @@ const PHRASES = [
   [/(\S+) has stopped sending NMEA/, "$1 przestał wysyłać NMEA"],
   [/listening to (\S+)/, "nasłuchuję $1"],
   [/(\S+) is busy, held by/, "$1 jest zajęty przez"],
-  [/no permission to open (\S+): you are not in group (\S+); run (.+) and log in again/, "brak dostępu do $1: nie należysz do grupy $2; wykonaj $3 i zaloguj się ponownie"],
+  [
+    /no permission to open (\S+): you are not in group (\S+); run (.+) and log in again/,
+    "brak dostępu do $1: nie należysz do grupy $2; wykonaj $3 i zaloguj się ponownie",
+  ],
   [/cannot connect to/, "nie można połączyć się z"],
   [/(\S+) closed the connection/, "$1 zamknął połączenie"],
   [/(\S+) does not answer/, "$1 nie odpowiada"],
@@ -19,11 +22,23 @@ const PHRASES = [
   [/ is not a number/, " nie jest liczbą"],
   [/ is not an angle/, " nie jest kątem"],
   [/ has 60 or more minutes or seconds/, " ma 60 lub więcej minut albo sekund"],
-  [/axes look swapped: .*/, "współrzędne wyglądają na zamienione: najpierw X (północ) lub szerokość"],
+  [
+    /axes look swapped: .*/,
+    "współrzędne wyglądają na zamienione: najpierw X (północ) lub szerokość",
+  ],
   [/the point lies outside the area of (\S+).*/, "punkt leży poza obszarem układu $1"],
-  [/the coordinates fall within no zone of 1965.*/, "współrzędne nie pasują do żadnej strefy 1965; wybierz strefę"],
-  [/the coordinates fit two zones of 1965.*/, "współrzędne pasują do dwóch stref 1965; wybierz strefę"],
-  [/Y \(east\) does not begin with a zone digit from (\d) to (\d)/, "Y (wschód) nie zaczyna się cyfrą strefy od $1 do $2"],
+  [
+    /the coordinates fall within no zone of 1965.*/,
+    "współrzędne nie pasują do żadnej strefy 1965; wybierz strefę",
+  ],
+  [
+    /the coordinates fit two zones of 1965.*/,
+    "współrzędne pasują do dwóch stref 1965; wybierz strefę",
+  ],
+  [
+    /Y \(east\) does not begin with a zone digit from (\d) to (\d)/,
+    "Y (wschód) nie zaczyna się cyfrą strefy od $1 do $2",
+  ],
   [/latitude must lie between (\S+) and (\S+)/, "szerokość musi leżeć między $1 a $2"],
   [/ is no MGRS reference.*/, " nie jest zapisem MGRS, takim jak 34U EC 00123 89456"],
   [/there is no position to mark; wait for a fix/, "brak pozycji do zaznaczenia"],
@@ -34,16 +49,34 @@ const PHRASES = [
   [/Permission denied/, "brak uprawnień"],
 
   [/not calibrated.*/, "bez kalibracji"],
-  [/its points disagree by up to (.+), at point (.+); check them/, "punkty są niezgodne o $1, najbardziej punkt $2; sprawdź je"],
-  [/(\d+) points fit whether right or wrong.*/, "$1 punkty pasują zawsze; dopiero kolejny je sprawdzi"],
+  [
+    /its points disagree by up to (.+), at point (.+); check them/,
+    "punkty są niezgodne o $1, najbardziej punkt $2; sprawdź je",
+  ],
+  [
+    /(\d+) points fit whether right or wrong.*/,
+    "$1 punkty pasują zawsze; dopiero kolejny je sprawdzi",
+  ],
   [/its points lie on one line.*/, "punkty leżą na jednej prostej; dodaj punkt z dala od niej"],
   [/its points are all in one place/, "wszystkie punkty leżą w jednym miejscu"],
-  [/it mirrors the map; .*/, "mapa wychodzi w odbiciu; czy X (północ) i Y (wschód) nie są zamienione?"],
-  [/its two points turn the map by (\S+);.*/, "dwa punkty obracają mapę o $1; sprawdź kolejność X i Y lub dodaj trzeci"],
+  [
+    /it mirrors the map; .*/,
+    "mapa wychodzi w odbiciu; czy X (północ) i Y (wschód) nie są zamienione?",
+  ],
+  [
+    /its two points turn the map by (\S+);.*/,
+    "dwa punkty obracają mapę o $1; sprawdź kolejność X i Y lub dodaj trzeci",
+  ],
   [/it stretches the scan one way by/, "kalibracja rozciąga skan w jedną stronę o"],
   [/its border encloses nothing.*/, "marginesy niczego nie otaczają; wskaż narożniki po kolei"],
-  [/too few well-spread points for a second-order fit.*/, "za mało punktów na dopasowanie drugiego stopnia"],
-  [/no file names its system; only (\S+) fits the numbers/, "żaden plik nie podaje układu; do liczb pasuje tylko $1"],
+  [
+    /too few well-spread points for a second-order fit.*/,
+    "za mało punktów na dopasowanie drugiego stopnia",
+  ],
+  [
+    /no file names its system; only (\S+) fits the numbers/,
+    "żaden plik nie podaje układu; do liczb pasuje tylko $1",
+  ],
 ];
 
 // The kinds of fault in a scan, to head a reason that stays English.

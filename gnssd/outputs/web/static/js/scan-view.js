@@ -15,9 +15,14 @@ const spotAt = ([x, y]) => ({ column: Math.round(x * 100) / 100, row: Math.round
 function style(feature) {
   const { spot, number } = feature.getProperties();
   if (!spot) return haloed("trail", 2);
-  if (!number) return new Style({ image: new Circle({ radius: 8, fill: fill("trail", "55"), stroke: stroke("trail", 2) }) });
+  if (!number)
+    return new Style({
+      image: new Circle({ radius: 8, fill: fill("trail", "55"), stroke: stroke("trail", 2) }),
+    });
   return [
-    new Style({ image: new Circle({ radius: 13, fill: fill("marker", "11"), stroke: stroke("marker", 2) }) }),
+    new Style({
+      image: new Circle({ radius: 13, fill: fill("marker", "11"), stroke: stroke("marker", 2) }),
+    }),
     new Style({
       image: new RegularShape({ points: 4, radius: 13, radius2: 0, stroke: stroke("marker", 1) }),
       text: caption(String(number), "marker", { offsetX: 20, offsetY: -20 }),
@@ -33,13 +38,20 @@ export class ScanView {
 
   /** `added(spot)` hears of a click; `moved()` of a spot that was dragged, and so changed. */
   constructor({ added, moved, isMovable }) {
-    const drag = new ol.interaction.Translate({ filter: (mark) => isMovable(mark.get("spot")), hitTolerance: 4 });
+    const drag = new ol.interaction.Translate({
+      filter: (mark) => isMovable(mark.get("spot")),
+      hitTolerance: 4,
+    });
     drag.on("translateend", ({ features }) => {
       const mark = features.item(0);
       Object.assign(mark.get("spot"), spotAt(mark.getGeometry().getCoordinates()));
       moved();
     });
-    const usual = ol.interaction.defaults.defaults({ doubleClickZoom: false, pinchRotate: false, altShiftDragRotate: false });
+    const usual = ol.interaction.defaults.defaults({
+      doubleClickZoom: false,
+      pinchRotate: false,
+      altShiftDragRotate: false,
+    });
     this.#map = new ol.Map({
       target: $("scan"),
       layers: [this.#tiles, new ol.layer.Vector({ source: this.#marks, style })],
@@ -47,9 +59,11 @@ export class ScanView {
       interactions: usual.extend([drag]),
       moveTolerance: 3,
     });
-    const add = (coordinate) => ol.extent.containsCoordinate(this.#extent, coordinate) && added(spotAt(coordinate));
+    const add = (coordinate) =>
+      ol.extent.containsCoordinate(this.#extent, coordinate) && added(spotAt(coordinate));
     this.#map.on("click", ({ pixel, coordinate }) => {
-      if (!this.#map.forEachFeatureAtPixel(pixel, (mark) => isMovable(mark.get("spot")))) add(coordinate);
+      if (!this.#map.forEachFeatureAtPixel(pixel, (mark) => isMovable(mark.get("spot"))))
+        add(coordinate);
     });
     $("scan-add").onclick = () => add(this.#map.getView().getCenter());
   }
@@ -57,27 +71,52 @@ export class ScanView {
   async show(scan) {
     const extent = (this.#extent = [0, -scan.height, scan.width, 0]);
     const projection = new ol.proj.Projection({ code: "scan", units: "pixels", extent });
-    const view = new ol.View({ projection, minResolution: 1 / 16, extent, constrainOnlyCenter: true, maxResolution: 2 ** scan.top_level });
+    const view = new ol.View({
+      projection,
+      minResolution: 1 / 16,
+      extent,
+      constrainOnlyCenter: true,
+      maxResolution: 2 ** scan.top_level,
+    });
     this.#tiles.setSource(null);
     this.#map.setView(view);
     this.#map.updateSize();
     view.fit(extent, { padding: [20, 20, 20, 20] });
 
     const isWanted = () => $("calibration").open && this.#extent === extent;
-    const report = (fraction) => this.#say(`${t("preparing", scan.title)} ${Math.round(fraction * 100)} %`);
+    const report = (fraction) =>
+      this.#say(`${t("preparing", scan.title)} ${Math.round(fraction * 100)} %`);
     try {
       if (!(await prepare(scan, isWanted, report)) || !isWanted()) return;
     } catch (error) {
       return this.#say(error.message);
     }
-    const resolutions = Array.from({ length: scan.top_level + 1 }, (_, level) => 2 ** (scan.top_level - level));
-    const tileGrid = new ol.tilegrid.TileGrid({ extent, origin: [0, 0], resolutions, tileSize: TILE });
-    this.#tiles.setSource(new ol.source.XYZ({ url: tileAddress(scan, "pixels"), projection, tileGrid, zDirection: -1, wrapX: false, transition: 0 }));
+    const resolutions = Array.from(
+      { length: scan.top_level + 1 },
+      (_, level) => 2 ** (scan.top_level - level),
+    );
+    const tileGrid = new ol.tilegrid.TileGrid({
+      extent,
+      origin: [0, 0],
+      resolutions,
+      tileSize: TILE,
+    });
+    this.#tiles.setSource(
+      new ol.source.XYZ({
+        url: tileAddress(scan, "pixels"),
+        projection,
+        tileGrid,
+        zDirection: -1,
+        wrapX: false,
+        transition: 0,
+      }),
+    );
     this.#say("");
   }
 
   draw({ points, border }) {
-    const mark = (spot, number) => new ol.Feature({ geometry: new ol.geom.Point(coordinateOf(spot)), spot, number });
+    const mark = (spot, number) =>
+      new ol.Feature({ geometry: new ol.geom.Point(coordinateOf(spot)), spot, number });
     const outline = new ol.geom.LineString([...border, ...border.slice(0, 1)].map(coordinateOf));
     refill(this.#marks, [
       new ol.Feature(outline),

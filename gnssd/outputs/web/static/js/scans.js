@@ -19,7 +19,10 @@ const failed = new Set();
 const key = (scan) => `${scan.id} ${scan.version}`;
 
 const outlines = vectorLayer("outlines", (outline) => {
-  return new ol.style.Style({ stroke: stroke("accent", 1.5), text: caption(outline.get("title"), "accent") });
+  return new ol.style.Style({
+    stroke: stroke("accent", 1.5),
+    text: caption(outline.get("title"), "accent"),
+  });
 });
 
 /** The scans to show, the most needed first. */
@@ -28,9 +31,13 @@ function wanted() {
   if (preferences.sheet === "none" || preferences.sheet === state.view.sheet) return current;
   const around = ol.extent.buffer(view.calculateExtent(), AHEAD_M);
   const isLarge = ({ extent }) => ol.extent.getWidth(extent) > SMALLEST_PX * view.getResolution();
-  const gap = ({ extent }) => ol.coordinate.distance(ol.extent.getCenter(extent), view.getCenter()) / ol.extent.getWidth(extent);
+  const gap = ({ extent }) =>
+    ol.coordinate.distance(ol.extent.getCenter(extent), view.getCenter()) /
+    ol.extent.getWidth(extent);
   const others = state.scans
-    .filter((scan) => scan.extent && !current.includes(scan) && ol.extent.intersects(scan.extent, around))
+    .filter(
+      (scan) => scan.extent && !current.includes(scan) && ol.extent.intersects(scan.extent, around),
+    )
     .filter(isLarge)
     .sort((a, b) => gap(a) - gap(b));
   return [...current, ...others].slice(0, MOST_LAYERS);
@@ -72,7 +79,8 @@ function arrange() {
   scans.sort((a, b) => rank(b) - rank(a) || a.id.localeCompare(b.id));
   scans.forEach((scan, index) => {
     const layer = layers.get(key(scan));
-    if (layer && layer.getZIndex() !== depth("scans") + index) layer.setZIndex(depth("scans") + index);
+    if (layer && layer.getZIndex() !== depth("scans") + index)
+      layer.setZIndex(depth("scans") + index);
   });
 }
 
@@ -87,7 +95,13 @@ const addMissing = oneAtATime(async () => {
   const next = () => wanted().find((scan) => !layers.has(key(scan)) && !failed.has(key(scan)));
   for (let scan = next(); scan && state.link === "up"; scan = next()) {
     try {
-      if (await prepare(scan, () => next() === scan, (fraction) => report(scan, fraction))) {
+      if (
+        await prepare(
+          scan,
+          () => next() === scan,
+          (fraction) => report(scan, fraction),
+        )
+      ) {
         layers.set(key(scan), tileLayer(scan));
         map.addLayer(layers.get(key(scan)));
         arrange();
@@ -109,7 +123,9 @@ const load = oneAtATime(async () => {
   const scans = await ask("GET", "sheets");
   const features = [];
   for (const scan of scans.filter(({ problem }) => !problem)) {
-    const geometry = new ol.geom.Polygon([scan.fit.border.map(([lat, lon]) => project([lon, lat]))]);
+    const geometry = new ol.geom.Polygon([
+      scan.fit.border.map(([lat, lon]) => project([lon, lat])),
+    ]);
     scan.extent = geometry.getExtent();
     features.push(new ol.Feature({ geometry, title: scan.title }));
   }

@@ -11,7 +11,8 @@ import { t } from "./words.js";
 
 const MOST_ROWS = 60;
 
-const plain = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
+const plain = (text) =>
+  text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
 
 function choose(sheet, extent) {
   prefer("sheet", sheet);
@@ -28,17 +29,28 @@ function residuals({ residuals: points }) {
 
 function row(scan) {
   const { fit, problem } = scan;
-  const complaints = problem ? [explain(problem, scan.fault)] : fit.warnings.map((text) => explain(text));
+  const complaints = problem
+    ? [explain(problem, scan.fault)]
+    : fit.warnings.map((text) => explain(text));
   const choice = element(
     "button",
-    { className: "choice", disabled: Boolean(problem), onclick: () => choose(scan.id, scan.extent) },
+    {
+      className: "choice",
+      disabled: Boolean(problem),
+      onclick: () => choose(scan.id, scan.extent),
+    },
     element("b", {}, scan.title),
     element("small", {}, [scan.name, fit && fitSummary(fit)].filter(Boolean).join(" · ")),
     ...complaints.map((text) => element("small", { className: "problem" }, text)),
   );
   press(choice, scan.id === preferences.sheet);
   const edit = scan.width && element("button", { onclick: () => calibrate(scan) }, t("calibrate"));
-  return element("div", {}, element("div", { className: "row" }, choice, edit), fit?.residuals.length && residuals(fit));
+  return element(
+    "div",
+    {},
+    element("div", { className: "row" }, choice, edit),
+    fit?.residuals.length && residuals(fit),
+  );
 }
 
 /** Those that need attention come first, then the nearest. */
@@ -49,8 +61,12 @@ function order({ extent }) {
 function fill() {
   const sought = plain($("sheet-search").value.trim());
   const found = state.scans.filter(({ title, name }) => plain(`${title} ${name}`).includes(sought));
-  const rows = found.sort((a, b) => order(a) - order(b)).slice(0, MOST_ROWS).map(row);
-  if (found.length > MOST_ROWS) rows.push(element("p", { className: "hint" }, t("moreSheets", found.length - MOST_ROWS)));
+  const rows = found
+    .sort((a, b) => order(a) - order(b))
+    .slice(0, MOST_ROWS)
+    .map(row);
+  if (found.length > MOST_ROWS)
+    rows.push(element("p", { className: "hint" }, t("moreSheets", found.length - MOST_ROWS)));
   $("sheet-list").replaceChildren(...rows);
   $("sheet-search").hidden = state.scans.length < 8 && !sought;
   $("sheet-folder").textContent = state.setup ? t("sheetFolder", state.setup.folder) : "";

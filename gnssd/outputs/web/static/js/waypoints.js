@@ -18,9 +18,15 @@ const complain = (error) => toast(error.message);
 
 const { layer, source } = vectorLayer("places", (feature, resolution) => {
   const letters = [...feature.get("waypoint").name];
-  const name = letters.slice(0, CAPTION_LETTERS).join("") + (letters.length > CAPTION_LETTERS ? "…" : "");
+  const name =
+    letters.slice(0, CAPTION_LETTERS).join("") + (letters.length > CAPTION_LETTERS ? "…" : "");
   return new ol.style.Style({
-    image: new ol.style.RegularShape({ points: 4, radius: 10, fill: fill("accent"), stroke: stroke("halo", 2) }),
+    image: new ol.style.RegularShape({
+      points: 4,
+      radius: 10,
+      fill: fill("accent"),
+      stroke: stroke("halo", 2),
+    }),
     text: resolution < CAPTIONS_UP_TO ? caption(name, "accent", { offsetY: -22 }) : undefined,
   });
 });
@@ -32,7 +38,9 @@ function rename(waypoint) {
   $("naming-form").onsubmit = async (event) => {
     event.preventDefault();
     try {
-      await ask("PUT", `waypoints/${encodeURIComponent(waypoint.id)}`, { name: $("waypoint-name").value });
+      await ask("PUT", `waypoints/${encodeURIComponent(waypoint.id)}`, {
+        name: $("waypoint-name").value,
+      });
       $("naming").close();
     } catch (error) {
       $("naming-problem").textContent = error.message;
@@ -44,24 +52,39 @@ function rename(waypoint) {
 
 async function mark() {
   if (state.health !== "live") return toast(t("nothingToMark"));
-  const last = waypoints.reduce((most, { name }) => Math.max(most, /^WP (\d{1,6})$/.exec(name)?.[1] ?? 0), 0);
+  const last = waypoints.reduce(
+    (most, { name }) => Math.max(most, /^WP (\d{1,6})$/.exec(name)?.[1] ?? 0),
+    0,
+  );
   const waypoint = await ask("POST", "waypoints", { name: `WP ${last + 1}`, seq: state.fix.seq });
   toast(t("marked", waypoint.name), { text: t("rename"), action: () => rename(waypoint) });
 }
 
 function row(waypoint) {
   const { name, time, id } = waypoint;
-  const when = time && new Date(time).toLocaleString(preferences.language, { dateStyle: "medium", timeStyle: "short" });
+  const when =
+    time &&
+    new Date(time).toLocaleString(preferences.language, {
+      dateStyle: "medium",
+      timeStyle: "short",
+    });
   const go = () => {
     goTo(placeOf(waypoint), name);
     $("goto").close();
   };
   const remove = () =>
-    ask("DELETE", `waypoints/${encodeURIComponent(id)}`).catch((error) => ($("goto-problem").textContent = error.message));
+    ask("DELETE", `waypoints/${encodeURIComponent(id)}`).catch(
+      (error) => ($("goto-problem").textContent = error.message),
+    );
   return element(
     "div",
     { className: "row" },
-    element("button", { className: "choice", onclick: go }, element("b", {}, name), element("small", {}, when)),
+    element(
+      "button",
+      { className: "choice", onclick: go },
+      element("b", {}, name),
+      element("small", {}, when),
+    ),
     element("button", { onclick: () => rename(waypoint) }, t("rename")),
     onSecondTap(element("button", {}, t("remove")), remove),
   );
@@ -69,14 +92,19 @@ function row(waypoint) {
 
 function list() {
   const rows = waypoints.map(row).reverse();
-  $("waypoint-list").replaceChildren(...(rows.length ? rows : [element("p", { className: "hint" }, t("noWaypoints"))]));
+  $("waypoint-list").replaceChildren(
+    ...(rows.length ? rows : [element("p", { className: "hint" }, t("noWaypoints"))]),
+  );
 }
 
 const load = oneAtATime(async () => {
   waypoints = await ask("GET", "waypoints");
   const features = waypoints.map((waypoint) => {
     const place = placeOf(waypoint);
-    return new ol.Feature({ geometry: new ol.geom.Point(project(place)), waypoint: { place, name: waypoint.name } });
+    return new ol.Feature({
+      geometry: new ol.geom.Point(project(place)),
+      waypoint: { place, name: waypoint.name },
+    });
   });
   refill(source, features);
   if ($("goto").open) list();

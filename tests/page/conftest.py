@@ -1,0 +1,39 @@
+import pytest
+
+from tests.support import tool
+
+# Without these, Chromium calls home.
+FLAGS = (
+    "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync"
+)
+
+
+def pytest_itemcollected(item):
+    item.add_marker(pytest.mark.filterwarnings("ignore:Dataset has no geotransform"))
+
+
+@pytest.fixture(scope="package")
+def browser():
+    """Not for the whole session: Playwright's event loop would be in the way of other tests."""
+    playwright = pytest.importorskip("playwright.sync_api")
+    path = tool("chromium")
+    playwright.expect.set_options(timeout=20_000)
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=path, args=FLAGS.split())
+
+
+@pytest.fixture
+def maps(tmp_path):
+    (tmp_path / "maps").mkdir()
+    return tmp_path / "maps"
+
+
+@pytest.fixture
+def trip(browser, tmp_path, maps):
+    """A daemon, a receiver and a browser. A foreign request or a console error fails the test."""
+    from tests.page.trip import Trip
+
+    with Trip(browser, tmp_path, maps) as trip:
+        yield trip
+    assert trip.complaints == []

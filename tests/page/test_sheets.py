@@ -1,0 +1,113 @@
+"""Scans on the moving map."""
+
+import numpy as np
+import pytest
+
+from tests.maps.scans import CORNERS, Truth, ozi, write_image, write_sheet
+from tests.page.trip import (
+    LANDMARK,
+    MARGIN,
+    PAPER,
+    SPOT,
+    marker_miss,
+    middle,
+    numbers_in,
+    on_grid,
+    scan_bands,
+)
+
+OTHER_PAPER = 200, 170, 250
+
+
+def test_the_marker_is_on_the_right_pixel_in_each_calibration_format(trip, maps):
+    sheets = {
+        "geotiff": (Truth(2180, 52.9, 23.0), "1992"),  # where grid north is 3° from true north
+        "world": (Truth(2177, 53.1, 18.2), "2000/6"),
+        "ozi": (Truth(3333, 51.2, 16.9), "1942/3"),
+        "qgis": (Truth(2172, 53.4, 21.0), "1965/2"),
+    }
+    geotiff, world, oziexplorer, qgis = (truth for truth, _ in sheets.values())
+    write_image(maps / "geotiff.tif", scan_bands(), crs="EPSG:2180", transform=geotiff.transform)
+    write_sheet(maps / "world.png", world, scan_bands())
+    write_image(maps / "ozi.png", scan_bands())
+    (maps / "ozi.map").write_text(ozi(oziexplorer.ozi_degrees(), image="ozi.png", title="ozi"))
+    write_image(maps / "qgis.jpg", scan_bands(), quality=98)
+    (maps / "qgis.jpg.points").write_text(qgis.points_file("EPSG:2172"))
+    trip.start(zoom=17)  # a pixel of the scan is seven on the screen
+
+    for name, (truth, grid) in sheets.items():
+        lat, lon = truth.position(SPOT)
+        trip.arrive(lat, lon)
+        trip.expect("#sheet-title").to_have_text(name)
+        assert marker_miss(trip) <= 1.5, name
+        assert trip.page.inner_text("#grid-name") == grid.split("/")[0]
+        assert trip.readout() == pytest.approx(on_grid(grid, lat, lon), abs=0.51)
+
+
+def test_the_sheet_changes_at_its_edge_without_flicker_or_by_hand(trip, maps):
+    west = Truth(2174, 51.35, 18.10, turn=0)  # in 1965 zone 4, on ground of zone 1
+    east = Truth(2180, *west.position((1160, 300)), turn=0)
+    write_sheet(maps / "west.png", west, scan_bands())
+    write_sheet(maps / "east.png", east, scan_bands(OTHER_PAPER))
+    page = trip.start(zoom=18, grids="1965,utm")
+
+    lat, lon = west.position((600, 300))
+    trip.arrive(lat, lon)
+    trip.expect("#sheet-title").to_have_text("west")
+    trip.expect("#readout-head").to_contain_text("1965zone 4")
+    trip.expect("#notes").to_contain_text("Feed and log: zone 1")
+    assert trip.readout() == pytest.approx(on_grid("1965/4", lat, lon), abs=0.51)
+
+    # They overlap from column 760 to 800, so they are equally good at 780. A column is 5 m.
+    for column, title in ((783, "west"), (777, "west"), (790, "east"), (777, "east")):
+        trip.arrive(*west.position((column, 300)))
+        assert page.inner_text("#sheet-title") == title
+    trip.expect("#grid-name").to_have_text("1992")
+    trip.until_drawn(lambda old, new: len(new) > 5 * len(old), PAPER, OTHER_PAPER)
+
+    page.keyboard.press("s")
+    page.get_by_role("button", name="west").click()
+    trip.expect("#grid-name").to_have_text("1965")
+    trip.until_drawn(lambda old, new: len(old) > 100_000 and not len(new), PAPER, OTHER_PAPER)
+
+    page.keyboard.press("s")
+    page.click("#sheet-auto")
+    trip.arrive(51.0, 18.1)
+    trip.expect("#sheet-title").to_have_text("No scan here")
+
+
+def test_a_scan_dropped_in_appears_with_its_margins_clipped(trip, maps):
+    truth = Truth(3333)
+    page = trip.start(zoom=14)
+    trip.arrive(*truth.position((60, 300)))
+    (maps / "broken.png").write_bytes(b"no image")
+    (maps / "a.map").write_text(ozi(truth.ozi_degrees(), border=CORNERS))
+    write_image(maps / "a.png", scan_bands(margin=38))
+
+    _, margin = trip.until_drawn(lambda paper, _: len(paper) > 90_000, PAPER, MARGIN)
+    assert len(margin) == 0
+
+    page.keyboard.press("s")
+    trip.expect("#sheet-list .problem").to_contain_text("not a TIFF, JPEG or PNG")
+    page.get_by_text("Residuals").click()
+    trip.expect("#sheet-list dd").to_have_count(4)
+
+
+def test_the_cursor_reads_the_sheet_beneath_it(trip, maps):
+    truth = Truth(2177, 53.1, 18.2)
+    write_sheet(maps / "a.png", truth, scan_bands())
+    page = trip.start(zoom=16)
+    trip.arrive(*truth.position((400, 270)))
+    (landmark,) = trip.until_drawn(lambda found: len(found) > 6000, LANDMARK)
+
+    page.mouse.move(*middle(landmark))
+    trip.expect("#cursor").to_contain_text("2000 zone 6")
+    shown = numbers_in(page.inner_text("#cursor-text"))[-2:]
+    assert np.hypot(*np.subtract(shown, truth.plane(SPOT)[::-1])) < 3  # two screen pixels
+
+    page.mouse.click(*middle(landmark))
+    page.click("#cursor-go")
+    trip.expect("#leg-distance").to_contain_text("m")
+    assert numbers_in(page.inner_text("#leg-distance")) == pytest.approx(
+        [np.hypot(150, 100)], abs=4
+    )
