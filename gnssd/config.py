@@ -17,6 +17,7 @@ from gnssd.records import Quality
 from gnssd.schema import checked
 
 FORMAT_VERSION = 1
+GPSD_PORT = 2947
 SYSTEM_FILE = Path("/etc/gnssd/gnssd.toml")
 
 _Count = Annotated[int, msgspec.Meta(ge=0)]
@@ -63,7 +64,7 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
 
     feed: str = "127.0.0.1:2965"
     socket: str = "auto"
-    gpsd: str = "127.0.0.1:2947"
+    gpsd: str = f"127.0.0.1:{GPSD_PORT}"
     nmea: str = "off"
 
     web: str = "127.0.0.1:2992"
@@ -80,12 +81,18 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
 
     systems: dict[str, dict[str, Any]] = {}
 
-    file: str = ""  # no key: where the settings came from, for messages
+    # Not keys: where the settings came from, for messages.
+    file: str = ""
+    file_keys: tuple[str, ...] = ()
 
     def address(self, listener: str) -> Address | None:
         """Where `feed`, `gpsd`, `nmea` or `web` listens, or None if it is off."""
         text = getattr(self, listener)
         return None if text == "off" else Address.parse(text)
+
+    def place(self, key: str) -> str:
+        """Where a setting came from, for messages about its value."""
+        return f"{self.file}: {key}" if key in self.file_keys else f"--{key}"
 
     @property
     def socket_path(self) -> Path | None:
@@ -126,11 +133,12 @@ def load(file: Path | None = None, flags: Mapping[str, object] | None = None) ->
             candidates.append(SYSTEM_FILE)
         file = next((path for path in candidates if os.path.exists(path)), None)  # noqa: PTH110
     settings = {} if file is None else _from_file(file)
-    for key, value in (flags or {}).items():
-        if value is not None:
-            place = "SOURCE" if key == "source" else f"--{key.replace('_', '-')}"
-            settings |= _tidied({key: value}, place)
-    return checked(settings | {"file": str(file or "")}, Config, "settings")
+    given = {key: value for key, value in (flags or {}).items() if value is not None}
+    origin = {"file": str(file or ""), "file_keys": settings.keys() - given}
+    for key, value in given.items():
+        place = "SOURCE" if key == "source" else f"--{key.replace('_', '-')}"
+        settings |= _tidied({key: value}, place)
+    return checked(settings | origin, Config, "settings")
 
 
 def read_toml(file: Path) -> dict[str, Any]:
@@ -151,8 +159,8 @@ def read_toml(file: Path) -> dict[str, Any]:
 
 def _from_file(file: Path) -> dict[str, Any]:
     settings = _tidied(read_toml(file), str(file))
-    if "file" in settings:
-        raise UsageError(f"{file}: unknown key 'file'; did you mean 'source'?")
+    for key in settings.keys() & {"file", "file_keys"}:
+        raise UsageError(f"{file}: unknown key '{key}'; did you mean 'source'?")
     # A service has no useful working folder, so a relative path starts at the file.
     for key in ("geoid", "socket", "maps", "map_cache", "waypoints", "log_dir"):
         if settings.get(key, "auto") not in ("auto", "off", "egm96"):

@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any
 
 from gnssd import systemd
-from gnssd.config import Address, Config
+from gnssd.config import GPSD_PORT, Address, Config
 from gnssd.errors import GnssdError
 from gnssd.outputs import listeners, page_process
 from gnssd.outputs.gpsd.server import GpsdClient
@@ -114,7 +114,7 @@ class Daemon:
                 raise GnssdError(f"--{flag} {address}: two listeners cannot share one port")
             return listeners.bind_tcp(address, flag)
         except listeners.AddressInUse:
-            if flag != "gpsd" or address.port != Address.parse(Config().gpsd).port:
+            if flag != "gpsd" or address.port != GPSD_PORT:
                 raise
         self._notes.append(
             f"{address} is taken, most likely by gpsd; going on without its protocol"

@@ -1,31 +1,46 @@
 """Sentences in, records out: the one path that both `run` and `decode` take."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
 from typing import get_args
 
 from gnssd import geoids
 from gnssd.config import Config
+from gnssd.errors import UsageError
 from gnssd.locating.locator import Locator, Settings
+from gnssd.locating.times import time_of_day
 from gnssd.nmea.assembler import DAY_MS, Assembler
 from gnssd.nmea.epoch import Epoch
 from gnssd.nmea.sentences import Deviations
 from gnssd.nmea.sky import dops
-from gnssd.records import VERSION, Fix, Quality, Sky
+from gnssd.records import VERSION, ErrorEllipse, Event, Fix, Quality, Sky
 from gnssd.user_systems import all_systems, find_system
 
-Event = Fix | Sky | Deviations
-
 _SKY_INTERVAL_MS = 900  # satellites move slowly, and their list is long
+
+_load_geoid = cache(geoids.load)
+
+
+@contextmanager
+def _blaming(place: str) -> Iterator[None]:
+    try:
+        yield
+    except UsageError as error:
+        raise UsageError(f"{place}: {error}") from None
 
 
 def _settings(config: Config) -> Settings:
     all_systems(config)  # a faulty definition is refused at the start, used or not
-    geoid = geoids.load(config.geoid)
+    with _blaming(config.place("geoid")):
+        geoid = _load_geoid(config.geoid)
+    with _blaming(config.place("grids")):
+        systems = [find_system(name, config) for name in dict.fromkeys(config.grids)]
     drifting = set(get_args(Quality)) - set(config.national_frame_qualities)
     return Settings(
-        systems=[find_system(name, config) for name in dict.fromkeys(config.grids)],
+        systems=systems,
         geoid=geoid,
-        world_geoid=geoid if config.geoid == "egm96" else geoids.load("egm96"),
+        world_geoid=_load_geoid("egm96"),
         altitude_is_ellipsoidal=config.altitude == "ellipsoidal",
         drifting_qualities=drifting if config.remove_plate_drift else (),
     )
@@ -34,12 +49,12 @@ def _settings(config: Config) -> Settings:
 class Pipeline:
     """`today` is the computer's date as an ordinal; a file keeps its own dates, so gives None."""
 
-    def __init__(self, config: Config, with_sky: bool = True) -> None:
+    def __init__(self, config: Config, only_fixes: bool = False) -> None:
         self.assembler = Assembler()
         self.device: str | None = None
         self.last_ms: int | None = None  # the last epoch's time of day
         self._locator = Locator(_settings(config))
-        self._with_sky = with_sky
+        self._only_fixes = only_fixes
         self._last_time: str | None = None
         self._sky_ms: int | None = None
 
@@ -50,15 +65,15 @@ class Pipeline:
         for item in self.assembler.feed(sentences):
             if isinstance(item, Epoch):
                 yield self._fix(item, today)
-                if self._with_sky:
+                if not self._only_fixes:
                     yield from self._sky()
-            else:
-                yield item
+            elif not self._only_fixes:
+                yield self._ellipse(item)
 
     def fall_silent(self, today: int | None = None) -> Iterator[Event]:
         if epoch := self.assembler.fall_silent():
             yield self._fix(epoch, today)
-        if self._with_sky:
+        if not self._only_fixes:
             yield from self._sky()
 
     def stale(self) -> Fix:
@@ -69,6 +84,14 @@ class Pipeline:
         fix = self._locator.locate(epoch, self.device, today)
         self.last_ms, self._last_time = epoch.stamp and epoch.stamp.ms, fix.time
         return fix
+
+    def _ellipse(self, gst: Deviations) -> ErrorEllipse:
+        # GST has no date. The last fix's holds, unless midnight lies between them.
+        time = None
+        if gst.stamp and self._last_time and abs(gst.stamp.ms - (self.last_ms or 0)) < 60_000:
+            time = f"{self._last_time[:10]}T{time_of_day(gst.stamp.ms)}Z"
+        sigmas = gst.rms, gst.major, gst.minor, gst.orientation, gst.lat, gst.lon, gst.alt
+        return ErrorEllipse(time, self.device, *sigmas)
 
     def _sky(self) -> Iterator[Sky]:
         view, gsa = self.assembler.sky, self.assembler.gsa

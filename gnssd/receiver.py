@@ -8,13 +8,15 @@ from datetime import date
 from typing import Protocol
 
 from gnssd.nmea.assembler import DAY_MS
+from gnssd.nmea.epoch import Epoch
 from gnssd.nmea.framer import Framer
-from gnssd.pipeline import Event, Pipeline
-from gnssd.records import Fix, State
+from gnssd.pipeline import Pipeline
+from gnssd.records import Event, Fix, State
 from gnssd.sources import Source, SourceError
 
 _RETRY_S = 0.5
 _REOPEN_AFTER_S = 5.0
+_LONGEST_WAIT_S = 1.5
 _UNIX_EPOCH_DAY = date(1970, 1, 1).toordinal()
 
 
@@ -62,6 +64,8 @@ class Receiver:
         self._state: State = "searching"
         self._baud: int | None = None
         self._pause_timer: asyncio.TimerHandle | None = None
+        self._waiting: Epoch | None = None
+        self._waited_s = 0.0
         self._epoch_at: float | None = None  # None while no record needs withdrawing
         self._sentence_at: float | None = None  # None while nothing is open
         self._wall_clock = time.time()
@@ -124,9 +128,20 @@ class Receiver:
             self._publish(self._pipeline.feed(sentences, self._today()))
             self._sentence_at = self._loop.time()
         self._audience.received(chunk, sentences)
+        self._await_pause(since_last_s=wall_clock - before)
+
+    def _await_pause(self, since_last_s: float) -> None:
+        assembler = self._pipeline.assembler
+        if assembler.waiting is not self._waiting:
+            self._waiting, self._waited_s = assembler.waiting, 0.0
+        elif self._waiting:
+            # On a line busy with other talk the pause never comes, and the fix must not grow old.
+            self._waited_s += min(max(since_last_s, 0), assembler.patience_s)
+            if self._waited_s > _LONGEST_WAIT_S:
+                self._publish(self._pipeline.fall_silent(self._today()))
         if self._pause_timer:
             self._pause_timer.cancel()
-        self._pause_timer = self._loop.call_later(self._pipeline.assembler.patience_s, self._flush)
+        self._pause_timer = self._loop.call_later(assembler.patience_s, self._flush)
 
     async def _supervise(self, streaming: asyncio.Task[None]) -> None:
         """Return when the stream has ended or must be reopened. Sleeps until the next deadline."""

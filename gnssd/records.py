@@ -102,7 +102,22 @@ class Status(_Compact, tag_field="class", tag="STATUS", kw_only=True):
     log_error: str | None = None
 
 
+class ErrorEllipse(_Compact):
+    """GST in full: metres, one sigma. Only gpsd's protocol carries it; a FIX has `accuracy`."""
+
+    time: str | None
+    device: str | None
+    rms: float | None
+    major: float | None
+    minor: float | None
+    orient: float | None
+    lat: float | None
+    lon: float | None
+    alt: float | None
+
+
 Record = Fix | Sky | Status
+Event = Fix | Sky | ErrorEllipse  # what comes of a receiver's sentences
 
 _encode = msgspec.json.Encoder().encode
 _decode = msgspec.json.Decoder(Record).decode

@@ -1,13 +1,16 @@
 """Real parts for tests: a receiver on a pseudo-terminal, the daemon's process, and its clients."""
 
+import itertools
 import json
 import os
+import select
 import signal
 import socket
 import subprocess
 import tempfile
+import threading
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
@@ -106,6 +109,9 @@ class Client:
         self.socket.settimeout(timeout)
         return bool(self._buffer)
 
+    def discard(self):
+        self._buffer = b""
+
     def close(self):
         self.socket.close()
 
@@ -193,5 +199,56 @@ class Daemon:
             for client in self._clients:
                 client.close()
             self._short.cleanup()
-        print(self.messages())
-        assert failure or "Traceback" not in self.messages()
+        if failure:
+            print(self.messages())
+        assert failure or "Traceback" not in self.messages(), self.messages()
+
+
+@contextmanager
+def repeating(send, make=epoch, interval_s=0.05):
+    """A receiver that keeps talking: `send(make(n))` for n = 0, 1, … while the block runs."""
+    stop = threading.Event()
+
+    def talk():
+        for number in itertools.count():
+            with suppress(OSError):
+                send(make(number))
+            if stop.wait(interval_s):
+                return
+
+    thread = threading.Thread(target=talk, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        thread.join(5)
+
+
+@contextmanager
+def program(*arguments, **options):
+    """A process whose output can be read line by line, ended on leaving."""
+    process = subprocess.Popen(list(map(str, arguments)), stdout=subprocess.PIPE, **options)
+    with process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def read_until(stream, wanted):
+    """Lines up to the first that holds `wanted`."""
+    seen = b""
+    while wanted not in (line := stream.readline()):
+        assert line, f"the output ended without {wanted}: {seen[-2000:]}"
+        seen += line
+    return seen + line
+
+
+def read_screen_until(master, wanted):
+    """What a full-screen program has drawn on a pseudo-terminal, once it holds `wanted`."""
+    seen = b""
+    while wanted not in seen:
+        assert select.select([master], [], [], 20)[0], f"{wanted} was not drawn: {seen[-2000:]}"
+        seen += os.read(master, 1 << 16)
+    return seen

@@ -11,7 +11,7 @@ from gnssd import config, records
 from gnssd.cli.options import config_option, geoid_option, grids_option
 from gnssd.errors import GnssdError
 from gnssd.nmea.framer import Framer
-from gnssd.pipeline import Event, Pipeline
+from gnssd.pipeline import Pipeline
 from gnssd.sources.nmea_file import chunks
 
 
@@ -27,7 +27,7 @@ def command(file: BufferedReader, config_file: Path | None, **flags: str | None)
     """
     settings = config.load(config_file, flags)
     framer = Framer(settings.require_checksum)
-    pipeline = Pipeline(settings, with_sky=False)
+    pipeline = Pipeline(settings, only_fixes=True)
     name = click.format_filename(file.name)
     written = 0
     try:
@@ -46,7 +46,7 @@ def command(file: BufferedReader, config_file: Path | None, **flags: str | None)
         _note(name, f"skipped {framer.without_checksum} with no checksum ({advice})")
 
 
-def _write(events: Iterable[Event]) -> int:
+def _write(events: Iterable[records.Event]) -> int:
     lines = [records.encode(event) for event in events if isinstance(event, records.Fix)]
     sys.stdout.buffer.write(b"".join(lines))
     sys.stdout.buffer.flush()

@@ -90,6 +90,11 @@ class Assembler:
         return finished
 
     @property
+    def waiting(self) -> Epoch | None:
+        """The epoch that has begun and has not gone out yet."""
+        return self._epoch if self._epoch.positions and not self._sent else None
+
+    @property
     def patience_s(self) -> float:
         """How long a pause shows that the epoch is over: longer while more is surely to come."""
         if self._sent or not (self._expected or 0) & ~self._parts & ~cycle.CARRIED:
@@ -183,8 +188,7 @@ class Assembler:
             self._parts |= cycle.DEVIATIONS
 
     def _release(self) -> Epoch | None:
-        epoch = self._epoch
-        if self._sent or not epoch.positions:
+        if not (epoch := self.waiting):
             return None
         self._sent = True
         epoch.foreign_datum = self._foreign_datum

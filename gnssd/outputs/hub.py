@@ -7,12 +7,10 @@ from datetime import UTC, datetime
 from msgspec.structs import replace
 
 from gnssd import records
-from gnssd.nmea.sentences import Deviations
 from gnssd.outputs.gpsd.server import GpsdServer
 from gnssd.outputs.log.writer import Log
 from gnssd.outputs.subscribers import Room, Subscriber
-from gnssd.pipeline import Event
-from gnssd.records import State, Status
+from gnssd.records import ErrorEllipse, Event, State, Status
 
 _log = logging.getLogger("gnssd")
 
@@ -32,7 +30,7 @@ class Hub:
         return Subscriber(self.feed, self.greeting)
 
     def event(self, event: Event) -> None:
-        if not isinstance(event, Deviations):
+        if not isinstance(event, ErrorEllipse):
             self._publish(event)
         self.gpsd.event(event)
 

@@ -4,14 +4,14 @@ import os
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from gnssd.config import Address, Config
+from gnssd.config import GPSD_PORT, Address, Config
 from gnssd.errors import UsageError, suggest
 from gnssd.sources import Source
 from gnssd.sources.network import TcpSource, UdpSource
 from gnssd.sources.replay import Replay
 from gnssd.sources.serial_search import SerialSource
 
-_DEFAULT_PORTS = {"tcp": 10110, "udp": 10110, "gpsd": 2947}
+_DEFAULT_PORTS = {"tcp": 10110, "udp": 10110, "gpsd": GPSD_PORT}
 _FILE_SUFFIXES = (".nmea", ".nma", ".log", ".txt", ".ubx", ".gz")
 
 

@@ -5,9 +5,7 @@ from typing import Any
 import msgspec
 
 from gnssd import __version__
-from gnssd.locating.times import time_of_day
-from gnssd.nmea.sentences import Deviations
-from gnssd.records import Fix, Satellite, Sky, Status
+from gnssd.records import ErrorEllipse, Fix, Satellite, Sky, Status
 
 Report = dict[str, Any]
 
@@ -108,22 +106,8 @@ def _satellite(satellite: Satellite) -> Report:
     )
 
 
-def gst(errors: Deviations, last: Fix) -> Report:
-    clock = errors.stamp and time_of_day(errors.stamp.ms)
-    # GST has no date. The last fix's holds unless midnight lies between them.
-    is_same_day = clock and last.time and abs(int(clock[:2]) - int(last.time[11:13])) <= 1
-    return _report(
-        "GST",
-        device=last.device,
-        time=f"{last.time[:10]}T{clock}Z" if last.time and is_same_day else None,
-        rms=errors.rms,
-        major=errors.major,
-        minor=errors.minor,
-        orient=errors.orientation,
-        lat=errors.lat,
-        lon=errors.lon,
-        alt=errors.alt,
-    )
+def gst(ellipse: ErrorEllipse) -> Report:
+    return _report("GST", **msgspec.structs.asdict(ellipse))
 
 
 def device(status: Status, activated: str | None) -> Report:

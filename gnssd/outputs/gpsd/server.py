@@ -7,8 +7,7 @@ from typing import Any
 from gnssd.outputs.gpsd import reports
 from gnssd.outputs.gpsd.requests import BadRequest, Request, RequestParser, unrecognized
 from gnssd.outputs.subscribers import Room, Subscriber, error_line
-from gnssd.pipeline import Event
-from gnssd.records import VERSION, Fix, Sky, Status, utc_text
+from gnssd.records import VERSION, Event, Fix, Sky, Status, utc_text
 
 _SWITCHES = ("enable", "json", "nmea", "scaled", "timing", "split24", "pps")
 
@@ -32,7 +31,7 @@ class GpsdServer:
             self._sky = event
             self._stream(lambda: reports.sky(event, self._fix))
         else:
-            self._stream(lambda: reports.gst(event, self._fix))
+            self._stream(lambda: reports.gst(event))
 
     def status(self, status: Status) -> None:
         self._status = status

@@ -16,7 +16,7 @@ from gnssd.errors import GnssdError, cause
 from gnssd.files import make_private_folder
 from gnssd.outputs.log import archive, day_file
 
-MAX_BACKLOG = 8_000_000  # bytes of each kind kept while the disk fails: an hour or two at 1 Hz
+MAX_BACKLOG = 32_000_000  # bytes of each kind kept while the disk fails: hours at 1 Hz
 
 _SYNC_INTERVAL_S = 0.5
 _CLOSING_TIMEOUT_S = 10

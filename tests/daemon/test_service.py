@@ -1,0 +1,68 @@
+"""Starting, stopping, and living under systemd."""
+
+import os
+import signal
+import socket
+import subprocess
+import tempfile
+
+import pytest
+
+from tests.rig import Daemon, epoch
+from tests.support import ROOT, tool
+
+
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGINT])
+def test_a_signal_flushes_the_log_and_removes_the_socket(daemon, receiver, how):
+    feed = daemon.connect()
+    receiver.send(epoch(0) + epoch(1))
+    feed.until("FIX", seq=2)
+    assert daemon.stop(how) == 0
+    assert [record["seq"] for record in daemon.logged() if record["class"] == "FIX"] == [1, 2]
+    assert not daemon.socket_path.exists()
+
+
+@pytest.mark.parametrize("shared", ["feed", "socket", "log_dir"])
+def test_a_second_daemon_is_refused_and_harms_nothing(daemon, receiver, tmp_path, shared):
+    flags = {"log_dir": "off", shared: daemon.flags[shared]}
+    with Daemon(receiver.path, tmp_path, wait=False, **flags) as second:
+        assert second.process.wait() == 1
+        (message,) = second.messages().splitlines()
+    assert "another gnssd" in message
+    feed = daemon.connect("socket")
+    receiver.send(epoch())
+    assert feed.until("FIX")["mode"] == 3
+
+
+def test_a_file_in_the_sockets_place_is_left_alone(receiver, tmp_path):
+    (precious := tmp_path / "notes").write_text("mine")
+    with Daemon(receiver.path, tmp_path, wait=False, socket=precious) as daemon:
+        assert daemon.process.wait() == 1 and "not a socket" in daemon.messages()
+    assert precious.read_text() == "mine"
+
+
+@pytest.mark.parametrize("is_abstract", [False, True])
+def test_systemd_hears_ready_watchdog_and_stopping(tmp_path, is_abstract):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd,
+    ):
+        systemd.bind("\0" * is_abstract + f"{folder}/notify")
+        systemd.settimeout(20)
+        told = {"NOTIFY_SOCKET": "@" * is_abstract + f"{folder}/notify", "WATCHDOG_USEC": "150000"}
+        with Daemon(
+            tmp_path / "absent", tmp_path, wait=False, popen={"env": os.environ | told}
+        ) as daemon:
+            assert systemd.recv(99) == b"READY=1"
+            assert daemon.connect("socket").record()["state"] == "searching"
+            assert [systemd.recv(99) for _ in range(3)] == [b"WATCHDOG=1"] * 3
+            daemon.process.terminate()
+            while (message := systemd.recv(99)) == b"WATCHDOG=1":
+                pass
+            assert (message, daemon.process.wait()) == (b"STOPPING=1", 0)
+
+
+def test_systemd_accepts_the_unit():
+    command = [tool("systemd-analyze"), "verify", ROOT / "systemd/gnssd.service"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 0 and "gnssd" not in result.stderr, result.stderr

@@ -1,0 +1,56 @@
+import gzip
+import json
+
+import pytest
+
+from tests.rig import epoch
+from tests.support import gnssd, sentence
+
+TRIP = epoch(0) + epoch(1)
+
+
+def decoded(data, *flags):
+    result = gnssd("decode", "-", *flags, stdin=data, text=False)
+    return result.returncode, result.stdout.decode(), result.stderr.decode()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        TRIP,
+        TRIP.decode().encode("utf-16"),
+        TRIP.decode().encode("utf-16-be"),
+        TRIP.decode().encode("utf-8-sig"),
+        TRIP.replace(b"\r\n", b"\r").strip(),
+        gzip.compress(TRIP),
+    ],
+    ids=["plain", "utf-16", "unmarked utf-16", "bom", "cr", "gzip"],
+)
+def test_a_file_decodes_however_it_was_saved(data):
+    status, out, messages = decoded(data, "--grids", "1992")
+    fixes = [json.loads(line) for line in out.splitlines()]
+    assert (status, messages) == (0, "")
+    assert [(fix["seq"], fix["lat"], list(fix["grids"])) for fix in fixes] == [
+        (1, 52.1, ["1992"]),
+        (2, 52.1, ["1992"]),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "no NMEA"),
+        (b"a shopping list\n", "no NMEA"),
+        (b"$GPGGA,091500,5206.0,N,01924.0,E,1,09,0.9,120,M,33,M,,\n", "require_checksum = false"),
+        (sentence("SDDPT,5.3,0.4"), "no positions"),
+        (gzip.compress(TRIP, mtime=0)[:30], "damaged"),
+    ],
+)
+def test_a_file_without_fixes_is_an_error_that_names_the_cause(data, cause):
+    status, _, messages = decoded(data)
+    assert status == 1 and cause in messages and len(messages.splitlines()) == 1
+
+
+def test_skipped_sentences_are_counted():
+    status, out, messages = decoded(TRIP + epoch(2).replace(b"5206", b"5306"))
+    assert (status, len(out.splitlines())) == (0, 2) and "2 with a wrong checksum" in messages
