@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Literal
 
 from gnssd.errors import CoordinateError
+from gnssd.geodesy.numeric import Real
 
 Axis = Literal["lat", "lon"]
 
@@ -74,8 +75,14 @@ def parse_degrees(text: str, axis: Axis | None = None) -> float:
     if axis and letter and _AXES[letter] != axis:
         found = "longitude" if axis == "lat" else "latitude"
         raise CoordinateError(f"axes look swapped: {quoted(text)} is a {found}")
-    degrees = sum(part / 60**place for place, part in enumerate(parts))
+    degrees = from_parts(parts)
     return -degrees if sign == "-" or letter in ("S", "W") else degrees
+
+
+def from_parts(parts: Sequence[Real]) -> Real:
+    """Degrees from degrees, minutes and seconds, or fewer. Floats and arrays round alike."""
+    degrees, minutes, seconds, *_ = (*parts, 0.0, 0.0, 0.0)
+    return degrees + minutes / 60 + seconds / 3600
 
 
 def axis_of(text: str) -> Axis | None:

@@ -79,6 +79,16 @@ class Conversion:
             return self.heights
         return "normal" if self.heights == "ellipsoidal" else usual_heights(self.target)
 
+    @property
+    def height_field(self) -> str:
+        """The field of `Results` that has the third figure to be written."""
+        is_normal = self.heights_out == "normal" and self.target.kind != "geocentric"
+        return "h_normal" if is_normal else "c"
+
+    @property
+    def needs_geoid(self) -> bool:
+        return self.target.kind == "geocentric" and self.heights == "normal" and not self.geoid
+
     def run(self, points: Points) -> Results:
         with np.errstate(all="ignore"):
             if not points.key.any():
@@ -87,12 +97,11 @@ class Conversion:
 
     def fits(self, a: Real, b: Real, c: Real, target: System | None = None) -> Real:
         """Which points the source can hold, and `target` too if one is given."""
-        source = self.source
-        if isinstance(source, Zoned) and not source.key_of:
-            source, target = source.zones[31], None  # any zone will do to judge the figures
+        source = self._source(0)
         with np.errstate(all="ignore"):
-            x, y, *_ = Route(source, target or _DEGREES).run(ARRAY, a, b, c)
-        return np.isfinite(x + y)
+            end = target if target and source is self.source else _DEGREES
+            x, y, *_ = Route(source, end).run(ARRAY, a, b, c)
+            return np.isfinite(x + y)
 
     def cause(self, a: float, b: float, c: float, key: int) -> str:
         """Why a point has no result."""
@@ -114,7 +123,10 @@ class Conversion:
         return f"no height: the point lies outside the geoid model {self.geoid.name}"
 
     def _source(self, key: int) -> System:
-        return self.source.zones[key] if key and isinstance(self.source, Zoned) else self.source
+        source = self.source
+        if not isinstance(source, Zoned) or (source.key_of and not key):
+            return source
+        return source.zones[key or 31]  # without a zone, any will do to judge UTM's figures
 
     def _run(self, key: int, a: Real, b: Real, c: Real) -> tuple[Real, ...]:
         source, target = self._source(key), self.target

@@ -1,7 +1,7 @@
 """Converting one list, a chunk at a time."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +13,21 @@ from gnssd.points import bulk
 from gnssd.points.conversion import Conversion, Points, Results
 from gnssd.points.dialect import SPACES, Span, unquoted
 from gnssd.points.names import Heights, heights_of
-from gnssd.points.reading import Reader
+from gnssd.points.reading import Reader, cell_at
 from gnssd.points.records import RecordWriter
+from gnssd.points.renaming import new_header, new_units
 from gnssd.points.scan import Scan
+from gnssd.points.splice import Splice
 from gnssd.points.survey import Survey, survey
 from gnssd.points.table import Table, is_remark
 from gnssd.points.writing import Writer
+
+_EXTRAPOLATED = (
+    "this point, and perhaps later ones, lies outside the local system's control points, "
+    "where the fit is extrapolated"
+)
+_NO_HEIGHT = "a point without a height is put at sea level"
+_SPARE_GEOID = "normal heights are made ellipsoidal with {}; --geoid names another model"
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +48,20 @@ class _Row(NamedTuple):
     cells: list[str]
 
 
+@dataclass(slots=True)
+class _Chunk:
+    """What is known of some lines, by their place among them."""
+
+    data: bytes
+    scan: Scan
+    numbers: Real  # in the file
+    points: Points
+    in_bulk: Real
+    rows: dict[int, _Row] = field(default_factory=dict)  # points that were read with care
+    faults: dict[int, str] = field(default_factory=dict)
+    written: dict[int, bytes] = field(default_factory=dict)
+
+
 class Job:
     """`report` gets each message, with the line that it is about or else None."""
 
@@ -50,98 +73,58 @@ class Job:
         report: Callable[[int | None, str], None],
     ) -> None:
         self.converted = self.refused = self.heightless = 0
-        self._table, self._options, self._report = table, options, report
+        self._table, self._report = table, report
         self._survey = found = survey(table, conversion, options.columns)
-        self._conversion = conversion = self._settled(conversion, found)
+        conversion = replace(conversion, heights=_heights(found, options) or conversion.heights)
+        self._spare_geoid = ""
+        if conversion.needs_geoid:
+            model = geoids.load(options.spare_geoid)
+            conversion, self._spare_geoid = replace(conversion, geoid=model), model.name
+        self._conversion = conversion
         self._reader = Reader(found, conversion.source)
         dms = found.style.is_sexagesimal if options.dms is None else options.dms
         self._writer = Writer(found, conversion, options.decimals, dms)
         self._records = RecordWriter(found, conversion, options.decimals) if options.json else None
-        self._reads_in_bulk = options.in_bulk and bulk.can_read(found, conversion)
-        self._writes_in_bulk = (
-            self._reads_in_bulk and not options.json and bulk.can_write(self._writer, conversion)
-        )
+        self._in_bulk = options.in_bulk and bulk.can_read(found, conversion.source)
         self._warned: set[str] = set()
         for doubt in found.doubts:
             self._warn(None, doubt)
 
     def output(self) -> Iterator[bytes]:
         """Converted lines, as `Text` lets them travel; JSON is in UTF-8."""
-        for number, chunk in self._table.chunks():
-            yield self._convert(number, chunk)
+        for first, data in self._table.chunks():
+            chunk = self._read_in_bulk(first, data)
+            for index in np.flatnonzero(~chunk.in_bulk).tolist():
+                self._read_with_care(chunk, index)
+            yield self._write(chunk, *self._convert(chunk))
 
-    def _settled(self, conversion: Conversion, found: Survey) -> Conversion:
-        """The conversion, once the list has told what its heights are."""
-        if found.named and found.named.height is not None:
-            name = found.names[found.named.height]
-            stated = self._options.heights
-            if stated and self._options.columns and heights_of(name) not in (None, stated):
-                raise UsageError(f"--heights {stated} contradicts '{name}' in --columns")
-            conversion = replace(
-                conversion, heights=stated or heights_of(name) or conversion.heights
-            )
-        self._lacks_geoid = (
-            conversion.target.kind == "geocentric"
-            and conversion.heights == "normal"
-            and not conversion.geoid
-        )
-        if self._lacks_geoid:
-            return replace(conversion, geoid=geoids.load(self._options.spare_geoid))
-        return conversion
-
-    def _convert(self, first: int, chunk: bytes) -> bytes:
-        found, conversion = self._survey, self._conversion
-        scan = Scan(chunk, found.dialect.separator if self._reads_in_bulk else SPACES)
+    def _read_in_bulk(self, first: int, data: bytes) -> _Chunk:
+        found = self._survey
+        scan = Scan(data, found.dialect.separator if self._in_bulk else SPACES)
         size = len(scan.ends)
         numbers = first + np.arange(size)
-        if b"\r" in chunk:
+        if b"\r" in data:
             numbers += np.searchsorted(np.flatnonzero(scan.buffer == ord("\r")), scan.starts)
-        if self._reads_in_bulk:
-            points, is_read = bulk.read(scan, found, conversion)
-            is_read &= numbers >= found.first_line
+        if self._in_bulk:
+            points, plain = bulk.read(scan, found, self._conversion.source, self._table.text)
         else:
-            points = Points(*np.full((3, size), np.nan), np.zeros(size, int))
-            is_read = np.zeros(size, bool)
-        in_bulk = is_read.copy()
+            points, plain = Points(*np.full((3, size), np.nan), np.zeros(size, int)), False
+        return _Chunk(data, scan, numbers, points, plain & (numbers >= found.first_line))
 
-        rows: dict[int, _Row] = {}
-        written: dict[int, bytes] = {}
-        faults: dict[int, str] = {}
-        for index in np.flatnonzero(~is_read).tolist():
-            row = self._row(chunk[scan.starts[index] : scan.ends[index]])
+    def _read_with_care(self, chunk: _Chunk, index: int) -> None:
+        row = self._row(chunk, index)
+        if (text := self._as_heading(chunk.numbers[index], row)) is None:
+            a, b, c, key = chunk.points
             try:
-                if (text := self._as_heading(int(numbers[index]), row)) is None:
-                    point = self._reader.point(row.cells)
-                    points.a[index], points.b[index], points.c[index], points.key[index] = point
-                    rows[index], is_read[index] = row, True
-                elif not self._records:
-                    written[index] = (text + "\n").encode(row.encoding, "surrogateescape")
+                a[index], b[index], c[index], key[index] = self._reader.point(row.cells)
+                chunk.rows[index] = row
             except CoordinateError as error:
-                faults[index] = str(error)
+                chunk.faults[index] = str(error)
+        elif not self._records:
+            chunk.written[index] = _encoded(self._writer.defused(text), row.encoding)
 
-        results = self._run(points, is_read)
-        is_good = is_read & np.isfinite(results.a + results.b)
-        for index in np.flatnonzero(is_read & ~is_good).tolist():
-            faults[index] = conversion.cause(*(values[index].item() for values in points))
-        self.converted += int(is_good.sum())
-        self.refused += len(faults)
-        faults |= self._check(points, results, is_good, numbers)
-        for index in sorted(faults):
-            self._report(int(numbers[index]), faults[index])
-
-        splice = bulk.Splice(scan, found, self._writer, results) if self._writes_in_bulk else None
-        in_bulk &= is_good & (splice.sure if splice else False)
-        careful = np.flatnonzero(is_good & ~in_bulk)
-        for index, *result in zip(
-            careful.tolist(), *(v[careful].tolist() for v in results), strict=True
-        ):
-            row = rows.get(index) or self._row(chunk[scan.starts[index] : scan.ends[index]])
-            written[index] = self._write(row, Results(*result))
-        if splice:
-            return splice.joined(in_bulk, written)
-        return b"".join(written[index] for index in sorted(written))
-
-    def _row(self, line: bytes) -> _Row:
+    def _row(self, chunk: _Chunk, index: int) -> _Row:
+        line = chunk.data[chunk.scan.starts[index] : chunk.scan.ends[index]]
         text, encoding = self._table.text.decode(line)
         spans = self._survey.dialect.spans(text)
         return _Row(text, encoding, spans, [unquoted(text[start:end]) for start, end in spans])
@@ -150,57 +133,76 @@ class Job:
         """What to write for a line that is no point: a title, the header or a remark."""
         found = self._survey
         if found.header and row.text.lstrip("\ufeff") == found.header.row.text:
-            return self._writer.header(found.header)
+            return new_header(found, self._conversion)
         if number == found.units_line:
-            return self._writer.units(row.text, row.spans)
+            return new_units(found, self._conversion, row.text, row.spans)
         return row.text if number < found.first_line or is_remark(row.text) else None
 
-    def _run(self, points: Points, is_read: Real) -> Results:
-        if is_read.all():
-            return self._conversion.run(points)
-        # Lines without a point take a zone that exists, and give NaN.
-        source = self._conversion.source
-        spare = points.key[is_read][:1].sum() or (source.name == "utm")
-        return self._conversion.run(points._replace(key=np.where(is_read, points.key, spare)))
+    def _convert(self, chunk: _Chunk) -> tuple[Results, Real]:
+        """The results and which of them are good, once the bad rows have been reported."""
+        conversion, points, faults = self._conversion, chunk.points, chunk.faults
+        is_read = chunk.in_bulk.copy()
+        is_read[list(chunk.rows)] = True
+        results = conversion.run(points)
+        is_good = is_read & np.isfinite(results.a) & np.isfinite(results.b)
+        for index in np.flatnonzero(is_read & ~is_good).tolist():
+            faults[index] = conversion.cause(*(values[index].item() for values in points))
+        self.converted += int(is_good.sum())
+        self.refused += len(faults)
 
-    def _check(
-        self, points: Points, results: Results, is_good: Real, numbers: Real
-    ) -> dict[int, str]:
-        """Warn of what is doubtful, and give the rows that lose their height."""
-        conversion = self._conversion
         has_height = ~np.isnan(points.c)
-        doubts = [(results.extrapolated, _EXTRAPOLATED)]
-        if conversion.target.kind == "geocentric":
-            doubts.append((~has_height, "a point without a height is put at sea level"))
-            if self._lacks_geoid and conversion.geoid:
-                doubts.append((has_height, _SPARE_GEOID.format(conversion.geoid.name)))
-        for applies, message in doubts:
-            if (places := np.flatnonzero(applies & is_good)).size:
-                self._warn(int(numbers[places[0]]), message)
-        heights = getattr(results, self._writer.height_field)
-        lost = np.flatnonzero(is_good & has_height & np.isnan(heights)).tolist()
-        self.heightless += len(lost)
-        return dict.fromkeys(lost, conversion.no_height) if lost else {}
+        lost = is_good & has_height & np.isnan(getattr(results, conversion.height_field))
+        for index in np.flatnonzero(lost).tolist():
+            faults[index] = conversion.no_height
+            self.heightless += 1
+        for applies, doubt in (
+            (bool(self._spare_geoid) & has_height, _SPARE_GEOID.format(self._spare_geoid)),
+            ((conversion.target.kind == "geocentric") & ~has_height, _NO_HEIGHT),
+            (results.extrapolated, _EXTRAPOLATED),
+        ):
+            for number in chunk.numbers[applies & is_good][:1].tolist():
+                self._warn(number, doubt)
+        for index in sorted(faults):
+            self._report(int(chunk.numbers[index]), faults[index])
+        return results, is_good
 
-    def _warn(self, number: int | None, message: str) -> None:
-        if message not in self._warned:
-            self._warned.add(message)
-            self._report(number, f"warning: {message}")
+    def _warn(self, number: int | None, doubt: str) -> None:
+        if doubt not in self._warned:
+            self._warned.add(doubt)
+            self._report(number, f"warning: {doubt}")
 
-    def _write(self, row: _Row, result: Results) -> bytes:
-        has_height_cell = not self._reader.lacks_height_cell(row.cells)
-        if self._records:
-            return (self._records.row(row.cells, result, has_height_cell) + "\n").encode(
-                errors="replace"
-            )
-        text = self._writer.row(row.text, row.spans, result, has_height_cell)
-        return (text + "\n").encode(row.encoding, "surrogateescape")
+    def _write(self, chunk: _Chunk, results: Results, is_good: Real) -> bytes:
+        if not (self._in_bulk and (self._records or self._writer).can_splice):
+            splice, chunk.in_bulk = Splice(chunk.scan), False
+        elif self._records:
+            splice = self._records.splice(chunk.scan, results, self._table.text.is_utf8(chunk.data))
+        else:
+            splice = self._writer.splice(chunk.scan, results)
+        spliced = chunk.in_bulk & is_good & splice.sure
+        rest = np.flatnonzero(is_good & ~spliced)
+        columns = (values[rest].tolist() for values in results)
+        for index, result in zip(rest.tolist(), map(Results, *columns), strict=True):
+            row = chunk.rows.get(index) or self._row(chunk, index)
+            has_height_cell = not self._reader.lacks_height_cell(row.cells)
+            if self._records:
+                record = self._records.row(row.cells, result, has_height_cell)
+                chunk.written[index] = f"{record}\n".encode(errors="replace")
+            else:
+                text = self._writer.row(row.text, row.spans, result, has_height_cell)
+                chunk.written[index] = _encoded(text, row.encoding)
+        return splice.joined(spliced, chunk.written)
 
 
-_EXTRAPOLATED = (
-    "this point, and perhaps later ones, lies outside the local system's control points, "
-    "where the fit is extrapolated"
-)
-_SPARE_GEOID = (
-    "normal heights are turned into ellipsoidal ones with {}; --geoid names another model"
-)
+def _encoded(line: str, encoding: str) -> bytes:
+    return f"{line}\n".encode(encoding, "surrogateescape")
+
+
+def _heights(found: Survey, options: Options) -> Heights | None:
+    """What the heights are, by --heights, else by their name in --columns, else in the header."""
+    if not found.named or found.named.height is None:
+        return options.heights
+    name = found.names[found.named.height]
+    if options.columns and options.heights and heights_of(name) not in (None, options.heights):
+        raise UsageError(f"--heights {options.heights} contradicts '{name}' in --columns")
+    in_header = cell_at(found.header.names, found.named.height) if found.header else ""
+    return options.heights or heights_of(name) or heights_of(in_header)

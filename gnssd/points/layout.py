@@ -70,7 +70,7 @@ def figures(kind: Kind, rows: Rows, groups: Sequence[range]) -> list[Real]:
 
 def readable(kind: Kind, rows: Rows, groups: Sequence[range]) -> int:
     """How many of the rows have figures in these columns."""
-    return int(np.isfinite(sum(figures(kind, rows, groups))).sum())
+    return int(np.isfinite(figures(kind, rows, groups)).all(0).sum())
 
 
 @lru_cache(maxsize=4096)

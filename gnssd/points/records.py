@@ -1,58 +1,109 @@
-"""A converted row as a JSON object."""
+"""Writing converted rows as JSON objects: one with care, or a chunk's plain ones."""
 
 import json
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from gnssd.geodesy import mgrs
+from gnssd.geodesy.numeric import Pair
 from gnssd.geodesy.system import Kind
 from gnssd.points.conversion import Conversion, Results
 from gnssd.points.reading import cell_at
+from gnssd.points.scan import Scan
+from gnssd.points.splice import Splice
 from gnssd.points.survey import Survey
-from gnssd.points.writing import FACTOR_DECIMALS
+from gnssd.points.writing import digits_of
 
-_KEYS: dict[Kind, tuple[str, ...]] = {
-    "geographic": ("lat", "lon", "h_ellipsoid"),
-    "grid": ("northing", "easting", "h_ellipsoid"),
-    "geocentric": ("x", "y", "z"),
-    "mgrs": ("", "", "h_ellipsoid"),
+_HEIGHTS = {"c": "h_ellipsoid", "h_normal": "h_normal"}
+_KEYS: dict[Kind, dict[str, str]] = {  # by the field of `Results`
+    "geographic": {"a": "lat", "b": "lon", **_HEIGHTS},
+    "grid": {"a": "northing", "b": "easting", **_HEIGHTS},
+    "geocentric": {"a": "x", "b": "y", "c": "z"},
+    "mgrs": _HEIGHTS,
 }
+_WIDEST_SPLICE = 40  # cells
+_NEEDS_CARE = np.isin(np.arange(256), [*range(32), *b'"\\'])
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 class RecordWriter:
     def __init__(self, survey: Survey, conversion: Conversion, decimals: int) -> None:
-        self._layout, self._conversion = survey.layout, conversion
-        kind = conversion.target.kind
-        plane = decimals + 6 * (kind == "geographic")
-        keys = (*_KEYS[kind], "", "h_normal" * (kind != "geocentric"), *FACTOR_DECIMALS)
-        digits = (plane, plane, decimals, 0, decimals, *FACTOR_DECIMALS.values())
-        self._numbers = [(i, key, f"z.{digits[i]}f") for i, key in enumerate(keys) if key]
+        self._layout, self._target = survey.layout, conversion.target
+        self._keys = _KEYS[self._target.kind] | {"scale": "scale", "convergence": "convergence"}
+        self._digits = digits_of(conversion, decimals)
+        self._given = "h_normal" if conversion.heights == "normal" else ""  # and never rounded
         self._taken = survey.layout.taken
         self._names = _names_of_extras(survey)
+        self.can_splice = self._target.kind != "mgrs"
 
     def row(self, cells: Sequence[str], result: Results, has_height_cell: bool) -> str:
-        target, members = self._conversion.target, []
+        members = []
         if name := cell_at(cells, self._layout.id):
             members.append('"id":' + _encode(name.replace("\r", "\n")))
-        if result.key:
-            members.append(f'"zone":{abs(result.key)}')
-        if target.name == "utm":
-            members.append(f'"hemisphere":"{"N" if result.key > 0 else "S"}"')
-        if target.kind == "mgrs":
+        if self._target.kind == "mgrs":
             members.append(f'"text":"{mgrs.encode(result.a, result.b)}"')
-        for index, key, digits in self._numbers:
-            if not math.isnan(value := result[index]):
-                is_given = key == "h_normal" and self._conversion.heights == "normal"
-                members.append(f'"{key}":{value:{"" if is_given else digits}}')
+        if result.key:
+            members.append(self._zone(result.key))
+        for field, key in self._keys.items():
+            if not math.isnan(value := getattr(result, field)):
+                text = f"{value:z.{self._digits[field]}f}"
+                is_changed = field == self._given and float(text) != value
+                members.append(f'"{key}":{value if is_changed else text}')
         taken = self._taken if has_height_cell else self._taken - {self._layout.height}
         if extra := {
-            self._names.get(index) or str(index + 1): cell.replace("\r", "\n")
+            self._name(index): cell.replace("\r", "\n")
             for index, cell in enumerate(cells)
             if cell and index not in taken
         }:
             members.append('"extra":' + _encode(extra))
         return "{" + ",".join(members) + "}"
+
+    def splice(self, scan: Scan, results: Results, is_utf8: bool) -> Splice:
+        """What `row` gives, for a chunk's plain lines at once."""
+        splice = Splice(scan)
+        splice.sure &= scan.counts <= _WIDEST_SPLICE
+        awkward = np.flatnonzero(_NEEDS_CARE[scan.buffer] | ((scan.buffer > 127) & (not is_utf8)))
+
+        def text_of(column: int) -> Pair:
+            start, end = scan.inside(*scan.span(column))
+            splice.sure &= np.searchsorted(awkward, start) == np.searchsorted(awkward, end)
+            return start, end
+
+        splice.text("{")
+        if self._layout.id is not None:
+            start, end = text_of(self._layout.id)
+            splice.text('"id":"', end > start)
+            splice.copy(start, end)
+            splice.text('",', end > start)
+        splice.by_key(results.key, lambda key: f"{self._zone(key)}," if key else "")
+        for field, key in self._keys.items():
+            values, digits = getattr(results, field), self._digits[field]
+            if (is_known := ~np.isnan(values)).any():
+                splice.text(f'{"," * (field != "a")}"{key}":', is_known)
+                splice.numbers(values, digits, ".", is_known)
+            if field == self._given:
+                splice.sure &= ~is_known | (np.round(values.clip(-1e5, 1e5), digits) == values)
+        has_extra = np.zeros(len(scan.ends), bool)
+        for column in range(min(scan.counts.max(), _WIDEST_SPLICE)):
+            if column not in self._taken:
+                start, end = text_of(column)
+                splice.text(',"extra":{', (end > start) & ~has_extra)
+                splice.text('",', (end > start) & has_extra)
+                splice.text(_encode(self._name(column)) + ':"', end > start)
+                splice.copy(start, end)
+                has_extra = has_extra | (end > start)
+        splice.text('"}', has_extra)
+        splice.text("}\n")
+        return splice
+
+    def _zone(self, key: int) -> str:
+        hemisphere = f',"hemisphere":"{"N" if key > 0 else "S"}"' * (self._target.name == "utm")
+        return f'"zone":{abs(key)}{hemisphere}'
+
+    def _name(self, column: int) -> str:
+        return self._names.get(column) or str(column + 1)
 
 
 def _names_of_extras(survey: Survey) -> dict[int, str]:
@@ -60,9 +111,10 @@ def _names_of_extras(survey: Survey) -> dict[int, str]:
     if not survey.named:
         return {}
     names = [name for index, name in enumerate(survey.names) if index not in survey.named.taken]
-    columns = (index for index in range(len(survey.names) + 8) if index not in survey.layout.taken)
+    taken = survey.layout.taken
+    columns = (index for index in range(len(names) + len(taken)) if index not in taken)
     return {
-        index: name
+        index: name.encode(errors="replace").decode()
         for index, name in zip(columns, names, strict=False)
         if names.count(name) == 1 and name.strip("-_") and not name.isdigit()
     }

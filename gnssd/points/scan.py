@@ -19,8 +19,7 @@ class Scan:
         is_end = letters == _LF
         self.ends = np.flatnonzero(is_end)
         self.starts = np.concatenate(([0], self.ends[:-1] + 1))
-        first = letters[self.starts]
-        self.plain = (first != ord("#")) & (first != ord("/"))
+        self.plain = np.ones(len(self.ends), bool)
         self._has_quotes = b'"' in chunk
         self._is_padded = separator != SPACES and b" " in chunk
         if separator == SPACES:
@@ -29,12 +28,14 @@ class Scan:
             self._cut_at(separator.encode(), letters, is_end)
             self._refuse_formulas(chunk, letters, ord(separator[0]))
         self.counts = np.diff(self._last, prepend=-1)
-        if self._is_padded or separator == SPACES:
-            first = self.buffer[self.span(0)[0]]
-            self.plain &= (first != ord("#")) & (first != ord("/"))
+        for sign in (sign for sign in b"#/" if sign in chunk):
+            self.plain &= ~self._leads_with(letters, sign)  # perhaps a comment
 
-    def span(self, column: int) -> Pair:
+    def span(self, column: int | range) -> Pair:
         """Where a column's cells stand. A row that lacks one has it empty, after its last."""
+        if isinstance(column, range):
+            start, end = self.span(column[0])
+            return start, self.span(column[-1])[1] if len(column) > 1 else end
         lacks = self.counts <= column
         index = np.minimum(self._last - self.counts + 1 + column, self._last)
         start, end = self._cell_starts[index], self._cell_ends[index]
@@ -53,6 +54,12 @@ class Scan:
             (self.buffer[start] == _QUOTE) & (self.buffer[end - 1] == _QUOTE) & (end - start > 1)
         )
         return start + quoted, end - quoted
+
+    def _leads_with(self, letters: Real, sign: int) -> Real:
+        place = self.starts.copy()
+        while (skip := np.isin(letters[place], (_SPACE, _TAB, _QUOTE))).any():
+            place += skip
+        return letters[place] == sign
 
     def _cut_at_spaces(self, letters: Real, is_end: Real) -> None:
         is_gap = is_end | (letters == _SPACE) | (letters == _TAB)
@@ -80,11 +87,15 @@ class Scan:
         """Which bytes are quoted. A line stays plain only if its quotes enclose whole cells."""
         quotes = np.flatnonzero(letters == _QUOTE)
         line = np.searchsorted(self.ends, quotes)
+        # Where no quote could open a cell, they are only text, as in 52°06'45".
+        may_open = is_edge[quotes - 1] | (letters[quotes - 1] == _SPACE)
+        quoting = np.bincount(line[may_open], minlength=len(self.ends)) > 0
         odd = np.bincount(line, minlength=len(self.ends)) % 2 == 1
-        self.plain &= ~odd
-        quotes, line = quotes[~odd[line]], line[~odd[line]]
+        self.plain &= ~(quoting & odd)
+        counted = (quoting & ~odd)[line]
+        quotes, line = quotes[counted], line[counted]
         opening, closing = quotes[::2], quotes[1::2]
-        opens = is_edge[opening - 1] | (letters[opening - 1] == _QUOTE)
+        opens = is_edge[opening - 1] | (letters[opening - 1] == _QUOTE)  # or is a doubled one
         closes = is_edge[closing + 1] | (letters[closing + 1] == _QUOTE)
         self.plain[line[::2][~(opens & closes)]] = False
         runs = np.diff(quotes, prepend=0, append=len(letters))

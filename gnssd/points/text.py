@@ -69,6 +69,11 @@ class Text:
             encoding = self.encoding if self.encoding == CODE_PAGE else _likeliest(line)
             return line.decode(encoding, "surrogateescape"), encoding
 
+    def is_utf8(self, lines: bytes) -> bool:
+        return self.encoding == "utf-8" and len(lines.decode(errors="ignore").encode()) == len(
+            lines
+        )
+
     def restore(self, lines: bytes) -> bytes:
         """Lines as this file would have them. A CR stands for a line break within a cell."""
         if self.newline not in (b"", b"\n"):

@@ -1,6 +1,7 @@
 """A list's zone column."""
 
 import re
+from functools import lru_cache
 
 from gnssd.errors import CoordinateError, UsageError
 from gnssd.geodesy import catalog
@@ -40,15 +41,20 @@ def read_zone(system: System, zone: str, hemisphere: str, northing: float) -> in
         else:
             letter = _hemisphere(parts[2] or hemisphere, name, pinned, northing)
         spelt = parts[1] + letter
-    try:
-        grid = catalog.find(f"{system.name}/{_ROMAN.get(spelt.lower(), spelt)}")
-    except UsageError:
-        grid = None
+    grid = _found(f"{system.name}/{_ROMAN.get(spelt.lower(), spelt)}")
     if not isinstance(grid, Grid) or not grid.zone or name.lower()[:4] not in ("", system.name[:4]):
         raise CoordinateError(f"{quoted(zone)} is not a zone of {system.name}")
     if pinned and grid.label != pinned.label:
         raise CoordinateError(f"the row is in {grid.label}, but --from says {pinned.label}")
     return -grid.zone if grid.hemisphere == "S" else grid.zone
+
+
+@lru_cache(maxsize=256)
+def _found(name: str) -> System | None:
+    try:
+        return catalog.find(name)
+    except UsageError:
+        return None
 
 
 def _hemisphere(letter: str, name: str, pinned: Grid | None, northing: float) -> str:

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from gnssd.errors import GnssdError
 from gnssd.points.digits import WIDEST, read_numbers, write_numbers
 from gnssd.points.reading import Reader
+from gnssd.points.records import RecordWriter
 from gnssd.points.writing import Writer
 from tests.points.support import convert
 
@@ -19,6 +20,9 @@ ROUTES = st.sampled_from(
         ("wgs84", "wgs84-xyz", 52, 19),
         ("1992", "1965", 470503, 527390),
         ("1992", "wgs84", 470503, 527390),
+        ("wgs84", "1992", "52°06'45", "19 24 00"),
+        ("wgs84", "utm", "S0:59", "-0d30m59"),
+        ("utm", "1992", 5773368, 390407),
     ]
 )
 ODD_CELLS = st.sampled_from(
@@ -26,7 +30,7 @@ ODD_CELLS = st.sampled_from(
         "", " ", "-", "--", ".", "+5", "5.", ".5", "-0", "1e2", "nan", "1.2.3", "1,234", "1.234",
         "1 2", '"', '""', '"5"', '"a;b, c"', '"a""b"', ' "a;b" ', 'a"b', '"a"b', '"a\nb"', "#",
         "//", '"#', "=a", "@", "-a(", "(a)", "ł", "\t", "\x00", "\x0b", "\u00a0",
-        "0" * 30, "52", "19", "#1", "#N/A",
+        "0" * 30, "52", "19", "#1", "#N/A", "34S", "33U", "52 60", "19E", "52°06'45\"", "\\",
     ]
 )  # fmt: skip
 NUMBERS = st.builds(
@@ -48,9 +52,12 @@ def lists(draw):
     if not (header := {"N", "E"} <= set(columns)):
         columns = ["nr", "N", "E", "H", "opis"][draw(st.integers(0, 1)) : draw(st.integers(3, 5))]
 
+    if source == "utm":
+        columns.insert(draw(st.integers(0, len(columns))), "zone")
+
     def row(number, fractions):
         figures = {"N": a, "E": b, "H": 100}
-        cells = {"nr": f"P{number}", "opis": "stary dąb"[: 1 + number % 5]}
+        cells = {"nr": f"P{number}", "opis": "stary dąb"[: 1 + number % 5], "zone": "34n"}
         for (name, whole), fraction in zip(figures.items(), fractions, strict=True):
             cells[name] = f"{quote}{whole}{mark}{fraction}{quote}"
         return [cells[name] for name in columns]
@@ -73,9 +80,9 @@ def outcome(*arguments, **options):
 
 
 @settings(max_examples=150)
-@given(lists(), st.integers(0, 9), st.booleans(), st.sampled_from(["normal", "ellipsoidal"]))
-def test_both_ways_agree(case, decimals, factors, heights):
-    options = {"decimals": decimals, "factors": factors, "heights": heights}
+@given(lists(), st.integers(0, 9), st.booleans(), st.booleans(), st.sampled_from(["normal", None]))
+def test_both_ways_agree(case, decimals, factors, json, heights):
+    options = {"decimals": decimals, "factors": factors, "json": json, "heights": heights}
     assert outcome(*case, **options) == outcome(*case, in_bulk=False, **options)
 
 
@@ -88,12 +95,16 @@ def test_both_ways_agree(case, decimals, factors, heights):
         '"a,b","52,1","19,4","120"',
         "7, 52.123456789012344, 19.4",
         "7\t52,1\t19,4\t-3",
+        "7;52°06'45,1\"N;19°24'00,0\"E",
+        "7 52 06 45.1 19 24 00.0 120",
     ],
 )
-def test_ordinary_lists_go_the_fast_way(row, monkeypatch):
+@pytest.mark.parametrize("json", [False, True])
+def test_ordinary_lists_go_the_fast_way(row, json, monkeypatch):
     monkeypatch.delattr(Reader, "point")
     monkeypatch.delattr(Writer, "row")
-    assert convert(f"{row}\n" * 3, target="1965", factors=True).data.count(b"\n") == 3
+    monkeypatch.delattr(RecordWriter, "row")
+    assert convert(f"{row}\n" * 3, target="1965", factors=True, json=json).data.count(b"\n") == 3
 
 
 @given(st.lists(NUMBERS, min_size=1))

@@ -1,0 +1,64 @@
+"""The fast way to write a chunk: each line as pieces of its input and of new text."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from gnssd.geodesy.numeric import Real
+from gnssd.points.digits import windows, write_numbers
+from gnssd.points.scan import Scan
+
+
+class Splice:
+    """Each method adds a piece to the lines that `where` marks. Lines not `sure` are unusable."""
+
+    def __init__(self, scan: Scan) -> None:
+        self.scan = scan
+        self.sure = np.ones(len(scan.ends), bool)
+        self._pieces: list[tuple[Real, Real, Real]] = []  # a source; each line's start, length
+
+    def copy(self, start: Real, end: Real, where: Real = True) -> None:
+        self._pieces.append((self.scan.buffer, start, (end - start) * where))
+
+    def text(self, text: str, where: Real = True) -> None:
+        source = text.encode()
+        if source:
+            self._pieces.append((source, 0, len(source) * where))
+
+    def by_key(self, keys: Real, text_of: Callable[[int], str]) -> None:
+        lowest = int(keys.min())
+        texts = [text_of(key).encode() for key in range(lowest, keys.max() + 1)]
+        lengths = np.array([len(text) for text in texts])
+        starts = np.cumsum(lengths) - lengths
+        self._pieces.append((b"".join(texts), starts[keys - lowest], lengths[keys - lowest]))
+
+    def numbers(self, values: Real, decimals: int, mark: str, where: Real = True) -> None:
+        letters, length, sure = write_numbers(values, decimals, ord(mark))
+        self.sure &= sure | np.logical_not(where)
+        ends = np.arange(1, len(values) + 1) * letters.shape[1]
+        self._pieces.append((letters.ravel(), ends - length, length * where))
+
+    def joined(self, taken: Real, others: Mapping[int, bytes]) -> bytes:
+        """The lines that are `taken`, and in their places the `others`."""
+        lengths = [length * taken for _, _, length in self._pieces]
+        sizes = sum(lengths, np.zeros(len(taken), int))
+        sizes[list(others)] = [len(text) for text in others.values()]
+        place = np.cumsum(sizes) - sizes
+        output = bytearray(int(sizes.sum()))
+        for start, text in zip(place[list(others)].tolist(), others.values(), strict=True):
+            output[start : start + len(text)] = text
+        for (source, start, _), length in zip(self._pieces, lengths, strict=True):
+            _copy(source, np.broadcast_to(start, len(place)), output, place, length)
+            place += length
+        return bytes(output)
+
+
+def _copy(source: Real, start: Real, output: bytearray, place: Real, length: Real) -> None:
+    """Copy many slices, all those of one length in one step."""
+    groups: list[Real] = [slice(None)]
+    if length.min() != (longest := length.max()):
+        order = np.argsort(length.astype(np.min_scalar_type(longest)), kind="stable")
+        groups = np.split(order, np.flatnonzero(np.diff(length[order])) + 1)
+    for group in groups:
+        if size := int(length[group][0]):
+            windows(output, size)[place[group]] = windows(source, size)[start[group]]
