@@ -18,7 +18,6 @@ A pixel is (column, row) from the top-left corner of the top-left pixel; `lat`, 
     library.tile(scan_id, z, x, y) -> bytes  # Web-Mercator XYZ; a 256 px PNG, clear off the sheet
     library.pixel_tile(scan_id, z, x, y) -> bytes  # the scan as it lies; see `Scan.top_level`
     library.prepare(scan_id, wait=0.0) -> Progress  # make its tiled copy next, in the background
-    library.progress() -> dict[str, Progress]  # by id, the copies queued, under way or failed
 
     library.try_fit(scan_id, calibration: Calibration) -> Fit  # stores nothing
     library.save(scan_id, calibration: Calibration) -> Scan  # beside the scan; beats all others

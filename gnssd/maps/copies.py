@@ -58,10 +58,6 @@ class Copies:
             made = Progress("ready", 1) if self._exists(key) else Progress("queued")
             return self._states.get(key, made)
 
-    def states(self) -> dict[str, Progress]:
-        with self._changed:
-            return dict(self._states)
-
     def faults(self) -> dict[str, MapError]:
         """The images that turned out to be damaged."""
         with self._changed:

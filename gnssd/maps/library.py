@@ -100,12 +100,6 @@ class Library:
             return Progress("failed", problem=sheet.scan.problem)
         return self._copies.want(self._key(sheet), sheet.image, wait)
 
-    def progress(self) -> dict[str, Progress]:
-        if not (states := self._copies.states()):
-            return {}
-        keys = {scan_id: self._key(sheet) for scan_id, sheet in self._sheets.items()}
-        return {scan_id: states[key] for scan_id, key in keys.items() if key in states}
-
     def try_fit(self, scan_id: str, calibration: Calibration) -> Fit:
         """What `save` would refuse comes back as the first warning, beside the residuals."""
         sheet = self._sheet(scan_id)

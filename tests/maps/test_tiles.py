@@ -95,14 +95,14 @@ def test_a_wide_sheet_is_in_its_place_at_every_small_zoom(maps):
         assert not alpha[depth < -0.3].any()
 
 
-def test_tiles_off_the_sheet_are_clear_and_need_no_copy(maps):
+def test_tiles_off_the_sheet_are_clear_and_need_no_copy(maps, home):
     write_sheet(maps / "a.png", TRUTH)
     library = library_of(maps)
     (scan,) = library.scans()
     for numbers in ((14, 0, 0), (-1, 0, 0), (999, 1, 1), (3, -1, 10**30), (2, 4, 0)):
         assert not read_png(library.tile(scan.id, *numbers)).any()
         assert not read_png(library.pixel_tile(scan.id, *numbers)).any()
-    assert library.progress() == {}
+    assert not (home / "cache/gnssd/maps").exists()
 
 
 def test_pixel_tiles_of_an_uncalibrated_scan(maps):
@@ -176,7 +176,7 @@ def test_damage_within_an_image_takes_it_out_of_use(maps, home, name, options):
     assert library.refresh()
     assert library.scan(scan.id).fault == "bad-image"
     assert library.sheets_at(TRUTH.lat, TRUTH.lon) == []
-    assert copies_in(home) == []
+    assert not (home / "cache/gnssd/maps").exists()
 
 
 def test_only_real_images_are_opened_and_only_up_to_the_limit(maps):
@@ -252,12 +252,12 @@ def test_the_sheet_wanted_last_is_made_next_and_progress_shows(maps, home, monke
 
     monkeypatch.setattr(pyramid, "build", held)
     library.prepare(a)
-    wait_for(lambda: library.progress()[a].fraction > 0)
+    wait_for(lambda: library.prepare(a).fraction > 0)
     for scan_id in (b, c, d, b):
         assert library.prepare(scan_id).state == "queued"
     assert [path.suffix for path in copies_in(home)] == [".part"]
     go.append(True)
-    wait_for(lambda: not library.progress())
+    wait_for(lambda: len(order) == 4)
     assert order == ["a", "b", "d", "c"]
     library.close()
 
