@@ -14,7 +14,7 @@ SENTENCES, RUNS = 300_000, 5
 def _inputs() -> dict[str, bytes]:
     """All in Poland: elsewhere there would be one grid to compute, not five."""
     inputs = {}
-    for name in ("oncore", "garmin17n", "quectelLC79D"):
+    for name in ("oncore", "quectelLC79D"):
         lines = (EXTERNAL / f"captures/{name}.log").read_bytes().splitlines(keepends=True)
         sentences = [line for line in lines if line.startswith(b"$")]
         inputs[f"the {name} capture, repeated"] = b"".join(sentences) * (

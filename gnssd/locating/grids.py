@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from gnssd.errors import CoordinateError, UsageError
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.catalog import POLAND
-from gnssd.geodesy.datum import KRASOWSKI, WGS84
+from gnssd.geodesy.datum import KRASOWSKI, WGS84, Datum
 from gnssd.geodesy.ellipsoid import degrees_of
 from gnssd.geodesy.local import extrapolates
 from gnssd.geodesy.numeric import FLOAT, Triple
@@ -25,14 +25,20 @@ def degrees(value: float) -> float:
 
 class LiveGrids:
     def __init__(self, systems: Iterable[System]) -> None:
-        self._systems: dict[str, System] = {}
+        named: dict[str, System] = {}
         for system in systems:
-            if (twin := self._systems.setdefault(system.name, system)) is not system:
+            if (twin := named.setdefault(system.name, system)) is not system:
                 raise UsageError(
                     f"grids: a record holds {system.name} once; "
                     f"choose {twin.label} or {system.label}"
                 )
-        self._keepers = {n: ZoneKeeper(s) for n, s in self._systems.items() if isinstance(s, Zoned)}
+        self._in_poland: list[tuple[System, ZoneKeeper | None, Datum]] = [
+            (system, ZoneKeeper(system), system.border_datum)
+            if isinstance(system, Zoned)
+            else (system, None, WGS84)
+            for system in named.values()
+        ]
+        self._abroad = [entry for entry in self._in_poland if not _is_polish(entry[0])]
 
     def fill(self, fix: Fix, lat: float, lon: float, normal: Triple, h: float) -> None:
         """Give `fix` its coordinates. A grid that cannot hold the position is left out."""
@@ -47,23 +53,20 @@ class LiveGrids:
         else:
             fix.flags.append("outside_poland")
 
-        for name, system in self._systems.items():
-            datum = system.datum
-            if not in_poland and _is_polish(system):
-                continue
-            if datum not in places:
-                places[datum] = WGS84.shift(FLOAT, normal, h, datum)
-            if isinstance(system, Zoned):
-                system = self._keepers[name].grid_at(*angles[system.border_datum])
+        for system, keeper, border_datum in self._in_poland if in_poland else self._abroad:
+            if keeper:
+                border_lat, border_lon = angles[border_datum]
+                system = keeper.grid_at(border_lat, border_lon)
+            place = places.get(system.datum) or WGS84.shift(FLOAT, normal, h, system.datum)
             try:
                 if not isinstance(system, Grid):
-                    fix.grids[name] = _unprojected(system, *places[datum], fix.mode)
+                    fix.grids[system.name] = _unprojected(system, *place, fix.mode)
                     continue
-                northing, easting = system.forward(FLOAT, places[datum][0])
+                northing, easting = system.forward(FLOAT, place[0])
             except CoordinateError:
                 continue
             point = GridPoint(system.zone, system.hemisphere, metres(northing), metres(easting))
-            fix.grids[name] = point
+            fix.grids[system.name] = point
             is_outside = system.refinements and extrapolates(system, northing, easting)
             if is_outside and "outside_control" not in fix.flags:
                 fix.flags.append("outside_control")

@@ -11,14 +11,13 @@ from gnssd.nmea.epoch import Epoch
 from gnssd.nmea.fields import Stamp
 from gnssd.nmea.sentences import (
     GLL_RANK,
-    READERS,
     Date,
     DatumName,
     Deviations,
     Motion,
     Position,
     kind_of,
-    split,
+    read,
 )
 from gnssd.nmea.sky import SkyView
 
@@ -38,7 +37,7 @@ class Assembler:
     def interrupt(self) -> None:
         """Unknown time has passed: drop the half-built epoch, and the date."""
         self._epoch = Epoch()
-        self._previous: Stamp | None = None
+        self._previous: Epoch | None = None
         self._shape: Hashable = None
         self._parts = 0
         self._expected: int | None = None
@@ -62,8 +61,7 @@ class Assembler:
                 continue
             if kind == b"GSA":
                 self._add_gsa(sentence)
-            elif (read := READERS.get(kind)) and sentence[6:7] == b",":
-                said = read(split(sentence))
+            elif said := read(sentence, kind):
                 if isinstance(said, Position):
                     if self._begins_epoch(said):
                         if finished := self._release():
@@ -74,7 +72,7 @@ class Assembler:
                     self._deviations = said
                     self._match_deviations()
                     yield said
-                elif said:
+                else:
                     self._add_detail(said)
             else:
                 continue
@@ -120,15 +118,18 @@ class Assembler:
                 return new.place is None and old.place is not None
         elif new.stamp is epoch.stamp or new.stamp.agrees(epoch.stamp):
             return False
-        return not self._is_straggler(new.stamp)
+        return not self._is_straggler(new.address, new.stamp)
 
-    def _is_straggler(self, stamp: Stamp) -> bool:
-        return self._previous is not None and stamp.ms == self._previous.ms
+    def _is_straggler(self, address: bytes, stamp: Stamp) -> bool:
+        """Whether the previous epoch lacked this sentence, which comes too late for it."""
+        if self._previous is None or self._previous.stamp != stamp:
+            return False
+        return all(position.address != address for position in self._previous.positions)
 
     def _begin(self, first: Position) -> None:
         if self._epoch.positions:
             self._cycle.learn(self._shape, self._parts)
-            self._previous = self._epoch.stamp
+            self._previous = self._epoch
             self._epoch = self._early or Epoch()
         self._early, self._parts, self._sent = None, 0, False
         self._epoch.stamp = first.stamp

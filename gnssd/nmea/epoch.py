@@ -26,7 +26,11 @@ class Epoch(Struct, gc=False):
         GGA and GNS come before RMC, and RMC before GLL. One constellation may have no fix while
         another has; the combined solution is the one with most satellites.
         """
-        return max(self.positions, key=_merit)
+        best = self.positions[0]
+        for other in self.positions:
+            if other is not best and other.rank >= best.rank and _merit(other) > _merit(best):
+                best = other
+        return best
 
     def is_disowned(self) -> bool:
         """Whether RMC warns against the position, and not merely because it was not measured."""

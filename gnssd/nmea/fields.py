@@ -3,14 +3,15 @@
 import re
 from datetime import date
 from functools import lru_cache
-from typing import NamedTuple
+
+from msgspec import Struct
 
 _ANGLE = re.compile(rb"(\d{1,3})([0-5]\d(?:\.\d*)?)").fullmatch
 _TIME = re.compile(rb"([01]\d|2[0-3])([0-5]\d)([0-5]\d|60)(?:\.(\d{0,3})\d*)?").fullmatch
 _STEP_MS = (1000, 100, 10, 1)
 
 
-class Stamp(NamedTuple):
+class Stamp(Struct, frozen=True, gc=False):
     """A time of day, and the value of its last printed digit. A leap second runs past 24 h."""
 
     ms: int

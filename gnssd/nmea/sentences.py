@@ -17,15 +17,20 @@ from gnssd.nmea.fields import Stamp, count, day, number, place, stamp
 Fields = list[bytes]  # the address, then the data
 
 _KNOT = 1852 / 3600
-_PADDING = [b""] * 12  # older versions of the standard end sooner
+_FOOT = 0.3048
+_PADDING = b"," * 12  # older versions of the standard end sooner
 
-_GGA_QUALITY = dict(
-    zip(
-        b"1 2 3 4 5 6 7 8 9".split(),
-        "gps dgps pps rtk-fixed rtk-float estimated manual simulated dgps".split(),  # noqa: SIM905
-        strict=True,
-    )
-)
+_GGA_QUALITY = {
+    b"1": "gps",
+    b"2": "dgps",
+    b"3": "pps",
+    b"4": "rtk-fixed",
+    b"5": "rtk-float",
+    b"6": "estimated",
+    b"7": "manual",
+    b"8": "simulated",
+    b"9": "dgps",  # NovAtel's code for SBAS
+}
 # GNS has a letter for each constellation; the first of these that it has counts.
 _MODE_QUALITY = {
     b"S": "simulated",
@@ -95,10 +100,10 @@ def _picker(kind: Any, names: str) -> Callable[[Fields], Any]:
 
 
 _WHERE = "timestamp lat lat_dir lon lon_dir"
-_GGA = _picker(
-    pynmea2.GGA, f"{_WHERE} gps_qual num_sats horizontal_dil altitude altitude_units geo_sep"
-)
-_GNS = _picker(pynmea2.GNS, f"{_WHERE} mode_indicator num_sats hdop altitude geo_sep")
+_GGA = _picker(pynmea2.GGA, f"{_WHERE} num_sats horizontal_dil altitude geo_sep")
+_GGA_CODES = _picker(pynmea2.GGA, "gps_qual altitude_units")
+_GNS = _picker(pynmea2.GNS, f"{_WHERE} num_sats hdop altitude geo_sep")
+_GNS_MODES = _picker(pynmea2.GNS, "mode_indicator")
 _RMC = _picker(pynmea2.RMC, f"{_WHERE} status mode_indicator spd_over_grnd true_course datestamp")
 _GLL = _picker(pynmea2.GLL, f"{_WHERE} status faa_mode")
 _VTG = _picker(pynmea2.VTG, "true_track spd_over_grnd_kts spd_over_grnd_kmph faa_mode")
@@ -110,13 +115,8 @@ _GST = _picker(
 )
 
 
-def _full_position(
-    address: bytes, quality: str | None, where: Fields, details: Fields, unit_m: float = 1
-) -> Position:
-    time, lat, ns, lon, ew = where
-    sats, hdop, altitude, separation = details
-    height = number(altitude, -12_000 / unit_m, 99_000 / unit_m)
-    geoid = number(separation, -200 / unit_m, 200 / unit_m)
+def _full_position(address: bytes, quality: str | None, values: Fields) -> Position:
+    time, lat, ns, lon, ew, sats, hdop, altitude, separation = values
     return Position(
         address,
         FULL_RANK,
@@ -125,26 +125,28 @@ def _full_position(
         quality,
         count(sats),
         number(hdop, 0.01, 99),
-        height and height * unit_m,
-        geoid and geoid * unit_m,
+        number(altitude, -12_000.0, 99_000.0),
+        number(separation, -200.0, 200.0),
     )
 
 
 def _gga(fields: Fields) -> Position:
-    *where, quality, sats, hdop, altitude, unit, separation = _GGA(fields + _PADDING)
-    details = [sats, hdop, altitude, separation]
-    unit_m = 0.3048 if unit in (b"F", b"f") else 1
-    return _full_position(fields[0], _GGA_QUALITY.get(quality.lstrip(b"0")), where, details, unit_m)
+    code, unit = _GGA_CODES(fields)
+    position = _full_position(fields[0], _GGA_QUALITY.get(code.lstrip(b"0")), _GGA(fields))
+    if unit in (b"F", b"f"):
+        position.altitude = position.altitude and position.altitude * _FOOT
+        position.separation = position.separation and position.separation * _FOOT
+    return position
 
 
 def _gns(fields: Fields) -> Position:
-    *where, modes, sats, hdop, altitude, separation = _GNS(fields + _PADDING)
+    modes = _GNS_MODES(fields)
     quality = next((name for letter, name in _MODE_QUALITY.items() if letter in modes), None)
-    return _full_position(fields[0], quality, where, [sats, hdop, altitude, separation])
+    return _full_position(fields[0], quality, _GNS(fields))
 
 
 def _rmc(fields: Fields) -> Position:
-    time, lat, ns, lon, ew, status, mode, knots, track, date = _RMC(fields + _PADDING)
+    time, lat, ns, lon, ew, status, mode, knots, track, date = _RMC(fields)
     quality = _MODE_QUALITY.get(mode or b"A")
     return Position(
         fields[0],
@@ -158,9 +160,9 @@ def _rmc(fields: Fields) -> Position:
 
 
 def _gll(fields: Fields) -> Position:
-    time, lat, ns, lon, ew, status, mode = _GLL(fields + _PADDING)
+    time, lat, ns, lon, ew, status, mode = _GLL(fields)
     quality = _MODE_QUALITY.get(mode or b"A")
-    valid = status == b"A" or len(fields) < 7  # the oldest GLL has no status
+    valid = status == b"A" or not (status or mode)  # the oldest GLL has no status
     return Position(
         fields[0],
         GLL_RANK,
@@ -176,36 +178,36 @@ def _motion(speed: bytes, track: bytes, unit_m_s: float = _KNOT) -> Motion:
 
 
 def _vtg(fields: Fields) -> Motion:
-    if len(fields) == 5:  # the oldest VTG has no unit letters
+    if fields[4][:1].isdigit():  # the oldest VTG has speed where later ones have a unit's letter
         return _motion(fields[3], fields[1])
-    track, knots, kmh, mode = _VTG(fields + _PADDING)
+    track, knots, kmh, mode = _VTG(fields)
     if mode == b"N":
         return Motion(None, None)
     return _motion(knots, track) if knots else _motion(kmh, track, 1 / 3.6)
 
 
 def _zda(fields: Fields) -> Date:
-    time, *date = _ZDA(fields + _PADDING)
+    time, *date = _ZDA(fields)
     return Date(stamp(time), day(*date))
 
 
 def _gst(fields: Fields) -> Deviations:
-    time, *values = _GST(fields + _PADDING)
+    time, *values = _GST(fields)
     return Deviations(stamp(time), *(number(value, 0, 99_000) for value in values))
 
 
 def _datum(fields: Fields) -> DatumName | None:
     """DTM, or Garmin's PGRMM."""
-    name = b"".join(fields[1:2]).decode().strip()[:40]
+    name = fields[1].decode()[:40]
     if not name:
         return None
-    is_wgs84 = name.upper().replace(" ", "").replace("-", "") in ("W84", "WGS84")
+    is_wgs84 = name.upper().replace("-", "") in ("W84", "WGS84")
     return DatumName(None if is_wgs84 else name)
 
 
 Sentence = Position | Motion | Date | Deviations | DatumName
 
-READERS: dict[bytes, Callable[[Fields], Sentence | None]] = {
+_READERS: dict[bytes, Callable[[Fields], Sentence | None]] = {
     b"GGA": _gga,
     b"GNS": _gns,
     b"RMC": _rmc,
@@ -223,5 +225,11 @@ def kind_of(sentence: bytes) -> bytes:
     return sentence[1:6] if sentence[1] == 0x50 else sentence[3:6]
 
 
-def split(sentence: bytes) -> Fields:
-    return sentence[1:].partition(b"*")[0].replace(b", ", b",").split(b",")
+def split(sentence: bytes, padding: bytes = b"") -> Fields:
+    return (sentence[1:].partition(b"*")[0] + padding).replace(b" ", b"").split(b",")
+
+
+def read(sentence: bytes, kind: bytes) -> Sentence | None:
+    """None for a kind that says nothing of the fix."""
+    reader = _READERS.get(kind)
+    return reader(split(sentence, _PADDING)) if reader and sentence[6:7] == b"," else None

@@ -7,7 +7,7 @@ from pathlib import Path
 from gnssd.errors import GnssdError, cause
 from gnssd.nmea.assembler import DAY_MS
 from gnssd.nmea.framer import Framer
-from gnssd.nmea.sentences import READERS, Position, kind_of, split
+from gnssd.nmea.sentences import Position, kind_of, read
 from gnssd.sources import Sink
 from gnssd.sources.nmea_file import chunks
 
@@ -36,8 +36,7 @@ class Replay:
         """Each sentence, after the pause that its time asks for if it gives a position."""
         last_ms, first_untimed = None, None
         for sentence in self._sentences():
-            read = READERS.get(kind_of(sentence))
-            said = read(split(sentence)) if read else None
+            said = read(sentence, kind_of(sentence))
             if not isinstance(said, Position):
                 yield None, sentence
             elif said.stamp is None:  # a cold receiver: one cycle a second

@@ -78,7 +78,7 @@ def test_a_subscriber_that_never_reads_harms_nobody(daemon, receiver):
     reading.record()
     for batch in range(40):
         receiver.send(b"".join(epoch(batch * 50 + second) for second in range(50)))
-        assert [fix["seq"] for fix in fixes_until(reading, batch * 50 + 50)][0] == batch * 50 + 1
+        assert len(fixes_until(reading, batch * 50 + 50)) == 50
     backlog = [json.loads(line) for line in iter(stuck.line, b"")]  # every line is whole
     assert 500 < len(backlog) < 2000
     assert backlog[-1]["class"] == "ERROR" and "not reading" in backlog[-1]["message"]

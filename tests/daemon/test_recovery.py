@@ -25,13 +25,15 @@ def expect_fix_soon(feed, send, first_second=100):
 
 
 def test_a_daemon_started_without_a_receiver_waits_for_one(tmp_path):
-    with Receiver(tmp_path / "gps0", plugged=False) as receiver:
-        with Daemon(receiver.path, tmp_path) as daemon:
-            feed = daemon.connect()
-            status = feed.record()
-            assert status["state"] == "searching" and "plugged in?" in status["reason"]
-            receiver.plug()
-            expect_fix_soon(feed, receiver.send)
+    with (
+        Receiver(tmp_path / "gps0", plugged=False) as receiver,
+        Daemon(receiver.path, tmp_path) as daemon,
+    ):
+        feed = daemon.connect()
+        status = feed.record()
+        assert status["state"] == "searching" and "plugged in?" in status["reason"]
+        receiver.plug()
+        expect_fix_soon(feed, receiver.send)
 
 
 @pytest.mark.parametrize("is_auto", [False, True], ids=["named", "auto"])

@@ -88,6 +88,14 @@ def test_repeats_of_an_epoch_are_one_fix_unless_the_fix_is_lost():
     assert [fix["mode"] for fix in found] == [2, 1]
 
 
+def test_a_sentence_that_comes_after_the_next_second_has_begun_is_no_new_epoch():
+    order = [("RMC", "091500"), ("GLL", "091501"), ("GGA", "091500"), ("RMC", "091501")]
+    pipeline = Pipeline(Config())
+    lines = [sentence(BODIES[kind].format(time)).strip() for kind, time in order]
+    found = as_json([*pipeline.feed(lines), *pipeline.fall_silent()])
+    assert [(fix["time"][17:19], fix["mode"]) for fix in found] == [("00", 2), ("01", 2)]
+
+
 def test_a_cold_receiver_without_a_clock_gives_one_record_a_cycle():
     cycle = [b"$GPRMC,,V,,,,,,,,,,N*53", b"$GPGGA,,,,,,0,00,,,,,,,*66"]
     assert [fix["mode"] for fix in as_json(Pipeline(Config()).feed(cycle * 5))] == [1] * 5
