@@ -1,6 +1,7 @@
 """Settings: the defaults, then the configuration file, then the flags."""
 
 import os
+import re
 import sys
 import tomllib
 from collections.abc import Mapping
@@ -20,6 +21,8 @@ FORMAT_VERSION = 1
 GPSD_PORT = 2947
 SYSTEM_FILE = Path("/etc/gnssd/gnssd.toml")
 
+_BEFORE_QUOTES = re.compile(r"""^[^"']+""")
+_NO_PATH = re.compile(r"auto|off|egm96|(?i:COM\d+)|\w+://.*")
 _Count = Annotated[int, msgspec.Meta(ge=0)]
 
 
@@ -144,8 +147,9 @@ def load(file: Path | None = None, flags: Mapping[str, object] | None = None) ->
 def read_toml(file: Path) -> dict[str, Any]:
     """A configuration or definition file's table, once its format version is known to be ours."""
     try:
-        text = decode_text(file.read_bytes())
-        table = tomllib.loads("\n".join(text.rstrip("\x1a").splitlines()))
+        lines = decode_text(file.read_bytes()).rstrip("\x1a").splitlines()
+        # Text pasted from a web page has no-break spaces; within quotes they may be meant.
+        table = tomllib.loads("\n".join(_BEFORE_QUOTES.sub(_plain_spaces, line) for line in lines))
     except OSError as error:
         raise UsageError(f"cannot read {file}: {cause(error)}") from None
     except tomllib.TOMLDecodeError as error:
@@ -157,13 +161,17 @@ def read_toml(file: Path) -> dict[str, Any]:
     return table
 
 
+def _plain_spaces(found: re.Match[str]) -> str:
+    return found[0].replace("\N{NO-BREAK SPACE}", " ")
+
+
 def _from_file(file: Path) -> dict[str, Any]:
     settings = _tidied(read_toml(file), str(file))
     for key in settings.keys() & {"file", "file_keys"}:
         raise UsageError(f"{file}: unknown key '{key}'; did you mean 'source'?")
     # A service has no useful working folder, so a relative path starts at the file.
-    for key in ("geoid", "socket", "maps", "map_cache", "waypoints", "log_dir"):
-        if settings.get(key, "auto") not in ("auto", "off", "egm96"):
+    for key in ("source", "geoid", "socket", "maps", "map_cache", "waypoints", "log_dir"):
+        if not _NO_PATH.fullmatch(settings.get(key, "auto")):
             settings[key] = str(file.parent / Path(settings[key]).expanduser())
     if "grids" in settings:
         settings["grids"] = [
@@ -173,9 +181,22 @@ def _from_file(file: Path) -> dict[str, Any]:
     return settings
 
 
+def _is_word(value: object) -> bool:
+    return isinstance(value, str) and value.lower() in (
+        "auto",
+        "off",
+        "egm96",
+        "msl",
+        "ellipsoidal",
+    )
+
+
 def _tidied(given: Mapping[str, Any], place: str) -> dict[str, Any]:
     """Checked settings, with the ways that people also write them brought to one form."""
-    settings = dict(given)
+    settings = {
+        key: value.lower() if _is_word(value) and key != "web_token" else value
+        for key, value in given.items()
+    }
     if isinstance(grids := settings.get("grids"), str):
         settings["grids"] = [name.strip() for name in grids.split(",") if name.strip()]
     elif isinstance(grids, list):

@@ -57,7 +57,8 @@ class Daemon:
         receiver = Receiver(self._source, self._pipeline, self.hub, self._config.require_checksum)
         with ExitStack() as stack:
             # Everything is claimed before the port is touched, which a first daemon may be using.
-            self._bind(stack)
+            self._bind_ports(stack)
+            self._bind_socket_file(stack)
             self._start_log(stack)
             jobs += [systemd.feed_watchdog, *self._page_job()]
             for note in self._notes:
@@ -89,7 +90,7 @@ class Daemon:
             for task in tasks:
                 task.cancel()
 
-    def _bind(self, stack: ExitStack) -> None:
+    def _bind_ports(self, stack: ExitStack) -> None:
         hub = self.hub
         services: dict[str, tuple[str, Callable[[], Subscriber]]] = {
             "feed": ("feed", hub.new_feed_subscriber),
@@ -100,9 +101,18 @@ class Daemon:
             if (address := self._config.address(flag)) and (listener := self._tcp(flag, address)):
                 self._listeners[stack.enter_context(listener)] = protocol
                 self._notes.append(f"{title} on {Address(*listener.getsockname()[:2])}")
+
+    def _bind_socket_file(self, stack: ExitStack) -> None:
         if hasattr(socket, "AF_UNIX") and (path := self._config.socket_path):
-            listener = stack.enter_context(listeners.bind_unix(path))
-            self._listeners[listener] = hub.new_feed_subscriber
+            try:
+                listener = stack.enter_context(listeners.bind_unix(path))
+            except GnssdError as error:
+                # Some accounts have no runtime folder, and nobody asked for this socket.
+                if self._config.socket != "auto" or isinstance(error, listeners.AddressInUse):
+                    raise
+                self._notes.append(f"{error}; going on without it")
+                return
+            self._listeners[listener] = self.hub.new_feed_subscriber
             self._notes.append(f"feed on {path}")
 
     def _tcp(self, flag: str, address: Address) -> socket.socket | None:

@@ -73,7 +73,7 @@ class Port:
             self._serial.close()
 
     def _open(self) -> None:
-        if rival := ports.rival_holding(self.path):
+        if self._identity and (rival := ports.rival_holding(self.path)):
             raise SourceError(self._held_by(rival))
         try:
             self._serial.port = self.path

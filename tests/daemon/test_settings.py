@@ -51,8 +51,10 @@ def test_a_flag_beats_the_users_file_which_beats_the_default(home):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1250"])
 def test_the_file_may_come_from_windows(tmp_path, encoding):
-    (file := tmp_path / "gnssd.toml").write_bytes('maps = "/Łódź"\r\n'.encode(encoding))
-    assert settings.load(file).maps == "/Łódź"
+    (file := tmp_path / "gnssd.toml").write_bytes(
+        'maps =\xa0"/Łódź"\r\nlog_dir="OFF"'.encode(encoding)
+    )
+    assert (settings.load(file).maps, settings.load(file).log_path) == ("/Łódź", None)
 
 
 def test_a_named_file_must_exist(tmp_path):
