@@ -176,7 +176,7 @@ def test_damage_within_an_image_takes_it_out_of_use(maps, home, name, options):
     assert library.refresh()
     assert library.scan(scan.id).fault == "bad-image"
     assert library.sheets_at(TRUTH.lat, TRUTH.lon) == []
-    assert not (home / "cache/gnssd/maps").exists()
+    assert copies_in(home) == []
 
 
 def test_only_real_images_are_opened_and_only_up_to_the_limit(maps):
