@@ -2,12 +2,13 @@
 
 import os
 import signal
+import stat
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from io import BufferedIOBase, BytesIO
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, cast
+from typing import IO, TYPE_CHECKING, Any, BinaryIO, cast
 
 import click
 
@@ -124,9 +125,12 @@ def command(
 
     with ExitStack() as stack:
         stream = BytesIO(point.line) if point else stack.enter_context(_input(arguments))
-        _protect(stream, output)
+        _protect(
+            output, stream, geoid or "", settings.file, *(n for n in (source, target) if "." in n)
+        )
         table = Table(stream, name)
-        progress = stack.enter_context(Progress(name, stream, to_stdout=not output))
+        size = status.st_size if (status := _status(stream)) else None
+        progress = stack.enter_context(Progress(name, size, to_stdout=not output))
 
         def report(line: int | None, message: str) -> None:
             place = "" if point else f"{name}: " if line is None else f"{name}, line {line}: "
@@ -158,15 +162,21 @@ def _input(arguments: tuple[str, ...]) -> AbstractContextManager[BufferedIOBase]
         raise GnssdError(f"cannot read {arguments[0]}: {cause(error)}") from None
 
 
-def _protect(stream: BufferedIOBase, output: Path | None) -> None:
-    """Bad rows are left out of the result, so it must never take its input's place."""
+def _status(file: IO[Any] | BufferedIOBase | Path | str) -> os.stat_result | None:
+    """Of a regular file, by its name or open; None for anything else."""
     try:
-        given = os.fstat(stream.fileno())
-        written = output.stat() if output else os.fstat(sys.stdout.fileno())
+        status = Path(file).stat() if isinstance(file, Path | str) else os.fstat(file.fileno())
     except OSError:
-        return
-    if stream.seekable() and given.st_size and os.path.samestat(given, written):
-        raise UsageError(f"{output or 'the output'} is the input itself; write to another file")
+        return None
+    return status if stat.S_ISREG(status.st_mode) else None
+
+
+def _protect(output: Path | None, *inputs: BufferedIOBase | str) -> None:
+    """Bad rows are left out of the result, so it must never take an input's place."""
+    if written := _status(output or sys.stdout):
+        for given in filter(None, map(_status, inputs)):
+            if given.st_size and os.path.samestat(given, written):
+                raise UsageError(f"{output or 'the output'} is an input too; write to another file")
 
 
 @contextmanager

@@ -9,10 +9,10 @@ from gnssd.geodesy.system import Kind, System
 from gnssd.points.dialect import SPACES, Dialect, detect, holds_point, is_figure
 from gnssd.points.layout import AXES
 
-_COLUMNS: dict[Kind, str] = {
-    "geographic": "lat,lon,h",
-    "grid": "northing,easting,h",
-    "geocentric": "x,y,z",
+_COLUMNS: dict[Kind, tuple[str, ...]] = {
+    "geographic": ("lat", "lon", "h"),
+    "grid": ("northing", "easting", "h"),
+    "geocentric": ("x", "y", "z"),
 }
 
 
@@ -38,4 +38,5 @@ def typed_line(words: Sequence[str], source: System) -> TypedLine | None:
     line = " ".join(map(Dialect(SPACES).quote, words))
     # A number is never an id here: 1 52.1 19.4 has a height.
     is_bare = len(words) == len(axes) or (len(words) == 3 and all(map(is_figure, words)))
-    return TypedLine(os.fsencode(line), _COLUMNS.get(source.kind) if is_bare else None)
+    columns = ",".join(_COLUMNS.get(source.kind, ())[: len(words)])
+    return TypedLine(os.fsencode(line), columns if is_bare and columns else None)

@@ -1,12 +1,13 @@
 """The geodesy of a list: a route, with heights, plate drift and scale factors around it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from gnssd.errors import CoordinateError, UsageError
-from gnssd.geodesy import catalog
+from gnssd.geodesy import catalog, outlines
 from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.datum import WGS84
 from gnssd.geodesy.drift import itrf_datum
@@ -102,6 +103,15 @@ class Conversion:
             end = target if target and source is self.source else _DEGREES
             x, y, *_ = Route(source, end).run(ARRAY, a, b, c)
             return np.isfinite(x + y)
+
+    def are_ashore(self, a: Real, b: Real) -> Iterator[bool]:
+        """Whether each point of the source is within Poland's borders, or near them."""
+        with np.errstate(all="ignore"):
+            lat, lon, *_ = Route(self.source, _DEGREES).run(ARRAY, a, b, np.zeros(len(a)))
+        # One at a time, because the first usually settles the question.
+        for point in zip(lat.tolist(), lon.tolist(), strict=True):
+            zone = in_poland(*point) and outlines.zone_at(FLOAT, *point)
+            yield bool(zone and outlines.is_near(FLOAT, zone, *point))
 
     def cause(self, a: float, b: float, c: float, key: int) -> str:
         """Why a point has no result."""

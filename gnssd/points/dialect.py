@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import pairwise
 
 from gnssd.points.angles import attempt, parse_degrees, parse_number
 
@@ -15,6 +14,7 @@ COMMA_SPACE = ", "  # with decimal commas: 52,1, 19,4
 _QUOTED = r'"(?:[^"]|"")*"'
 _MGRS = re.compile(r"\d{1,2} ?[A-Z] ?[A-Z]{2} ?\d+ ?\d+", re.IGNORECASE)
 _TWO_WHOLE = re.compile(r"-?\d+ +-?\d+")
+_FRACTION = re.compile(r"-?\d+[.,]\d+")
 _TWO_FRACTIONS = re.compile(r"\d[.,]\d+ +-?\d+[.,]\d")
 _COMMA_AFTER_FRACTION = re.compile(r'(?<![\d.,])\d+\.\d+"?, *"?-?\d')
 _SPACE_AFTER_DECIMAL_COMMA = re.compile(r"\d,\d+\S?, +-?\d+,\d")
@@ -80,11 +80,11 @@ def detect(lines: Sequence[str]) -> Dialect:
     points = {mark: sum(map(holds_point, table)) for mark, table in tables.items()}
     for mark in ";\t|":
         separated = sum(len(row) > 1 and holds_point(row) for row in tables[mark])
-        if separated and 2 * separated >= max(points.values()):
+        if separated and 2 * separated > max(points.values()):
             aligned = mark == "\t" and _tabs_only_align(tables[mark], tables[SPACES])
             return Dialect(SPACES if aligned else mark)
     if not any(points.values()):
-        return Dialect(next((m for m in ";\t," if lines and m in lines[-1]), SPACES))
+        return Dialect(next((m for m in ";\t\u00a0," if lines and m in lines[-1]), SPACES))
     if 2 * sum(bool(_SPACE_AFTER_DECIMAL_COMMA.search(line)) for line in lines) > points[","]:
         return Dialect(COMMA_SPACE)
     if 2 * sum(bool(_COMMA_AFTER_FRACTION.search(line)) for line in lines) > points[SPACES]:
@@ -119,5 +119,11 @@ def _tabs_only_align(by_tabs: list[list[str]], by_spaces: list[list[str]]) -> bo
         return True
     if any(" " in cell for tabbed, _ in rows for cell in tabbed):
         return False
-    gaps = any(not a and b for tabbed, _ in rows for a, b in pairwise(tabbed))
-    return gaps and len({len(tabbed) for tabbed, _ in rows}) > 1
+    by_tab, by_space = (
+        {_first_fraction(row) for row in table} for table in zip(*rows, strict=True)
+    )
+    return len(by_tab) > len(by_space)
+
+
+def _first_fraction(cells: list[str]) -> int:
+    return next((index for index, cell in enumerate(cells) if _FRACTION.fullmatch(cell)), -1)

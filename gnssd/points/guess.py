@@ -19,6 +19,7 @@ Groups = tuple[range, ...]
 _LAST_START = 12
 _HIGHEST_M = 20_000
 _WHOLE = re.compile(r"[+-]?\d+")
+_MARKED = re.compile(r"[^\d .,+-]")  # by a degree sign or a hemisphere
 _PADDED = re.compile(r"0\d+")
 _NAMED_ZONE = re.compile(r"(utm|19\d\d|2000)[\w-]*/\d\d?[ns]?", re.IGNORECASE)
 _UTM_ZONE = re.compile(r"\d\d? ?[c-hj-np-x]", re.IGNORECASE)
@@ -104,9 +105,8 @@ def _cells_per_coordinate(kind: Kind, rows: Rows) -> int:
 
 def _is_degrees_and_minutes(rows: Rows, groups: Groups) -> bool:
     """52 06.75 19 24.00 is, but 1 52.1 19 20.5 only happens to read so."""
-    cells = [cell for group in groups for index in group for cell in column(rows, index)]
-    if 5 * sum(attempt(parse_number, cell) is None for cell in cells) > len(cells):
-        return True  # marks or hemispheres say so
+    if _mostly(rows, lambda row: all(_MARKED.search(text_at(row, group)) for group in groups)):
+        return True
     if not all(_decimals(rows, group[1]) for group in groups):
         if _at_home(rows, groups):
             raise ambiguous("geographic", "whole numbers may be degrees, minutes or heights")

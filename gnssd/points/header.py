@@ -23,7 +23,7 @@ _AXES: dict[Kind, tuple[tuple[str, ...], ...]] = {
     "mgrs": (("mgrs",),),
 }
 _HEIGHTS = ("ellipsoidal", "normal", "height", "z")
-_SECOND_WORDS = ("punktu", "pkt", "id", "name", "number", "no", "nr", "strefy")
+_TWO_WORDS = re.compile(r"(nr|numer|nazwa) (punktu|pkt)|(point|station) (id|name|number|no)")
 _PART_OF_ANGLE = re.compile(r"(min|minut[ye]s?|se[ck]|sekundy|seconds?|m|s)?")
 
 
@@ -50,8 +50,8 @@ def joined_names(line: str, spans: list[Span]) -> list[Span]:
 def _continues(before: str, word: str) -> bool:
     if word[0] in "[(" or sum(map(before.count, "[(")) > sum(map(before.count, "])")):
         return True
-    if role_of(before) == "id" and "".join(words_of(word)) in _SECOND_WORDS:
-        return " " not in before
+    if _TWO_WORDS.fullmatch(" ".join(words_of(f"{before} {word}"))):
+        return True
     if not role_of(before):
         return bool(role_of(word) and all(map(ASIDES.fullmatch, words_of(before) or ["-"])))
     if role_of(word) in ("ellipsoidal", "normal"):

@@ -32,9 +32,9 @@ ASIDES = re.compile(
     r"ukl|uklad|epsg|ecef|krasowski|gugik|emp|grid|\d+"
 )
 _POLISH = re.compile(r"[xyzbl]|phi|fi|lambda|la|szer.*|dl.*|polnoc.*|wschod.*")
-_LETTERS = str.maketrans({"ł": "l", "φ": "phi", "ϕ": "phi", "λ": "lambda", "ł".upper(): "l"})
+_LETTERS = str.maketrans({"ł": "l", "φ": "phi", "ϕ": "phi", "λ": "lambda"})
 _BRACKETS = re.compile(r"[\[(].*?(?:[\])]|$)")
-_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=GPS)")
 _DIRECTIONS = {"north", "east", "lat", "lon"}
 
 
@@ -49,6 +49,8 @@ def role_of(name: str) -> str | None:
         telling = (w for i, w in enumerate(words) if not (ASIDES.fullmatch(w) or (i and w == "m")))
         roles = {ROLES.get(word, "") for word in telling}
     notes = {ROLES.get(word) for note in _BRACKETS.findall(name) for word in words_of(note)}
+    if {"ft", "feet"} & set(words_of(name)):
+        return None
     if roles <= {"height", "z", "ellipsoidal", "normal"} and roles:
         kinds = [kind for kind in ("ellipsoidal", "normal") if kind in roles | notes]
         return kinds[0] if kinds else min(roles)
@@ -58,7 +60,7 @@ def role_of(name: str) -> str | None:
         roles -= {"north", "east"}
     if roles == {"id", "zone"}:
         return "zone"
-    return roles.pop() or None if len(roles) == 1 else None
+    return (roles.pop() or None) if len(roles) == 1 else None
 
 
 def words_of(name: str) -> list[str]:

@@ -1,9 +1,7 @@
 """Progress on a terminal, and messages that do not tangle with it."""
 
-import os
 import sys
 import time
-from io import BufferedIOBase
 from typing import TYPE_CHECKING, Self
 
 if TYPE_CHECKING:
@@ -13,8 +11,8 @@ _QUIET_S = 0.2  # a list that is done by then needs no bar
 
 
 class Progress:
-    def __init__(self, name: str, stream: BufferedIOBase, to_stdout: bool) -> None:
-        self._name, self._stream = name, stream
+    def __init__(self, name: str, size: int | None, to_stdout: bool) -> None:
+        self._name, self._size = name, size
         # Results that run down the terminal are their own progress.
         self._is_wanted = sys.stderr.isatty() and not (to_stdout and sys.stdout.isatty())
         self._started = time.monotonic()
@@ -52,7 +50,6 @@ class Progress:
             transient=True,
             redirect_stdout=False,
         )
-        size = os.fstat(self._stream.fileno()).st_size if self._stream.seekable() else None
-        bar.add_task(self._name, total=size, points=0)
+        bar.add_task(self._name, total=self._size, points=0)
         bar.start()
         return bar

@@ -1,16 +1,13 @@
 """What the first rows tell of a whole list: its titles, header, layout and way with numbers."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from gnssd.errors import GnssdError, UsageError
 from gnssd.geodesy.system import Zoned
-from gnssd.points.angles import is_sexagesimal
-from gnssd.points.conversion import Conversion, in_poland
+from gnssd.points.conversion import Conversion
 from gnssd.points.dialect import (
-    COMMA_SPACE,
     SPACES,
     Dialect,
     Span,
@@ -20,8 +17,9 @@ from gnssd.points.dialect import (
 )
 from gnssd.points.guess import fitting, guess, has_decimal_commas
 from gnssd.points.header import from_names, given_names, joined_names, names_axes, widened
-from gnssd.points.layout import Layout, Rows, column, figures, readable, text_at, usual_width
+from gnssd.points.layout import AXES, Layout, Rows, figures, usual_width
 from gnssd.points.names import role_of
+from gnssd.points.style import Style, style_of
 from gnssd.points.table import Row, Table, is_remark
 from gnssd.points.titles import holds_units, is_precise, titles
 
@@ -33,15 +31,6 @@ class Header(NamedTuple):
     @property
     def names(self) -> list[str]:
         return [unquoted(self.row.text[start:end]) for start, end in self.spans]
-
-
-class Style(NamedTuple):
-    """How a list writes its coordinates."""
-
-    mark: str  # the decimal one
-    has_fractions: bool
-    is_quoted: bool
-    is_sexagesimal: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,12 +86,12 @@ def survey(table: Table, conversion: Conversion, columns: str | None) -> Survey:
         for row in heading[-1:]
         if len(row.cells) == width and all(row.cells) and not re.search(r"\d", row.text)
     ]
-    if source.kind == "geographic" and not names:
+    if not columns and not {"lat", "north"} & set(map(role_of, names)):
         doubts += _doubt_order(conversion, rows, layout)
     with_height = sum(layout.height is not None and len(row) > layout.height for row in rows)
     return Survey(
         dialect,
-        _style(dialect, conversion, body, layout),
+        style_of(dialect, source.kind, body, layout),
         layout,
         header,
         names,
@@ -138,9 +127,14 @@ def _checked(layout: Layout, conversion: Conversion, names: list[str], rows: Row
     """With spaces within names, or a title that mentions X and Y, only their order is sure."""
     is_aligned, is_known = len(names) == usual_width(rows), bool(role_of(names[0]))
     fits = 2 * fitting(conversion, rows, layout.coordinates) > len(rows)
-    if is_aligned + is_known + fits >= 2:
+    if is_aligned and (is_known or fits):
         return layout
-    seen = guess(conversion, rows)
+    try:
+        seen = guess(conversion, rows)
+    except UsageError:
+        if is_known and fits:
+            return layout
+        raise
     if not seen or set(seen.coordinates) == set(layout.coordinates):
         return layout
     places, order = sorted(seen.coordinates, key=min), sorted(layout.coordinates, key=min)
@@ -167,33 +161,15 @@ def _from_figures(table: Table, conversion: Conversion, rows: Rows) -> Layout:
 
 
 def _doubt_order(conversion: Conversion, rows: Rows, layout: Layout) -> list[str]:
-    lat, lon, h = figures("geographic", rows, layout.coordinates)
-    fits = conversion.fits(lat, lon, h, conversion.target)
-    if 2 * (in_poland(lon, lat) & fits).sum() <= len(rows):
+    """Degrees, 1992 and GUGiK-80 often fit either way round. The country's outline may tell."""
+    source = conversion.source
+    if source.kind != "geographic" and source.name not in ("1992", "gugik80"):
         return []
-    return ["latitude is read first, but exchanged the points lie in Poland; see --columns"]
-
-
-def _style(dialect: Dialect, conversion: Conversion, body: list[Row], layout: Layout) -> Style:
-    kind, first = conversion.source.kind, layout.coordinates[0].start
-    rows = [row.cells for row in body]
-    texts = [text_at(row, group) for row in rows for group in layout.coordinates]
-    heights = [] if layout.height is None else column(rows, layout.height)
-    model = next((row for row in body if readable(kind, [row.cells], layout.coordinates)), None)
-    return Style(
-        mark=_mark(texts) or _mark(heights) or ("," if dialect.separator == COMMA_SPACE else "."),
-        has_fractions=bool(_mark(texts)),
-        is_quoted=bool(
-            model
-            and model.text[dialect.spans(model.text)[first][0]] == '"'
-            and dialect.quote(model.cells[first]) == model.cells[first]
-        ),
-        is_sexagesimal=kind == "geographic" and 2 * sum(map(is_sexagesimal, texts)) > len(rows),
-    )
-
-
-def _mark(texts: Sequence[str]) -> str:
-    """The commonest decimal mark. One that stands twice in a number sets thousands apart."""
-    found = (re.search(r"([.,])\d+(?:[eE][+-]?\d+)?\D*$", text) for text in texts)
-    marks = [last[1] for last in found if last and last.string.count(last[1]) == 1]
-    return max(".,", key=marks.count) if marks else ""
+    a, b, h = figures(source.kind, rows, layout.coordinates)
+    fits = conversion.fits(a, b, h, conversion.target)
+    if not fits.any() or any(conversion.are_ashore(a[fits], b[fits])):
+        return []
+    if not all(conversion.are_ashore(b[fits], a[fits])):
+        return []
+    first = AXES[source.kind][0]
+    return [f"check which column is {first}: the points lie in Poland only when exchanged"]

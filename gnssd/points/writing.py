@@ -6,7 +6,6 @@ import re
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.numeric import Real
 from gnssd.points import edits
-from gnssd.points.angles import sexagesimal
 from gnssd.points.conversion import Conversion, Results
 from gnssd.points.dialect import SPACES, Span
 from gnssd.points.scan import Scan
@@ -104,10 +103,8 @@ class Writer:
         if math.isnan(value := getattr(result, field)):
             return ""
         if self._dms and name in ("a", "b"):
-            degrees, minutes, seconds = sexagesimal(value, self._digits[name] - 4)
-            letter = ("NS" if name == "a" else "EW")[value < 0]
-            text = f"{degrees}°{minutes}'{seconds}\"{letter}".replace(".", self._mark)
-            return self._survey.dialect.quote(text, self._survey.style.is_quoted)
+            hemispheres = "NS" if name == "a" else "EW"
+            return self._survey.style.angle(value, self._digits[name] - 4, hemispheres)
         text = f"{value:z.{self._digits[field]}f}".replace(".", self._mark)
         return self._quote + text + self._quote
 

@@ -64,9 +64,13 @@ def test_a_list_that_is_swapped_throughout_gives_nothing():
     assert ["axes look swapped" in message for _, message in result.messages] == [True, True]
 
 
-def test_degrees_that_fit_either_way_get_a_warning():
-    ((_, message),) = convert("19.4 52.1", "wgs84", "utm").messages
-    assert "exchanged the points lie in Poland" in message
+@pytest.mark.parametrize(
+    ("text", "source"), [("19.4 52.1", "wgs84"), ("x,y\n205000.5,340000.5", "1992")]
+)
+def test_points_that_fit_either_way_get_a_warning(text, source):
+    result = convert(text, source, "utm", json=True)
+    assert len(result.records) == 1
+    assert "in Poland only when exchanged" in result.messages[0][1]
 
 
 def test_an_unknown_header_is_not_passed_in_silence():

@@ -23,7 +23,7 @@ def started(*arguments, **streams):
         (["-33.9", "-.5", "-12"], "-33.900000 -0.500000 -12"),
         (["1", "-33.9", "18.4"], "1.000000 -33.900000 18"),
         (["-33°54'", "18 24 00 W", "--no-dms"], "-33.900000 -18.400000"),
-        (["52", "06", "45", "19", "24", "00"], "52°06'45.00\"N 19°24'00.00\"E"),
+        (["52", "06", "45", "19", "24", "00"], "52 06 45.00 19 24 00.00"),
         (["52.1,19.4"], "52.100000,19.400000"),
     ],
 )
@@ -78,6 +78,19 @@ def test_a_failed_run_leaves_the_old_output(tmp_path):
         process.terminate()
         process.wait()
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("out", "old")]
+
+
+def test_a_local_system_warns_outside_its_control_points(tmp_path):
+    corners = [(0, 0), (0, 1000), (1000, 0), (1000, 1000)]
+    control = "".join(f"P{x}-{y} {x} {y} {x + 470000} {y + 527000}\n" for x, y in corners)
+    town = tmp_path / "town.toml"
+    assert gnssd("fit", "-", "--from", "1992", "-o", town, stdin=control).returncode == 0
+    given = "1 500.5 400.5 12.5\n2 1200.5 400.5 13.5\n"
+    done = gnssd("convert", "--from", town, "--to", "1992", stdin=given)
+    assert done.stdout == "1 470500.500 527400.500 12.5\n2 471200.500 527400.500 13.5\n"
+    assert (done.returncode, done.stderr.count("\n")) == (0, 1)
+    assert "line 2: warning" in done.stderr and "extrapolated" in done.stderr
+    assert gnssd("convert", "--from", town, "--to", "1992", "-o", town, stdin=given).returncode == 2
 
 
 def test_a_live_pipe_is_answered_line_by_line():

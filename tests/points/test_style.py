@@ -22,6 +22,8 @@ def both(template, mark="."):
     [
         ("   007   {}  {}   12.50  stary  dąb \n", "."),
         ("Wykaz;;\n\nnr;X;Y;H\n007;{0};{1};12,5\n;;;\n# uwaga\n1e3;{0};{1};-\n", ","),
+        ("1\t\t{0}\t{1}\n123456789\t{0}\t{1}\n", "."),
+        ("1\t{0}\t{1}\t\tdąb\n2\t{0}\t{1}\t12\n", "."),
         ("007\t{}\t{}\t\tdąb\n", ","),
         ('"nr","X","Y"\n"a ""b"", c","{}","{}"\n', "."),
         ('nr,X,Y\n007,"{}","{}"\n', ","),
@@ -99,6 +101,19 @@ def test_the_header_names_the_target(header, target, expected):
 def test_north_comes_first_under_names_that_cannot_mislead():
     x, y = printed(52.1, 19.4)
     assert convert("X,Y\n19.4,52.1").text == f"northing,easting\n{x},{y}\n"
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        "1 52 06 45,12 -0 24 00,00\n",
+        "1,52:06:45.12,19:24:00.00\n",
+        "1;52°06'45,12\"N;19°24'00,00\"E\n",
+        '1,"52°06\'45.12""N","19°24\'00.00""E"\n',
+    ],
+)
+def test_the_spelling_of_angles_stays(given):
+    assert convert(given, target="wgs84", decimals=0).text == given
 
 
 def test_sexagesimal_stays_unless_told():

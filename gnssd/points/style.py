@@ -1,0 +1,64 @@
+"""How a list writes its coordinates, so that the new ones can be written alike."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gnssd.geodesy.system import Kind
+from gnssd.points.angles import is_sexagesimal, sexagesimal
+from gnssd.points.dialect import COMMA_SPACE, SPACES, Dialect
+from gnssd.points.layout import Layout, column, readable, text_at
+from gnssd.points.table import Row
+
+_LAST_MARK = re.compile(r"([.,])\d+(?:[eE][+-]?\d+)?\D*$")
+_UNMARKED_ANGLE = re.compile(r"-?\d+([ :])\d+\1[\d.,]+")
+
+
+class Style(NamedTuple):
+    separator: str
+    mark: str  # the decimal one
+    has_fractions: bool
+    is_quoted: bool  # though nothing in them calls for it
+    is_sexagesimal: bool
+    angle_gap: str  # between degrees, minutes and seconds, where they have no marks
+    has_bare_marks: bool  # whether 52°06'45" stands without the quotes that CSV asks for
+
+    def angle(self, degrees: float, decimals: int, hemispheres: str) -> str:
+        """A cell of degrees, minutes and seconds."""
+        whole, minutes, seconds = sexagesimal(degrees, decimals)
+        seconds = seconds.replace(".", self.mark)
+        if self.angle_gap:
+            text = "-" * (degrees < 0) + self.angle_gap.join((whole, minutes, seconds))
+        else:
+            text = f"{whole}°{minutes}'{seconds}\"{hemispheres[degrees < 0]}"
+        is_safe = self.separator == SPACES or (self.has_bare_marks and self.separator not in text)
+        if is_safe and not self.is_quoted:
+            return text
+        return Dialect(self.separator).quote(text, self.is_quoted)
+
+
+def style_of(dialect: Dialect, kind: Kind, body: list[Row], layout: Layout) -> Style:
+    separator, group = dialect.separator, layout.coordinates[0]
+    rows = [row.cells for row in body]
+    texts = [text_at(row, columns) for row in rows for columns in layout.coordinates]
+    heights = [] if layout.height is None else column(rows, layout.height)
+    model = next((row for row in body if readable(kind, [row.cells], layout.coordinates)), None)
+    text = text_at(model.cells, group) if model else ""
+    in_quotes = bool(model and model.text[dialect.spans(model.text)[group.start][0] :][:1] == '"')
+    unmarked = _UNMARKED_ANGLE.fullmatch(text)
+    return Style(
+        separator,
+        mark=_mark(texts) or _mark(heights) or ("," if separator == COMMA_SPACE else "."),
+        has_fractions=bool(_mark(texts)),
+        is_quoted=in_quotes and dialect.quote(text) == text,
+        is_sexagesimal=kind == "geographic" and 2 * sum(map(is_sexagesimal, texts)) > len(rows),
+        angle_gap=unmarked[1] if unmarked else "",
+        has_bare_marks='"' in text and not in_quotes,
+    )
+
+
+def _mark(texts: Sequence[str]) -> str:
+    """The commonest decimal mark. One that stands twice in a number sets thousands apart."""
+    found = filter(None, map(_LAST_MARK.search, texts))
+    marks = [last[1] for last in found if last.string.count(last[1]) == 1]
+    return max(".,", key=marks.count) if marks else ""
