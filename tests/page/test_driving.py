@@ -80,6 +80,38 @@ def test_every_grid_is_one_tap_away_and_the_choice_is_remembered(trip):
     trip.expect("#north").to_have_text("52°06′00.00″N")
     trip.expect("#east").to_have_text("19°24′00.00″E")
 
+    page.keyboard.press("r")
+    page.get_by_role("button", name="MGRS").click()
+    trip.expect("#north").to_have_text("34U CC")
+    assert page.locator("#east").evaluate("digits => digits.scrollWidth <= panel.clientWidth - 32")
+
+
+def test_with_a_token_and_a_system_of_ones_own(trip, tmp_path):
+    north, east = on_grid("2000/6", *HERE)
+    (tmp_path / "gnssd.toml").write_text(
+        f"""
+        web_token = "open sesame"
+        grids = ["town"]
+        [systems.town]
+        base = "2000/6"
+        [systems.town.polynomial]
+        centre = [{north}, {east}]
+        radius = 1000
+        reach = 10000
+        coefficients = [[20000, 30000], [1000, 0]]
+        outline = [[19500, 29500], [19500, 30500], [20500, 30500], [20500, 29500]]
+        """
+    )
+    page = trip.start(config=tmp_path / "gnssd.toml")
+    assert page.url == trip.daemon.url
+    trip.arrive(*HERE)
+    assert trip.readout() == [20000, 30000]
+    trip.expect("#notes .warning").to_have_count(0)
+    trip.arrive(*from_here(0, 2000))
+    trip.expect("#notes .warning").to_have_text("Outside the control points")
+    trip.arrive(*from_here(0, 20_000))
+    trip.expect("#grid-name").to_have_text("UTM")
+
 
 def test_going_to_a_typed_point(trip):
     trip.expects_refusals = True

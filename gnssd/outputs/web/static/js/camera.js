@@ -5,7 +5,7 @@ import { $, press } from "./dom.js";
 import { map, project, unproject, view, wheel } from "./map.js";
 import { emit, on, prefer, preferences, state } from "./state.js";
 
-const GLIDE_MS = 350;
+export const GLIDE_MS = 350;
 const GLIDE_LIMIT_PX = 150; // anything further is no drive, and is not shown as one
 const DEAD_BAND = (2 * Math.PI) / 180;
 const AHEAD = 0.2; // of the map's height: course up, the marker sits so far below the middle

@@ -79,7 +79,7 @@ export function coordinates({ kind, north, east, text }, isFine = false) {
 export function inOneLine(reading) {
   const [north, east] = coordinates(reading).map((text) => text.replaceAll(" ", "\u00a0"));
   const both = reading.kind === "grid" ? `X\u00a0${north} Y\u00a0${east}` : `${north} ${east}`;
-  return `${systemName(reading.label)}: ${both}`;
+  return `${systemName(reading.label).replaceAll(" ", "\u00a0")}: ${both}`;
 }
 
 export function fitSummary({

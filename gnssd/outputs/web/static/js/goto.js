@@ -5,7 +5,7 @@ import { lookAt } from "./camera.js";
 import { $, write } from "./dom.js";
 import { UNKNOWN, bearing, coordinates, distance } from "./format.js";
 import { isMoving } from "./health.js";
-import { haloed, project, refill, stroke, vectorLayer, view } from "./map.js";
+import { dashes, haloed, project, refill, stroke, vectorLayer, view } from "./map.js";
 import { pointFields } from "./point-fields.js";
 import { on, prefer, preferences, state } from "./state.js";
 import { t } from "./words.js";
@@ -16,9 +16,9 @@ let position = null;
 const ring = (radius, name, width) =>
   new ol.style.Style({ image: new ol.style.Circle({ radius, stroke: stroke(name, width) }) });
 
-const { source } = vectorLayer("places", (feature) =>
+const { source } = vectorLayer("places", (feature, resolution) =>
   feature.get("isLine")
-    ? haloed("target", 3, [12, 10])
+    ? haloed("target", 3, dashes(feature, resolution, [12, 10]))
     : [ring(14, "halo", 8), ring(14, "target", 4), ring(1.5, "target", 3)],
 );
 

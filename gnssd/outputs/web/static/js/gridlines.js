@@ -24,7 +24,7 @@ const WORLD = ol.proj
   .getExtent()
   .map((edge) => edge * 0.99999);
 
-const zoneBorder = () => stroke("zone", 2, [10, 6]);
+const zoneBorder = () => stroke("zone", 2);
 const path = (places) => new ol.geom.LineString(places.map(project));
 
 const zones = vectorLayer("land", (zone, resolution) => {

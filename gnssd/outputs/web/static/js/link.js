@@ -69,8 +69,8 @@ function drop() {
   if (socket) Object.assign(socket, { onmessage: null, onclose: null }).close();
   socket = null;
   state.link = "lost";
-  emit("heard");
   setTimeout(connect, RETRY_MS);
+  emit("heard");
 }
 
 export function start() {

@@ -5,6 +5,7 @@ import { $ } from "./dom.js";
 import { on, preferences } from "./state.js";
 
 const POLAND = { centre: [19.2, 52], zoom: 6.3 };
+const LONGEST_DASHED_PX = 5000;
 const LAYERS = [
   "land",
   "outlines",
@@ -46,6 +47,12 @@ export const metresPerPixel = (point = view.getCenter()) =>
 export const stroke = (name, width, lineDash) =>
   new ol.style.Stroke({ color: colour(name), width, lineDash });
 export const fill = (name, opacity = "") => new ol.style.Fill({ color: colour(name) + opacity });
+
+/** `pattern`, unless the line is very long: a canvas works out every dash, even off the screen. */
+export function dashes(feature, resolution, pattern) {
+  const size = Math.max(...ol.extent.getSize(feature.getGeometry().getExtent()));
+  return size < LONGEST_DASHED_PX * resolution ? pattern : undefined;
+}
 
 /** A line that shows on any scan. */
 export const haloed = (name, width, lineDash) => [

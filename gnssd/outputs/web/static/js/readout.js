@@ -30,6 +30,9 @@ export function accuracy() {
   return { metres, isRough: fix.accuracy === undefined };
 }
 
+/** At most how wide a value is, in the widest of the usual fonts: no digit may be cut off. */
+const ems = (value) => 0.38 * value.length + 0.36 * value.replace(/\W/g, "").length;
+
 function showCoordinates({ reading, grid }) {
   const [name, zone] = systemParts(grid ?? "gnssd");
   const names = reading?.kind === "mgrs" ? ["", ""] : axisNames(reading?.kind);
@@ -40,7 +43,7 @@ function showCoordinates({ reading, grid }) {
     write($(`${axis}-name`), names[index]);
     write($(axis), values[index]);
   });
-  $("readout").style.setProperty("--length", Math.max(...values.map((value) => value.length)));
+  $("readout").style.setProperty("--ems", Math.max(...values.map(ems)));
 }
 
 function showMotion(fix) {
@@ -58,7 +61,7 @@ function showSheet({ grid = "", place, sheet_names: names = {} }, scan) {
   const system = grid.split(/[-/]/)[0];
   const series = system in names ? system : "1992";
   const absent = preferences.sheet === "none" ? t("scansHidden") : place ? t("noScan") : UNKNOWN;
-  write($("sheet-title"), scan?.title ?? absent);
+  write($("sheet-title"), scan?.title.replace(/(?<=\d) (?=000)/g, "\u00a0") ?? absent);
   write($("sheet-name"), names[series] ? `${names[series]} (${series})` : "");
 }
 
@@ -76,8 +79,8 @@ function showQuality(fix) {
     $("precision"),
     precision
       .filter(Boolean)
-      .map((part) => part.replace(" ", "\u00a0"))
-      .join(" · "),
+      .map((part) => part.replaceAll(" ", "\u00a0"))
+      .join("\u2002 "),
   );
   $("quality").classList.toggle("doubtful", UNMEASURED.includes(fix.quality));
 }

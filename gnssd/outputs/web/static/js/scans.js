@@ -3,7 +3,7 @@
 import { ask, oneAtATime, pause, prepare, tileAddress } from "./api.js";
 import { toast } from "./dialogs.js";
 import { $ } from "./dom.js";
-import { caption, depth, map, project, refill, stroke, vectorLayer, view } from "./map.js";
+import { caption, dashes, depth, map, project, refill, stroke, vectorLayer, view } from "./map.js";
 import { emit, on, preferences, state } from "./state.js";
 import { t } from "./words.js";
 
@@ -18,9 +18,9 @@ const failed = new Set();
 
 const key = (scan) => `${scan.id} ${scan.version}`;
 
-const outlines = vectorLayer("outlines", (outline) => {
+const outlines = vectorLayer("outlines", (outline, resolution) => {
   return new ol.style.Style({
-    stroke: stroke("accent", 1.5),
+    stroke: stroke("accent", 2, dashes(outline, resolution, [1, 6])),
     text: caption(outline.get("title"), "accent"),
   });
 });

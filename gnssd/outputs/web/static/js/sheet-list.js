@@ -53,9 +53,11 @@ function row(scan) {
   );
 }
 
-/** Those that need attention come first, then the nearest. */
+/** The sheets here come first, then those that need attention, then the others by distance. */
 function order({ extent }) {
-  return extent ? ol.coordinate.distance(ol.extent.getCenter(extent), view.getCenter()) : -1;
+  if (!extent) return -1;
+  if (ol.extent.containsCoordinate(extent, view.getCenter())) return -2;
+  return ol.coordinate.distance(ol.extent.getCenter(extent), view.getCenter());
 }
 
 function fill() {

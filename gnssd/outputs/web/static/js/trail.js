@@ -1,5 +1,6 @@
 // The trail, in short pieces: a new point then costs little, and the oldest can be dropped.
 
+import { GLIDE_MS } from "./camera.js";
 import { haloed, project, vectorLayer } from "./map.js";
 import { on, preferences } from "./state.js";
 
@@ -21,7 +22,7 @@ function extend([lon, lat, starts]) {
   pieces.push(new ol.Feature(new ol.geom.LineString([...joint, point])));
 }
 
-on("travelled", ({ trail, trail_restarts: restarts, trail_limit: limit }) => {
+function add({ trail, trail_restarts: restarts, trail_limit: limit }) {
   if (restarts) {
     source.clear(true);
     [pieces, count] = [[], 0];
@@ -33,7 +34,9 @@ on("travelled", ({ trail, trail_restarts: restarts, trail_limit: limit }) => {
     count -= length(pieces[0]);
     source.removeFeature(pieces.shift());
   }
-});
+}
 
+// After the marker's glide, or the trail would run ahead of it.
+on("travelled", (pulse) => setTimeout(add, GLIDE_MS, pulse));
 on("trail", (isWanted) => layer.setVisible(isWanted));
 layer.setVisible(preferences.trail);

@@ -88,7 +88,7 @@ export const WORDS = {
   go: ["Go", "Prowadź"],
   goHere: ["Go here", "Prowadź"],
   stopGoing: ["Drop the target", "Usuń cel"],
-  bearings: ["{0} true · {1} grid", "{0} geogr. · {1} topogr."],
+  bearings: ["{0} true · {1} grid", "{0} geogr. · {1} top."],
   trueBearing: ["{0} true", "{0} geogr."],
   mark: ["Mark", "Zaznacz"],
   marked: ["Saved: {0}", "Zapisano: {0}"],
