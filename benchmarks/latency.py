@@ -5,8 +5,9 @@ import time
 from statistics import median, quantiles
 
 from benchmarks import peers
+from benchmarks.maps import make_large_scan
 from benchmarks.peers import Row, Served
-from benchmarks.tile_load import big_scan, tiles_being_made
+from benchmarks.tile_load import tiles_being_made
 
 HERTZ = 20
 WARM_UP, EPOCHS = 60, 600
@@ -72,8 +73,8 @@ def measure() -> list[Row]:
         rows += _rows(f"Latency, {subscribers} subscriber{'s' * (subscribers > 1)}; gpsd", *pair)
 
     with peers.scratch() as maps:
-        big_scan(maps)
-        with peers.gnssd(web=True, maps=maps) as daemon, peers.gnssd() as idle_daemon:
+        make_large_scan(maps)
+        with peers.gnssd(web=True, maps=maps / "large") as daemon, peers.gnssd() as idle_daemon:
             at_rest, busy = Listening(idle_daemon, 50), Listening(daemon, 50)
             for _ in range(WARM_UP + EPOCHS):
                 at_rest.epoch(1 / HERTZ)

@@ -15,6 +15,7 @@ from statistics import median
 import numpy as np
 import psutil
 
+from benchmarks.peers import Row
 from gnssd.config import Config
 from gnssd.demo.sheets import draw_sheets
 from gnssd.maps import raster
@@ -22,8 +23,6 @@ from gnssd.maps.library import Library
 
 SIDE = 10_000
 SHEETS = 500
-
-Row = tuple[str, float, float | None, str]
 
 
 def _milliseconds(work: Callable[..., object], *arguments: object) -> float:
@@ -36,12 +35,18 @@ def _megabytes() -> float:
     return psutil.Process().memory_info().rss / 1e6
 
 
+def tile_at(lat: float, lon: float, z: int) -> tuple[int, int, int]:
+    x, y = lon / 360 + 0.5, 0.5 - math.asinh(math.tan(math.radians(lat))) / math.tau
+    return z, int(x * 2**z), int(y * 2**z)
+
+
 def _library(root: Path, name: str) -> Library:
     return Library(Config(maps=str(root / name), map_cache=str(root / "cache")))
 
 
-def _make_scans(root: Path) -> list[Row]:
-    drawing = _milliseconds(draw_sheets, root / "demo")
+def make_large_scan(root: Path) -> None:
+    """In `root`/large, from the demo's sheets, which are left in `root`/demo."""
+    draw_sheets(root / "demo")
     with raster.gdal() as rasterio, rasterio.open(root / "demo/synthetic-1965.tif") as dataset:
         sheet = dataset.read()
     grain = np.random.default_rng(0).integers(0, 12, sheet.shape[1:], np.uint8)
@@ -51,6 +56,9 @@ def _make_scans(root: Path) -> list[Row]:
     (root / "large/scan.jgw").write_text("2\n0\n0\n-2\n3700000\n5600000\n")
     (root / "large/scan.prj").write_text("1965/4")
 
+
+def _make_scans(root: Path) -> list[Row]:
+    make_large_scan(root)
     (root / "many").mkdir()
     calibration = (root / "demo/synthetic-1942.map").read_text()
     for at in range(SHEETS):
@@ -58,7 +66,7 @@ def _make_scans(root: Path) -> list[Row]:
         text = calibration.replace("synthetic-1942", str(at))
         origin = f"{3500000 + at % 25 * 4000},{at // 25 * 5000}"  # side by side
         (root / f"many/{at}.map").write_text(text.replace("3500000,0", origin))
-    return [("Drawing the demo's sheets", drawing / 1000, None, "s")]
+    return []
 
 
 def _large_scan(root: Path) -> list[Row]:
@@ -73,8 +81,7 @@ def _large_scan(root: Path) -> list[Row]:
     times = []
     for at, pixel in enumerate(np.random.default_rng(0).uniform(0, SIDE, (200, 2))):
         (lat, lon), z = library.position_at(scan.id, *pixel), 11 + at % 7
-        x, y = lon / 360 + 0.5, 0.5 - math.asinh(math.tan(math.radians(lat))) / math.tau
-        times.append(_milliseconds(library.tile, scan.id, z, int(x * 2**z), int(y * 2**z)))
+        times.append(_milliseconds(library.tile, scan.id, *tile_at(lat, lon, z)))
         peak = max(peak, _megabytes())
     on_disk = sum(path.stat().st_size for path in (root / "cache").iterdir()) / 1e6
     return [

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from subprocess import DEVNULL
 from typing import Any
 
 from tests.rig import Client, Daemon, Receiver, epoch, program
@@ -68,7 +69,9 @@ def gpsd() -> Iterator[Served]:
     with (
         scratch() as folder,
         Receiver(folder / "gps0") as receiver,
-        program("gpsd", "-N", "-n", "-b", "-S", address[1], receiver.terminal) as process,
+        program(
+            "gpsd", "-N", "-n", "-b", "-S", address[1], receiver.terminal, stderr=DEVNULL
+        ) as process,
     ):
         wait_for(listens, "gpsd")
         yield Served(receiver, process.pid, address, b'?WATCH={"enable":true,"json":true};', b"TPV")

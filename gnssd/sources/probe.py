@@ -1,8 +1,6 @@
 """Listening to a port until a valid checksum shows that it speaks NMEA, and at what rate."""
 
-import asyncio
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from itertools import cycle
 
 from gnssd.config import Config
@@ -28,26 +26,23 @@ class Probe:
         self.heard = b""
         self._framer = Framer(require_checksum)
         self._noise_at_this_rate = False
-        self._found = asyncio.Event()
+        self._is_found = False
         self.port.on_data = self._hear
 
     async def listen(self, silence_s: float, on_progress: Callable[[str], None]) -> bool:
         """True once there is NMEA, False after `silence_s` without a byte. The port stays open."""
         await self.port.open()
         on_progress(f"listening to {self.port.path}")
-        clock = asyncio.get_running_loop().time
-        last_noise, trial_ends = clock(), None
-        while clock() - last_noise < silence_s:
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self._found.wait(), TRIAL_S / 4)
-            if self._found.is_set():
-                return True
-            await self.port.stays(0)
+        silent_s = 0.0
+        while silent_s < silence_s:
             # Only noise speaks against a rate: a receiver that is silent may come back at this one.
-            if self._noise_at_this_rate and trial_ends is None:
-                last_noise, trial_ends = clock(), clock() + TRIAL_S - TRIAL_S / 4
-            elif trial_ends and clock() >= trial_ends:
-                self._noise_at_this_rate, trial_ends = False, None
+            is_trial = self._noise_at_this_rate
+            await self.port.watch(TRIAL_S if is_trial else 1.0)
+            if self._is_found:
+                return True
+            silent_s = 0.0 if self._noise_at_this_rate else silent_s + 1.0
+            if is_trial:
+                self._noise_at_this_rate = False
                 if self._framer.without_checksum < 3:  # else the rate is evidently right
                     self.port.set_baud(next(self._rates))
                 on_progress(self.verdict())
@@ -59,8 +54,10 @@ class Probe:
         return f"{self.port.path} sends data, but {self._framer.complaint()}"
 
     def _hear(self, chunk: bytes) -> None:
-        self._noise_at_this_rate = True
-        self.heard = (self.heard if self._found.is_set() else self.heard[-_KEPT_BYTES:]) + chunk
+        self.heard = (self.heard if self._is_found else self.heard[-_KEPT_BYTES:]) + chunk
         # One noisy fragment in 256 has a right checksum; hardly any has a whole address too.
         if any(s[1:5].isalnum() and b"," in s[5:10] for s in self._framer.feed(chunk)):
-            self._found.set()
+            self._is_found = True
+        if self._is_found or not self._noise_at_this_rate:
+            self.port.wake()
+        self._noise_at_this_rate = True

@@ -33,7 +33,8 @@ class Port:
     def __init__(self, path: str, baud: int) -> None:
         self.path, self.baud = path, baud
         self.on_data: Callable[[bytes], None] = lambda chunk: None
-        self.gone = asyncio.Event()
+        self._is_gone = False
+        self._woken = asyncio.Event()
         self._loop = asyncio.get_running_loop()
         self._serial = serial.Serial(baudrate=baud, exclusive=True)
         self._identity = ports.identity(path)
@@ -57,12 +58,19 @@ class Port:
             self._serial.baudrate = baud
         self.baud = baud
 
-    async def stays(self, seconds: float) -> None:
-        """Wait, but raise SourceError if the device goes or another takes its name."""
-        with suppress(TimeoutError):
-            await asyncio.wait_for(self.gone.wait(), seconds)
-        if self.gone.is_set() or ports.identity(self.path) != self._identity:
+    async def watch(self, seconds: float) -> None:
+        """Wait, or until `wake`. Raises SourceError if the device goes, or another has its name."""
+        timer = self._loop.call_later(seconds, self.wake)
+        try:
+            await self._woken.wait()
+        finally:
+            timer.cancel()
+        self._woken.clear()
+        if self._is_gone or ports.identity(self.path) != self._identity:
             raise SourceError(f"{self.path} was unplugged")
+
+    def wake(self) -> None:
+        self._woken.set()
 
     def close(self) -> None:
         if sys.platform != "win32" and self._serial.is_open:
@@ -109,6 +117,10 @@ class Port:
         cure = _CURES.get(holder.partition(",")[0], "close it")
         return f"{self.path} is busy, held by {holder}; {cure}"
 
+    def _hang_up(self) -> None:
+        self._is_gone = True
+        self.wake()
+
     def _read(self, descriptor: int) -> None:
         try:
             chunk = os.read(descriptor, 4096)
@@ -120,7 +132,7 @@ class Port:
             self.on_data(chunk)
         else:
             self._loop.remove_reader(descriptor)
-            self.gone.set()
+            self._hang_up()
 
     def _read_blocking(self) -> None:
         """Where the event loop cannot wait on a port."""
@@ -128,4 +140,4 @@ class Port:
             while chunk := self._serial.read(self._serial.in_waiting or 1):
                 self._loop.call_soon_threadsafe(lambda data: self.on_data(data), chunk)
         with suppress(RuntimeError):
-            self._loop.call_soon_threadsafe(self.gone.set)
+            self._loop.call_soon_threadsafe(self._hang_up)

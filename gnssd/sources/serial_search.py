@@ -6,8 +6,8 @@ from gnssd.config import Config
 from gnssd.sources import Sink, SourceError, ports
 from gnssd.sources.probe import Probe, rates_to_try
 
-_RESCAN_S = 0.5
-_RETRY_S = 1.0
+_RESCAN_S = 1.0
+_RETRY_S = 0.5
 # A port that is open but dead revives only when reopened. Bluetooth and strangers get longer:
 # reopening drops the one's link, and may reset the other.
 _REOPEN_RECEIVER_S = 2.0
@@ -36,7 +36,7 @@ class SerialSource:
             port.on_data = sink.data
             sink.data(probe.heard)
             while True:
-                await port.stays(1.0)
+                await port.watch(_RESCAN_S)
         finally:
             port.close()
 
