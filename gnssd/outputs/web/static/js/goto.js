@@ -3,7 +3,7 @@
 import { ask } from "./api.js";
 import { lookAt } from "./camera.js";
 import { $, write } from "./dom.js";
-import { UNKNOWN, bearing, coordinates, distance } from "./format.js";
+import { UNKNOWN, bearing, coordinates, distance, inOneLine } from "./format.js";
 import { isMoving } from "./health.js";
 import { dashes, haloed, project, refill, stroke, vectorLayer, view } from "./map.js";
 import { pointFields } from "./point-fields.js";
@@ -39,6 +39,12 @@ function draw() {
   if (features.length || !source.isEmpty()) refill(source, features);
 }
 
+/** Bare figures only where they are in the readout's own grid. */
+function targetCoordinates({ target, grid }) {
+  if (!target) return "";
+  return target.label === grid ? coordinates(target).join(" · ") : inOneLine(target);
+}
+
 function show() {
   const { target } = preferences;
   $("leg").hidden = !target;
@@ -48,10 +54,7 @@ function show() {
   const words = leg?.grid_bearing === null ? "trueBearing" : "bearings";
   write($("leg-distance"), leg ? distance(leg.metres) : UNKNOWN);
   write($("leg-bearing"), leg ? t(words, bearing(leg.bearing), bearing(leg.grid_bearing)) : "");
-  write(
-    $("leg-name"),
-    target.name || (state.view.target ? coordinates(state.view.target).join(" · ") : ""),
-  );
+  write($("leg-name"), target.name || targetCoordinates(state.view));
   // On the move the arrow says which way to turn; at rest it agrees with the map.
   const up = isMoving() ? state.heading : (-view.getRotation() * 180) / Math.PI;
   Object.assign($("leg-arrow").style, {
