@@ -185,7 +185,9 @@ def _output(path: Path | None) -> Iterator[BinaryIO]:
         yield sys.stdout.buffer
         return
     # Ending by an exception lets the unfinished draft be removed.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for ending in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+        if signal.getsignal(ending) == signal.SIG_DFL:  # and not ignored, as under nohup
+            signal.signal(ending, lambda number, _: sys.exit(128 + number))
     try:
         with replacing(path) as file:
             yield file

@@ -130,7 +130,7 @@ def _best(conversion: Conversion, rows: Rows, choices: list[Groups]) -> list[Gro
         lambda groups: readable(kind, rows, groups),
     ]
     most = max(map(tests[-1], choices), default=0)
-    # A column of text is never wrong for a row or two alone.
+    # A column of text may have a number in it here and there.
     choices = [groups for groups in choices if 4 * tests[-1](groups) > most]
     for test in tests:
         counts = [test(groups) for groups in choices]

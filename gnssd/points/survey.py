@@ -81,11 +81,7 @@ def survey(table: Table, conversion: Conversion, columns: str | None) -> Survey:
         width = max(len(header.spans), len(names)) + len(layout.taken) - len(named.taken)
     units = body[0].number if header and holds_units(body[0]) else None
     heading = [] if header else titles(conversion, body, rows, layout)
-    doubts = [
-        f"line {row.number} is kept as a title: it has no figures, and no known names of columns"
-        for row in heading[-1:]
-        if len(row.cells) == width and all(row.cells) and not re.search(r"\d", row.text)
-    ]
+    doubts = _doubt_title(table.name, heading[-1], width, bool(columns)) if heading else []
     if not columns and not {"lat", "north"} & set(map(role_of, names)):
         doubts += _doubt_order(conversion, rows, layout)
     with_height = sum(layout.height is not None and len(row) > layout.height for row in rows)
@@ -158,6 +154,21 @@ def _from_figures(table: Table, conversion: Conversion, rows: Rows) -> Layout:
             "here or below; check --from, or name the columns with --columns"
         )
     return layout
+
+
+def _doubt_title(name: str, title: Row, width: int, has_columns: bool) -> list[str]:
+    """A last title with a word over each column may be a header in unknown words."""
+    if len(title.cells) != width or not all(title.cells) or re.search(r"\d", title.text):
+        return []
+    axes = [
+        cell for cell in title.cells if role_of(cell) in ("lat", "lon", "north", "east", "x", "y")
+    ]
+    if axes and not has_columns:
+        raise UsageError(
+            f"{name}, line {title.number}: the header names {axes[0]}, but not the other "
+            "coordinate; name the columns with --columns"
+        )
+    return [f"line {title.number} is kept as a title: it has no figures, and no known names"]
 
 
 def _doubt_order(conversion: Conversion, rows: Rows, layout: Layout) -> list[str]:
