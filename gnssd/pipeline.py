@@ -70,6 +70,11 @@ class Pipeline:
             elif not self._only_fixes:
                 yield self._ellipse(item)
 
+    def anticipate(self, today: int | None) -> None:
+        """Use the wait for the rest of an epoch. No record changes; the next comes sooner."""
+        if epoch := self.assembler.waiting:
+            self._locator.anticipate(epoch, today)
+
     def fall_silent(self, today: int | None = None) -> Iterator[Event]:
         if epoch := self.assembler.fall_silent():
             yield self._fix(epoch, today)
@@ -82,7 +87,7 @@ class Pipeline:
 
     def _fix(self, epoch: Epoch, today: int | None) -> Fix:
         fix = self._locator.locate(epoch, self.device, today)
-        self.last_ms, self._last_time = epoch.stamp and epoch.stamp.ms, fix.time
+        self.last_ms, self._last_time = epoch.ms, fix.time
         return fix
 
     def _ellipse(self, gst: Deviations) -> ErrorEllipse:

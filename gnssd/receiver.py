@@ -126,6 +126,7 @@ class Receiver:
             if self._state != "connected":
                 self._tell("connected", None)
             self._publish(self._pipeline.feed(sentences, self._today()))
+            self._pipeline.anticipate(self._today())
             self._sentence_at = self._loop.time()
         self._audience.received(chunk, sentences)
         self._await_pause(since_last_s=wall_clock - before)

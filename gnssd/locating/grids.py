@@ -57,12 +57,14 @@ class LiveGrids:
             if keeper:
                 border_lat, border_lon = angles[border_datum]
                 system = keeper.grid_at(border_lat, border_lon)
-            place = places.get(system.datum) or WGS84.shift(FLOAT, normal, h, system.datum)
+            own_normal, own_h = places.get(system.datum) or WGS84.shift(
+                FLOAT, normal, h, system.datum
+            )
             try:
                 if not isinstance(system, Grid):
-                    fix.grids[system.name] = _unprojected(system, *place, fix.mode)
+                    fix.grids[system.name] = _unprojected(system, own_normal, own_h, fix.mode)
                     continue
-                northing, easting = system.forward(FLOAT, place[0])
+                northing, easting = system.forward(FLOAT, own_normal)
             except CoordinateError:
                 continue
             point = GridPoint(system.zone, system.hemisphere, metres(northing), metres(easting))

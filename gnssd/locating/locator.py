@@ -9,17 +9,19 @@ from gnssd.errors import CoordinateError
 from gnssd.geodesy.datum import WGS84, Datum
 from gnssd.geodesy.drift import itrf_datum
 from gnssd.geodesy.ellipsoid import degrees_of, normal_at
-from gnssd.geodesy.numeric import FLOAT, Ops
+from gnssd.geodesy.numeric import FLOAT, Ops, Triple
 from gnssd.geodesy.system import Area, System
 from gnssd.locating import times
 from gnssd.locating.grids import LiveGrids, degrees, metres
 from gnssd.locating.jumps import JumpDetector
 from gnssd.nmea.epoch import Epoch
-from gnssd.nmea.sentences import Position
+from gnssd.nmea.sentences import FULL_RANK, Position
 from gnssd.records import VERSION, Fix
 
 # ETRF2000 is fixed to this part of the Eurasian plate; elsewhere the ground drifts otherwise.
 _STABLE_EUROPE = Area(south=43, west=-11, north=72, east=45)
+
+_Basis = tuple[Position, int, str | None, int | None]  # all that the coordinates depend on
 
 
 class GeoidModel(Protocol):
@@ -38,56 +40,80 @@ class Settings:
 
 
 class Locator:
+    """`today` is the computer's date as an ordinal, or None where the epoch is not live."""
+
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._grids = LiveGrids(settings.systems)
         self._jumps = JumpDetector()
         self._seq = 0
+        self._anticipated: tuple[_Basis, tuple[Fix, Triple]] | None = None
 
     def stale(self, device: str | None) -> Fix:
         """The record that withdraws the last position when the epochs have stopped."""
         self._seq += 1
         return Fix(v=VERSION, seq=self._seq, device=device, mode=1, flags=["stale"])
 
-    def locate(self, epoch: Epoch, device: str | None, today: int | None) -> Fix:
-        """`today` is the computer's date as an ordinal, or None where the epoch is not live."""
-        self._seq += 1
+    def anticipate(self, epoch: Epoch, today: int | None) -> None:
+        """Do the geodesy of an unfinished epoch while the rest of it is still on the wire."""
         best = epoch.best()
-        fix = Fix(v=VERSION, seq=self._seq, device=device, mode=1, sats=best.sats, flags=[])
-        day, ms = epoch.day, epoch.stamp and epoch.stamp.ms
-        if day and today and (day := times.undo_rollover(day, today)) != epoch.day:
+        if best.place and best.rank == FULL_RANK:
+            basis = self._basis(epoch, best, today)
+            if not self._anticipated or self._anticipated[0] != basis:
+                self._anticipated = basis, self._coordinates(*basis)
+
+    def locate(self, epoch: Epoch, device: str | None, today: int | None) -> Fix:
+        best, day, ms = epoch.best(), epoch.day, epoch.ms
+        if day and today:
+            day = times.undo_rollover(day, today)
+        if best.place is None or epoch.is_disowned():
+            fix = Fix(v=VERSION, seq=0, mode=1, flags=[])
+        else:
+            basis, early = self._basis(epoch, best, day or today), self._anticipated
+            fix, normal = early[1] if early and early[0] == basis else self._coordinates(*basis)
+            self._describe(fix, epoch, best)
+            if self._jumps.is_jump(normal, day, ms, fix.speed):
+                fix.flags.append("jump")
+        self._anticipated = None
+        self._seq += 1
+        fix.seq, fix.device, fix.sats = self._seq, device, best.sats
+        if day != epoch.day:
             fix.flags.append("week_rollover")
         if ms is not None:
             if day:
                 fix.time = times.timestamp(day, ms)
             else:
                 fix.time_of_day = times.time_of_day(ms)
-        if best.place is None or epoch.is_disowned():
-            return fix
+        return fix
 
+    def _basis(self, epoch: Epoch, best: Position, day: int | None) -> _Basis:
+        drifting = self._settings.drifting_qualities
+        drift_day = day if drifting and epoch.quality(best) in drifting else None
+        return best, 3 if epoch.has_height(best) else 2, epoch.foreign_datum, drift_day
+
+    def _coordinates(
+        self, best: Position, mode: int, foreign_datum: str | None, drift_day: int | None
+    ) -> tuple[Fix, Triple]:
+        """A record with all that follows from the position, and the normal there."""
+        assert best.place
         lat, lon = best.place
-        fix.mode = 3 if epoch.has_height(best) else 2
-        self._describe(fix, epoch, best)
+        fix = Fix(v=VERSION, seq=0, mode=mode, flags=[])
         normal = normal_at(FLOAT, lat, lon)
-        if self._jumps.is_jump(normal, day, ms, fix.speed):
-            fix.flags.append("jump")
-        h = self._height(fix, best, lat, lon) if fix.mode == 3 else WGS84.sea_level
-
-        if epoch.foreign_datum:  # the receiver has shifted it already, by who knows what
+        h = self._height(fix, best, lat, lon) if mode == 3 else WGS84.sea_level
+        if foreign_datum:  # the receiver has shifted it already, by who knows what
             fix.flags.append("foreign_datum")
-            fix.datum, fix.lat, fix.lon = epoch.foreign_datum, degrees(lat), degrees(lon)
-            return fix
-        drifts = fix.quality in self._settings.drifting_qualities
-        if drifts and (when := day or today) and _STABLE_EUROPE.holds(normal):
-            normal, h = _itrf_on(when).shift(FLOAT, normal, h, WGS84)
+            fix.datum, fix.lat, fix.lon = foreign_datum, degrees(lat), degrees(lon)
+            return fix, normal
+        if drift_day and _STABLE_EUROPE.holds(normal):
+            normal, h = _itrf_on(drift_day).shift(FLOAT, normal, h, WGS84)
             lat, lon = degrees_of(FLOAT, normal)
             fix.flags.append("plate_drift_removed")
         fix.lat, fix.lon = degrees(lat), degrees(lon)
-        if fix.mode == 3:
+        if mode == 3:
             fix.h_ellipsoid = metres(h)
             self._add_normal_height(fix, h, lat, lon)
         self._grids.fill(fix, lat, lon, normal, h)
-        return fix
+        return fix, normal
 
     def _describe(self, fix: Fix, epoch: Epoch, best: Position) -> None:
         fix.quality, fix.hdop = epoch.quality(best), best.hdop

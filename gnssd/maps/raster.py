@@ -14,7 +14,7 @@ from gnssd.geodesy.numeric import Real
 from gnssd.maps.header import Header
 from gnssd.maps.model import TILE, MapError
 
-INSTALL = "install the map extra: pip install 'gnssd[map]'"
+INSTALL = "install the map extra: in gnssd's folder, run pip install '.[map]'"
 
 _CACHE_BYTES = 48 << 20
 _OPTIONS = {

@@ -193,7 +193,7 @@ class Assembler:
             return None
         self._sent = True
         epoch.foreign_datum = self._foreign_datum
-        epoch.day = epoch.stamp and self._day_at(epoch.stamp.ms)
+        epoch.day = self._day_at(epoch.stamp.ms) if epoch.stamp else None
         if not epoch.gsa and self._gsa_age <= _GSA_LIFE_EPOCHS:
             epoch.earlier_gsa = self.gsa
         return epoch

@@ -20,6 +20,10 @@ class Epoch(Struct, gc=False):
     deviations: Deviations | None = None
     foreign_datum: str | None = None
 
+    @property
+    def ms(self) -> int | None:
+        return self.stamp.ms if self.stamp else None
+
     def best(self) -> Position:
         """The sentence that gives the position, or that says there is none.
 

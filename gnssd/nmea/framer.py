@@ -25,6 +25,11 @@ def checksum(body: bytes) -> int:
     return (bits ^ bits >> 8) & 0xFF
 
 
+def _unfinished(data: bytes) -> bytes:
+    tail = data[max(data.rfind(b"$"), data.rfind(b"!"), 0) :]
+    return tail if _BEGINNING.fullmatch(tail) else b""
+
+
 class Framer:
     def __init__(self, require_checksum: bool = True) -> None:
         self._require_checksum = require_checksum
@@ -48,8 +53,7 @@ class Framer:
                 if not self._require_checksum:
                     sentences.append(sentence)
         self.accepted += len(sentences)
-        tail = data[max(data.rfind(b"$"), data.rfind(b"!"), 0) :]
-        self.unfinished = tail if _BEGINNING.fullmatch(tail) else b""
+        self.unfinished = b"" if data[-1:] == b"\n" else _unfinished(data)
         return sentences
 
     def complaint(self) -> str:

@@ -1,6 +1,7 @@
 """Handing each record to every output. It is encoded once, and the feed gets it first."""
 
 import logging
+import os
 from collections.abc import Callable
 from datetime import UTC, datetime
 
@@ -12,6 +13,9 @@ from gnssd.outputs.log.writer import Log
 from gnssd.outputs.subscribers import Room, Subscriber
 from gnssd.records import ErrorEllipse, Event, State, Status
 
+# The system often wakes a subscriber on our own core, where it would wait out our housekeeping.
+_let_subscribers_run = getattr(os, "sched_yield", lambda: None)
+
 _log = logging.getLogger("gnssd")
 
 
@@ -22,6 +26,7 @@ class Hub:
         self.gpsd = GpsdServer(self.status)
         self.log: Log | None = None
         self.taps: list[Callable[[bytes], None]] = []  # further takers of the feed's lines
+        self._has_yielded = False
 
     def greeting(self) -> bytes:
         return records.encode(self.status)
@@ -30,11 +35,13 @@ class Hub:
         return Subscriber(self.feed, self.greeting)
 
     def event(self, event: Event) -> None:
-        if not isinstance(event, ErrorEllipse):
+        if isinstance(event, ErrorEllipse):
+            self.gpsd.event(event)
+        else:
             self._publish(event)
-        self.gpsd.event(event)
 
     def received(self, chunk: bytes, sentences: list[bytes]) -> None:
+        self._has_yielded = False
         lines = b"\r\n".join([*sentences, b""])
         self.gpsd.received(chunk, lines)
         if lines:
@@ -61,12 +68,15 @@ class Hub:
             return False
         self.status = replace(status, time=_now())
         self._publish(self.status)
-        self.gpsd.status(self.status)
         return True
 
     def _publish(self, record: records.Record) -> None:
         line = records.encode(record)
         self.feed.send(line)
+        self.gpsd.event(record)
+        if not self._has_yielded:  # once a read: on a busy computer each costs a time slice
+            self._has_yielded = True
+            _let_subscribers_run()
         for tap in self.taps:
             tap(line)
         if self.log:

@@ -75,7 +75,7 @@ def parse_degrees(text: str, axis: Axis | None = None) -> float:
     if axis and letter and _AXES[letter] != axis:
         found = "longitude" if axis == "lat" else "latitude"
         raise CoordinateError(f"axes look swapped: {quoted(text)} is a {found}")
-    degrees = from_parts(parts)
+    degrees: float = from_parts(parts)
     return -degrees if sign == "-" or letter in ("S", "W") else degrees
 
 

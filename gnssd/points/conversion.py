@@ -169,7 +169,8 @@ class Conversion:
         if self.factors and target.kind == "grid":
             factors = _factors(target, keys, start, *point)
         elif self.factors:
-            zones = source.key_of(ARRAY, a, b)[0] if isinstance(source, Zoned) else keys
+            key_of = source.key_of if isinstance(source, Zoned) else None
+            zones = key_of(ARRAY, a, b)[0] if key_of else keys
             factors = _factors(source, zones, source, *given)
         outside = np.zeros(len(a), bool) | extrapolates(source, a, b) | extrapolates(target, x, y)
         return x, y, z, keys, h_normal, *factors, outside

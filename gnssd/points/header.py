@@ -81,7 +81,7 @@ def from_names(conversion: Conversion, names: Sequence[str], rows: Rows) -> Layo
     """The columns of the names themselves, or None if they lack the source's coordinates."""
     source = conversion.source
     roles = [role_of(name) for name in names]
-    choices = []
+    choices: list[tuple[range, ...]] = []
     for axes in _AXES[source.kind]:
         if not (choices and "x" in axes and source.kind == "geographic"):
             choices += list(product(*(_groups_named(role, roles, source.kind) for role in axes)))

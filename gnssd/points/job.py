@@ -108,7 +108,8 @@ class Job:
         if self._in_bulk:
             points, plain = bulk.read(scan, found, self._conversion.source, self._table.text)
         else:
-            points, plain = Points(*np.full((3, size), np.nan), np.zeros(size, int)), False
+            a, b, c = np.full((3, size), np.nan)
+            points, plain = Points(a, b, c, np.zeros(size, int)), False
         return _Chunk(data, scan, numbers, points, plain & (numbers >= found.first_line))
 
     def _read_with_care(self, chunk: _Chunk, index: int) -> None:

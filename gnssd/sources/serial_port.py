@@ -46,7 +46,7 @@ class Port:
         try:
             await asyncio.shield(opening)
         except asyncio.CancelledError:
-            opening.add_done_callback(lambda done: done.exception() or self.close())
+            opening.add_done_callback(self._abandon)
             raise
         if sys.platform == "win32":
             threading.Thread(target=self._read_blocking, daemon=True).start()
@@ -79,6 +79,10 @@ class Port:
                 fcntl.ioctl(self._serial.fileno(), termios.TIOCNXCL)
         with suppress(OSError):
             self._serial.close()
+
+    def _abandon(self, opening: "asyncio.Future[None]") -> None:
+        if not opening.exception():
+            self.close()
 
     def _open(self) -> None:
         if self._identity and (rival := ports.rival_holding(self.path)):

@@ -85,8 +85,10 @@ def test_a_subscriber_that_never_reads_harms_nobody(daemon, receiver):
 
 
 def test_one_subscriber_too_many_is_refused_until_another_leaves(daemon):
-    clients = [daemon.connect("socket") for _ in range(MAX_SUBSCRIBERS)]
-    assert all(client.record()["class"] == "STATUS" for client in clients)
+    clients = []
+    for _ in range(MAX_SUBSCRIBERS):
+        clients.append(daemon.connect("socket"))
+        assert clients[-1].record()["class"] == "STATUS"
     extra = daemon.connect("socket")
     assert str(MAX_SUBSCRIBERS) in extra.record()["message"] and extra.line() == b""
     clients[0].close()

@@ -82,6 +82,6 @@ def test_without_the_extra_only_geotiff_tags_are_out_of_reach(maps):
     write_image(maps / "b.tif", crs="EPSG:3333", transform=TRUTH.transform)
     result = without_rasterio("list", maps, "--json")
     assert [json.loads(line)["fault"] for line in result.stdout.splitlines()] == [None, "no-extra"]
-    assert "gnssd[map]" in result.stderr
+    assert ".[map]" in result.stderr
     result = without_rasterio("locate", maps / "a.png", *TRUTH.position(PIXEL))
     assert pixel_of(result) == pytest.approx(PIXEL, abs=0.04)

@@ -18,7 +18,10 @@ def as_json(events):
 def decode_all(pieces, today=None, **settings):
     config = Config(**settings)
     framer, pipeline = Framer(config.require_checksum), Pipeline(config)
-    events = [event for piece in pieces for event in pipeline.feed(framer.feed(piece), today)]
+    events = []
+    for piece in pieces:  # as the daemon does it
+        events += pipeline.feed(framer.feed(piece), today)
+        pipeline.anticipate(today)
     return as_json([*events, *pipeline.fall_silent(today)])
 
 

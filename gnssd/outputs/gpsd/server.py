@@ -21,7 +21,7 @@ class GpsdServer:
         self._fix = Fix(v=VERSION, seq=0, mode=1, flags=[])
         self._sky: Sky | None = None
 
-    def event(self, event: Event) -> None:
+    def event(self, event: Event | Status) -> None:
         if isinstance(event, Fix):
             self._fix = event
             if "stale" in event.flags:
@@ -30,10 +30,12 @@ class GpsdServer:
         elif isinstance(event, Sky):
             self._sky = event
             self._stream(lambda: reports.sky(event, self._fix))
+        elif isinstance(event, Status):
+            self._change_status(event)
         else:
             self._stream(lambda: reports.gst(event))
 
-    def status(self, status: Status) -> None:
+    def _change_status(self, status: Status) -> None:
         self._status = status
         is_active = status.state in ("connected", "silent")
         if is_active != bool(self._activated):
