@@ -4,20 +4,18 @@ cs2cs reads only bare, space-separated figures, so that is what it gets in every
 """
 
 import os
-import shutil
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
+from benchmarks.process import run
+from tests.support import GNSSD
+
 LINES = 1_000_000
 RUNS = 5
-GNSSD = shutil.which("gnssd", path=Path(sys.executable).parent) or "gnssd"
 
 # South-west and north-east corners of the points, and the digits they are written with.
 DEGREES = (50.0, 19.5), (51.5, 23.0), 9
@@ -76,12 +74,6 @@ def write_lists(case: Case, ours: Path, theirs: Path, lines: int = LINES) -> Non
             file.write(case.row.format(number, *figures.replace(".", case.mark).split()))
 
 
-def seconds(command: list[str | Path]) -> float:
-    started = time.perf_counter()
-    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-    return time.perf_counter() - started
-
-
 def commands(case: Case, ours: Path, theirs: Path) -> tuple[list[str | Path], list[str | Path]]:
     source, target = case.systems
     digits = "%.9f" if target == "wgs84" else "%.3f"
@@ -98,12 +90,9 @@ def measure() -> list[tuple[str, float, float, str]]:
         files = Path(folder, "ours.txt"), Path(folder, "theirs.txt")
         for case in CASES:
             write_lists(case, *files)
-            runs = [[seconds(command) for command in commands(case, *files)] for _ in range(RUNS)]
+            runs = [
+                [run(*command).seconds for command in commands(case, *files)] for _ in range(RUNS)
+            ]
             ours, theirs = map(median, zip(*runs, strict=True))
-            rows.append((f"10⁶ lines through `convert`: {case.work}", ours, theirs, "s"))
+            rows.append((f"10⁶ lines through `convert`: {case.work}; cs2cs", ours, theirs, "s"))
     return rows
-
-
-if __name__ == "__main__":
-    for work, ours, theirs, unit in measure():
-        print(f"{work}: {ours:.2f} {unit}, cs2cs {theirs:.2f} {unit}")

@@ -11,11 +11,16 @@ from benchmarks.tile_load import tiles_being_made
 
 HERTZ = 20
 WARM_UP, EPOCHS = 60, 600
+CASES = (
+    ("1 subscriber", 1, False),
+    ("1 subscriber, the whole epoch in one write", 1, True),
+    ("50 subscribers", 50, False),
+)
 
 
 class Listening:
-    def __init__(self, served: Served, subscribers: int) -> None:
-        self._served = served
+    def __init__(self, served: Served, subscribers: int, at_once: bool = False) -> None:
+        self._served, self._at_once = served, at_once
         self._clients = [served.subscribe() for _ in range(subscribers)]
         self._sockets = {client.socket.fileno(): client.socket for client in self._clients}
         self._poll = select.epoll()
@@ -29,6 +34,8 @@ class Listening:
         number, self._next = self._next, self._next + 1
         slot_ends = time.perf_counter() + slot_s
         head, last = peers.cycle(number, HERTZ)
+        if self._at_once:
+            head, last = b"", head + last
         wanted = f"T09:{15 + number // HERTZ // 60}:{number / HERTZ % 60:06.3f}Z".encode()
         self._served.receiver.send(head)
         time.sleep(slot_s / 3)  # both have read the rest, and gone back to sleep
@@ -64,13 +71,13 @@ def _rows(work: str, ours: Listening, peer: Listening) -> list[Row]:
 
 def measure() -> list[Row]:
     rows = []
-    for subscribers in (1, 50):
+    for work, subscribers, at_once in CASES:
         with peers.gnssd() as daemon, peers.gpsd() as gpsd:
-            pair = Listening(daemon, subscribers), Listening(gpsd, subscribers)
+            pair = Listening(daemon, subscribers, at_once), Listening(gpsd, subscribers, at_once)
             for _ in range(WARM_UP + EPOCHS):
                 for side in pair:  # in turn, so that both meet the same machine
                     side.epoch(1 / HERTZ / 2)
-        rows += _rows(f"Latency, {subscribers} subscriber{'s' * (subscribers > 1)}; gpsd", *pair)
+        rows += _rows(f"Latency, {work}; gpsd", *pair)
 
     with peers.scratch() as maps:
         make_large_scan(maps)

@@ -1,5 +1,7 @@
 """A million epochs through a pseudo-terminal, with replugs and subscribers coming and going."""
 
+from statistics import median
+
 import psutil
 
 from benchmarks import peers
@@ -39,9 +41,12 @@ def measure() -> list[Row]:
                 for record in map(records.decode, lines):
                     if isinstance(record, records.Fix) and record.lat:
                         logged += round((record.lat - 52) * 1e6) == logged
-    early, late = samples[4], samples[-1]
+    # Medians, because the log's file and a batch of its lines come and go between samples.
+    early, late = (
+        list(map(median, zip(*part, strict=True))) for part in (samples[:9], samples[-9:])
+    )
     return [
-        ("Soak: memory at the end; after a tenth", late[0], early[0], "MB"),
-        ("Soak: open files at the end; after a tenth", late[1], early[1], ""),
+        ("Soak: memory in the last fifth; in the first", late[0], early[0], "MB"),
+        ("Soak: open files in the last fifth; in the first", late[1], early[1], ""),
         (f"Soak: epochs missing from the log, of {EPOCHS}", EPOCHS - logged, None, ""),
     ]
