@@ -197,8 +197,9 @@ def _name(name: object) -> str:
 
 
 def _at_epoch(route: Route, epoch: float) -> Route:
-    if not (isinstance(epoch, Number) and 1989 <= epoch <= 2100):
-        raise UsageError(f"epoch must be a decimal year from 1989 to 2100, not {epoch!r}")
+    if not (isinstance(epoch, Number) and drift.FIRST_YEAR <= epoch <= drift.LAST_YEAR):
+        years = f"from {drift.FIRST_YEAR} to {drift.LAST_YEAR}"
+        raise UsageError(f"epoch must be a decimal year {years}, not {epoch!r}")
     if route.source.name in drift.WORLDWIDE:
         return Route(drift.at_epoch(route.source, epoch), route.target)
     if route.target.name in drift.WORLDWIDE:

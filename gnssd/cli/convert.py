@@ -1,28 +1,24 @@
 """`gnssd convert`: a point list, or one point, from one system to another."""
 
-import os
-import signal
-import stat
 import sys
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from io import BufferedIOBase, BytesIO
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, BinaryIO, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
 from gnssd import config
 from gnssd.cli.options import config_option
+from gnssd.cli.output import STANDARD, opened, refuse_overwriting
 from gnssd.cli.typed_points import NEGATIVE_NUMBERS, refuse_options
 from gnssd.errors import GnssdError, UsageError, cause
-from gnssd.files import replacing
+from gnssd.geodesy import drift
 
 if TYPE_CHECKING:
     from gnssd.points.job import Job
-    from gnssd.points.text import Text
-
-_STDIN = ((), ("-",))
+    from gnssd.points.text.encoding import Text
 
 
 @click.command(context_settings=NEGATIVE_NUMBERS)
@@ -33,6 +29,7 @@ _STDIN = ((), ("-",))
     "-o",
     "--output",
     type=click.Path(path_type=Path, dir_okay=False, allow_dash=True),
+    default=STANDARD,
     metavar="FILE",
     help="Write here, whole or not at all.  [default: standard output]",
 )
@@ -76,7 +73,7 @@ def command(
     arguments: tuple[str, ...],
     source: str,
     target: str,
-    output: Path | None,
+    output: Path,
     geoid: str | None,
     epoch: float | None,
     factors: bool,
@@ -99,16 +96,19 @@ def command(
     gnssd convert --from 1965/4 --to 2000 old.txt -o new.txt
     """
     from gnssd import geoids
+    from gnssd.cli.progress import Progress
     from gnssd.points.arguments import typed_line
     from gnssd.points.conversion import Conversion, usual_heights
     from gnssd.points.job import Job, Options
-    from gnssd.points.progress import Progress
-    from gnssd.points.table import Table
+    from gnssd.points.text.table import Table
     from gnssd.user_systems import find_system
 
     refuse_options(arguments)
-    if epoch is not None and not 1980 <= epoch <= 2100:
-        raise UsageError(f"--epoch {epoch:g} is not a year from 1980 to 2100; write it like 2026.9")
+    if epoch is not None and not drift.FIRST_YEAR <= epoch <= drift.LAST_YEAR:
+        raise UsageError(
+            f"--epoch {epoch:g} is not a year from {drift.FIRST_YEAR} to {drift.LAST_YEAR}; "
+            "write it like 2026.9"
+        )
     settings = config.load(config_file)
     start, end = find_system(source, settings), find_system(target, settings)
     if choices["dms"] and (end.kind != "geographic" or choices["json"]):
@@ -116,83 +116,49 @@ def command(
     heights = choices["heights"] or usual_heights(start)
     model = geoids.load(geoid) if geoid else None
     conversion = Conversion(start, end, heights, model, epoch, factors)
-    output = None if output == Path("-") else output
 
     point = typed_line(arguments, start)
     choices["columns"] = choices["columns"] or (point and point.columns)
     options = Options(**choices, spare_geoid=settings.geoid)
-    name = "the point" if point else "standard input" if arguments in _STDIN else arguments[0]
+    file = Path(arguments[0]) if arguments and not point else STANDARD
+    name = "the point" if point else "standard input" if file == STANDARD else str(file)
+    # Bad rows are left out of the result, so it must never take an input's place.
+    others = [geoid or "", settings.file, *(system for system in (source, target) if "." in system)]
+    refuse_overwriting(output, [*map(Path, others), *([] if point else [file])])
 
     with ExitStack() as stack:
-        stream = BytesIO(point.line) if point else stack.enter_context(_input(arguments))
-        _protect(
-            output, stream, geoid or "", settings.file, *(n for n in (source, target) if "." in n)
-        )
-        table = Table(stream, name)
-        size = status.st_size if (status := _status(stream)) else None
-        progress = stack.enter_context(Progress(name, size, to_stdout=not output))
+        table = Table(BytesIO(point.line) if point else stack.enter_context(_input(file)), name)
+        progress = stack.enter_context(Progress(name, table.text.size, output == STANDARD))
 
         def report(line: int | None, message: str) -> None:
             place = "" if point else f"{name}: " if line is None else f"{name}, line {line}: "
             progress.say(f"gnssd: {place}{message}")
 
         job = Job(table, conversion, options, report)
-        sink = stack.enter_context(_output(output))
+        sink = stack.enter_context(opened(output))
         for block in _encoded(job, table.text, options.json, sink.isatty()):
             sink.write(block)
             sink.flush()
             progress.update(table.text.bytes_read, job.converted)
-        if not job.converted and (output or not point):
-            kept = f"; {output} was not written" if output else ""
-            raise GnssdError(f"{name}: no point was converted{kept}")
+        if not job.converted and output != STANDARD:
+            raise GnssdError(f"{name}: no point was converted; {output} was not written")
+    if not job.converted and not point:
+        raise GnssdError(f"{name}: no point was converted")
     if job.refused and not point:
         total = job.converted + job.refused
         raise GnssdError(f"{name}: {job.refused} of {total} rows could not be converted")
     return 1 if job.refused or job.heightless else 0
 
 
-def _input(arguments: tuple[str, ...]) -> AbstractContextManager[BufferedIOBase]:
-    if arguments in _STDIN:
+def _input(file: Path) -> AbstractContextManager[BufferedIOBase]:
+    if file == STANDARD:
         if sys.stdin.isatty():
             click.echo("Type the points, one to a line, and end with Ctrl-D.", err=True)
         return nullcontext(cast(BufferedIOBase, sys.stdin.buffer))
     try:
-        return Path(arguments[0]).open("rb")
+        return file.open("rb")
     except OSError as error:
-        raise GnssdError(f"cannot read {arguments[0]}: {cause(error)}") from None
-
-
-def _status(file: IO[Any] | BufferedIOBase | Path | str) -> os.stat_result | None:
-    """Of a regular file, by its name or open; None for anything else."""
-    try:
-        status = Path(file).stat() if isinstance(file, Path | str) else os.fstat(file.fileno())
-    except OSError:
-        return None
-    return status if stat.S_ISREG(status.st_mode) else None
-
-
-def _protect(output: Path | None, *inputs: BufferedIOBase | str) -> None:
-    """Bad rows are left out of the result, so it must never take an input's place."""
-    if written := _status(output or sys.stdout):
-        for given in filter(None, map(_status, inputs)):
-            if given.st_size and os.path.samestat(given, written):
-                raise UsageError(f"{output or 'the output'} is an input too; write to another file")
-
-
-@contextmanager
-def _output(path: Path | None) -> Iterator[BinaryIO]:
-    if path is None:
-        yield sys.stdout.buffer
-        return
-    # Ending by an exception lets the unfinished draft be removed.
-    for ending in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
-        if signal.getsignal(ending) == signal.SIG_DFL:  # and not ignored, as under nohup
-            signal.signal(ending, lambda number, _: sys.exit(128 + number))
-    try:
-        with replacing(path) as file:
-            yield file
-    except OSError as error:
-        raise GnssdError(f"cannot write {path}: {cause(error)}") from None
+        raise GnssdError(f"cannot read {file}: {cause(error)}") from None
 
 
 def _encoded(job: "Job", text: "Text", json: bool, to_terminal: bool) -> Iterator[bytes]:

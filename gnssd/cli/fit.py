@@ -18,7 +18,7 @@ from gnssd.fit.control_points import ControlPoint
 from gnssd.fit.writing import definition
 from gnssd.geodesy import fitting
 from gnssd.geodesy.local import MAX_DEGREE
-from gnssd.points.table import Table
+from gnssd.points.text.table import Table
 from gnssd.user_systems import find_system, name_fault
 
 

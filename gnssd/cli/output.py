@@ -4,14 +4,17 @@ import os
 import signal
 import stat
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO, TextIO
 
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.files import replacing
 
 STANDARD = Path("-")  # standard input, or output
+
+_ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
@@ -31,18 +34,27 @@ def _status(path: Path, standard: TextIO) -> os.stat_result | None:
         return None
 
 
-def write(pieces: Iterable[str], output: Path) -> None:
-    """As UTF-8, whatever the locale."""
+@contextmanager
+def opened(output: Path) -> Iterator[BinaryIO]:
     if output == STANDARD:
-        sys.stdout.buffer.writelines(map(str.encode, pieces))
+        yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
-    # Ending by an exception lets the unfinished draft be removed.
-    usual = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # Ending by an exception lets the unfinished draft be removed. Under nohup, SIGHUP ends nothing.
+    fatal = [ending for ending in _ENDINGS if signal.getsignal(ending) == signal.SIG_DFL]
+    for ending in fatal:
+        signal.signal(ending, lambda number, _: sys.exit(128 + number))
     try:
         with replacing(output) as file:
-            file.writelines(map(str.encode, pieces))
+            yield file
     except OSError as error:
         raise GnssdError(f"cannot write {output}: {cause(error)}") from None
     finally:
-        signal.signal(signal.SIGTERM, usual)
+        for ending in fatal:
+            signal.signal(ending, signal.SIG_DFL)
+
+
+def write(pieces: Iterable[str], output: Path) -> None:
+    """As UTF-8, whatever the locale."""
+    with opened(output) as file:
+        file.writelines(map(str.encode, pieces))

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from gnssd.errors import UsageError
 from gnssd.geodesy.system import System
 from gnssd.points.conversion import Conversion
-from gnssd.points.dialect import is_figure
-from gnssd.points.guess import Groups, fitting
-from gnssd.points.layout import AXES, Rows, column, usual_width
-from gnssd.points.names import role_of, words_of
+from gnssd.points.layout.columns import AXES, Rows, column, usual_width
+from gnssd.points.layout.from_figures import Groups, at_home, fitting
+from gnssd.points.layout.names import role_of, words_of
+from gnssd.points.text.dialect import is_figure
 
 _PAIRS = (("x", "y"), ("north", "east"), ("lat", "lon"))
 _AXIS_ROLES = {role for pair in _PAIRS for role in pair}
@@ -125,8 +125,14 @@ def _fitting_best(
     choices: list[tuple[Groups, Groups]], rows: Rows, known: System
 ) -> list[tuple[Groups, Groups]]:
     conversion = Conversion(known, known, "ellipsoidal")
-    counts = [fitting(conversion, rows, groups, whole_way=False) for _, groups in choices]
-    return [choice for choice, count in zip(choices, counts, strict=True) if count == max(counts)]
+
+    def merit(groups: Groups) -> tuple[int, bool]:
+        # Nearly any two small numbers are degrees, a longitude and a height among them.
+        is_home = known.kind == "geographic" and at_home(rows, groups)
+        return fitting(conversion, rows, groups, whole_way=False), is_home
+
+    merits = [merit(groups) for _, groups in choices]
+    return [choice for choice, found in zip(choices, merits, strict=True) if found == max(merits)]
 
 
 def _is_local(name: str) -> bool:

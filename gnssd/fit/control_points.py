@@ -9,11 +9,11 @@ from gnssd.fit.columns import Columns, from_figures, from_names, is_header, role
 from gnssd.geodesy import catalog
 from gnssd.geodesy.route import Route, explained
 from gnssd.geodesy.system import System
-from gnssd.points.angles import parse_degrees, parse_number
-from gnssd.points.dialect import SPACES, is_figure, unquoted
-from gnssd.points.header import joined_names
-from gnssd.points.layout import AXES, NO_HEIGHT, text_at, usual_width
-from gnssd.points.table import Row, Table
+from gnssd.points.angles import parse_figure
+from gnssd.points.layout.columns import AXES, NO_HEIGHT, text_at, usual_width
+from gnssd.points.layout.from_names import joined_names
+from gnssd.points.text.dialect import SPACES, is_figure, unquoted
+from gnssd.points.text.table import Row, Table
 
 _FRACTION_OR_LONG = re.compile(r"\d[.,]\d|\d{5}")
 
@@ -32,7 +32,7 @@ def read(table: Table, known: System, names: str | None) -> tuple[list[ControlPo
     start = next((index for index, row in enumerate(rows) if _has_coordinates(row)), None)
     if start is None:
         raise GnssdError(f"{table.name} has no control points")
-    rows = rows[start:]
+    above, rows = rows[:start], rows[start:]
     cells = [row.cells for row in rows if _has_coordinates(row)]
 
     if names:
@@ -49,7 +49,9 @@ def read(table: Table, known: System, names: str | None) -> tuple[list[ControlPo
             f"both pairs of columns could be {known.label}, so the first was taken as the local "
             "one; --columns can say otherwise"
         )
-    for row in rows:
+    # A title is passed in silence, but not a first point that is spoilt.
+    spoilt = [row for row in above if len(row.cells) == usual_width(cells) and _telling(row)]
+    for row in spoilt + rows:
         if not _has_coordinates(row):
             warnings.append(f"line {row.number} has no coordinates, and was skipped")
             continue
@@ -65,11 +67,15 @@ def read(table: Table, known: System, names: str | None) -> tuple[list[ControlPo
 
 def _has_coordinates(row: Row) -> bool:
     """Whether a row is meant as a point, be it good or bad; a title may have a year in it."""
-    figures = list(filter(is_figure, row.cells))
-    telling = sum(bool(_FRACTION_OR_LONG.search(figure)) for figure in figures)
+    figures, telling = list(filter(is_figure, row.cells)), _telling(row)
     return telling >= 2 or (
         len(figures) >= 3 and (telling > 0 or len(figures) >= len(row.cells) - 1)
     )
+
+
+def _telling(row: Row) -> int:
+    """How many of its figures are unlike an id or a year."""
+    return sum(is_figure(cell) and bool(_FRACTION_OR_LONG.search(cell)) for cell in row.cells)
 
 
 def _header(table: Table, first_line: int, width: int) -> list[str] | None:
@@ -90,13 +96,13 @@ def _header(table: Table, first_line: int, width: int) -> list[str] | None:
 def _point(cells: Sequence[str], columns: Columns, route: Route, number: int) -> ControlPoint:
     known = route.source
     north, east = (
-        _figure(f"local {axis}", text_at(cells, group))
+        parse_figure(f"local {axis}", text_at(cells, group))
         for axis, group in zip(AXES["grid"], columns.local, strict=True)
     )
     if max(abs(north), abs(east)) > 1e8:
         raise CoordinateError("the local coordinates are too large to be metres")
     values = [
-        _figure(axis, text_at(cells, group))
+        parse_figure(axis, text_at(cells, group))
         for axis, group in zip(AXES[known.kind], columns.known, strict=True)
     ]
     height, name = (
@@ -105,19 +111,8 @@ def _point(cells: Sequence[str], columns: Columns, route: Route, number: int) ->
     )
     a, b, c, *_ = (
         *values,
-        known.datum.sea_level if height.lower() in NO_HEIGHT else _figure("height", height),
+        known.datum.sea_level if height.lower() in NO_HEIGHT else parse_figure("height", height),
     )
     explained(route.run, known, a, b, c)
     printable = "".join(letter if letter.isprintable() else " " for letter in name)
     return ControlPoint(printable or str(number), complex(north, east), (a, b, c))
-
-
-def _figure(axis: str, text: str) -> float:
-    if not text.strip():
-        raise CoordinateError(f"{axis} is missing")
-    try:
-        if axis in AXES["geographic"]:
-            return parse_degrees(text, "lat" if axis == "latitude" else "lon")
-        return parse_number(text)
-    except CoordinateError as error:
-        raise CoordinateError(f"{axis}: {error}") from None

@@ -12,6 +12,7 @@ from gnssd.geodesy.datum import WGS84, Datum, Helmert
 from gnssd.geodesy.system import Frame, Grid, System
 
 WORLDWIDE = ("wgs84", "wgs84-xyz", "utm", "mgrs")  # the others are fixed to Poland's ground
+FIRST_YEAR, LAST_YEAR = 1989, 2100  # ETRF and ITRF were one in 1989
 
 _EPOCH = 2015.0
 # Each parameter at that epoch, and its change in a year.

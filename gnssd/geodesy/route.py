@@ -11,7 +11,7 @@ from gnssd.geodesy.system import Frame, Grid, System, Zoned
 
 _HEIGHT_LIMIT_M = 100_000
 _TOO_HIGH = "the point lies over 100 km from the Earth's surface"
-_AXIS_ORDER = {"geographic": "latitude comes first", "grid": "X (north) comes first"}
+_FIRST_AXIS = {"geographic": "latitude", "grid": "X (north)", "geocentric": "x"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,20 +53,26 @@ class Route:
         return (*ops.in_blocks(partial(_convert, ops, source, target), a, b, c), _key(target))
 
 
-def explained(formula: Formula, source: System, a: float, b: float, c: float) -> tuple[Real, ...]:
-    """`formula(FLOAT, a, b, c)`. A refusal also tells if the axes look swapped."""
+def explained(
+    formula: Formula, source: System, a: float, b: float, c: float, unless: str = ""
+) -> tuple[Real, ...]:
+    """`formula(FLOAT, a, b, c)`. A refusal also tells if the axes look swapped.
+
+    `unless` follows the rule of their order, where the user has a way to change it.
+    """
     if not (math.isfinite(a) and math.isfinite(b) and math.isfinite(c)):
         raise CoordinateError(f"({a}, {b}, {c}) are not all finite numbers")
     try:
         return formula(FLOAT, a, b, c)
     except CoordinateError as error:
         refusal = error
-    if source.kind in _AXIS_ORDER:
+    if source.kind in _FIRST_AXIS:
         try:
             formula(FLOAT, b, a, c)
         except CoordinateError:
             raise refusal from None
-        raise CoordinateError(f"axes look swapped: {_AXIS_ORDER[source.kind]}; as given, {refusal}")
+        rule = f"{_FIRST_AXIS[source.kind]} comes first{unless}"
+        raise CoordinateError(f"axes look swapped: {rule}; as given, {refusal}")
     raise refusal
 
 

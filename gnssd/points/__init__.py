@@ -1,1 +1,12 @@
-"""Point lists: reading them as people save them, converting them, and writing them back."""
+"""Point lists as people save them: read, converted, and written back in their own style.
+
+Start at `job`, which takes a list through these parts, a chunk of lines at a time:
+
+    text/        bytes to rows of cells: encoding, line ends, separator, quotes
+    layout/      what the first rows tell: titles, header, which column is which, number style
+    rows/        reading and writing one row, with care
+    bulk/        the same for all plain rows of a chunk at once; only speed depends on it
+    conversion   the geodesy between reading and writing
+
+`angles` parses numbers and angles for every command. `arguments` makes a list of one typed point.
+"""

@@ -79,6 +79,18 @@ def parse_degrees(text: str, axis: Axis | None = None) -> float:
     return -degrees if sign == "-" or letter in ("S", "W") else degrees
 
 
+def parse_figure(name: str, text: str) -> float:
+    """A latitude, a longitude, or else a number. A refusal says which `name` it is about."""
+    if not text.strip():
+        raise CoordinateError(f"{name} is missing")
+    try:
+        if name in ("latitude", "longitude"):
+            return parse_degrees(text, "lat" if name == "latitude" else "lon")
+        return parse_number(text)
+    except CoordinateError as error:
+        raise CoordinateError(f"{name}: {error}") from None
+
+
 def from_parts(parts: Sequence[Real]) -> Real:
     """Degrees from degrees, minutes and seconds, or fewer. Floats and arrays round alike."""
     degrees, minutes, seconds, *_ = (*parts, 0.0, 0.0, 0.0)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from gnssd.errors import UsageError
 from gnssd.geodesy.system import Kind, System
-from gnssd.points.dialect import SPACES, Dialect, detect, holds_point, is_figure
-from gnssd.points.layout import AXES
+from gnssd.points.layout.columns import AXES
+from gnssd.points.text.dialect import SPACES, Dialect, detect, holds_point, is_figure
 
 _COLUMNS: dict[Kind, tuple[str, ...]] = {
     "geographic": ("lat", "lon", "h"),

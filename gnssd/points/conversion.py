@@ -7,17 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from gnssd.errors import CoordinateError, UsageError
-from gnssd.geodesy import catalog, outlines
+from gnssd.geodesy import catalog, drift, measures, outlines
 from gnssd.geodesy.arrays import ARRAY
-from gnssd.geodesy.datum import WGS84
-from gnssd.geodesy.drift import itrf_datum
-from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.geoid import Geoid
 from gnssd.geodesy.local import extrapolates
-from gnssd.geodesy.numeric import FLOAT, Pair, Real
-from gnssd.geodesy.route import Route
-from gnssd.geodesy.system import Frame, Grid, System, Zoned
-from gnssd.points.names import Heights
+from gnssd.geodesy.numeric import FLOAT, Real
+from gnssd.geodesy.route import Route, explained
+from gnssd.geodesy.system import Grid, System, Zoned
+from gnssd.points.layout.names import Heights
 
 _DEGREES = catalog.find("wgs84")
 
@@ -68,7 +65,7 @@ class Conversion:
             raise UsageError("--factors needs a grid as --from or --to")
         if self.heights == "normal" and source.kind == "geocentric":
             raise UsageError(f"--heights normal does not apply: {source.name} has no heights")
-        if self.epoch is not None and source.name not in ("wgs84", "wgs84-xyz", "utm", "mgrs"):
+        if self.epoch is not None and source.name not in drift.WORLDWIDE:
             raise UsageError(
                 f"--epoch does not apply: {source.name} is fixed to the ground and does not drift"
             )
@@ -113,19 +110,26 @@ class Conversion:
             zone = in_poland(*point) and outlines.zone_at(FLOAT, *point)
             yield bool(zone and outlines.is_near(FLOAT, zone, *point))
 
+    def likelier_zone(self, a: Real, b: Real) -> Grid | None:
+        """The zone of 1965 that the points lie in, if they all lie far from the one named."""
+        if not (isinstance(self.source, Grid) and self.source.name in ("1965", "1965-emp")):
+            return None
+        system = catalog.find(self.source.name)
+        assert isinstance(system, Zoned) and system.key_of
+        with np.errstate(all="ignore"):
+            keys, told = system.key_of(ARRAY, a, b)
+        is_elsewhere = np.isfinite(told) & (keys != self.source.zone)
+        return system.zones[keys[0]] if len(a) and is_elsewhere.all() else None
+
     def cause(self, a: float, b: float, c: float, key: int) -> str:
         """Why a point has no result."""
         route = Route(self._source(key), self.target)
         h = route.source.datum.sea_level if np.isnan(c) else c
-        if not (refusal := _refusal(route, a, b, h)):
-            return self.no_height if self.geoid else "the point cannot be converted"
-        if self.source.kind == "mgrs" or _refusal(route, b, a, h):
-            return refusal
-        order = {"grid": "X (north), Y (east)", "geographic": "latitude, longitude"}
-        return (
-            f"axes look swapped: the point fits only when {order.get(self.source.kind, 'x, y')} "
-            "are exchanged; give their order with --columns"
-        )
+        try:
+            explained(route.run, route.source, a, b, h, ", unless --columns says otherwise")
+        except CoordinateError as error:
+            return str(error)
+        return self.no_height if self.geoid else "the point cannot be converted"
 
     @property
     def no_height(self) -> str:
@@ -142,56 +146,25 @@ class Conversion:
         source, target = self._source(key), self.target
         nothing, absent = np.full(len(a), np.nan), np.isnan(c)
         sea_level, is_normal = source.datum.sea_level, self.heights == "normal"
-        point = given = a, b, np.where(absent, sea_level, c + sea_level * is_normal)
-        start = source
-        if self.epoch is not None:
-            point = Route(source, _DEGREES).run(ARRAY, *point)[:3]
-            start = Frame("itrf", "geographic", itrf_datum(self.epoch))
+        point = a, b, np.where(absent, sea_level, c + sea_level * is_normal)
+        route = Route(source if self.epoch is None else drift.at_epoch(source, self.epoch), target)
 
         h_normal, lacks_h = (c, np.ones_like(absent)) if is_normal else (nothing, absent)
         if self.geoid:
-            lat, lon, h, _ = Route(start, Frame("model", "geographic", WGS84)).run(ARRAY, *point)
-            above_geoid = h - self.geoid.separation(ARRAY, lat, lon)
+            (above_geoid,) = measures.normal_height(route, self.geoid, ARRAY, *point)
             if is_normal:
                 rise = c - above_geoid
                 point, lacks_h = (*point[:2], point[2] + np.nan_to_num(rise)), np.isnan(rise)
             else:
                 h_normal = np.where(absent, np.nan, above_geoid)
 
-        x, y, z, keys = Route(start, target).run(ARRAY, *point)
+        x, y, z, keys = route.run(ARRAY, *point)
         keys = np.broadcast_to(keys, len(a))
         if target.kind == "geocentric":
             x = np.where(lacks_h & ~absent, np.nan, x)
         else:
             z = np.where(lacks_h, np.nan, z)
 
-        factors = nothing, nothing
-        if self.factors and target.kind == "grid":
-            factors = _factors(target, keys, start, *point)
-        elif self.factors:
-            key_of = source.key_of if isinstance(source, Zoned) else None
-            zones = key_of(ARRAY, a, b)[0] if key_of else keys
-            factors = _factors(source, zones, source, *given)
+        factors = measures.factors(route, ARRAY, *point) if self.factors else (nothing, nothing)
         outside = np.zeros(len(a), bool) | extrapolates(source, a, b) | extrapolates(target, x, y)
         return x, y, z, keys, h_normal, *factors, outside
-
-
-def _factors(system: System, keys: Real, start: System, *point: Real) -> Pair:
-    def in_zone(key: int, lat: Real, lon: Real) -> Pair:
-        grid = system.zones[key] if isinstance(system, Zoned) else system
-        assert isinstance(grid, Grid)
-        return grid.factors(ARRAY, normal_at(ARRAY, lat, lon))
-
-    lat, lon, *_ = Route(start, Frame("own", "geographic", system.datum)).run(ARRAY, *point)
-    scale, convergence = ARRAY.by_key(in_zone, keys, lat, lon)
-    return scale, convergence
-
-
-def _refusal(route: Route, a: float, b: float, c: float) -> str:
-    try:
-        route.run(FLOAT, a, b, c)
-    except CoordinateError as error:
-        return str(error)
-    except (ArithmeticError, ValueError):
-        return "the coordinates are far too large"
-    return ""

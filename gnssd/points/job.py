@@ -9,18 +9,18 @@ import numpy as np
 from gnssd import geoids
 from gnssd.errors import CoordinateError, UsageError
 from gnssd.geodesy.numeric import Real
-from gnssd.points import bulk
+from gnssd.points.bulk import reading as bulk
+from gnssd.points.bulk.scan import Scan
+from gnssd.points.bulk.splice import Splice
 from gnssd.points.conversion import Conversion, Points, Results
-from gnssd.points.dialect import SPACES, Span, unquoted
-from gnssd.points.names import Heights, heights_of
-from gnssd.points.reading import Reader, cell_at
-from gnssd.points.records import RecordWriter
-from gnssd.points.renaming import new_header, new_units
-from gnssd.points.scan import Scan
-from gnssd.points.splice import Splice
-from gnssd.points.survey import Survey, survey
-from gnssd.points.table import Table, is_remark
-from gnssd.points.writing import Writer
+from gnssd.points.layout.form import Form, form_of
+from gnssd.points.layout.names import Heights, heights_of
+from gnssd.points.rows.header import new_header, new_units
+from gnssd.points.rows.json_writing import JsonWriter
+from gnssd.points.rows.reading import Reader, cell_at
+from gnssd.points.rows.writing import Writer
+from gnssd.points.text.dialect import SPACES, Span, unquoted
+from gnssd.points.text.table import Table, is_remark
 
 _EXTRAPOLATED = (
     "this point, and perhaps later ones, lies outside the local system's control points, "
@@ -74,20 +74,20 @@ class Job:
     ) -> None:
         self.converted = self.refused = self.heightless = 0
         self._table, self._report = table, report
-        self._survey = found = survey(table, conversion, options.columns)
-        conversion = replace(conversion, heights=_heights(found, options) or conversion.heights)
+        self._form = form = form_of(table, conversion, options.columns)
+        conversion = replace(conversion, heights=_heights(form, options) or conversion.heights)
         self._spare_geoid = ""
         if conversion.needs_geoid:
             model = geoids.load(options.spare_geoid)
             conversion, self._spare_geoid = replace(conversion, geoid=model), model.name
         self._conversion = conversion
-        self._reader = Reader(found, conversion.source)
-        dms = found.style.is_sexagesimal if options.dms is None else options.dms
-        self._writer = Writer(found, conversion, options.decimals, dms)
-        self._records = RecordWriter(found, conversion, options.decimals) if options.json else None
-        self._in_bulk = options.in_bulk and bulk.can_read(found, conversion.source)
+        self._reader = Reader(form, conversion.source)
+        dms = form.style.is_sexagesimal if options.dms is None else options.dms
+        self._writer = Writer(form, conversion, options.decimals, dms)
+        self._json = JsonWriter(form, conversion, options.decimals) if options.json else None
+        self._in_bulk = options.in_bulk and bulk.can_read(form, conversion.source)
         self._warned: set[str] = set()
-        for doubt in found.doubts:
+        for doubt in form.doubts:
             self._warn(None, doubt)
 
     def output(self) -> Iterator[bytes]:
@@ -99,18 +99,18 @@ class Job:
             yield self._write(chunk, *self._convert(chunk))
 
     def _read_in_bulk(self, first: int, data: bytes) -> _Chunk:
-        found = self._survey
-        scan = Scan(data, found.dialect.separator if self._in_bulk else SPACES)
+        form = self._form
+        scan = Scan(data, form.dialect.separator if self._in_bulk else SPACES)
         size = len(scan.ends)
         numbers = first + np.arange(size)
         if b"\r" in data:
             numbers += np.searchsorted(np.flatnonzero(scan.buffer == ord("\r")), scan.starts)
         if self._in_bulk:
-            points, plain = bulk.read(scan, found, self._conversion.source, self._table.text)
+            points, plain = bulk.read(scan, form, self._conversion.source, self._table.text)
         else:
             a, b, c = np.full((3, size), np.nan)
             points, plain = Points(a, b, c, np.zeros(size, int)), False
-        return _Chunk(data, scan, numbers, points, plain & (numbers >= found.first_line))
+        return _Chunk(data, scan, numbers, points, plain & (numbers >= form.first_line))
 
     def _read_with_care(self, chunk: _Chunk, index: int) -> None:
         row = self._row(chunk, index)
@@ -121,23 +121,23 @@ class Job:
                 chunk.rows[index] = row
             except CoordinateError as error:
                 chunk.faults[index] = str(error)
-        elif not self._records:
+        elif not self._json:
             chunk.written[index] = _encoded(self._writer.defused(text), row.encoding)
 
     def _row(self, chunk: _Chunk, index: int) -> _Row:
         line = chunk.data[chunk.scan.starts[index] : chunk.scan.ends[index]]
         text, encoding = self._table.text.decode(line)
-        spans = self._survey.dialect.spans(text)
+        spans = self._form.dialect.spans(text)
         return _Row(text, encoding, spans, [unquoted(text[start:end]) for start, end in spans])
 
     def _as_heading(self, number: int, row: _Row) -> str | None:
         """What to write for a line that is no point: a title, the header or a remark."""
-        found = self._survey
-        if found.header and row.text.lstrip("\ufeff") == found.header.row.text:
-            return new_header(found, self._conversion)
-        if number == found.units_line:
-            return new_units(found, self._conversion, row.text, row.spans)
-        return row.text if number < found.first_line or is_remark(row.text) else None
+        form = self._form
+        if form.header and row.text.lstrip("\ufeff") == form.header.row.text:
+            return new_header(form, self._conversion)
+        if number == form.units_line:
+            return new_units(form, self._conversion, row.text, row.spans)
+        return row.text if number < form.first_line or is_remark(row.text) else None
 
     def _convert(self, chunk: _Chunk) -> tuple[Results, Real]:
         """The results and which of them are good, once the bad rows have been reported."""
@@ -173,10 +173,10 @@ class Job:
             self._report(number, f"warning: {doubt}")
 
     def _write(self, chunk: _Chunk, results: Results, is_good: Real) -> bytes:
-        if not (self._in_bulk and (self._records or self._writer).can_splice):
+        if not (self._in_bulk and (self._json or self._writer).can_splice):
             splice, chunk.in_bulk = Splice(chunk.scan), False
-        elif self._records:
-            splice = self._records.splice(chunk.scan, results, self._table.text.is_utf8(chunk.data))
+        elif self._json:
+            splice = self._json.splice(chunk.scan, results, self._table.text.is_utf8(chunk.data))
         else:
             splice = self._writer.splice(chunk.scan, results)
         spliced = chunk.in_bulk & is_good & splice.sure
@@ -185,8 +185,8 @@ class Job:
         for index, result in zip(rest.tolist(), map(Results, *columns), strict=True):
             row = chunk.rows.get(index) or self._row(chunk, index)
             has_height_cell = not self._reader.lacks_height_cell(row.cells)
-            if self._records:
-                record = self._records.row(row.cells, result, has_height_cell)
+            if self._json:
+                record = self._json.row(row.cells, result, has_height_cell)
                 chunk.written[index] = f"{record}\n".encode(errors="replace")
             else:
                 text = self._writer.row(row.text, row.spans, result, has_height_cell)
@@ -198,12 +198,12 @@ def _encoded(line: str, encoding: str) -> bytes:
     return f"{line}\n".encode(encoding, "surrogateescape")
 
 
-def _heights(found: Survey, options: Options) -> Heights | None:
+def _heights(form: Form, options: Options) -> Heights | None:
     """What the heights are, by --heights, else by their name in --columns, else in the header."""
-    if not found.named or found.named.height is None:
+    if not form.named or form.named.height is None:
         return options.heights
-    name = found.names[found.named.height]
+    name = form.names[form.named.height]
     if options.columns and options.heights and heights_of(name) not in (None, options.heights):
         raise UsageError(f"--heights {options.heights} contradicts '{name}' in --columns")
-    in_header = cell_at(found.header.names, found.named.height) if found.header else ""
+    in_header = cell_at(form.header.names, form.named.height) if form.header else ""
     return options.heights or heights_of(name) or heights_of(in_header)

@@ -82,6 +82,7 @@ def miss(name="town.toml", settings=None):
         ("id,easting,northing,local_x,local_y\n", "{n},{E},{N},{x},{y}", "2000"),
         ("id,lon,lat,u,v\n", "{n},{L},{B},{x},{y}", "wgs84"),
         ("", "{n} {x} {y} {B} {L}", "wgs84"),
+        ("", "{n} {x} {y} {B} {L} 130.5", "wgs84"),
         ("", "{n} {x} {y} {Bs} {Ls}", "wgs84"),
         ("nr X Y B L H\n", "{n} {x} {y} {Bs} {Ls} 130.5", "wgs84"),
         ("nr;X;Y;φ;λ\n", "{n};{x};{y};{Bs};{Ls}", "wgs84"),
@@ -127,9 +128,10 @@ def test_an_outlier_is_named_and_can_be_excluded():
         (listing(local=lambda offset: town(offset) + offset.real * 0.003), "is large"),
         (listing(local=lambda offset: ORIGIN + offset + 5), "first was taken as the local"),
         (listing() + "107 zniszczony\n", "line 7 has no coordinates"),
+        ("100 ? ? 579O000.0 7500000.0\n" + listing(), "line 1 has no coordinates"),
         (listing().replace("102 ", "101 "), "101 is used 2 times"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_warnings_are_shown_and_kept(content, warning):
     assert warning in fit(content).stderr

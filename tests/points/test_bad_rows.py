@@ -92,3 +92,10 @@ def test_not_all_that_begins_with_a_hash_is_a_comment():
 def test_ditto_marks_do_not_swallow_rows():
     result = convert('1;52,1;19,4;dąb\n2;52,2;19,4;"\n3;52,3;19,4;"\n', json=True)
     assert [record["id"] for record in result.records] == ["1", "2", "3"]
+
+
+@pytest.mark.parametrize(("source", "warnings"), [("1965/1", 0), ("1965/2", 1)])
+def test_points_of_another_1965_zone_get_a_warning(source, warnings):
+    result = convert("1 5467000 4637000", source, "wgs84", json=True)  # zone 1's principal point
+    assert len(result.records) == 1
+    assert ["would fit 1965/1" in message for _, message in result.messages] == [True] * warnings

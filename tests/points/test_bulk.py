@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gnssd.errors import GnssdError
-from gnssd.points.digits import WIDEST, read_numbers, write_numbers
-from gnssd.points.reading import Reader
-from gnssd.points.records import RecordWriter
-from gnssd.points.writing import Writer
+from gnssd.points.bulk.digits import WIDEST, read_numbers, write_numbers
+from gnssd.points.rows.json_writing import JsonWriter
+from gnssd.points.rows.reading import Reader
+from gnssd.points.rows.writing import Writer
 from tests.points.support import convert
 
 ROUTES = st.sampled_from(
@@ -103,7 +103,7 @@ def test_both_ways_agree(case, decimals, factors, json, heights):
 def test_ordinary_lists_go_the_fast_way(row, json, monkeypatch):
     monkeypatch.delattr(Reader, "point")
     monkeypatch.delattr(Writer, "row")
-    monkeypatch.delattr(RecordWriter, "row")
+    monkeypatch.delattr(JsonWriter, "row")
     assert convert(f"{row}\n" * 3, target="1965", factors=True, json=json).data.count(b"\n") == 3
 
 

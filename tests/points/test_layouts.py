@@ -155,3 +155,23 @@ def test_wrong_columns(columns, cause):
 def test_no_points(text):
     with pytest.raises(GnssdError, match=r"no (points|coordinates)"):
         convert(text)
+
+
+@pytest.mark.parametrize(
+    "row", ["12.1 5643280.5 547562.5", "70;5643280;547562;74.8", "4121,5643280,547562,343"]
+)
+def test_an_id_is_no_northing_though_the_zone_could_hold_it(row):
+    record = only_point(row, "utm/34", "wgs84")
+    assert record["lat"] == pytest.approx(proj(5643280, 547562, "utm/34", "wgs84")[0], abs=1e-5)
+
+
+@pytest.mark.parametrize("title", ["Układ 2000 strefa 7", "Obiekt 12/2024, układ 2000 strefa 7"])
+@pytest.mark.parametrize("row", ["A,52.1125,19.4", "A, 52.1125, 19.4", "A\t52.1125\t19.4\tsłup"])
+def test_numbers_in_a_title_do_not_outvote_a_single_point(title, row):
+    record = only_point(f"{title}\n{row}")
+    assert record["northing"] == pytest.approx(proj(LAT, LON)[0], abs=1e-3)
+
+
+def test_two_points_numbered_from_one_have_ids():
+    records = convert("1 60 5\n2 78 15", target="utm", json=True).records
+    assert [(record["id"], record["zone"]) for record in records] == [("1", 32), ("2", 33)]

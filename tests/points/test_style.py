@@ -5,7 +5,7 @@ import codecs
 import pytest
 
 from gnssd.errors import GnssdError
-from gnssd.points import text
+from gnssd.points.text import encoding as text_encoding
 from tests.points.support import convert, printed
 
 X, Y = 470503.5, 527390.5
@@ -39,7 +39,7 @@ def test_all_but_the_coordinates_stays(template, mark):
     assert convert(given, "1992", "2000/6") == (expected.encode(), [])
 
 
-@pytest.mark.parametrize("chunk", [5, text.CHUNK_BYTES])
+@pytest.mark.parametrize("chunk", [5, text_encoding.CHUNK_BYTES])
 @pytest.mark.parametrize(
     ("mark", "encoding"),
     [
@@ -54,7 +54,7 @@ def test_all_but_the_coordinates_stays(template, mark):
     ],
 )
 def test_the_encoding_stays(mark, encoding, chunk, monkeypatch):
-    monkeypatch.setattr(text, "CHUNK_BYTES", chunk)
+    monkeypatch.setattr(text_encoding, "CHUNK_BYTES", chunk)
     given, expected = both('nr;X;Y;opis\r\nŁ1;{0};{1};"żółć\ngęś"\r\nŁ2;{0};{1};\r\n', ",")
     assert convert(mark + given.encode(encoding), "1992", "2000/6").data == mark + expected.encode(
         encoding
@@ -62,7 +62,7 @@ def test_the_encoding_stays(mark, encoding, chunk, monkeypatch):
 
 
 def test_a_code_page_that_shows_only_late(monkeypatch):
-    monkeypatch.setattr(text, "CHUNK_BYTES", 1000)
+    monkeypatch.setattr(text_encoding, "CHUNK_BYTES", 1000)
     given = ("A;52,1;19,4\n" * 600 + "Łęg;52°06';19,4\n").encode("cp1250")
     records = convert(given, json=True).records
     assert records[-1] == records[0] | {"id": "Łęg"}

@@ -6,8 +6,8 @@ from io import BufferedIOBase
 from itertools import chain
 from typing import NamedTuple
 
-from gnssd.points.dialect import SPACES, Dialect, detect, holds_point
-from gnssd.points.text import Text
+from gnssd.points.text.dialect import SPACES, Dialect, detect, holds_point
+from gnssd.points.text.encoding import Text
 
 SAMPLE_ROWS = 120
 

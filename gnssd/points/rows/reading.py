@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from gnssd.errors import CoordinateError
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.system import System
-from gnssd.points.angles import parse_degrees, parse_number, quoted
+from gnssd.points.angles import parse_figure, quoted
 from gnssd.points.conversion import in_poland
-from gnssd.points.dialect import SPACES, is_figure
-from gnssd.points.layout import AXES, NO_HEIGHT, text_at
-from gnssd.points.survey import Survey
-from gnssd.points.zones import read_zone
+from gnssd.points.layout.columns import AXES, NO_HEIGHT, text_at
+from gnssd.points.layout.form import Form
+from gnssd.points.rows.zone_column import read_zone
+from gnssd.points.text.dialect import SPACES, is_figure
 
 Point = tuple[float, float, float, int]  # one of `conversion.Points`
 
@@ -21,24 +21,20 @@ _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 
 
 class Reader:
-    def __init__(self, survey: Survey, source: System) -> None:
-        self._survey, self._layout, self._source = survey, survey.layout, source
-        self._axes = list(zip(AXES[source.kind], survey.layout.coordinates, strict=True))
-        self._separator = survey.dialect.separator
+    def __init__(self, form: Form, source: System) -> None:
+        self._form, self._layout, self._source = form, form.layout, source
+        self._axes = list(zip(AXES[source.kind], form.layout.coordinates, strict=True))
+        self._separator = form.dialect.separator
 
     def point(self, cells: Sequence[str]) -> Point:
         """Raises CoordinateError with the cause."""
         layout, kind = self._layout, self._source.kind
-        if len(cells) != self._survey.width:
+        if len(cells) != self._form.width:
             self._check_shift(cells)
         values: list[float] = []
         for axis, group in self._axes:
-            if not (text := text_at(cells, group).strip()):
-                raise CoordinateError(f"{axis} is missing")
-            if kind == "mgrs":
-                values += mgrs.decode(text)
-            else:
-                values.append(self._figure(axis, text))
+            text = text_at(cells, group).strip()
+            values += mgrs.decode(text) if kind == "mgrs" and text else [self._figure(axis, text)]
         a, b = values[:2]
         c = values[2] if kind == "geocentric" else self._height(cells, a, b)
         if layout.zone is None and layout.hemisphere is None:
@@ -54,17 +50,14 @@ class Reader:
         return self._layout.height_is_spare and cells[index][:1].isalpha() and cells[index] != "nan"
 
     def _figure(self, name: str, text: str) -> float:
-        try:
-            if name in AXES["geographic"]:
-                return parse_degrees(text, "lat" if name == "latitude" else "lon")
-            value = parse_number(text)
-        except CoordinateError as error:
-            raise CoordinateError(f"{name}: {error}") from None
-        doubtful = self._survey.style.has_fractions and _MAYBE_THOUSANDS.fullmatch(text)
-        if doubtful and doubtful[1] != self._survey.style.mark:
+        value = parse_figure(name, text)
+        if name in AXES["geographic"]:
+            return value
+        doubtful = self._form.style.has_fractions and _MAYBE_THOUSANDS.fullmatch(text)
+        if doubtful and doubtful[1] != self._form.style.mark:
             raise CoordinateError(
                 f"{name}: {quoted(text)} may have thousands or decimals, since the list's "
-                f"decimal mark is '{self._survey.style.mark}'"
+                f"decimal mark is '{self._form.style.mark}'"
             )
         return value
 
@@ -73,7 +66,7 @@ class Reader:
             text = cell_at(cells, self._layout.height)
             return math.nan if text.strip().lower() in NO_HEIGHT else self._figure("height", text)
         # Nearly any two numbers are a place somewhere, so a lost cell would go unnoticed.
-        if self._survey.has_heights and self._source.kind == "geographic" and not in_poland(a, b):
+        if self._form.has_heights and self._source.kind == "geographic" and not in_poland(a, b):
             raise CoordinateError(
                 "the row is short, so a coordinate may be missing; write - for no height"
             )
@@ -81,20 +74,20 @@ class Reader:
 
     def _check_shift(self, cells: Sequence[str]) -> None:
         """Refuse a row of odd length if a stray separator may have moved its figures."""
-        survey, kind, by_comma = self._survey, self._source.kind, self._separator == ","
-        has_columns = survey.header and self._separator != SPACES
+        form, kind, by_comma = self._form, self._source.kind, self._separator == ","
+        has_columns = form.header and self._separator != SPACES
         ends = [group.stop - 1 for group in self._layout.coordinates]
         if by_comma and self._layout.height is not None:
             ends.append(self._layout.height)
-        if has_columns and any(map(is_figure, cells[survey.width :])):
+        if has_columns and any(map(is_figure, cells[form.width :])):
             is_shifted = True
-        elif len(cells) < survey.width and self._separator != SPACES:
+        elif len(cells) < form.width and self._separator != SPACES:
             is_shifted = False
         elif kind == "mgrs":
             is_shifted = not cell_at(cells, ends[0])[-1:].isdigit()
         else:
             is_shifted = (
-                survey.style.has_fractions
+                form.style.has_fractions
                 and (by_comma or kind == "geographic")
                 and any(
                     _WHOLE.fullmatch(cell_at(cells, end)) and is_figure(cell_at(cells, end + 1))
@@ -104,7 +97,7 @@ class Reader:
         if is_shifted:
             cure = "a decimal comma needs quotes" if by_comma else "is a separator astray?"
             raise CoordinateError(
-                f"the row has {len(cells)} fields where the list has {survey.width}; {cure}"
+                f"the row has {len(cells)} fields where the list has {form.width}; {cure}"
             )
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from gnssd.geodesy.numeric import Pair, Real
-from gnssd.points.dialect import SPACES
-from gnssd.points.digits import WIDEST
+from gnssd.points.bulk.digits import WIDEST
+from gnssd.points.text.dialect import SPACES
 
 _LF, _TAB, _SPACE, _QUOTE = b'\n\t "'
 _PADDING = b"\n" * WIDEST

@@ -8,11 +8,19 @@ from statistics import median
 import numpy as np
 
 from gnssd.errors import UsageError
-from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.system import Kind
 from gnssd.points.angles import attempt, axis_of, parse_number
 from gnssd.points.conversion import Conversion, in_poland
-from gnssd.points.layout import AXES, NO_HEIGHT, Layout, Rows, column, figures, readable, text_at
+from gnssd.points.layout.columns import (
+    AXES,
+    NO_HEIGHT,
+    Layout,
+    Rows,
+    column,
+    figures,
+    readable,
+    text_at,
+)
 
 Groups = tuple[range, ...]
 
@@ -74,11 +82,13 @@ def has_decimal_commas(conversion: Conversion, rows: Rows, layout: Layout | None
         if 2 * len(joined) <= len(rows):
             continue
         groups = _groups(kind, 0, 1)
-        if kind == "geographic" and layout and _at_home(rows, layout.coordinates):
-            if _at_home(joined, groups):
+        if kind == "geographic" and layout and at_home(rows, layout.coordinates):
+            if at_home(joined, groups):
                 return True
         elif 2 * fitting(conversion, joined, groups, whole_way=False) > len(rows):
-            return True
+            is_better_whole = layout and _are_large(rows, layout.coordinates)
+            if _are_large(joined, groups) or not is_better_whole:
+                return True
     return False
 
 
@@ -108,12 +118,12 @@ def _is_degrees_and_minutes(rows: Rows, groups: Groups) -> bool:
     if _mostly(rows, lambda row: all(_MARKED.search(text_at(row, group)) for group in groups)):
         return True
     if not all(_decimals(rows, group[1]) for group in groups):
-        if _at_home(rows, groups):
+        if at_home(rows, groups):
             raise ambiguous("geographic", "whole numbers may be degrees, minutes or heights")
         return False
-    if len(rows) > 1 and not _at_home(rows, groups) and readable("geographic", rows, groups) > 2:
+    if len(rows) > 1 and not at_home(rows, groups) and readable("geographic", rows, groups) > 2:
         raise ambiguous("geographic", "the figures may be degrees and minutes, in two columns each")
-    return _at_home(rows, groups)
+    return at_home(rows, groups)
 
 
 def _best(conversion: Conversion, rows: Rows, choices: list[Groups]) -> list[Groups]:
@@ -142,12 +152,12 @@ def _best(conversion: Conversion, rows: Rows, choices: list[Groups]) -> list[Gro
 def _choose(kind: Kind, rows: Rows, choices: list[Groups]) -> Groups:
     """One of several possible places, if their look and their position do not disagree."""
     geographic = kind == "geographic"
-    likely = [g for g in choices if _at_home(rows, g)] if geographic else choices
+    likely = [g for g in choices if at_home(rows, g)] if geographic else choices
     by_look = _by_look(kind, rows, choices)
     rivals = [g for g in likely if by_look and g[0].start >= by_look[-1].stop]
     # Heights and codes after local coordinates are small enough to be local coordinates too.
     if not geographic:
-        rivals = [g for g in rivals if _size(rows, g) > _HIGHEST_M]
+        rivals = [g for g in rivals if _are_large(rows, g)]
     if by_look and not rivals and (by_look in likely or not likely):
         return by_look
     if geographic and not by_look:
@@ -165,6 +175,9 @@ def _by_look(kind: Kind, rows: Rows, choices: list[Groups]) -> Groups | None:
     following = next((g for g in choices if g[0].start == start + 1), None)
     if len(first[0]) > 1:
         return None
+    # A zone's area takes in figures as small as an id, but no height is as large as a coordinate.
+    if following and _are_large(rows, following) and not _are_large(rows, first):
+        return following
     lead = _decimals(rows, start)
     fine = min(_decimals(rows, group.start) for group in following) if following else 0
     if lead:
@@ -174,8 +187,8 @@ def _by_look(kind: Kind, rows: Rows, choices: list[Groups]) -> Groups | None:
         ids = column(rows, 0)
         counted = ids[0] == "1" or (len(ids) > 1 and len(set(ids)) > len(ids) / 2)
         padded = any(map(_PADDED.fullmatch, ids))
-        in_order = len(ids) > 2 and ids == [str(number + 1) for number in range(len(ids))]
-        no_height = kind != "geographic" and _size(rows, following) > _HIGHEST_M
+        in_order = len(ids) > 1 and ids == [str(number + 1) for number in range(len(ids))]
+        no_height = _are_large(rows, following)
         is_id = fine >= 4 or (fine and (counted or no_height)) or padded or in_order
         return following if is_id else None
     return first if start and fine < 4 else None  # after an id, and before no finer figures
@@ -192,15 +205,17 @@ def _decimals(rows: Rows, index: int) -> int:
     return most
 
 
-def _size(rows: Rows, groups: Groups) -> Real:
-    return np.nanmedian(np.minimum(*np.abs(figures("grid", rows, groups)[:2])))
+def _are_large(rows: Rows, groups: Groups) -> bool:
+    """Whether both columns mostly hold figures that are too large to be heights."""
+    sizes = np.minimum(*np.abs(figures("grid", rows, groups)[:2]))
+    return bool(2 * (sizes > _HIGHEST_M).sum() > np.isfinite(sizes).sum())
 
 
 def _home_count(rows: Rows, groups: Groups) -> int:
     return int(in_poland(*figures("geographic", rows, groups)[:2]).sum())
 
 
-def _at_home(rows: Rows, groups: Groups) -> bool:
+def at_home(rows: Rows, groups: Groups) -> bool:
     """Whether the degrees are mostly in Poland, in either order."""
     count = _home_count(rows, groups) + _home_count(rows, groups[::-1])
     return count > 0 and 2 * count >= readable("geographic", rows, groups)

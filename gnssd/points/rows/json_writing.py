@@ -9,12 +9,12 @@ import numpy as np
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.numeric import Pair
 from gnssd.geodesy.system import Kind
+from gnssd.points.bulk.scan import Scan
+from gnssd.points.bulk.splice import Splice
 from gnssd.points.conversion import Conversion, Results
-from gnssd.points.reading import cell_at
-from gnssd.points.scan import Scan
-from gnssd.points.splice import Splice
-from gnssd.points.survey import Survey
-from gnssd.points.writing import digits_of
+from gnssd.points.layout.form import Form
+from gnssd.points.rows.reading import cell_at
+from gnssd.points.rows.writing import digits_of
 
 _HEIGHTS = {"c": "h_ellipsoid", "h_normal": "h_normal"}
 _KEYS: dict[Kind, dict[str, str]] = {  # by the field of `Results`
@@ -28,14 +28,14 @@ _NEEDS_CARE = np.isin(np.arange(256), [*range(32), *b'"\\'])
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
-class RecordWriter:
-    def __init__(self, survey: Survey, conversion: Conversion, decimals: int) -> None:
-        self._layout, self._target = survey.layout, conversion.target
+class JsonWriter:
+    def __init__(self, form: Form, conversion: Conversion, decimals: int) -> None:
+        self._layout, self._target = form.layout, conversion.target
         self._keys = _KEYS[self._target.kind] | {"scale": "scale", "convergence": "convergence"}
         self._digits = digits_of(conversion, decimals)
         self._given = "h_normal" if conversion.heights == "normal" else ""  # and never rounded
-        self._taken = survey.layout.taken
-        self._names = _names_of_extras(survey)
+        self._taken = form.layout.taken
+        self._names = _names_of_extras(form)
         self.can_splice = self._target.kind != "mgrs"
 
     def row(self, cells: Sequence[str], result: Results, has_height_cell: bool) -> str:
@@ -106,12 +106,12 @@ class RecordWriter:
         return self._names.get(column) or str(column + 1)
 
 
-def _names_of_extras(survey: Survey) -> dict[int, str]:
+def _names_of_extras(form: Form) -> dict[int, str]:
     """By column. One without a name of its own goes by its number."""
-    if not survey.named:
+    if not form.named:
         return {}
-    names = [name for index, name in enumerate(survey.names) if index not in survey.named.taken]
-    taken = survey.layout.taken
+    names = [name for index, name in enumerate(form.names) if index not in form.named.taken]
+    taken = form.layout.taken
     columns = (index for index in range(len(names) + len(taken)) if index not in taken)
     return {
         index: name.encode(errors="replace").decode()

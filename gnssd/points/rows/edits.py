@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from gnssd.geodesy.system import Kind
 from gnssd.points.conversion import Conversion
-from gnssd.points.dialect import SPACES, Span
-from gnssd.points.layout import Layout
-from gnssd.points.zones import needs_column
+from gnssd.points.layout.columns import Layout
+from gnssd.points.rows.zone_column import needs_column
+from gnssd.points.text.dialect import SPACES, Span
 
 COORDINATES: dict[Kind, tuple[str, ...]] = {
     "geographic": ("a", "b"),

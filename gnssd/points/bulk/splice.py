@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from gnssd.geodesy.numeric import Real
-from gnssd.points.digits import windows, write_numbers
-from gnssd.points.scan import Scan
+from gnssd.points.bulk.digits import windows, write_numbers
+from gnssd.points.bulk.scan import Scan
 
 
 class Splice:

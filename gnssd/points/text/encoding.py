@@ -5,6 +5,7 @@ is not a coordinate comes out as it went in; UTF-16 and UTF-32 travel as UTF-8.
 """
 
 import codecs
+import os
 import re
 import select
 from collections.abc import Callable, Iterator
@@ -38,6 +39,14 @@ class Text:
         self._wide = ""  # the file's own encoding, where that is UTF-16 or UTF-32
         self._stream = stream
 
+    @property
+    def size(self) -> int | None:
+        """In bytes, where the input is a file."""
+        try:
+            return os.fstat(self._stream.fileno()).st_size or None
+        except OSError:  # in memory
+            return None
+
     def chunks(self) -> Iterator[bytes]:
         """Whole lines, each ended by LF: many at once, or as many as a slow pipe has sent."""
         rest = b""
@@ -70,9 +79,8 @@ class Text:
             return line.decode(encoding, "surrogateescape"), encoding
 
     def is_utf8(self, lines: bytes) -> bool:
-        return self.encoding == "utf-8" and len(lines.decode(errors="ignore").encode()) == len(
-            lines
-        )
+        valid = lines.decode(errors="ignore").encode()
+        return self.encoding == "utf-8" and len(valid) == len(lines)
 
     def restore(self, lines: bytes) -> bytes:
         """Lines as this file would have them. A CR stands for a line break within a cell."""

@@ -7,21 +7,28 @@ from typing import NamedTuple
 from gnssd.errors import GnssdError, UsageError
 from gnssd.geodesy.system import Zoned
 from gnssd.points.conversion import Conversion
-from gnssd.points.dialect import (
+from gnssd.points.layout.columns import AXES, Layout, Rows, figures, usual_width
+from gnssd.points.layout.from_figures import fitting, guess, has_decimal_commas
+from gnssd.points.layout.from_names import (
+    from_names,
+    given_names,
+    joined_names,
+    names_axes,
+    widened,
+)
+from gnssd.points.layout.names import role_of
+from gnssd.points.layout.style import Style, style_of
+from gnssd.points.layout.titles import holds_units, is_precise, titles
+from gnssd.points.text.dialect import (
     SPACES,
     Dialect,
     Span,
+    count_titles,
     holds_point,
     is_figure,
     unquoted,
 )
-from gnssd.points.guess import fitting, guess, has_decimal_commas
-from gnssd.points.header import from_names, given_names, joined_names, names_axes, widened
-from gnssd.points.layout import AXES, Layout, Rows, figures, usual_width
-from gnssd.points.names import role_of
-from gnssd.points.style import Style, style_of
-from gnssd.points.table import Row, Table, is_remark
-from gnssd.points.titles import holds_units, is_precise, titles
+from gnssd.points.text.table import Row, Table, is_remark
 
 
 class Header(NamedTuple):
@@ -34,7 +41,9 @@ class Header(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Survey:
+class Form:
+    """All that is taken to hold for every row of a list."""
+
     dialect: Dialect
     style: Style
     layout: Layout
@@ -48,12 +57,13 @@ class Survey:
     doubts: list[str]
 
 
-def survey(table: Table, conversion: Conversion, columns: str | None) -> Survey:
+def form_of(table: Table, conversion: Conversion, columns: str | None) -> Form:
     source, dialect = conversion.source, table.dialect
     header = _find_header(table)
     above = header.row.number if header else 0
     body = [row for row in table.sample if row.number > above and not is_remark(row.text)]
-    rows = [row.cells for row in body if holds_point(row.cells)] or [row.cells for row in body]
+    rows = [row.cells for row in body[count_titles([row.text for row in body]) :]]
+    rows = list(filter(holds_point, rows)) or rows
     if not rows:
         raise GnssdError(f"{table.name} has no points")
 
@@ -84,8 +94,9 @@ def survey(table: Table, conversion: Conversion, columns: str | None) -> Survey:
     doubts = _doubt_title(table.name, heading[-1], width, bool(columns)) if heading else []
     if not columns and not {"lat", "north"} & set(map(role_of, names)):
         doubts += _doubt_order(conversion, rows, layout)
+    doubts += _doubt_zone(conversion, rows, layout)
     with_height = sum(layout.height is not None and len(row) > layout.height for row in rows)
-    return Survey(
+    return Form(
         dialect,
         style_of(dialect, source.kind, body, layout),
         layout,
@@ -169,6 +180,16 @@ def _doubt_title(name: str, title: Row, width: int, has_columns: bool) -> list[s
             "coordinate; name the columns with --columns"
         )
     return [f"line {title.number} is kept as a title: it has no figures, and no known names"]
+
+
+def _doubt_zone(conversion: Conversion, rows: Rows, layout: Layout) -> list[str]:
+    """Zones 1 and 2 of 1965 share their figures, as do 3 and 4: a wrong one gives a wrong place."""
+    a, b, h = figures(conversion.source.kind, rows, layout.coordinates)
+    fits = conversion.fits(a, b, h)
+    if not (other := conversion.likelier_zone(a[fits], b[fits])):
+        return []
+    label = conversion.source.label
+    return [f"check the zone: the points lie far outside {label}, and would fit {other.label}"]
 
 
 def _doubt_order(conversion: Conversion, rows: Rows, layout: Layout) -> list[str]:

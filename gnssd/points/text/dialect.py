@@ -18,6 +18,9 @@ _FRACTION = re.compile(r"-?\d+[.,]\d+")
 _TWO_FRACTIONS = re.compile(r"\d[.,]\d+ +-?\d+[.,]\d")
 _COMMA_AFTER_FRACTION = re.compile(r'(?<![\d.,])\d+\.\d+"?, *"?-?\d')
 _SPACE_AFTER_DECIMAL_COMMA = re.compile(r"\d,\d+\S?, +-?\d+,\d")
+_FRACTION_OR_LONG = re.compile(r"(?<![\d.])\d+[.,]\d+(?![.\d])|\d{5,}")
+_WORD = re.compile(r"[^\W\d]{3,}")
+_DIGITS = re.compile(r"\d+")
 
 
 class Dialect:
@@ -75,7 +78,7 @@ def is_figure(cell: str) -> bool:
 
 def detect(lines: Sequence[str]) -> Dialect:
     """The dialect in which the lines make most sense as points."""
-    lines = [line for line in lines if any(map(str.isdigit, line))] or lines
+    lines = [line for line in lines[count_titles(lines) :] if any(map(str.isdigit, line))] or lines
     tables = {mark: [Dialect(mark).cells(line) for line in lines] for mark in (*";\t|,", SPACES)}
     points = {mark: sum(map(holds_point, table)) for mark, table in tables.items()}
     for mark in ";\t|":
@@ -94,6 +97,15 @@ def detect(lines: Sequence[str]) -> Dialect:
     if 2 * points[SPACES] < points[","]:
         return Dialect(",")
     return Dialect(min((",", SPACES), key=lambda mark: _stray_digits(tables[mark])))
+
+
+def count_titles(lines: Sequence[str]) -> int:
+    """How many first lines are no model of the rest, as `Układ 2000 strefa 7` with its numbers."""
+    for count, line in enumerate(lines):
+        is_mostly_figures = len(_DIGITS.findall(line)) >= 2 * max(len(_WORD.findall(line)), 1)
+        if is_mostly_figures or len(_FRACTION_OR_LONG.findall(line)) >= 2:
+            return count
+    return 0
 
 
 def holds_point(cells: Sequence[str]) -> bool:

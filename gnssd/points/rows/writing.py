@@ -5,13 +5,13 @@ import re
 
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.numeric import Real
-from gnssd.points import edits
+from gnssd.points.bulk.scan import Scan
+from gnssd.points.bulk.splice import Splice
 from gnssd.points.conversion import Conversion, Results
-from gnssd.points.dialect import SPACES, Span
-from gnssd.points.scan import Scan
-from gnssd.points.splice import Splice
-from gnssd.points.survey import Survey
-from gnssd.points.zones import write_zone
+from gnssd.points.layout.form import Form
+from gnssd.points.rows import edits
+from gnssd.points.rows.zone_column import write_zone
+from gnssd.points.text.dialect import SPACES, Span
 
 # What a spreadsheet would run. Ids such as -12 and +A, and the idiom ="007", are harmless.
 _FORMULA = re.compile(r'(?!="[^"]*"$|"=""[^"]*"""$)"?(?=[=@].|[+-].*[(|!])')
@@ -32,20 +32,20 @@ def digits_of(conversion: Conversion, decimals: int) -> dict[str, int]:
 
 
 class Writer:
-    def __init__(self, survey: Survey, conversion: Conversion, decimals: int, dms: bool) -> None:
-        self._survey, self._target = survey, conversion.target
-        self._separator, self._mark = survey.dialect.separator, survey.style.mark
-        self._edits = edits.plan(survey.layout, conversion)
+    def __init__(self, form: Form, conversion: Conversion, decimals: int, dms: bool) -> None:
+        self._form, self._target = form, conversion.target
+        self._separator, self._mark = form.dialect.separator, form.style.mark
+        self._edits = edits.plan(form.layout, conversion)
         self._digits = digits_of(conversion, decimals)
         self._height_field = conversion.height_field
         self._keeps_height = conversion.heights == conversion.heights_out == "normal"
-        self._quote = '"' * (survey.style.is_quoted or self._mark == self._separator)
+        self._quote = '"' * (form.style.is_quoted or self._mark == self._separator)
         self._dms = dms and self._target.kind == "geographic"
         self.can_splice = not self._dms and self._target.kind != "mgrs"
 
     def row(self, line: str, spans: list[Span], result: Results, has_height_cell: bool) -> str:
         """`result` holds one point's floats."""
-        height = self._survey.layout.height
+        height = self._form.layout.height
         cells = {name: self._cell(name, result) for edit in self._edits for name in edit.cells}
         has_no_height = math.isnan(result.c) and math.isnan(result.h_normal)
         if height is not None and not has_height_cell:
@@ -86,13 +86,13 @@ class Writer:
         """The line, with an apostrophe before any cell that a spreadsheet would run."""
         if self._separator == SPACES or not _SIGNS_OF_FORMULA.search(line):
             return line
-        for start, end in reversed(self._survey.dialect.spans(line)):
+        for start, end in reversed(self._form.dialect.spans(line)):
             if formula := _FORMULA.match(line, start, end):
                 line = f"{line[: formula.end()]}'{line[formula.end() :]}"
         return line
 
     def _zone(self, key: int) -> str:
-        return write_zone(self._target, key, bool(self._survey.header))
+        return write_zone(self._target, key, bool(self._form.header))
 
     def _cell(self, name: str, result: Results) -> str:
         if name == "zone":
@@ -104,7 +104,7 @@ class Writer:
             return ""
         if self._dms and name in ("a", "b"):
             hemispheres = "NS" if name == "a" else "EW"
-            return self._survey.style.angle(value, self._digits[name] - 4, hemispheres)
+            return self._form.style.angle(value, self._digits[name] - 4, hemispheres)
         text = f"{value:z.{self._digits[field]}f}".replace(".", self._mark)
         return self._quote + text + self._quote
 

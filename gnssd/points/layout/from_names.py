@@ -10,10 +10,10 @@ from gnssd.errors import UsageError
 from gnssd.geodesy.system import Grid, Kind, Zoned
 from gnssd.points.angles import axis_of
 from gnssd.points.conversion import Conversion, in_poland
-from gnssd.points.dialect import Span
-from gnssd.points.guess import Groups, ambiguous, fitting
-from gnssd.points.layout import Layout, Rows, figures, readable, text_at, usual_width
-from gnssd.points.names import ASIDES, ROLES, role_of, words_of
+from gnssd.points.layout.columns import Layout, Rows, figures, readable, text_at, usual_width
+from gnssd.points.layout.from_figures import Groups, ambiguous, fitting
+from gnssd.points.layout.names import ASIDES, ROLES, role_of, words_of
+from gnssd.points.text.dialect import Span
 
 # In Poland X is north. For degrees no such habit holds, so there the figures decide.
 _AXES: dict[Kind, tuple[tuple[str, ...], ...]] = {

@@ -3,11 +3,11 @@
 import re
 
 from gnssd.geodesy.system import Kind
-from gnssd.points import edits
 from gnssd.points.conversion import Conversion, usual_heights
-from gnssd.points.dialect import SPACES, Span
-from gnssd.points.names import heights_of, is_polish, role_of
-from gnssd.points.survey import Survey
+from gnssd.points.layout.form import Form
+from gnssd.points.layout.names import heights_of, is_polish, role_of
+from gnssd.points.rows import edits
+from gnssd.points.text.dialect import SPACES, Span
 
 # In English, and as Polish surveyors have them. None has a letter that an encoding might lack.
 _AXES: dict[Kind, tuple[tuple[str, ...], tuple[str, ...]]] = {
@@ -23,8 +23,8 @@ _OTHERS = {
 }
 
 
-def new_header(survey: Survey, conversion: Conversion) -> str:
-    header, layout, target = survey.header, survey.named, conversion.target
+def new_header(form: Form, conversion: Conversion) -> str:
+    header, layout, target = form.header, form.named, conversion.target
     assert header and layout
     line, old = header.row.text, dict(enumerate(header.names))
     first = old.get(layout.coordinates[0].start, "")
@@ -43,17 +43,17 @@ def new_header(survey: Survey, conversion: Conversion) -> str:
         if reads_as == conversion.heights_out:
             cells["height"] = line[slice(*header.spans[layout.height])]
     plan = edits.plan(layout, conversion)
-    renamed = edits.apply(plan, line, header.spans, cells, survey.dialect.separator)
+    renamed = edits.apply(plan, line, header.spans, cells, form.dialect.separator)
     sign = re.match(r"(#|//) *", line)  # a comment's sign may be part of the first name
     return sign[0] + renamed if sign and not renamed.startswith(sign[1]) else renamed
 
 
-def new_units(survey: Survey, conversion: Conversion, line: str, spans: list[Span]) -> str:
+def new_units(form: Form, conversion: Conversion, line: str, spans: list[Span]) -> str:
     """Nothing, where spaces leave it unknown which unit is whose."""
-    separator = survey.dialect.separator
-    if separator == SPACES and len(spans) != survey.width:
+    separator = form.dialect.separator
+    if separator == SPACES and len(spans) != form.width:
         return ""
     unit = "[deg]" if conversion.target.kind == "geographic" else "[m]"
     cells = dict.fromkeys(("mgrs", "zone", "scale"), "[-]")
     cells |= {"a": unit, "b": unit, "c": "[m]", "height": "[m]", "convergence": "[deg]"}
-    return edits.apply(edits.plan(survey.layout, conversion), line, spans, cells, separator)
+    return edits.apply(edits.plan(form.layout, conversion), line, spans, cells, separator)

@@ -1,0 +1,1 @@
+"""Plain rows as arrays: `scan` finds the cells, `reading` their values, `splice` new lines."""

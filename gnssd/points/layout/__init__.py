@@ -1,0 +1,1 @@
+"""What the first rows tell of a list. `form` gathers it from the other modules here."""
