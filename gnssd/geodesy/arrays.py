@@ -61,6 +61,8 @@ def _assemble(size: int, parts: Iterable[tuple[Real, tuple[Real, ...]]]) -> tupl
 
 
 def _by_key(formula: Formula, keys: Real, *values: Real) -> tuple[Real, ...]:
+    if keys.min() == keys.max():  # as in most lists, which lie in one zone
+        return _assemble(len(keys), [(slice(None), formula(int(keys[0]), *values))])
     keys = keys.astype(np.int16)  # which numpy sorts in one pass
     order = np.argsort(keys, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(keys.take(order))) + 1)
