@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from gnssd.errors import UsageError
 from gnssd.geodesy.system import System
 from gnssd.points.conversion import Conversion
-from gnssd.points.layout.columns import AXES, Rows, column, usual_width
-from gnssd.points.layout.from_figures import Groups, at_home, fitting
+from gnssd.points.layout.columns import AXES, Groups, Rows, column, usual_width
+from gnssd.points.layout.from_figures import at_home, fitting
+from gnssd.points.layout.from_names import groups_named
 from gnssd.points.layout.names import role_of, words_of
 from gnssd.points.text.dialect import is_figure
 
@@ -140,11 +141,7 @@ def _is_local(name: str) -> bool:
 
 
 def _groups(roles: Sequence[str | None], role: str) -> list[range]:
-    """Where a role stands. Neighbours of one angle are its degrees, minutes and seconds."""
-    places = [index for index, found in enumerate(roles) if found == role]
-    if role in ("lat", "lon") and places and places[-1] - places[0] == len(places) - 1:
-        return [range(places[0], places[-1] + 1)]
-    return list(_singles(places))
+    return groups_named(role, roles, has_parts=role in ("lat", "lon"))
 
 
 def _singles(indices: Sequence[int]) -> Groups:

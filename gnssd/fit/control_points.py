@@ -11,7 +11,7 @@ from gnssd.geodesy.route import Route, explained
 from gnssd.geodesy.system import System
 from gnssd.points.angles import parse_figure
 from gnssd.points.layout.columns import AXES, NO_HEIGHT, text_at, usual_width
-from gnssd.points.layout.from_names import joined_names
+from gnssd.points.layout.from_names import name_spans
 from gnssd.points.text.dialect import SPACES, is_figure, unquoted
 from gnssd.points.text.table import Row, Table
 
@@ -81,13 +81,12 @@ def _telling(row: Row) -> int:
 def _header(table: Table, first_line: int, width: int) -> list[str] | None:
     """The last row above the points that names axes, even if it is written as a comment."""
     for row in reversed([row for row in table.sample if row.number < first_line]):
-        names = row.cells
-        if table.dialect.separator == SPACES:
-            spans = joined_names(row.text, table.dialect.spans(row.text))
-            names = [unquoted(row.text[start:end]) for start, end in spans]
-            if len(names) > width:  # names of several words, or else a title that mentions axes
-                names = list(filter(role_in_header, names))
-                names = names if len(names) == width else []
+        spans = name_spans(table.dialect, row.text)
+        names = [unquoted(row.text[start:end]) for start, end in spans]
+        # Names of several words, or else a title that mentions axes.
+        if table.dialect.separator == SPACES and len(names) > width:
+            names = list(filter(role_in_header, names))
+            names = names if len(names) == width else []
         if is_header(names):
             return names
     return None

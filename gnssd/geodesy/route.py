@@ -54,11 +54,11 @@ class Route:
 
 
 def explained(
-    formula: Formula, source: System, a: float, b: float, c: float, unless: str = ""
+    formula: Formula, source: System, a: float, b: float, c: float, cure: str = ""
 ) -> tuple[Real, ...]:
     """`formula(FLOAT, a, b, c)`. A refusal also tells if the axes look swapped.
 
-    `unless` follows the rule of their order, where the user has a way to change it.
+    It then ends with the `cure`, where the user has a way to give their order.
     """
     if not (math.isfinite(a) and math.isfinite(b) and math.isfinite(c)):
         raise CoordinateError(f"({a}, {b}, {c}) are not all finite numbers")
@@ -71,8 +71,8 @@ def explained(
             formula(FLOAT, b, a, c)
         except CoordinateError:
             raise refusal from None
-        rule = f"{_FIRST_AXIS[source.kind]} comes first{unless}"
-        raise CoordinateError(f"axes look swapped: {rule}; as given, {refusal}")
+        rest = cure or f"as given, {refusal}"
+        raise CoordinateError(f"axes look swapped: {_FIRST_AXIS[source.kind]} comes first; {rest}")
     raise refusal
 
 

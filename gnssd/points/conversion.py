@@ -126,7 +126,7 @@ class Conversion:
         route = Route(self._source(key), self.target)
         h = route.source.datum.sea_level if np.isnan(c) else c
         try:
-            explained(route.run, route.source, a, b, h, ", unless --columns says otherwise")
+            explained(route.run, route.source, a, b, h, "give another order with --columns")
         except CoordinateError as error:
             return str(error)
         return self.no_height if self.geoid else "the point cannot be converted"

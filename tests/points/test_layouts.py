@@ -158,9 +158,15 @@ def test_no_points(text):
 
 
 @pytest.mark.parametrize(
-    "row", ["12.1 5643280.5 547562.5", "70;5643280;547562;74.8", "4121,5643280,547562,343"]
+    "row",
+    [
+        "12.1 5643280.5 547562.5",
+        "5643280 547562 355",
+        "70;5643280;547562;74.8",
+        "4121,5643280,547562,343",
+    ],
 )
-def test_an_id_is_no_northing_though_the_zone_could_hold_it(row):
+def test_an_id_or_a_height_is_no_coordinate_though_the_zone_could_hold_it(row):
     record = only_point(row, "utm/34", "wgs84")
     assert record["lat"] == pytest.approx(proj(5643280, 547562, "utm/34", "wgs84")[0], abs=1e-5)
 

@@ -14,6 +14,7 @@ from gnssd.geodesy.system import Kind
 from gnssd.points.angles import attempt, parse_degrees, parse_number
 
 Rows = Sequence[Sequence[str]]
+Groups = tuple[range, ...]  # for each coordinate, the columns that it takes
 
 NO_HEIGHT = {"", "-", "--", "–", "—", "brak", "b.d.", "bd", "n/a", "na", "null", "none"}
 AXES: dict[Kind, tuple[str, ...]] = {
@@ -28,7 +29,7 @@ AXES: dict[Kind, tuple[str, ...]] = {
 class Layout:
     """Columns count from 0. A coordinate may take several: 52 06 45.0, or 34U EC 00123 89456."""
 
-    coordinates: tuple[range, ...]  # in the order of AXES
+    coordinates: Groups  # in the order of AXES
     id: int | None = None
     height: int | None = None
     zone: int | None = None

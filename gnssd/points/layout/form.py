@@ -12,7 +12,7 @@ from gnssd.points.layout.from_figures import fitting, guess, has_decimal_commas
 from gnssd.points.layout.from_names import (
     from_names,
     given_names,
-    joined_names,
+    name_spans,
     names_axes,
     widened,
 )
@@ -115,9 +115,7 @@ def _find_header(table: Table) -> Header | None:
     """The last row above the points that names coordinates."""
     header, points = None, 0
     for row in table.sample:
-        spans = table.dialect.spans(row.text)
-        if table.dialect.separator == SPACES:
-            spans = joined_names(row.text, spans)
+        spans = name_spans(table.dialect, row.text)
         is_point = holds_point(row.cells) and (
             is_precise(row) or any(map(is_figure, row.cells[:2]))
         )

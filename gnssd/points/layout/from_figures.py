@@ -8,12 +8,14 @@ from statistics import median
 import numpy as np
 
 from gnssd.errors import UsageError
+from gnssd.geodesy import catalog
 from gnssd.geodesy.system import Kind
 from gnssd.points.angles import attempt, axis_of, parse_number
 from gnssd.points.conversion import Conversion, in_poland
 from gnssd.points.layout.columns import (
     AXES,
     NO_HEIGHT,
+    Groups,
     Layout,
     Rows,
     column,
@@ -21,8 +23,6 @@ from gnssd.points.layout.columns import (
     readable,
     text_at,
 )
-
-Groups = tuple[range, ...]
 
 _LAST_START = 12
 _HIGHEST_M = 20_000
@@ -52,6 +52,9 @@ def guess(conversion: Conversion, rows: Rows) -> Layout | None:
     choices = _best(conversion, rows, _readable_choices(kind, rows, size))
     if not choices:
         return None
+    if kind == "grid" and conversion.source.name in catalog.BUILT_IN:
+        # A zone's area takes in figures as small as a height, but a real point seldom has one.
+        choices = [groups for groups in choices if _are_large(rows, groups)] or choices
     groups = choices[0] if len(choices) == 1 else _choose(kind, rows, choices)
     start, stop = groups[0].start, groups[-1].stop
     if kind == "geographic" and _mostly(rows, lambda r: axis_of(text_at(r, groups[0])) == "lon"):
@@ -175,7 +178,7 @@ def _by_look(kind: Kind, rows: Rows, choices: list[Groups]) -> Groups | None:
     following = next((g for g in choices if g[0].start == start + 1), None)
     if len(first[0]) > 1:
         return None
-    # A zone's area takes in figures as small as an id, but no height is as large as a coordinate.
+    # Otherwise the last figure would be a height, and is too large for one.
     if following and _are_large(rows, following) and not _are_large(rows, first):
         return following
     lead = _decimals(rows, start)

@@ -10,10 +10,18 @@ from gnssd.errors import UsageError
 from gnssd.geodesy.system import Grid, Kind, Zoned
 from gnssd.points.angles import axis_of
 from gnssd.points.conversion import Conversion, in_poland
-from gnssd.points.layout.columns import Layout, Rows, figures, readable, text_at, usual_width
-from gnssd.points.layout.from_figures import Groups, ambiguous, fitting
+from gnssd.points.layout.columns import (
+    Groups,
+    Layout,
+    Rows,
+    figures,
+    readable,
+    text_at,
+    usual_width,
+)
+from gnssd.points.layout.from_figures import ambiguous, fitting
 from gnssd.points.layout.names import ASIDES, ROLES, role_of, words_of
-from gnssd.points.text.dialect import Span
+from gnssd.points.text.dialect import SPACES, Dialect, Span
 
 # In Poland X is north. For degrees no such habit holds, so there the figures decide.
 _AXES: dict[Kind, tuple[tuple[str, ...], ...]] = {
@@ -33,8 +41,11 @@ def names_axes(names: Sequence[str]) -> bool:
     return any(roles >= set(axes) for choices in _AXES.values() for axes in choices)
 
 
-def joined_names(line: str, spans: list[Span]) -> list[Span]:
-    """The names in a header that spaces separate, where `Nr punktu` and `X [m]` are one each."""
+def name_spans(dialect: Dialect, line: str) -> list[Span]:
+    """Where a header's names stand. Even between spaces, `Nr punktu` and `X [m]` are one each."""
+    spans = dialect.spans(line)
+    if dialect.separator != SPACES:
+        return spans
     joined: list[Span] = []
     for start, end in spans:
         word = line[start:end]
@@ -81,10 +92,11 @@ def from_names(conversion: Conversion, names: Sequence[str], rows: Rows) -> Layo
     """The columns of the names themselves, or None if they lack the source's coordinates."""
     source = conversion.source
     roles = [role_of(name) for name in names]
-    choices: list[tuple[range, ...]] = []
+    has_parts = source.kind in ("geographic", "mgrs")
+    choices: list[Groups] = []
     for axes in _AXES[source.kind]:
         if not (choices and "x" in axes and source.kind == "geographic"):
-            choices += list(product(*(_groups_named(role, roles, source.kind) for role in axes)))
+            choices += list(product(*(groups_named(role, roles, has_parts) for role in axes)))
     if not choices:
         return None
     groups = choices[0] if len(choices) == 1 else _choose(conversion, names, rows, choices)
@@ -148,12 +160,12 @@ def _spread(layout: Layout, size: int) -> Layout:
     return Layout(groups, id_, height, zone, hemisphere)
 
 
-def _groups_named(role: str, roles: list[str | None], kind: Kind) -> list[range]:
-    """Where a role stands. Neighbours of one name are the parts of an angle or a reference."""
+def groups_named(role: str, roles: Sequence[str | None], has_parts: bool) -> list[range]:
+    """Where a role stands. If it `has_parts`, as an angle does, neighbours of one name join."""
     groups: list[range] = []
     for index, found in enumerate(roles):
         if found == role:
-            goes_on = groups and groups[-1].stop == index and kind in ("geographic", "mgrs")
+            goes_on = groups and groups[-1].stop == index and has_parts
             groups.append(range(groups.pop().start if goes_on else index, index + 1))
     return groups
 
