@@ -22,6 +22,7 @@ A pixel is (column, row) from the top-left corner of the top-left pixel; `lat`, 
     library.try_fit(scan_id, calibration: Calibration) -> Fit  # stores nothing
     library.save(scan_id, calibration: Calibration) -> Scan  # beside the scan; beats all others
     library.calibration(scan_id) -> Calibration | None  # what `save` stored, for editing
+    library.choose_system(scan_id, system) -> Scan  # one of its `system_choices`; stored likewise
     library.close()
 
 Tiles are cut from the tiled copy. Where there is none yet, both tile calls ask for it, wait up to

@@ -122,6 +122,18 @@ class Library:
             self.refresh()
             return self.scan(scan_id)
 
+    def choose_system(self, scan_id: str, system: str) -> Scan:
+        with self._refreshing:
+            self.refresh()
+            sheet = self._sheet(scan_id)
+            if system not in sheet.scan.system_choices:
+                raise GnssdError(f"{sheet.scan.name} does not offer that system")
+            file = sheet.bundle.sidecar
+            sidecar = own.decode(file.read()) if file else own.Sidecar()
+            self._store(sheet.bundle, own.encode(msgspec.structs.replace(sidecar, system=system)))
+            self.refresh()
+            return self.scan(scan_id)
+
     def calibration(self, scan_id: str) -> Calibration | None:
         file = self._sheet(scan_id).bundle.sidecar
         return own.decode(file.read()).calibration if file else None

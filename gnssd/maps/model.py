@@ -30,6 +30,14 @@ class MapError(GnssdError):
         self.fault = fault
 
 
+class SeveralSystems(MapError):
+    """No file names a scan's system, and its numbers fit each of `choices`."""
+
+    def __init__(self, message: str, choices: list[str]) -> None:
+        super().__init__("unknown-system", message)
+        self.choices = choices
+
+
 class UnknownScan(GnssdError):
     """No scan in the library has this id."""
 
@@ -77,6 +85,7 @@ class Scan(Struct, frozen=True, kw_only=True):
     fit: Fit | None = None  # may be there beside a problem with the image
     fault: Fault | None = None
     problem: str | None = None
+    system_choices: list[str] = []  # where only the user can tell which; they stay once answered
 
 
 class Progress(Struct, frozen=True):

@@ -147,3 +147,10 @@ def polish_grids() -> list[Grid]:
 @cache
 def _known_grids() -> list[tuple[Grid, Real]]:
     return [(grid, np.array(grid.projection.forward(ARRAY, _PROBES))) for grid in polish_grids()]
+
+
+def with_zone_digit(system: System | None, east: float) -> float:
+    """Sheets often print an easting without the zone digit, which a named zone supplies."""
+    if isinstance(system, Grid) and system.name in (*_SOVIET_BELTS, "2000") and 0 < east < 1e6:
+        return east + (system.zone or 0) * 1e6
+    return east

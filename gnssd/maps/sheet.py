@@ -1,11 +1,11 @@
 """Reading one scan with its files, and saying what it is or why it cannot be used."""
 
+import dataclasses
 import hashlib
 import html
 import os
 import re
 import stat
-from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 import numpy as np
@@ -19,7 +19,7 @@ from gnssd.maps.folder import Bundle, File, bundles, is_other_image, named_image
 from gnssd.maps.formats import geotiff, own, ozi, qgis, world
 from gnssd.maps.georeference import Placement, place
 from gnssd.maps.header import Header, read_header
-from gnssd.maps.model import Fit, MapError, Pixel, Scan
+from gnssd.maps.model import Fit, MapError, Pixel, Scan, SeveralSystems
 from gnssd.maps.reading import Reading
 from gnssd.maps.systems import Systems
 
@@ -28,7 +28,7 @@ def digest(*parts: object) -> str:
     return hashlib.blake2b(ascii(parts).encode(), digest_size=8).hexdigest()
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Sheet:
     bundle: Bundle
     scan: Scan
@@ -80,6 +80,7 @@ def load(bundle: Bundle, config: Config, only: File | None = None) -> Sheet:
                 raise _blaming(source, bundle, objection)
         except MapError as error:
             errors.insert(len(errors) if header else 0, error)
+    may_ask = image and (source is not bundle.sidecar if bundle.sidecar else errors)
     width, height = image.size if image else (0, 0)
     scan = Scan(
         id=digest(name),
@@ -93,6 +94,7 @@ def load(bundle: Bundle, config: Config, only: File | None = None) -> Sheet:
         fit=fit,
         fault=errors[0].fault if errors else None,
         problem=naming.plain(str(errors[0])) if errors else None,
+        system_choices=_system_choices(bundle, image, config) if may_ask else [],
     )
     return Sheet(bundle, scan, image, placement)
 
@@ -133,9 +135,20 @@ def _base_name(file: File) -> str:
 
 
 def _blaming(file: File, bundle: Bundle, error: GnssdError) -> MapError:
-    fault = error.fault if isinstance(error, MapError) else "unreadable"
-    is_itself = file is bundle.files[0]
-    return MapError(fault, str(error) if is_itself else f"{_base_name(file)}: {error}")
+    message = str(error) if file is bundle.files[0] else f"{_base_name(file)}: {error}"
+    if isinstance(error, SeveralSystems):
+        return SeveralSystems(message, error.choices)
+    return MapError(error.fault if isinstance(error, MapError) else "unreadable", message)
+
+
+def _system_choices(bundle: Bundle, image: Header | None, config: Config) -> list[str]:
+    """What the user would be asked, had no answer been given yet."""
+    unanswered = dataclasses.replace(bundle, sidecar=None)
+    try:
+        _first_usable(unanswered, image, replace(config, map_system="auto"), None)
+    except MapError as error:
+        return error.choices if isinstance(error, SeveralSystems) else []
+    return []
 
 
 def _first_usable(

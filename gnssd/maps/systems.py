@@ -14,7 +14,7 @@ from gnssd.geodesy import outlines
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.system import Grid, System, Zoned
 from gnssd.maps import wkt
-from gnssd.maps.model import MapError
+from gnssd.maps.model import MapError, SeveralSystems
 from gnssd.maps.planes import (
     PULKOVO,
     WEB_MERCATOR,
@@ -139,11 +139,16 @@ def _only_fit(north: float, east: float) -> Plane:
         fits = [plane for plane in planes if _lands_at_home(plane, north, east)]
     if len(fits) == 1:
         return fits[0]
-    names = " and ".join(plane.label for plane in fits) or "no system in Poland"
-    raise MapError(
-        "unknown-system",
-        f"no file names its system, and the numbers fit {names}; "
-        "name it in a .prj file, or with --system or the setting map_system",
+    cure = "name it with --system, the setting map_system or a .prj file"
+    if not fits:
+        lack = "no file names its system, and the numbers fit no system in Poland"
+        raise MapError("unknown-system", f"{lack}; {cure}")
+    # Today's systems come first, being the likelier.
+    labels = [plane.label for plane in sorted(fits, key=lambda plane: plane.datum is not WORLD)]
+    raise SeveralSystems(
+        f"no file names its system, and the numbers fit {' and '.join(labels)}; "
+        f"choose on the map page, or {cure}",
+        labels,
     )
 
 

@@ -5,6 +5,7 @@ import html
 import pyproj
 import pytest
 
+from gnssd.errors import GnssdError
 from tests.maps.scans import (
     CORNERS,
     KRASOWSKI,
@@ -153,6 +154,20 @@ def test_numbers_that_fit_two_are_not_guessed(maps, label, rival):
     assert scan.fault == "unknown-system"
     assert all(word in scan.problem for word in (label, rival, "--system", "map_system"))
     assert worst_miss(maps, SYSTEMS[label], map_system=label.split("/")[0]) < 0.05
+
+
+def test_an_answer_is_stored_with_the_scans_other_settings(maps):
+    write_sheet(maps / "a.png", SYSTEMS["2000/6"])
+    assert only_scan(maps).system_choices == []
+    (maps / "a.prj").unlink()
+    (maps / "a.png.gnssd.toml").write_text('title = "Las"')
+    library = library_of(maps, map_system="1992")  # which suits the folder's other scans
+    (scan,) = library.scans()
+    assert scan.problem and scan.system_choices == ["2000/6", "1942-3/6"]
+    with pytest.raises(GnssdError, match="does not offer"):
+        library.choose_system(scan.id, "1965/4")
+    assert library.choose_system(scan.id, "2000/6").title == "Las"
+    assert worst_miss(maps, SYSTEMS["2000/6"]) < 0.05
 
 
 def test_a_scans_own_setting_beats_its_prj_which_beats_the_general_setting(maps):

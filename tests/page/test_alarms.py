@@ -4,16 +4,9 @@ import signal
 
 import pytest
 
-from tests.page.trip import LAST_KNOWN, MARKER
+from tests.page.trip import LAST_KNOWN, MARKER, gga
 from tests.rig import epoch
 from tests.support import sentence
-
-
-def gga(quality):
-    place = "5206.000,N,01924.000,E" if quality else ",,,"
-    return lambda second: sentence(
-        f"GNGGA,0915{second:05.2f},{place},{quality},04,0.9,120,M,33,M,,"
-    )
 
 
 def assert_alarm(trip, title):

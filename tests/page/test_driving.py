@@ -7,8 +7,8 @@ import pytest
 from geographiclib.geodesic import Geodesic
 
 from tests.maps.scans import Truth, ozi, write_image
-from tests.page.trip import MARKER, TRAIL, middle, numbers_in, on_grid, scan_bands
-from tests.support import sentence, wait_for
+from tests.page.trip import MARKER, TRAIL, gga, middle, numbers_in, on_grid, scan_bands
+from tests.support import wait_for
 
 HERE = 52.1, 19.4
 MARKUP = "<img src=x onerror=alert(1)><b>Żółw</b>"
@@ -187,8 +187,7 @@ def test_on_a_polish_phone(trip):
     page = trip.start(size=(360, 640), locale="pl-PL")
     trip.expect("#alarm").to_contain_text("Brak odbiornika")
     trip.expect("#alarm-detail").to_contain_text("nasłuchuję")
-    rtk = "GNGGA,0915{:05.2f},5206.000,N,01924.000,E,4,12,0.9,120,M,33.1,M,,"
-    trip.send(lambda second: sentence(rtk.format(second)))
+    trip.send(gga(4))
     trip.expect("#north-name").to_have_text("X (północ)")
     north = f"{on_grid('1942/4', *HERE)[0]:,.2f}".replace(",", "\u202f").replace(".", ",")
     trip.expect("#north").to_have_text(north)

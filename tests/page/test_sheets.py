@@ -111,3 +111,24 @@ def test_the_cursor_reads_the_sheet_beneath_it(trip, maps):
     assert numbers_in(page.inner_text("#leg-distance")) == pytest.approx(
         [np.hypot(150, 100)], abs=4
     )
+
+
+def test_one_tap_tells_the_system_of_bare_world_files_and_can_be_taken_back(trip, maps):
+    truth = Truth(2180, 52.2, 21.0)
+    for name, sheet in (("a", truth), ("b", Truth(2180)), ("c", Truth(2177, 53.1, 18.2))):
+        write_image(maps / f"{name}.png", scan_bands())
+        (maps / f"{name}.pgw").write_text(sheet.world_file())
+    page = trip.start(zoom=17)
+    trip.arrive(*truth.position(SPOT))
+    trip.expect("#notes").to_contain_text("Scans not in use: 3")
+
+    page.keyboard.press("s")
+    question = page.locator("#sheet-list > div", has_text="a.png")
+    question.get_by_role("button", name="GUGiK-80", exact=True).click()
+    trip.expect(".question [aria-pressed=true]").to_have_text("GUGiK-80")
+    question.get_by_label("Also the others like it (1)").check()
+    question.get_by_role("button", name="1992", exact=True).click()
+    trip.expect(".question [aria-pressed=true]").to_have_text(["1992", "1992"])
+    assert not (maps / "c.png.gnssd.toml").exists()
+    page.keyboard.press("Escape")
+    assert marker_miss(trip) <= 1.5

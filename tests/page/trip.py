@@ -12,7 +12,7 @@ import pytest
 from tests.geodesy import oracle
 from tests.maps.scans import SIZE, rasterio
 from tests.rig import Daemon, Receiver, epoch
-from tests.support import wait_for
+from tests.support import sentence, wait_for
 
 pytest.importorskip("aiohttp")
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -31,6 +31,17 @@ def scan_bands(paper=PAPER, margin=0):
     image[margin : SIZE[1] - margin, margin : SIZE[0] - margin] = paper
     image[SPOT[1] - 12 : SPOT[1] + 12, SPOT[0] - 12 : SPOT[0] + 12] = LANDMARK
     return np.moveaxis(image, 2, 0)
+
+
+def gga(quality):
+    """For `Trip.send`: a receiver at 52.1° N, 19.4° E, or with quality 0 nowhere."""
+    place = "5206.000,N,01924.000,E" if quality else ",,,"
+
+    def at(second):
+        clock = f"09{15 + second // 60:.0f}{second % 60:05.2f}"
+        return sentence(f"GNGGA,{clock},{place},{quality},12,0.9,120,M,33.1,M,,")
+
+    return at
 
 
 class Trip(ExitStack):

@@ -10,7 +10,7 @@ import msgspec
 from gnssd.errors import UsageError
 from gnssd.files import decode_text
 from gnssd.maps.model import Calibration, ControlPoint, MapError, Pixel
-from gnssd.maps.planes import Plane
+from gnssd.maps.planes import Plane, with_zone_digit
 from gnssd.maps.reading import Reading, Tie, lines_of
 from gnssd.maps.systems import Systems
 from gnssd.schema import checked
@@ -88,9 +88,8 @@ def read(sidecar: Sidecar, systems: Systems) -> Reading:
             plane = systems.named(point.system, point.north, point.east)
         except MapError as error:
             raise MapError(error.fault, f"point {at}: {error}") from None
-        ties.append(
-            Tie(str(at), (point.column, point.row), plane, point.north, _east(point, plane))
-        )
+        east = with_zone_digit(plane.grid, point.east)
+        ties.append(Tie(str(at), (point.column, point.row), plane, point.north, east))
     plane_of_sheet = next((t.plane for t in ties if _is_meant(t.plane, sidecar.grid)), None)
     grid = plane_of_sheet.label if plane_of_sheet else sidecar.grid
     reading = Reading(plane_of_sheet, ties, quadratic=sidecar.quadratic, size=sidecar.size)
@@ -119,11 +118,3 @@ def _is_sane(value: float) -> bool:
 
 def _is_meant(plane: Plane, grid: str) -> bool:
     return plane.grid is not None and grid in ("", plane.grid.name, plane.grid.label)
-
-
-def _east(point: ControlPoint, plane: Plane) -> float:
-    """Sheets often print an easting without the zone digit, which a named zone supplies."""
-    grid = plane.grid
-    if grid and grid.zone and grid.name in ("1942", "1942-3", "2000") and 0 < point.east < 1e6:
-        return point.east + grid.zone * 1e6
-    return point.east

@@ -36,6 +36,10 @@ class _Draft(Struct):
     quadratic: bool = False
 
 
+class _Choice(Struct):
+    system: Text
+
+
 class SheetRoutes:
     def __init__(self, library: Library, systems: Systems, live: Live) -> None:
         self._library, self._systems, self._live = library, systems, live
@@ -52,6 +56,7 @@ class SheetRoutes:
             web.post(f"{scan}/fit", self._fit),
             web.get(f"{scan}/calibration", self._calibration),
             web.put(f"{scan}/calibration", self._save),
+            web.put(f"{scan}/system", self._choose_system),
         ]
 
     async def watch(self) -> None:
@@ -106,6 +111,12 @@ class SheetRoutes:
         draft = await body(request, _Draft)
         calibration = self._with_points(draft, [self._point(typed) for typed in draft.points])
         scan = await asyncio.to_thread(self._library.save, request.match_info["id"], calibration)
+        self._live.announce("sheets")
+        return answer(scan)
+
+    async def _choose_system(self, request: web.Request) -> web.Response:
+        scan_id, choice = request.match_info["id"], await body(request, _Choice)
+        scan = await asyncio.to_thread(self._library.choose_system, scan_id, choice.system)
         self._live.announce("sheets")
         return answer(scan)
 

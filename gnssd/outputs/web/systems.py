@@ -13,15 +13,15 @@ from gnssd.geodesy.datum import WGS84
 from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.local import extrapolates
 from gnssd.geodesy.numeric import FLOAT
-from gnssd.geodesy.route import Route
+from gnssd.geodesy.route import Route, explained
 from gnssd.geodesy.system import Grid, System, Zoned
+from gnssd.maps.planes import with_zone_digit
 from gnssd.points.angles import parse_degrees, parse_number
 from gnssd.user_systems import all_systems, find_system
 
 DEGREES = catalog.BUILT_IN["wgs84"]
 
 _FIELDS = {"grid": 2, "geographic": 2, "geocentric": 3, "mgrs": 1}
-_WITH_ZONE_DIGIT = "1942", "1942-3", "2000"  # which their sheets often leave out
 _KILOMETRES_BELOW = 10_000  # no built-in grid has a place with both coordinates so small in metres
 
 
@@ -96,8 +96,7 @@ def typed_numbers(system: System, fields: Sequence[str]) -> list[float]:
     numbers = [parse_number(field) for field in fields]
     if system.name in catalog.BUILT_IN and all(abs(n) < _KILOMETRES_BELOW for n in numbers):
         numbers = [number * 1000 for number in numbers]
-    if isinstance(system, Grid) and system.name in _WITH_ZONE_DIGIT and 0 < numbers[1] < 1e6:
-        numbers[1] += (system.zone or 0) * 1e6
+    numbers[1] = with_zone_digit(system, numbers[1])
     return numbers
 
 
@@ -106,21 +105,13 @@ def typed_position(system: System, fields: Sequence[str]) -> tuple[float, float]
     if system.kind == "mgrs":
         return mgrs.decode(" ".join(fields))
     a, b, c = [*typed_numbers(system, fields), system.datum.sea_level][:3]
-    route = Route(system, DEGREES)
-    try:
-        lat, lon, *_ = route.run(FLOAT, a, b, c)
-    except CoordinateError as error:
-        try:
-            route.run(FLOAT, b, a, c)
-        except CoordinateError:
-            raise error from None
-        raise CoordinateError("axes look swapped: X (north) comes first") from None
+    lat, lon, *_ = explained(Route(system, DEGREES).run, system, a, b, c)
     return lat, (lon + 180) % 360 - 180
 
 
 def _split(text: str, count: int) -> list[str]:
     bare_comma = [","] if "." in text else []  # without a point, a comma is a decimal one
-    for separator in (r"[;\t]", r",\s", r"(?<=[NS])\s", r"\s+", *bare_comma):
+    for separator in (r"[;\t]", r",\s", r"(?<=[NS])\s", " +", r"\s+", *bare_comma):
         if len(parts := re.split(separator, text)) == count:
             return parts
     return [text]

@@ -3,16 +3,12 @@
 import asyncio
 from pathlib import Path
 
-import msgspec
 from aiohttp import web
 from msgspec import Struct
 
 from gnssd import waypoints
-from gnssd.errors import GnssdError
 from gnssd.outputs.web.exchange import answer, body
 from gnssd.outputs.web.live import Live
-from gnssd.records import Fix
-from gnssd.waypoints import Waypoint
 
 
 class _Name(Struct):
@@ -44,22 +40,13 @@ class WaypointRoutes:
         return self._changed(await asyncio.to_thread(waypoints.add, self._path, mark.name, fix))
 
     async def _rename(self, request: web.Request) -> web.Response:
-        name = (await body(request, _Name)).name
-        return self._changed(await asyncio.to_thread(self._renamed, request.match_info["id"], name))
+        waypoint_id, name = request.match_info["id"], (await body(request, _Name)).name
+        renamed = await asyncio.to_thread(waypoints.rename, self._path, waypoint_id, name)
+        return self._changed(renamed)
 
     async def _remove(self, request: web.Request) -> web.Response:
         waypoint_id = request.match_info["id"]
         return self._changed(await asyncio.to_thread(waypoints.remove, self._path, waypoint_id))
-
-    def _renamed(self, waypoint_id: str, name: str) -> Waypoint:
-        """The new one is stored before the old one goes, so a power cut cannot lose the place."""
-        old = next((w for w in waypoints.read(self._path) if w.id == waypoint_id), None)
-        if old is None:
-            raise GnssdError("this waypoint has been deleted")
-        fields = msgspec.structs.asdict(old) | {"seq": 0, "mode": old.mode or 2}
-        new = waypoints.add(self._path, name, msgspec.convert(fields, Fix))
-        waypoints.remove(self._path, old.id)
-        return new
 
     def _changed(self, result: object) -> web.Response:
         self._live.announce("waypoints")

@@ -25,7 +25,7 @@ export function trouble() {
 
 function detail(problem) {
   const reason = problem.startsWith("receiver") && state.status?.reason;
-  const since = state.health === "old" && t("lastPosition", duration(age()));
+  const since = state.health === "old" && t("lastPosition", duration(age()).replace(" ", "\u00a0"));
   return [reason ? explain(reason) : t(`${problem}Detail`), since].filter(Boolean).join(" · ");
 }
 

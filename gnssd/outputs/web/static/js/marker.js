@@ -65,4 +65,11 @@ on("moved", (point) => {
   marker.setGeometry(point ? new ol.geom.Point(point) : undefined);
   if (source.isEmpty()) refill(source, [marker]);
 });
-on("update", () => layer.changed());
+
+// Any change redraws the whole map, which a parked car's laptop should be spared.
+let drawn = "";
+on("update", () => {
+  const look = JSON.stringify([state.health, isMoving() && state.heading, accuracy()]);
+  if (look !== drawn) layer.changed();
+  drawn = look;
+});

@@ -93,7 +93,9 @@ function showNotes(fix, view, scan) {
     scan?.fit?.warnings.length && t("sheetWarning"),
     logError && t("logError", explain(logError)),
   ];
+  const unusable = state.scans.filter(({ problem }) => problem).length;
   const remarks = [
+    !scan && preferences.sheet !== "none" && unusable && t("unusable", unusable),
     view.feed_zone && t("feedZone", view.feed_zone),
     scan?.id === preferences.sheet && t("byHand"),
     !view.reading?.outside_control && fix.flags.includes("outside_control") && t("outside_control"),

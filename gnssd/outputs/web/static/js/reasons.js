@@ -1,4 +1,5 @@
 // The server gives its reasons in English. The common ones are put into Polish here.
+// tests/page/test_reasons.py fails when one of them is reworded at its source.
 
 import { preferences } from "./state.js";
 
@@ -55,18 +56,14 @@ const PHRASES = [
   ],
   [
     /(\d+) points fit whether right or wrong.*/,
-    "$1 punkty pasują zawsze; dopiero kolejny je sprawdzi",
+    "tyle punktów ($1) pasuje zawsze; dopiero kolejny je sprawdzi",
   ],
   [/its points lie on one line.*/, "punkty leżą na jednej prostej; dodaj punkt z dala od niej"],
   [/its points are all in one place/, "wszystkie punkty leżą w jednym miejscu"],
-  [
-    /it mirrors the map; .*/,
-    "mapa wychodzi w odbiciu; czy X (północ) i Y (wschód) nie są zamienione?",
-  ],
-  [
-    /its two points turn the map by (\S+);.*/,
-    "dwa punkty obracają mapę o $1; sprawdź kolejność X i Y lub dodaj trzeci",
-  ],
+  [/it mirrors the map/, "mapa wychodzi w odbiciu lustrzanym"],
+  [/are X \(north\) and Y \(east\) swapped\?/, "czy zamieniono X (północ) z Y (wschód)?"],
+  [/its two points turn the map by/, "dwa punkty obracają mapę o"],
+  [/If not, add a third point/, "Jeśli nie, dodaj trzeci punkt"],
   [/it stretches the scan one way by/, "kalibracja rozciąga skan w jedną stronę o"],
   [/its border encloses nothing.*/, "marginesy niczego nie otaczają; wskaż narożniki po kolei"],
   [
@@ -77,6 +74,17 @@ const PHRASES = [
     /no file names its system; only (\S+) fits the numbers/,
     "żaden plik nie podaje układu; do liczb pasuje tylko $1",
   ],
+  [
+    /unknown datum '(.+)'; say which.*/,
+    "nieznany układ odniesienia „$1”; podaj go w ustawieniu map_datum (wgs84 lub krasowski)",
+  ],
+  [/its image '(.+)' is not beside it/, "obok nie ma jego obrazu „$1”"],
+  [
+    /no image beside it has its name, or two do/,
+    "obok nie ma obrazu o tej nazwie albo są dwa takie",
+  ],
+  [/only TIFF, JPEG and PNG are read/, "obsługiwane są tylko TIFF, JPEG i PNG"],
+  [/convert it to one of them/, "zapisz skan w jednym z tych formatów"],
 ];
 
 // The kinds of fault in a scan, to head a reason that stays English.

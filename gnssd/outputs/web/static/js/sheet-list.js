@@ -1,9 +1,10 @@
 // The list of sheets: choosing one by hand, its residuals, or why it cannot be used.
 
+import { ask } from "./api.js";
 import { calibrate } from "./calibration.js";
 import { lookOver } from "./camera.js";
 import { $, element, press, tableRows } from "./dom.js";
-import { fitSummary, residual } from "./format.js";
+import { fitSummary, residual, systemName } from "./format.js";
 import { project, view } from "./map.js";
 import { explain } from "./reasons.js";
 import { on, prefer, preferences, state } from "./state.js";
@@ -27,11 +28,44 @@ function residuals({ residuals: points }) {
   return element("details", {}, element("summary", {}, t("residuals")), table);
 }
 
+const choicesOf = (scan) => scan.system_choices.join();
+
+/** Asks which system a scan's numbers are in. One answer may serve all that ask the same. */
+function question(scan) {
+  const alike = state.scans.filter(
+    (other) => other !== scan && other.problem && choicesOf(other) === choicesOf(scan),
+  );
+  const forAll = element("input", { type: "checkbox" });
+  const failure = element("p", { className: "problem", role: "alert" });
+  async function answer(system) {
+    for (const { id } of forAll.checked ? [scan, ...alike] : [scan]) {
+      await ask("PUT", `sheets/${id}/system`, { system });
+    }
+  }
+  const buttons = scan.system_choices.map((system) => {
+    const onclick = () => answer(system).catch((error) => (failure.textContent = error.message));
+    const button = element("button", { onclick }, systemName(system));
+    press(button, system === scan.fit?.system);
+    return button;
+  });
+  const hint = scan.system_choices.includes("1992") ? ` ${t("geoportal")}` : "";
+  return element(
+    "div",
+    { className: "question" },
+    element("p", { className: "hint" }, t("whichSystem") + hint),
+    alike.length && element("label", { className: "switch" }, forAll, t("forAlike", alike.length)),
+    element("div", { className: "buttons" }, ...buttons),
+    failure,
+  );
+}
+
+function complaintsAbout({ fit, problem, fault, system_choices: choices }) {
+  if (!problem) return fit.warnings.map((text) => explain(text));
+  return [fault === "unknown-system" && choices.length ? t("noSystem") : explain(problem, fault)];
+}
+
 function row(scan) {
   const { fit, problem } = scan;
-  const complaints = problem
-    ? [explain(problem, scan.fault)]
-    : fit.warnings.map((text) => explain(text));
   const choice = element(
     "button",
     {
@@ -41,7 +75,7 @@ function row(scan) {
     },
     element("b", {}, scan.title),
     element("small", {}, [scan.name, fit && fitSummary(fit)].filter(Boolean).join(" · ")),
-    ...complaints.map((text) => element("small", { className: "problem" }, text)),
+    ...complaintsAbout(scan).map((text) => element("small", { className: "problem" }, text)),
   );
   press(choice, scan.id === preferences.sheet);
   const edit = scan.width && element("button", { onclick: () => calibrate(scan) }, t("calibrate"));
@@ -49,6 +83,7 @@ function row(scan) {
     "div",
     {},
     element("div", { className: "row" }, choice, edit),
+    scan.system_choices.length && question(scan),
     fit?.residuals.length && residuals(fit),
   );
 }
