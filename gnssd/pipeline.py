@@ -59,7 +59,7 @@ class Pipeline:
         self._sky_ms: int | None = None
 
     def change_receiver(self) -> None:
-        self.assembler = Assembler()
+        self.assembler = self.assembler.successor()
 
     def feed(self, sentences: Iterable[bytes], today: int | None = None) -> Iterator[Event]:
         for item in self.assembler.feed(sentences):

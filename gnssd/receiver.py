@@ -1,22 +1,24 @@
 """Keeping a receiver connected, and telling the truth about it when it is not."""
 
 import asyncio
+import math
 import time
-from collections import deque
 from collections.abc import Iterable
 from datetime import date
 from typing import Protocol
 
-from gnssd.nmea.assembler import DAY_MS
 from gnssd.nmea.epoch import Epoch
 from gnssd.nmea.framer import Framer
 from gnssd.pipeline import Pipeline
 from gnssd.records import Event, Fix, State
 from gnssd.sources import Source, SourceError
+from gnssd.sources.pace import Pace, now_s
 
 _RETRY_S = 0.5
 _REOPEN_AFTER_S = 5.0
 _LONGEST_WAIT_S = 1.5
+# Timers stand still while a laptop sleeps, so the clock is also looked at this often.
+_LIVE_CHECK_S, _IDLE_CHECK_S = 0.5, 1.0
 _UNIX_EPOCH_DAY = date(1970, 1, 1).toordinal()
 
 
@@ -26,29 +28,6 @@ class Audience(Protocol):
     def state(
         self, state: State, reason: str | None, device: str | None, baud: int | None
     ) -> None: ...
-
-
-class Pace:
-    """How long the next epoch may take before the last position counts as stale."""
-
-    def __init__(self) -> None:
-        self._steps_s: deque[float] = deque(maxlen=5)  # by the receiver's clock
-        self._gaps_s: deque[float] = deque(maxlen=5)  # by ours, where they are long: Bluetooth
-        self._last: tuple[float, int | None] | None = None
-        self.stale_after_s = 3.5
-
-    def note_epoch(self, now: float, ms: int | None) -> None:
-        if self._last:
-            then, last_ms = self._last
-            if ms is not None and last_ms is not None and 0 < (ms - last_ms) % DAY_MS <= 30_000:
-                step_s = (ms - last_ms) % DAY_MS / 1000
-                self._steps_s.append(step_s)
-                if step_s + 0.5 < now - then < 5:
-                    self._gaps_s.append(now - then)
-        self._last = now, ms
-        if self._steps_s:
-            step_s = sorted(self._steps_s)[(len(self._steps_s) - 1) // 2]
-            self.stale_after_s = max(3.5 * step_s, 1.5 * max(self._gaps_s, default=1.0))
 
 
 class Receiver:
@@ -65,25 +44,24 @@ class Receiver:
         self._baud: int | None = None
         self._pause_timer: asyncio.TimerHandle | None = None
         self._waiting: Epoch | None = None
-        self._waited_s = 0.0
+        self._waited_s = self._chunk_at = 0.0
         self._epoch_at: float | None = None  # None while no record needs withdrawing
         self._sentence_at: float | None = None  # None while nothing is open
-        self._wall_clock = time.time()
-        self._wake = asyncio.Event()
         self.has_tried = asyncio.Event()
 
     async def run(self) -> None:
         """Serve the source until cancelled, reconnecting for ever."""
         while True:
             streaming = asyncio.create_task(self._source.stream(self))
-            streaming.add_done_callback(lambda _: self._wake.set())
             try:
                 await self._supervise(streaming)
             finally:
                 streaming.cancel()
                 await asyncio.wait([streaming])
-                self._sentence_at = None
             if streaming.cancelled():  # silent for too long: reopen at once
+                self._fall_silent()
+                self._withdraw()
+                self._close()
                 continue
             try:
                 streaming.result()
@@ -97,13 +75,7 @@ class Receiver:
     def stop(self) -> None:
         """Publish the last epoch, so that the log has it."""
         self._flush()
-        if self._pause_timer:
-            self._pause_timer.cancel()
-
-    def _flush(self) -> None:
-        """Let go of an epoch that is only waiting for a pause, unless it was cut short."""
-        if not self._framer.unfinished:
-            self._publish(self._pipeline.fall_silent(self._today()))
+        self._close()
 
     def waiting(self, reason: str) -> None:
         self.has_tried.set()
@@ -112,24 +84,23 @@ class Receiver:
 
     def opened(self, device: str, baud: int | None = None) -> None:
         self._pipeline.device, self._baud = device, baud
-        self._sentence_at = self._loop.time()
-        self._wake.set()
+        self._sentence_at = now_s()
         if baud is None:  # a serial port is handed over only once it speaks
             self.waiting(f"listening to {device}")
 
     def data(self, chunk: bytes) -> None:
-        wall_clock, before = time.time(), self._wall_clock
-        self._wall_clock = wall_clock
-        if wall_clock - before > self._reopen_after_s and self._source.is_live:
-            self._forget_half_built()  # the laptop has slept, which our timers cannot see
+        now = now_s()
+        if self._is_overdue(now):  # we slept or were stopped: these bytes may be of any age
+            return
         if sentences := self._framer.feed(chunk):
             if self._state != "connected":
                 self._tell("connected", None)
-            self._publish(self._pipeline.feed(sentences, self._today()))
-            self._pipeline.anticipate(self._today())
-            self._sentence_at = self._loop.time()
+            self._sentence_at, today = now, self._today()
+            self._publish(self._pipeline.feed(sentences, today))
+            self._pipeline.anticipate(today)
         self._audience.received(chunk, sentences)
-        self._await_pause(since_last_s=wall_clock - before)
+        self._await_pause(since_last_s=now - self._chunk_at)
+        self._chunk_at = now
 
     def _await_pause(self, since_last_s: float) -> None:
         assembler = self._pipeline.assembler
@@ -137,50 +108,49 @@ class Receiver:
             self._waiting, self._waited_s = assembler.waiting, 0.0
         elif self._waiting:
             # On a line busy with other talk the pause never comes, and the fix must not grow old.
-            self._waited_s += min(max(since_last_s, 0), assembler.patience_s)
+            self._waited_s += min(since_last_s, assembler.patience_s)
             if self._waited_s > _LONGEST_WAIT_S:
                 self._publish(self._pipeline.fall_silent(self._today()))
         if self._pause_timer:
             self._pause_timer.cancel()
         self._pause_timer = self._loop.call_later(assembler.patience_s, self._flush)
 
-    async def _supervise(self, streaming: asyncio.Task[None]) -> None:
-        """Return when the stream has ended or must be reopened. Sleeps until the next deadline."""
-        while not streaming.done():
-            now, allowed = self._loop.time(), self._pace.stale_after_s
-            deadlines = []
-            if self._epoch_at is not None:
-                if now >= self._epoch_at + allowed:
-                    self._go_stale(now - allowed / 2)
-                else:
-                    deadlines.append(self._epoch_at + allowed)
-            if self._sentence_at is not None and self._source.is_live:
-                deadlines.append(self._sentence_at + self._reopen_after_s)
-                if now >= deadlines[-1]:
-                    self._fall_silent()
-                    self._forget_half_built()
-                    return
-            self._wake.clear()
-            timer = self._loop.call_at(min(deadlines), self._wake.set) if deadlines else None
-            await self._wake.wait()
-            if timer:
-                timer.cancel()
+    def _flush(self) -> None:
+        """Let go of an epoch that is only waiting for a pause, unless it is cut short or old."""
+        if not self._framer.unfinished and not self._is_overdue(now_s()):
+            self._publish(self._pipeline.fall_silent(self._today()))
 
     def _publish(self, events: Iterable[Event]) -> None:
         for event in events:
             self._audience.event(event)
             if isinstance(event, Fix):
-                allowed, was_idle = self._pace.stale_after_s, self._epoch_at is None
-                self._epoch_at = self._loop.time()
+                self._epoch_at = now_s()
                 self._pace.note_epoch(self._epoch_at, self._pipeline.last_ms)
-                if was_idle or self._pace.stale_after_s < allowed:
-                    self._wake.set()
 
-    def _go_stale(self, quiet_since: float) -> None:
-        # A receiver that repeats one frozen epoch is stale too, but not silent.
-        if self._sentence_at is None or self._sentence_at < quiet_since:
-            self._fall_silent()
-        self._withdraw()
+    async def _supervise(self, streaming: asyncio.Task[None]) -> None:
+        """Withdraw a position that grows old. Return when the stream ends or must be reopened."""
+        while not streaming.done() and not self._is_overdue(now := now_s()):
+            wait_s = _IDLE_CHECK_S
+            if self._epoch_at is not None:
+                allowed_s = self._pace.stale_after_s
+                wait_s = min(self._epoch_at + allowed_s - now, _LIVE_CHECK_S)
+                if wait_s <= 0:
+                    # A receiver that repeats one frozen epoch is stale too, but not silent.
+                    if self._quiet_s(now) > allowed_s / 2:
+                        self._fall_silent()
+                    self._withdraw()
+            await asyncio.wait([streaming], timeout=min(wait_s, self._reopen_in_s(now)))
+
+    def _quiet_s(self, now: float) -> float:
+        return 0.0 if self._sentence_at is None else now - self._sentence_at
+
+    def _reopen_in_s(self, now: float) -> float:
+        if not self._source.is_live:
+            return math.inf
+        return max(_REOPEN_AFTER_S, self._pace.stale_after_s + 1) - self._quiet_s(now)
+
+    def _is_overdue(self, now: float) -> bool:
+        return self._reopen_in_s(now) <= 0
 
     def _fall_silent(self) -> None:
         device = self._pipeline.device
@@ -190,28 +160,27 @@ class Receiver:
 
     def _lose(self, reason: str) -> None:
         self._flush()
-        self._forget_half_built()
-        self._pipeline.change_receiver()
         self.has_tried.set()
         self._tell("searching" if self._state == "searching" else "lost", reason)
         self._withdraw()
+        self._close()
+        self._pipeline.change_receiver()
+
+    def _close(self) -> None:
+        """Nothing more comes on this connection: drop what is half built."""
+        if self._pause_timer:
+            self._pause_timer.cancel()
+        self._sentence_at, self._framer.unfinished = None, b""
+        self._pipeline.assembler.interrupt()
 
     def _withdraw(self) -> None:
         if self._epoch_at is not None:
             self._epoch_at = None
             self._audience.event(self._pipeline.stale())
 
-    def _forget_half_built(self) -> None:
-        self._framer.unfinished = b""
-        self._pipeline.assembler.interrupt()
-
     def _tell(self, state: State, reason: str | None) -> None:
         self._state = state
         self._audience.state(state, reason, self._pipeline.device, self._baud)
 
-    @property
-    def _reopen_after_s(self) -> float:
-        return max(_REOPEN_AFTER_S, self._pace.stale_after_s + 1)
-
     def _today(self) -> int | None:
-        return _UNIX_EPOCH_DAY + int(self._wall_clock // 86400) if self._source.is_live else None
+        return _UNIX_EPOCH_DAY + int(time.time() // 86400) if self._source.is_live else None

@@ -24,6 +24,7 @@ from gnssd.nmea.sky import SkyView
 DAY_MS = 86_400_000
 
 _GSA_LIFE_EPOCHS = 20
+_INHERITED_DATUM_EPOCHS = 10
 
 
 class Assembler:
@@ -32,18 +33,26 @@ class Assembler:
         self.gsa: list[bytes] = []  # the latest set
         self._cycle = cycle.Cycle()
         self._foreign_datum: str | None = None
+        self._datum_life = 0  # epochs for which an inherited datum still holds
         self.interrupt()
+
+    def successor(self) -> "Assembler":
+        """For the next connection. It may be the same receiver, yet to name its datum again."""
+        fresh = Assembler()
+        fresh._foreign_datum = self._foreign_datum
+        fresh._datum_life = self._datum_life or _INHERITED_DATUM_EPOCHS
+        return fresh
 
     def interrupt(self) -> None:
         """Unknown time has passed: drop the half-built epoch, and the date."""
         self._epoch = Epoch()
         self._previous: Epoch | None = None
-        self._shape: Hashable = None
-        self._parts = 0
+        self._shape: Hashable = None  # epochs that begin alike are expected to have the same parts
+        self._parts = 0  # those that this epoch has so far, as the cycle's bits
         self._expected: int | None = None
         self._sent = False
         self._early: Epoch | None = None  # takes what has no time of its own, after a silence
-        self._deviations: Deviations | None = None
+        self._deviations: Deviations | None = None  # a GST that came before its epoch
         self._dated_ms: int | None = None  # the last time with a date, from day 0
         self.gsa, self._gsa_age = [], 0
 
@@ -112,9 +121,8 @@ class Assembler:
             return bool(repeats) or is_news or self._early is not None
         if repeats:
             old = next((p for p in epoch.positions if p.address == new.address), new)
-            if new.stamp == (
-                old.stamp or epoch.stamp
-            ):  # an echo, unless the clock stopped when the fix was lost
+            if new.stamp == (old.stamp or epoch.stamp):
+                # An echo, unless the clock stopped when the fix was lost.
                 return new.place is None and old.place is not None
         elif new.stamp is epoch.stamp or new.stamp.agrees(epoch.stamp):
             return False
@@ -134,8 +142,9 @@ class Assembler:
         self._early, self._parts, self._sent = None, 0, False
         self._epoch.stamp = first.stamp
         # Sentences that a fast receiver sends less often come on the whole second.
+        # And what it sends without a fix does not show what it sends with one.
         whole_second = first.stamp is None or first.stamp.ms % 1000 == 0
-        self._shape = self._cycle.bit(first.address), whole_second
+        self._shape = self._cycle.bit(first.address), whole_second, first.place is None
         self._expected = self._cycle.expected.get(self._shape)
         self._gsa_age += 1
         if self._deviations:
@@ -154,6 +163,8 @@ class Assembler:
         self._early = None  # the pause was within the epoch after all
         self._parts |= bit
         epoch.positions.append(new)
+        if self._foreign_datum:  # a change back to WGS-84 may be meant for the next epoch
+            epoch.foreign_datum = self._foreign_datum
         if new.motion:
             self._parts |= cycle.MOTION
             if new.motion.speed is not None or not epoch.motion:
@@ -176,7 +187,7 @@ class Assembler:
             if not epoch.motion or epoch.motion.speed is None:
                 epoch.motion = said
         elif isinstance(said, DatumName):
-            self._foreign_datum, part = said.foreign, cycle.DATUM
+            self._foreign_datum, self._datum_life, part = said.foreign, 0, cycle.DATUM
         elif said.day and said.stamp:  # ZDA may tell the next second, so it begins no epoch
             self._dated_ms = said.day * DAY_MS + said.stamp.ms
         if not self._early:
@@ -192,7 +203,11 @@ class Assembler:
         if not (epoch := self.waiting):
             return None
         self._sent = True
-        epoch.foreign_datum = self._foreign_datum
+        epoch.foreign_datum = epoch.foreign_datum or self._foreign_datum
+        if self._datum_life:
+            self._datum_life -= 1
+            if not self._datum_life:
+                self._foreign_datum = None
         epoch.day = self._day_at(epoch.stamp.ms) if epoch.stamp else None
         if not epoch.gsa and self._gsa_age <= _GSA_LIFE_EPOCHS:
             epoch.earlier_gsa = self.gsa

@@ -8,6 +8,7 @@ import time
 
 import pytest
 
+from gnssd.sources.pace import Pace
 from tests.rig import Daemon, Receiver, epoch, program, read_until, repeating
 from tests.support import free_port, gnssd, sentence, tool, wait_for
 
@@ -93,6 +94,39 @@ def test_silence_withdraws_the_position_then_reopens_and_drops_the_half_epoch(da
     receiver.plug()
     assert expect_fix_soon(feed, receiver.send)["lat"] == 52.1
     os.close(dead)
+
+
+def test_what_queued_up_while_the_daemon_was_stopped_is_not_shown_as_live(daemon, receiver):
+    feed = daemon.connect()
+    receiver.send(epoch(0) + epoch(1))
+    feed.until("FIX", seq=2)
+    daemon.process.send_signal(signal.SIGSTOP)
+    os.waitpid(daemon.process.pid, os.WUNTRACED)
+    receiver.send(epoch(2, lat=50) + epoch(3, lat=50))
+    time.sleep(5.1)  # the length of the stop is the input
+    daemon.process.send_signal(signal.SIGCONT)
+    assert feed.until("FIX")["flags"] == ["stale"]
+    assert expect_fix_soon(feed, receiver.send)["lat"] == 52.1
+
+
+def test_a_receiver_that_sets_its_clock_does_not_pass_for_a_slow_one():
+    corrected, slow = Pace(), Pace()
+    for number in range(2):
+        corrected.note_epoch(100 + number, 18_000 * number)
+        slow.note_epoch(100 + 18 * number, 18_000 * number)
+    assert (corrected.stale_after_s, slow.stale_after_s) == (3.5, 63)
+
+
+def test_a_foreign_datum_outlives_a_replug_but_not_for_ever(daemon, receiver):
+    feed = daemon.connect()
+    receiver.send(sentence("GPDTM,999,,0.08,N,0.07,E,-47.7,W84") + epoch(0))
+    feed.until("FIX", datum="999")
+    receiver.unplug()
+    feed.until("FIX", mode=1)
+    receiver.plug()
+    with repeating(receiver.send, lambda number: epoch(100 + number)):
+        flags = [feed.until("FIX", mode=3)["flags"] for _ in range(11)]
+    assert flags == [["foreign_datum"]] * 10 + [[]]
 
 
 def test_a_port_that_stays_silent_is_reopened(daemon, receiver):

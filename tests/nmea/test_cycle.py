@@ -22,10 +22,11 @@ BODIES = {
 def play(cycles, step_s=1.0, pauses=True):
     """Each fix, with the number of its cycle and the sentence (or pause) that let it go."""
     pipeline, released = Pipeline(Config()), []
+    bodies = BODIES | {"NOFIX": "GPGGA,{},,,,,0,00,,,M,,M,,"}
     for number, kinds in enumerate(cycles):
         time = f"0915{number * step_s:05.2f}"
         for kind in kinds.split() + ["pause"] * pauses:
-            line = sentence(BODIES.get(kind, "").format(time) or "x").strip()
+            line = sentence(bodies.get(kind, "").format(time) or "x").strip()
             events = pipeline.fall_silent() if kind == "pause" else pipeline.feed([line])
             released += [(number, kind, fix) for fix in only("FIX", as_json(events))]
     return released
@@ -64,6 +65,11 @@ def test_a_fast_receiver_with_slow_heights_is_prompt_and_keeps_them():
         ("RMC", 2)
     ] * 4
     assert len(released) == 15
+
+
+def test_the_first_fix_is_not_cut_short_by_the_cycle_that_had_none():
+    released = play(["NOFIX"] * 3 + ["GGA RMC"])
+    assert released[-1][2]["speed"] == 1.543
 
 
 def test_a_pause_within_an_epoch_gives_no_second_fix_and_teaches_patience():

@@ -164,8 +164,9 @@ def test_accuracy_is_only_from_the_epochs_own_gst():
 
 @pytest.mark.parametrize("datum", ["GPDTM,999,,0.08,N,0.07,E,-47.7,W84", "PGRMM,Pulkovo 1942"])
 def test_a_foreign_datum_gets_no_grids_until_it_is_set_back(datum):
-    stream = epoch(0) + sentence(datum) + epoch(1) + sentence("GPDTM,W84,,0,N,0,E,0,W84")
-    foreign, ours = fixes(stream)
+    stream = epoch(0) + sentence(datum) + epoch(1) + sentence("GPDTM,W84,,0,N,0,E,0,W84") + epoch(2)
+    foreign, before_the_change, ours = fixes(stream)
+    assert before_the_change["flags"] == ["foreign_datum"]
     assert foreign["flags"] == ["foreign_datum"] and foreign["lat"] == 52.1
     assert not {"grids", "krasowski", "h_ellipsoid"} & foreign.keys()
     assert ours["flags"] == [] and len(ours["grids"]) == 5
