@@ -5,6 +5,7 @@ import sys
 from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, nullcontext
+from datetime import UTC, datetime
 from io import BufferedReader
 from pathlib import Path
 from typing import cast
@@ -14,7 +15,7 @@ import msgspec
 from gnssd import records, waypoints
 from gnssd.errors import GnssdError, cause
 from gnssd.export.lines import CorruptError, CutShortError, read_lines
-from gnssd.export.period import seconds_of, utc_text
+from gnssd.export.period import seconds_of
 from gnssd.export.report import Report, counted
 from gnssd.files import decode_text
 from gnssd.records import Fix, Sky, Status
@@ -138,7 +139,8 @@ def _sound_entry(line: bytes | str) -> Entry | None:
         if isinstance(entry, Fix | Waypoint):
             seconds = seconds_of(entry)
             if entry.time and seconds is not None and not _UTC_TIME.fullmatch(entry.time):
-                entry = msgspec.structs.replace(entry, time=utc_text(seconds))
+                time = records.utc_text(datetime.fromtimestamp(seconds, UTC))
+                entry = msgspec.structs.replace(entry, time=time)
     except (msgspec.DecodeError, ValueError, OverflowError, RecursionError):
         return None
     if isinstance(entry, Fix) and not (abs(entry.lat or 0) <= 90 and abs(entry.lon or 0) <= 180):

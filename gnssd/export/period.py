@@ -53,11 +53,6 @@ def seconds_of(record: Fix | Waypoint) -> float | None:
     return _timestamp(datetime.fromisoformat(text))
 
 
-def utc_text(seconds: float) -> str:
-    moment = datetime.fromtimestamp(seconds, UTC)
-    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
-
-
 def _span(text: str) -> tuple[float, float]:
     """The first and last moment that a date or a time names."""
     spelt = _DAY_FIRST.sub(lambda day: f"{day[3]}-{day[2]:0>2}-{day[1]:0>2}", text.strip())

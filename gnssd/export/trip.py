@@ -8,6 +8,9 @@ from typing import Any
 
 from gnssd.export.logs import Entry
 from gnssd.export.period import DAY_S, Period, seconds_of
+from gnssd.geodesy.ellipsoid import normal_at
+from gnssd.geodesy.numeric import FLOAT, Triple
+from gnssd.locating.jumps import is_reachable
 from gnssd.records import Fix, Status
 from gnssd.waypoints import Waypoint
 
@@ -72,13 +75,22 @@ class Trip:
 
     def _joins(self, last: Fix, fix: Fix) -> bool:
         restarted = fix.seq <= last.seq
-        if restarted or fix.device != last.device or "jump" in fix.flags:
+        if restarted or (fix.device, fix.datum) != (last.device, last.datum) or "jump" in fix.flags:
             return False
         before, now = seconds_of(last), seconds_of(fix)
         if before is None or now is None:
-            return fix.seq == last.seq + 1
-        elapsed = now - before if fix.time and last.time else (now - before) % DAY_S
-        return 0 <= round(elapsed, 3) <= self._gap_s
+            elapsed, follows = 1.0, fix.seq == last.seq + 1
+        else:
+            elapsed = now - before if fix.time and last.time else (now - before) % DAY_S
+            follows = 0 <= round(elapsed, 3) <= self._gap_s
+        if follows and "jump" in last.flags:  # the leap back to the true track has no flag
+            return is_reachable(_normal(last), _normal(fix), elapsed, fix.speed)
+        return follows
+
+
+def _normal(fix: Fix) -> Triple:
+    assert fix.lat is not None and fix.lon is not None
+    return normal_at(FLOAT, fix.lat, fix.lon)
 
 
 def _has_position(fix: Fix) -> bool:

@@ -23,17 +23,20 @@ class JumpDetector:
     def is_jump(self, normal: Triple, day: int | None, ms: int | None, speed: float | None) -> bool:
         seconds = None if ms is None else (day or 0) * _DAY_S + ms / 1000
         new = normal, seconds, day is not None
-        top_speed = min(max(_FASTEST_CAR_M_S, 1.5 * (speed or 0)), _FASTEST_AIRCRAFT_M_S)
-        sound = _reachable(self._last, new, top_speed) or _reachable(
-            self._last_sound, new, top_speed
-        )
+        sound = _agrees(self._last, new, speed) or _agrees(self._last_sound, new, speed)
         self._last = new
         if sound:
             self._last_sound = new
         return not sound
 
 
-def _reachable(old: _Sighting | None, new: _Sighting, top_speed: float) -> bool:
+def is_reachable(old: Triple, new: Triple, seconds: float, speed: float | None) -> bool:
+    """Whether a receiver that reports `speed` can get from one normal to the other in time."""
+    top_speed = min(max(_FASTEST_CAR_M_S, 1.5 * (speed or 0)), _FASTEST_AIRCRAFT_M_S)
+    return dist(old, new) * _EARTH_RADIUS_M <= _NOISE_M + top_speed * abs(seconds)
+
+
+def _agrees(old: _Sighting | None, new: _Sighting, speed: float | None) -> bool:
     if old is None:
         return True
     seconds = 1.0
@@ -41,4 +44,4 @@ def _reachable(old: _Sighting | None, new: _Sighting, top_speed: float) -> bool:
         seconds = new[1] - old[1]
         if not (old[2] and new[2]):
             seconds = (seconds + 60) % _DAY_S - 60
-    return dist(old[0], new[0]) * _EARTH_RADIUS_M <= _NOISE_M + top_speed * abs(seconds)
+    return is_reachable(old[0], new[0], seconds, speed)

@@ -41,6 +41,8 @@ def undated(second, time_of_day):
         (fix(2, seq=1), [[0, 1], [2]]),
         (fix(2, device="COM3"), [[0, 1], [2]]),
         (fix(2, flags=["jump"]) + fix(3), [[0, 1], [2, 3]]),
+        (fix(2, flags=["jump"], lon=22.0) + fix(3), [[0, 1], [2], [3]]),
+        (fix(2, datum="999") + fix(3), [[0, 1], [2], [3]]),
         (fix(0, seq=9), [[0, 1], [0]]),
         (line({"class": "IMU", "v": 7}) + fix(2), [[0, 1, 2]]),
         (undated(2, "09:15:02.000") + undated(3, "09:16:00.000"), [[0, 1, 2], [3]]),
