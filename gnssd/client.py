@@ -2,6 +2,7 @@
 
 import os
 import socket
+import sys
 import time
 from collections.abc import Generator, Iterator
 
@@ -61,6 +62,8 @@ def _connect(address: str | os.PathLike[str]) -> socket.socket:
         connection.settimeout(None)
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
         return connection
+    if sys.platform == "win32":
+        raise OSError("Windows has no Unix sockets; use HOST:PORT")
     connection = socket.socket(socket.AF_UNIX)
     try:
         connection.connect(os.fspath(address))

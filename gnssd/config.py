@@ -13,7 +13,7 @@ import msgspec
 import platformdirs
 
 from gnssd.errors import UsageError, cause
-from gnssd.files import decode_text
+from gnssd.files import decode_text, expanded
 from gnssd.records import Quality
 from gnssd.schema import checked
 
@@ -23,6 +23,7 @@ SYSTEM_FILE = Path("/etc/gnssd/gnssd.toml")
 
 _BEFORE_QUOTES = re.compile(r"""^[^"']+""")
 _NO_PATH = re.compile(r"auto|off|egm96|(?i:COM\d+)|\w+://.*")
+_WORDS = ("auto", "off", "egm96", "msl", "ellipsoidal")  # these may be written in any case
 _Count = Annotated[int, msgspec.Meta(ge=0)]
 
 
@@ -120,7 +121,7 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
 
 def _path(setting: str, kind: str, name: str) -> Path:
     if setting != "auto":
-        return Path(setting).expanduser()
+        return expanded(setting)
     # systemd names a service's folders in the environment; it has no separate one for data.
     if folder := os.environ.get(f"{'STATE' if kind == 'data' else kind.upper()}_DIRECTORY"):
         return Path(folder) / name
@@ -172,7 +173,7 @@ def _from_file(file: Path) -> dict[str, Any]:
     # A service has no useful working folder, so a relative path starts at the file.
     for key in ("source", "geoid", "socket", "maps", "map_cache", "waypoints", "log_dir"):
         if not _NO_PATH.fullmatch(settings.get(key, "auto")):
-            settings[key] = str(file.parent / Path(settings[key]).expanduser())
+            settings[key] = str(file.parent / expanded(settings[key]))
     if "grids" in settings:
         settings["grids"] = [
             str(file.parent / name) if name.endswith(".toml") else name
@@ -181,20 +182,10 @@ def _from_file(file: Path) -> dict[str, Any]:
     return settings
 
 
-def _is_word(value: object) -> bool:
-    return isinstance(value, str) and value.lower() in (
-        "auto",
-        "off",
-        "egm96",
-        "msl",
-        "ellipsoidal",
-    )
-
-
 def _tidied(given: Mapping[str, Any], place: str) -> dict[str, Any]:
     """Checked settings, with the ways that people also write them brought to one form."""
     settings = {
-        key: value.lower() if _is_word(value) and key != "web_token" else value
+        key: value.lower() if str(value).lower() in _WORDS and key != "web_token" else value
         for key, value in given.items()
     }
     if isinstance(grids := settings.get("grids"), str):

@@ -2,8 +2,10 @@
 
 import asyncio
 import logging
+import select
 import signal
 import socket
+import sys
 from collections.abc import Callable, Coroutine
 from contextlib import ExitStack, suppress
 from functools import partial
@@ -44,6 +46,7 @@ class Daemon:
 
     def run(self, *companions: Job) -> None:
         """`companions` run beside the daemon once it is ready."""
+        _log.addFilter(_stderr_has_room)
         with suppress(KeyboardInterrupt):  # where the loop takes no signals, Ctrl-C cancels
             asyncio.run(self._serve(list(companions)))
 
@@ -78,10 +81,7 @@ class Daemon:
             # Whoever can connect may rely on it that a receiver which is there is being read.
             with suppress(TimeoutError):
                 await asyncio.wait_for(receiver.has_tried.wait(), _FIRST_TRY_S)
-            servers = [
-                await asyncio.get_running_loop().create_server(protocol, sock=listener, backlog=256)
-                for listener, protocol in self._listeners.items()
-            ]
+            servers = [await listeners.listen(*entry) for entry in self._listeners.items()]
             systemd.notify("READY=1")
             tasks += [group.create_task(job()) for job in jobs]
             await stop.wait()
@@ -154,3 +154,8 @@ class Daemon:
         self.hub.taps.append(self.page.send)
         self._notes.append(f"scans from {self._config.maps_path}")
         return [self.page.run]
+
+
+def _stderr_has_room(_: logging.LogRecord) -> bool:
+    """A paused terminal or a full pipe loses the message, and does not stop the feed."""
+    return sys.platform == "win32" or bool(select.select([], [sys.stderr], [], 0)[1])

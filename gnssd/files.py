@@ -65,6 +65,11 @@ def replacing(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
             draft.unlink()
 
 
+def expanded(path: str) -> Path:
+    """With `~` as the home folder. Unlike Path's own, it leaves `~name` alone if that is nobody."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
 def sync_folder(folder: Path) -> None:
     """Make a new or renamed file's name survive a power cut, where the platform can."""
     with suppress(OSError):

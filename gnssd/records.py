@@ -1,5 +1,6 @@
 """The records that the feed, the log, `decode` and the page all carry: one JSON object a line."""
 
+import json
 from datetime import datetime
 from typing import Literal
 
@@ -123,8 +124,13 @@ _encode = msgspec.json.Encoder().encode
 _decode = msgspec.json.Decoder(Record).decode
 
 
-def encode(record: Record) -> bytes:
-    return _encode(record) + b"\n"
+def encode(record: object, end: bytes = b"\n") -> bytes:
+    """A record, or any other value, as a line of compact JSON."""
+    try:
+        return _encode(record) + end
+    except UnicodeEncodeError:  # a file's name that is not UTF-8
+        text = json.dumps(msgspec.to_builtins(record), ensure_ascii=False, separators=(",", ":"))
+        return text.encode(errors="replace") + end
 
 
 def decode(line: bytes) -> Record | None:

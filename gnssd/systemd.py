@@ -3,12 +3,13 @@
 import asyncio
 import os
 import socket
+import sys
 from contextlib import suppress
 
 
 def notify(message: str) -> None:
     """Does nothing where the daemon is not a service."""
-    if not (address := os.environ.get("NOTIFY_SOCKET")):
+    if sys.platform == "win32" or not (address := os.environ.get("NOTIFY_SOCKET")):
         return
     if address.startswith("@"):  # Linux's abstract namespace
         address = "\0" + address[1:]

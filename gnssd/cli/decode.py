@@ -28,7 +28,7 @@ def command(file: BufferedReader, config_file: Path | None, **flags: str | None)
     settings = config.load(config_file, flags)
     framer = Framer(settings.require_checksum)
     pipeline = Pipeline(settings, only_fixes=True)
-    name = click.format_filename(file.name)
+    name = "standard input" if file is sys.stdin.buffer else click.format_filename(file.name)
     written = 0
     try:
         for chunk in chunks(file, name):

@@ -1,5 +1,6 @@
 """`gnssd watch`."""
 
+import signal
 import threading
 from contextlib import suppress
 from pathlib import Path
@@ -38,5 +39,6 @@ def command(
             news.put(item)
 
     threading.Thread(target=listen, daemon=True).start()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # gives the terminal back too
     with suppress(KeyboardInterrupt):
         screen.show(View(str(address), grid and grid.lower()), news, footer=[])

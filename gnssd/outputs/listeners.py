@@ -1,10 +1,11 @@
 """Claiming the sockets that the daemon listens on. They are bound here, and listen later."""
 
+import asyncio
 import errno
 import os
 import socket
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -32,12 +33,27 @@ def bind_tcp(address: Address, flag: str) -> socket.socket:
         raise GnssdError(f"--{flag}: '{address.host}' is not a host name") from None
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
-            raise AddressInUse(
-                f"{address} is already in use; is another gnssd running? "
-                f"Stop it, or give --{flag} another port or 'off'"
-            ) from None
+            raise _in_use(address, f"--{flag}") from None
         raise GnssdError(f"--{flag}: cannot listen on {address}: {cause(error)}") from None
     return listener
+
+
+async def listen(
+    listener: socket.socket, protocol: Callable[[], asyncio.Protocol]
+) -> asyncio.Server:
+    try:
+        return await asyncio.get_running_loop().create_server(protocol, sock=listener, backlog=256)
+    except OSError as error:  # two that start together can both bind a port, but not both listen
+        if error.errno == errno.EADDRINUSE:
+            raise _in_use(Address(*listener.getsockname()[:2]), "this one") from None
+        raise GnssdError(f"cannot listen: {cause(error)}") from None
+
+
+def _in_use(address: Address, what: str) -> AddressInUse:
+    return AddressInUse(
+        f"{address} is already in use; is another gnssd running? "
+        f"Stop it, or give {what} another port or 'off'"
+    )
 
 
 @contextmanager
@@ -65,8 +81,9 @@ def _remove_if_stale(path: Path) -> None:
         return
     if not path.is_socket():
         raise GnssdError(f"{path} exists and is not a socket; give --socket another path")
-    with socket.socket(socket.AF_UNIX) as probe:
-        probe.setblocking(False)
+    # A stream would also be refused by a daemon that is still starting; a datagram tells the two
+    # apart, as any socket that is bound there answers "wrong type".
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as probe:
         if probe.connect_ex(str(path)) != errno.ECONNREFUSED:
             raise AddressInUse(f"another gnssd is already running on {path}; stop it first")
     path.unlink()

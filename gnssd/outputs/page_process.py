@@ -5,6 +5,7 @@ answers with one line: the page's address, or `error:` and the cause.
 """
 
 import asyncio
+import json
 import logging
 import sys
 from collections.abc import Callable
@@ -34,7 +35,8 @@ class PageProcess:
                 f"the map page at {address} would be open to the network; "
                 "set web_token in the configuration, or use 127.0.0.1"
             )
-        self._settings = msgspec.json.encode(config) + b"\n"
+        # msgspec's own encoder refuses a path that is not UTF-8.
+        self._settings = json.dumps(msgspec.to_builtins(config)).encode() + b"\n"
         self._pipe: asyncio.WriteTransport | None = None
         self._greeting = greeting
         self.url: str | None = None

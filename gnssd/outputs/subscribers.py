@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import cast
 
-import msgspec
+from gnssd.records import encode
 
 MAX_SUBSCRIBERS = 128  # on each listener
 MAX_BACKLOG = 512 * 1024  # bytes that a subscriber has not read
@@ -15,8 +15,8 @@ MAX_REQUEST = 4096  # bytes
 _SOCKET_BUFFER = 128 * 1024
 
 
-def error_line(message: str, end: bytes = b"\n") -> bytes:
-    return msgspec.json.encode({"class": "ERROR", "message": message}) + end
+def error_line(message: str, end: bytes) -> bytes:
+    return encode({"class": "ERROR", "message": message}, end)
 
 
 class Room:

@@ -1,11 +1,11 @@
 """What a SOURCE argument names."""
 
 import os
-from pathlib import Path
 from urllib.parse import urlsplit
 
 from gnssd.config import GPSD_PORT, Address, Config
 from gnssd.errors import UsageError, suggest
+from gnssd.files import expanded
 from gnssd.sources import Source
 from gnssd.sources.network import TcpSource, UdpSource
 from gnssd.sources.replay import Replay
@@ -35,7 +35,7 @@ def network_address(source: str) -> tuple[str, Address] | None:
 def choose(config: Config) -> Source:
     if network := network_address(config.source):
         return UdpSource(network[1]) if network[0] == "udp" else TcpSource(*network)
-    path = Path(config.source).expanduser()
+    path = expanded(config.source)
     if os.path.isdir(path):  # noqa: PTH112 (Path's own raises where it may not look)
         raise UsageError(f"{path} is a folder; name a device or an NMEA file")
     if os.path.isfile(path):  # noqa: PTH113

@@ -104,9 +104,9 @@ class Port:
             return f"{self.path} is not there; is the receiver plugged in?"
         if number in (errno.EBUSY, errno.EAGAIN):
             return self._held_by(ports.likely_holder(self.path))
-        if number == errno.EACCES:
+        if sys.platform != "win32" and number == errno.EACCES:
             group = "dialout"
-            with suppress(OSError, KeyError, NotImplementedError):
+            with suppress(OSError, KeyError):
                 owning_group = Path(self.path).group()
                 group = group if owning_group == "root" else owning_group
             return (

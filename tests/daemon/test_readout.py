@@ -15,6 +15,17 @@ from tests.rig import Daemon, epoch, program, read_screen_until, read_until, rep
 from tests.support import GNSSD, sentence, tool
 
 
+def test_watch_prints_in_a_locale_without_a_degree_sign(daemon, receiver):
+    in_ascii = os.environ | {"PYTHONIOENCODING": "ascii"}
+    with (
+        program(GNSSD, "watch", "--socket", daemon.socket_path, env=in_ascii) as watch,
+        repeating(receiver.send, lambda number: epoch(number, lat=89)),
+    ):
+        assert b"3D fix" in read_until(watch.stdout, b"outside Poland")
+        watch.terminate()
+        assert watch.wait() == 0
+
+
 def test_watch_says_plainly_what_is_wrong(daemon, receiver):
     with program(GNSSD, "watch", "--socket", daemon.socket_path, "--grid", "1992") as watch:
         read_until(watch.stdout, b"NO FIX: receiver searching")

@@ -5,10 +5,12 @@ import signal
 import socket
 import subprocess
 import tempfile
+from pathlib import Path
 
 import pytest
 
-from tests.rig import Daemon, epoch
+from gnssd.outputs.listeners import AddressInUse, bind_unix
+from tests.rig import Daemon, Receiver, epoch
 from tests.support import ROOT, tool
 
 
@@ -32,6 +34,40 @@ def test_a_second_daemon_is_refused_and_harms_nothing(daemon, receiver, tmp_path
     feed = daemon.connect("socket")
     receiver.send(epoch())
     assert feed.until("FIX")["mode"] == 3
+
+
+def test_the_socket_of_a_daemon_that_is_still_starting_is_not_stale():
+    with tempfile.TemporaryDirectory() as folder, bind_unix(path := Path(folder, "s")):
+        with pytest.raises(AddressInUse), bind_unix(path):
+            pass
+        assert path.is_socket()
+
+
+def test_closed_streams_and_a_name_that_is_not_utf_8_do_no_harm(tmp_path):
+    closing = {"preexec_fn": lambda: os.closerange(0, 3)}
+    with (
+        Receiver(tmp_path / os.fsdecode(b"d\xb1b")) as receiver,
+        Daemon(receiver.path, tmp_path, popen=closing, gpsd=True) as daemon,
+    ):
+        feed, poller = daemon.connect(), daemon.connect("gpsd")
+        receiver.send(epoch())
+        assert feed.until("FIX")["device"].endswith("/d?b")
+        poller.send(b"?POLL;" * 100)  # more than is answered in one turn
+        assert [poller.until("POLL")["tpv"][0]["mode"] for _ in range(100)] == [3] * 100
+        assert daemon.stop() == 0
+
+
+def test_messages_that_nobody_reads_do_not_stop_the_feed(receiver, tmp_path):
+    unread, full = os.pipe()
+    os.set_blocking(full, False)
+    os.write(full, bytes(1 << 20))
+    os.set_blocking(full, True)
+    with Daemon(receiver.path, tmp_path, popen={"stderr": full}) as daemon:
+        feed = daemon.connect()
+        receiver.send(epoch())
+        assert feed.until("FIX")["mode"] == 3
+    os.close(unread)
+    os.close(full)
 
 
 def test_a_file_in_the_sockets_place_is_left_alone(receiver, tmp_path):

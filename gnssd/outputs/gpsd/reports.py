@@ -5,7 +5,7 @@ from typing import Any
 import msgspec
 
 from gnssd import __version__
-from gnssd.records import ErrorEllipse, Fix, Satellite, Sky, Status
+from gnssd.records import ErrorEllipse, Fix, Satellite, Sky, Status, encode
 
 Report = dict[str, Any]
 
@@ -41,7 +41,7 @@ _DRMS_TO_95_PERCENT = 2.0
 
 
 def line(report: Report) -> bytes:
-    return msgspec.json.encode(report) + b"\r\n"
+    return encode(report, b"\r\n")
 
 
 def _report(kind: str | None, **fields: object) -> Report:

@@ -1,5 +1,6 @@
 """Answering gpsd's clients, and streaming to those that watch."""
 
+import asyncio
 from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Any
@@ -10,6 +11,7 @@ from gnssd.outputs.subscribers import Room, Subscriber, error_line
 from gnssd.records import VERSION, Event, Fix, Sky, Status, utc_text
 
 _SWITCHES = ("enable", "json", "nmea", "scaled", "timing", "split24", "pps")
+_BYTES_A_TURN = 128  # so that a flood of requests cannot hold up a fix
 
 
 class GpsdServer:
@@ -81,9 +83,14 @@ class GpsdClient(Subscriber):
         self._watch: dict[str, Any] = dict.fromkeys(_SWITCHES, False) | {"raw": 0}
 
     def data_received(self, data: bytes) -> None:
-        for request in self._parser.feed(data):
-            if self.transport.is_closing():
-                return
+        if self.transport.is_closing():
+            return
+        if rest := data[_BYTES_A_TURN:]:
+            self.transport.pause_reading()
+            asyncio.get_running_loop().call_soon(self.data_received, rest)
+        else:
+            self.transport.resume_reading()
+        for request in self._parser.feed(data[:_BYTES_A_TURN]):
             answer = self._answer(request) if isinstance(request, Request) else request
             if not isinstance(answer, BadRequest):
                 self.send(b"".join(map(reports.line, answer)))
