@@ -2,10 +2,14 @@ import pytest
 
 from tests.support import tool
 
-# Without these, Chromium calls home.
+# Without these, Chromium calls home, and draws an address bar that costs more than our page.
+# The list of features replaces Playwright's own.
 FLAGS = (
     "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync"
+    "--disable-component-update --disable-sync "
+    "--disable-features=MediaRouter,OptimizationHints,NetworkTimeServiceQuerying,AimEnabled,"
+    "PreconnectToSearch,LensOverlay,HttpsUpgrades,PaintHolding,DestroyProfileOnBrowserClose,"
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,SpareRendererForSitePerProcess"
 )
 
 

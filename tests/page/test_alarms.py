@@ -2,8 +2,6 @@
 
 import signal
 
-import pytest
-
 from tests.page.trip import LAST_KNOWN, MARKER, gga
 from tests.rig import epoch
 from tests.support import sentence
@@ -74,17 +72,15 @@ def test_the_page_outlives_the_daemon_and_reconnects(trip):
     assert_live(trip)
 
 
-@pytest.mark.parametrize(
-    ("frozen", "title"), [("daemon", "Position is old"), ("server", "No connection to gnssd")]
-)
-def test_a_frozen_process_is_noticed(trip, frozen, title):
+def test_a_frozen_process_is_noticed(trip):
     trip.expects_refusals = True
     trip.start()
     trip.arrive(52.1, 19.4)
-    process = trip.daemon.process if frozen == "daemon" else trip.page_process
-    process.send_signal(signal.SIGSTOP)
-    try:
-        assert_alarm(trip, title)
-    finally:
-        process.send_signal(signal.SIGCONT)
-    assert_live(trip)
+    frozen = (trip.daemon.process, "Position is old"), (trip.page_process, "No connection to gnssd")
+    for process, title in frozen:
+        process.send_signal(signal.SIGSTOP)
+        try:
+            assert_alarm(trip, title)
+        finally:
+            process.send_signal(signal.SIGCONT)
+        assert_live(trip)

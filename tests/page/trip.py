@@ -112,7 +112,9 @@ class Trip(ExitStack):
 
         def look():
             found = self.pixels(*colours, **options)
-            return condition(*found) and found
+            if condition(*found):
+                return found
+            return time.sleep(0.1)  # screenshots without a pause starve the server's tiles
 
         return wait_for(look, "the map to be drawn")
 

@@ -40,6 +40,7 @@ const PHRASES = [
     /Y \(east\) does not begin with a zone digit from (\d) to (\d)/,
     "Y (wschód) nie zaczyna się cyfrą strefy od $1 do $2",
   ],
+  [/the coordinates lie far outside the grid/, "współrzędne leżą daleko poza obszarem układu"],
   [/latitude must lie between (\S+) and (\S+)/, "szerokość musi leżeć między $1 a $2"],
   [/ is no MGRS reference.*/, " nie jest zapisem MGRS, takim jak 34U EC 00123 89456"],
   [/there is no position to mark; wait for a fix/, "brak pozycji do zaznaczenia"],
@@ -76,13 +77,15 @@ const PHRASES = [
   ],
   [
     /unknown datum '(.+)'; say which.*/,
-    "nieznany układ odniesienia „$1”; podaj go w ustawieniu map_datum (wgs84 lub krasowski)",
+    "nieznany układ odniesienia „$1”; ustaw map_datum (wgs84, krasowski lub własny)",
   ],
   [/its image '(.+)' is not beside it/, "obok nie ma jego obrazu „$1”"],
   [
     /no image beside it has its name, or two do/,
     "obok nie ma obrazu o tej nazwie albo są dwa takie",
   ],
+  [/the image is cut short; copy it again/, "obraz jest ucięty; skopiuj go ponownie"],
+  [/the file is not a TIFF, JPEG or PNG image/, "to nie jest obraz TIFF, JPEG ani PNG"],
   [/only TIFF, JPEG and PNG are read/, "obsługiwane są tylko TIFF, JPEG i PNG"],
   [/convert it to one of them/, "zapisz skan w jednym z tych formatów"],
 ];
