@@ -44,9 +44,9 @@ class Receiver:
         self._baud: int | None = None
         self._pause_timer: asyncio.TimerHandle | None = None
         self._waiting: Epoch | None = None
-        self._waited_s = self._chunk_at = 0.0
+        self._waited_s = self._chunk_at = self._sentence_at = 0.0
         self._epoch_at: float | None = None  # None while no record needs withdrawing
-        self._sentence_at: float | None = None  # None while nothing is open
+        self._reopen_at = math.inf  # unless a sentence comes first
         self.has_tried = asyncio.Event()
 
     async def run(self) -> None:
@@ -84,23 +84,29 @@ class Receiver:
 
     def opened(self, device: str, baud: int | None = None) -> None:
         self._pipeline.device, self._baud = device, baud
-        self._sentence_at = now_s()
+        self._note_life(now_s())
         if baud is None:  # a serial port is handed over only once it speaks
             self.waiting(f"listening to {device}")
 
     def data(self, chunk: bytes) -> None:
         now = now_s()
-        if self._is_overdue(now):  # we slept or were stopped: these bytes may be of any age
+        if now >= self._reopen_at:  # we slept or were stopped: these bytes may be of any age
             return
         if sentences := self._framer.feed(chunk):
             if self._state != "connected":
                 self._tell("connected", None)
-            self._sentence_at, today = now, self._today()
+            today = self._today()
             self._publish(self._pipeline.feed(sentences, today))
             self._pipeline.anticipate(today)
+            self._note_life(now)
         self._audience.received(chunk, sentences)
         self._await_pause(since_last_s=now - self._chunk_at)
         self._chunk_at = now
+
+    def _note_life(self, now: float) -> None:
+        self._sentence_at = now
+        if self._source.is_live:
+            self._reopen_at = now + max(_REOPEN_AFTER_S, self._pace.stale_after_s + 1)
 
     def _await_pause(self, since_last_s: float) -> None:
         assembler = self._pipeline.assembler
@@ -117,7 +123,7 @@ class Receiver:
 
     def _flush(self) -> None:
         """Let go of an epoch that is only waiting for a pause, unless it is cut short or old."""
-        if not self._framer.unfinished and not self._is_overdue(now_s()):
+        if not self._framer.unfinished and now_s() < self._reopen_at:
             self._publish(self._pipeline.fall_silent(self._today()))
 
     def _publish(self, events: Iterable[Event]) -> None:
@@ -129,28 +135,17 @@ class Receiver:
 
     async def _supervise(self, streaming: asyncio.Task[None]) -> None:
         """Withdraw a position that grows old. Return when the stream ends or must be reopened."""
-        while not streaming.done() and not self._is_overdue(now := now_s()):
+        while not streaming.done() and (now := now_s()) < self._reopen_at:
             wait_s = _IDLE_CHECK_S
             if self._epoch_at is not None:
                 allowed_s = self._pace.stale_after_s
                 wait_s = min(self._epoch_at + allowed_s - now, _LIVE_CHECK_S)
                 if wait_s <= 0:
                     # A receiver that repeats one frozen epoch is stale too, but not silent.
-                    if self._quiet_s(now) > allowed_s / 2:
+                    if now - self._sentence_at > allowed_s / 2:
                         self._fall_silent()
                     self._withdraw()
-            await asyncio.wait([streaming], timeout=min(wait_s, self._reopen_in_s(now)))
-
-    def _quiet_s(self, now: float) -> float:
-        return 0.0 if self._sentence_at is None else now - self._sentence_at
-
-    def _reopen_in_s(self, now: float) -> float:
-        if not self._source.is_live:
-            return math.inf
-        return max(_REOPEN_AFTER_S, self._pace.stale_after_s + 1) - self._quiet_s(now)
-
-    def _is_overdue(self, now: float) -> bool:
-        return self._reopen_in_s(now) <= 0
+            await asyncio.wait([streaming], timeout=min(wait_s, self._reopen_at - now))
 
     def _fall_silent(self) -> None:
         device = self._pipeline.device
@@ -170,7 +165,7 @@ class Receiver:
         """Nothing more comes on this connection: drop what is half built."""
         if self._pause_timer:
             self._pause_timer.cancel()
-        self._sentence_at, self._framer.unfinished = None, b""
+        self._reopen_at, self._framer.unfinished = math.inf, b""
         self._pipeline.assembler.interrupt()
 
     def _withdraw(self) -> None:
