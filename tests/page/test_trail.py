@@ -17,6 +17,13 @@ def test_the_trail_skips_jitter_and_breaks_at_gaps_jumps_and_lost_fixes():
     assert [starts for *_, starts in trail.since(0)] == [True, False, True, True, False, True]
 
 
+def test_no_line_leads_from_an_outlier_back_to_the_track():
+    trail = Trail()
+    for second, fix in enumerate((north(0), north(900, ["jump"]), north(40), north(240))):
+        trail.extend(fix, second)
+    assert [starts for *_, starts in trail.since(0)] == [True, True, True, False]
+
+
 def test_the_trail_forgets_its_oldest_points():
     trail = Trail()
     for second in range(LIMIT + 5):
