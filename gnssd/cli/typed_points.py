@@ -11,6 +11,7 @@ from gnssd.geodesy import mgrs
 from gnssd.geodesy.numeric import Triple
 from gnssd.geodesy.system import System
 from gnssd.points.angles import parse_degrees, parse_number
+from gnssd.points.pasted import split_coordinates
 
 # Lets -33.9 through as an argument. `refuse_options` then catches misspelt options.
 NEGATIVE_NUMBERS = {"ignore_unknown_options": True}
@@ -45,14 +46,7 @@ def _values(words: Sequence[str], wanted: int, is_mgrs: bool) -> Sequence[str]:
     if len(words) == wanted:
         return [word.rstrip(" ,;") for word in words]
     text = " ".join(words).strip()
-    if is_mgrs:
-        return _BEFORE_REFERENCE.split(text)
-    # A comma separates where a space follows it, or where points mark the decimals.
-    comma = "," if "." in text else r",\s"
-    for gap in (rf"\s*(?:;|{comma})\s*|\s+", rf"\s*(?:;|{comma})\s*", r"(?<=[NSEW])[\s,;]+"):
-        if len(values := re.split(gap, text)) == wanted:
-            return values
-    return words
+    return _BEFORE_REFERENCE.split(text) if is_mgrs else split_coordinates(text, wanted) or words
 
 
 def _point(system: System, values: Sequence[str]) -> Triple:

@@ -1,6 +1,5 @@
 """The systems that the page offers: a position as each reads it, and a typed point's position."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -17,6 +16,7 @@ from gnssd.geodesy.route import Route, explained
 from gnssd.geodesy.system import Grid, System, Zoned
 from gnssd.maps.planes import with_zone_digit
 from gnssd.points.angles import parse_degrees, parse_number
+from gnssd.points.pasted import split_coordinates
 from gnssd.user_systems import all_systems, find_system
 
 DEGREES = catalog.BUILT_IN["wgs84"]
@@ -88,7 +88,7 @@ def typed_numbers(system: System, fields: Sequence[str]) -> list[float]:
     """Coordinates as people type them: kilometres off a sheet's frame, or all in one field."""
     fields = [field for field in fields if field.strip()]
     if len(fields) == 1:
-        fields = _split(fields[0].strip(), _FIELDS[system.kind])
+        fields = split_coordinates(fields[0], _FIELDS[system.kind]) or fields
     if len(fields) != _FIELDS[system.kind]:
         raise CoordinateError("a coordinate is missing")
     if system.kind == "geographic":
@@ -107,11 +107,3 @@ def typed_position(system: System, fields: Sequence[str]) -> tuple[float, float]
     a, b, c = [*typed_numbers(system, fields), system.datum.sea_level][:3]
     lat, lon, *_ = explained(Route(system, DEGREES).run, system, a, b, c)
     return lat, (lon + 180) % 360 - 180
-
-
-def _split(text: str, count: int) -> list[str]:
-    bare_comma = [","] if "." in text else []  # without a point, a comma is a decimal one
-    for separator in (r"[;\t]", r",\s", r"(?<=[NS])\s", " +", r"\s+", *bare_comma):
-        if len(parts := re.split(separator, text)) == count:
-            return parts
-    return [text]
