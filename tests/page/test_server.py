@@ -3,6 +3,7 @@
 import asyncio
 import http.client
 import json
+import os
 import signal
 import socket
 import subprocess
@@ -67,7 +68,7 @@ def child(folder, **settings):
     config = Config(**{"web": "127.0.0.1:0", **places, **settings})
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen([sys.executable, "-m", "gnssd.outputs.web"], **pipes) as process:
-        process.stdin.write(msgspec.json.encode(config) + b"\n")
+        process.stdin.write(json.dumps(msgspec.to_builtins(config)).encode() + b"\n")
         process.stdin.flush()
         try:
             yield Child(process)
@@ -94,6 +95,16 @@ def test_it_yields_ignores_ctrl_c_and_ends_with_its_input(tmp_path):
         server.process.stdin.write(b'torn {"class\n{"class":"NEWS"}\n')
         assert server.ask("/").status == 200
     assert server.process.returncode == 0
+
+
+def test_it_serves_from_a_folder_whose_name_is_not_utf_8(tmp_path):
+    folder = tmp_path / os.fsdecode(b"d\xb1b")
+    (folder / "maps").mkdir(parents=True)
+    write_image(tmp_path / "bare.png")
+    (tmp_path / "bare.png").rename(folder / "maps/bare.png")
+    with child(folder) as server:
+        assert server.ask("/").status == 200
+        wait_for(lambda: len(server.json("/api/sheets")) == 1, "the scan to be listed")
 
 
 def test_a_failure_to_start_is_one_line(tmp_path):

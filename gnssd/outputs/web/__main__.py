@@ -5,6 +5,7 @@ Out: one line, the page's address or `error: CAUSE AND CURE`.
 """
 
 import asyncio
+import json
 import os
 import signal
 import sys
@@ -24,13 +25,18 @@ def main() -> None:
     if sys.platform != "win32":
         os.nice(_NICENESS)
     try:
-        asyncio.run(_serve(msgspec.json.decode(sys.stdin.buffer.readline(), type=Config)))
-    except msgspec.DecodeError:
-        _fail("the first line of input holds no settings; start the page with `gnssd run`")
+        asyncio.run(_serve(_read_settings()))
     except ImportError as error:
         _fail(f"the map needs {error.name}; install gnssd with its `map` extra")
     except GnssdError as error:
         _fail(str(error))
+
+
+def _read_settings() -> Config:
+    try:  # msgspec's own decoder refuses a path that is not UTF-8
+        return msgspec.convert(json.loads(sys.stdin.buffer.readline()), Config)
+    except (ValueError, msgspec.ValidationError):
+        raise GnssdError("the input holds no settings; start the page with `gnssd run`") from None
 
 
 async def _serve(config: Config) -> None:
