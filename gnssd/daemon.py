@@ -81,7 +81,9 @@ class Daemon:
             # Whoever can connect may rely on it that a receiver which is there is being read.
             with suppress(TimeoutError):
                 await asyncio.wait_for(receiver.has_tried.wait(), _FIRST_TRY_S)
-            servers = [await listeners.listen(*entry) for entry in self._listeners.items()]
+            # The feed's port opens last, so that it also vouches for the other listeners.
+            entries = reversed(self._listeners.items())
+            servers = [await listeners.listen(*entry) for entry in entries]
             systemd.notify("READY=1")
             tasks += [group.create_task(job()) for job in jobs]
             await stop.wait()
