@@ -43,8 +43,3 @@ def measure() -> list[tuple[str, float, float, str]]:
         medians = (median(times) for times in zip(*runs, strict=True))
         rows.append((f"10⁶ points as arrays, {source} to {target}", *medians, "ns a point"))
     return rows
-
-
-if __name__ == "__main__":
-    for work, ours, peer, unit in measure():
-        print(f"{work}: {ours:.0f} against {peer:.0f} {unit}, {peer / ours:.1f} times as fast")
