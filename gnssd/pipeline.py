@@ -57,6 +57,7 @@ class Pipeline:
         self._only_fixes = only_fixes
         self._last_time: str | None = None
         self._sky_ms: int | None = None
+        self._sky_went_with_fix = False
 
     def change_receiver(self) -> None:
         self.assembler = self.assembler.successor()
@@ -65,8 +66,10 @@ class Pipeline:
         for item in self.assembler.feed(sentences):
             if isinstance(item, Epoch):
                 yield self._fix(item, today)
-                if not self._only_fixes:
-                    yield from self._sky()
+                sky = self._sky()
+                self._sky_went_with_fix = sky is not None
+                if sky:
+                    yield sky
             elif not self._only_fixes:
                 yield self._ellipse(item)
 
@@ -78,8 +81,10 @@ class Pipeline:
     def fall_silent(self, today: int | None = None) -> Iterator[Event]:
         if epoch := self.assembler.fall_silent():
             yield self._fix(epoch, today)
-        if not self._only_fixes:
-            yield from self._sky()
+        # The clock does not show it when an epoch's own pause would send its satellites again.
+        if not self._sky_went_with_fix and (sky := self._sky()):
+            yield sky
+        self._sky_went_with_fix = False
 
     def stale(self) -> Fix:
         self._sky_ms = self.last_ms = self._last_time = None
@@ -98,16 +103,16 @@ class Pipeline:
         sigmas = gst.rms, gst.major, gst.minor, gst.orientation, gst.lat, gst.lon, gst.alt
         return ErrorEllipse(time, self.device, *sigmas)
 
-    def _sky(self) -> Iterator[Sky]:
+    def _sky(self) -> Sky | None:
         view, gsa = self.assembler.sky, self.assembler.gsa
-        if not view.arrived:
-            return
+        if self._only_fixes or not view.arrived:
+            return None
         if self.last_ms is not None and self._sky_ms is not None:  # noqa: SIM102
             if 0 < (self.last_ms - self._sky_ms) % DAY_MS < _SKY_INTERVAL_MS:
-                return
+                return None
         self._sky_ms = self.last_ms
         pdop, hdop, vdop = dops(gsa)
-        yield Sky(
+        return Sky(
             v=VERSION,
             time=self._last_time,
             device=self.device,

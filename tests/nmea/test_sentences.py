@@ -4,8 +4,10 @@ from datetime import date
 
 import pytest
 
+from gnssd.config import Config
 from gnssd.nmea.framer import MAX_SENTENCE, Framer
-from tests.nmea.decoding import PLACE, decode_all, fixes, only
+from gnssd.pipeline import Pipeline
+from tests.nmea.decoding import PLACE, as_json, decode_all, fixes, only
 from tests.rig import epoch
 from tests.support import sentence
 
@@ -170,6 +172,20 @@ def test_a_foreign_datum_gets_no_grids_until_it_is_set_back(datum):
     assert foreign["flags"] == ["foreign_datum"] and foreign["lat"] == 52.1
     assert not {"grids", "krasowski", "h_ellipsoid"} & foreign.keys()
     assert ours["flags"] == [] and len(ours["grids"]) == 5
+
+
+@pytest.mark.parametrize("hertz", [1, 2, 4])
+def test_satellites_come_once_a_second_and_go_on_when_positions_stop(hertz):
+    pipeline, gsv = Pipeline(Config()), sentence("GPGSV,1,1,01,07,10,20,30")
+
+    def skies(burst):
+        events = [*pipeline.feed(Framer().feed(burst)), *pipeline.fall_silent()]
+        return only("SKY", as_json(events))
+
+    times = [sky["time"] for n in range(5 * hertz) for sky in skies(epoch(n / hertz) + gsv)]
+    assert times == [f"2026-05-04T09:15:0{second}.000Z" for second in range(5)]
+    skies(epoch(5))
+    assert [len(skies(gsv)) for _ in range(3)] == [1, 1, 1]
 
 
 def test_a_signal_id_is_no_satellite():
