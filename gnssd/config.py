@@ -4,6 +4,7 @@ import os
 import re
 import sys
 import tomllib
+import warnings
 from collections.abc import Mapping
 from ipaddress import ip_address
 from pathlib import Path
@@ -12,7 +13,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 import msgspec
 import platformdirs
 
-from gnssd.errors import UsageError, cause
+from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.files import decode_text, expanded
 from gnssd.records import Quality
 from gnssd.schema import checked
@@ -125,7 +126,13 @@ def _path(setting: str, kind: str, name: str) -> Path:
     # systemd names a service's folders in the environment; it has no separate one for data.
     if folder := os.environ.get(f"{'STATE' if kind == 'data' else kind.upper()}_DIRECTORY"):
         return Path(folder) / name
-    home: Path = getattr(platformdirs.PlatformDirs("gnssd", appauthor=False), f"user_{kind}_path")
+    folders = platformdirs.PlatformDirs("gnssd", appauthor=False)
+    try:
+        # Without XDG_RUNTIME_DIR it warns of its fallback, which the daemon names anyway.
+        with warnings.catch_warnings(action="ignore"):
+            home: Path = getattr(folders, f"user_{kind}_path")
+    except OSError as error:
+        raise GnssdError(f"no {kind} folder for {name}: {error}") from None
     return home / name
 
 

@@ -105,17 +105,18 @@ class Daemon:
                 self._notes.append(f"{title} on {Address(*listener.getsockname()[:2])}")
 
     def _bind_socket_file(self, stack: ExitStack) -> None:
-        if hasattr(socket, "AF_UNIX") and (path := self._config.socket_path):
-            try:
-                listener = stack.enter_context(listeners.bind_unix(path))
-            except GnssdError as error:
-                # Some accounts have no runtime folder, and nobody asked for this socket.
-                if self._config.socket != "auto" or isinstance(error, listeners.AddressInUse):
-                    raise
-                self._notes.append(f"{error}; going on without it")
+        try:
+            if not (hasattr(socket, "AF_UNIX") and (path := self._config.socket_path)):
                 return
-            self._listeners[listener] = self.hub.new_feed_subscriber
-            self._notes.append(f"feed on {path}")
+            listener = stack.enter_context(listeners.bind_unix(path))
+        except GnssdError as error:
+            # Some accounts have no runtime folder, and nobody asked for this socket.
+            if self._config.socket != "auto" or isinstance(error, listeners.AddressInUse):
+                raise
+            self._notes.append(f"{error}; going on without it")
+            return
+        self._listeners[listener] = self.hub.new_feed_subscriber
+        self._notes.append(f"feed on {path}")
 
     def _tcp(self, flag: str, address: Address) -> socket.socket | None:
         scheme, source = choice.network_address(self._config.source) or (None, address)

@@ -57,6 +57,21 @@ def test_closed_streams_and_a_name_that_is_not_utf_8_do_no_harm(tmp_path):
         assert daemon.stop() == 0
 
 
+@pytest.mark.parametrize("is_fallback_usable", [True, False])
+def test_an_account_without_a_runtime_folder_is_served(receiver, monkeypatch, is_fallback_usable):
+    if Path(f"/run/user/{os.getuid()}").exists():
+        pytest.skip("this account has a runtime folder, which a test must not use")
+    with tempfile.TemporaryDirectory() as folder:
+        monkeypatch.delenv("XDG_RUNTIME_DIR")
+        monkeypatch.setenv("TMPDIR", folder)
+        if not is_fallback_usable:
+            Path(folder, f"runtime-{os.getuid()}").touch()
+        with Daemon(receiver.path, folder, socket=None) as daemon:
+            lines = daemon.messages().splitlines()
+    assert all(line.startswith("gnssd: ") for line in lines)
+    assert any("going on without it" in line for line in lines) != is_fallback_usable
+
+
 def test_messages_that_nobody_reads_do_not_stop_the_feed(receiver, tmp_path):
     unread, full = os.pipe()
     os.set_blocking(full, False)
