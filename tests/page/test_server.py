@@ -226,6 +226,7 @@ def test_browsers_are_limited_in_number_and_origin(server):
         ("1965/4", "1965/4", ["5592.3575", "3801,16225"]),
         ("1965", "1965/4", ["5592357.5, 3801162.25", ""]),
         ("1965", "1965/4", ["5\u202f592\u202f357,5 3\u202f801\u202f162,25", ""]),  # as shown
+        ("1965", "1965/4", ["5,592,357.5 3,801,162.25", ""]),
         ("2000/6", "2000/6", ["5592357,5", "501162,25"]),
     ],
 )
@@ -240,6 +241,8 @@ def test_a_point_may_be_typed_as_sheets_and_people_write_it(server, system, grid
     [
         ("wgs84", ["52°06′N 19°24′E"]),
         ("wgs84", ["52.1,19.4"]),
+        ("wgs84", ["52,1 19.4"]),
+        ("wgs84", ["52.1; 19,4"]),
         ("wgs84", ["52 06", "19,4"]),
         ("wgs84-xyz", [str(axis) for axis in oracle.geocentric(52.1, 19.4, 100)]),
         ("mgrs", [pytest.importorskip("mgrs").MGRS().toMGRS(52.1, 19.4)]),
