@@ -13,7 +13,7 @@ COMMA_SPACE = ", "  # with decimal commas: 52,1, 19,4
 
 _QUOTED = r'"(?:[^"]|"")*"'
 _MGRS = re.compile(r"\d{1,2} ?[A-Z] ?[A-Z]{2} ?\d+ ?\d+", re.IGNORECASE)
-_TWO_WHOLE = re.compile(r"-?\d+ +-?\d+")
+_DEGREES_MINUTES = re.compile(r"-?\d+ +-?\d+(?:\.\d+)?")
 _FRACTION = re.compile(r"-?\d+[.,]\d+")
 _TWO_FRACTIONS = re.compile(r"\d[.,]\d+ +-?\d+[.,]\d")
 _COMMA_AFTER_FRACTION = re.compile(r'(?<![\d.,])\d+\.\d+"?, *"?-?\d')
@@ -118,7 +118,7 @@ def holds_point(cells: Sequence[str]) -> bool:
 
 def _stray_digits(table: list[list[str]]) -> int:
     # "1 19" is an angle, but far more likely what cutting at commas leaves of "52,1 19,4".
-    strays = (c for row in table for c in row if not is_figure(c) or _TWO_WHOLE.fullmatch(c))
+    strays = (c for row in table for c in row if not is_figure(c) or _DEGREES_MINUTES.fullmatch(c))
     return sum(letter.isdigit() for cell in strays for letter in cell)
 
 
