@@ -30,5 +30,5 @@ $(BIN)/pip:
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[map,dev]'
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[map,fleet,dev]'
 	touch $@ .venv/installed-map

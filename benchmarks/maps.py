@@ -16,10 +16,10 @@ import numpy as np
 import psutil
 
 from benchmarks.peers import Row
-from gnssd.config import Config
 from gnssd.demo.sheets import draw_sheets
 from gnssd.maps import raster
 from gnssd.maps.library import Library
+from gnssd.settings.config import Config
 
 SIDE = 10_000
 SHEETS = 500

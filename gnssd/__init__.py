@@ -7,10 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from gnssd.api import Transformer
     from gnssd.client import subscribe
     from gnssd.errors import CoordinateError, GnssdError, UsageError
     from gnssd.records import Fix
+    from gnssd.transformer import Transformer
 
 __version__ = "1.0.0"
 __all__ = ["CoordinateError", "Fix", "GnssdError", "Transformer", "UsageError", "subscribe"]
@@ -20,7 +20,7 @@ _HOMES = {
     "CoordinateError": "errors",
     "Fix": "records",
     "GnssdError": "errors",
-    "Transformer": "api",
+    "Transformer": "transformer",
     "UsageError": "errors",
     "subscribe": "client",
 }

@@ -7,8 +7,8 @@ import time
 from collections.abc import Generator, Iterator
 
 from gnssd import records
-from gnssd.config import Address
 from gnssd.records import Fix, Record
+from gnssd.settings.config import Address
 
 DEFAULT_ADDRESS = "127.0.0.1:2965"
 

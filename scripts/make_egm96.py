@@ -1,4 +1,4 @@
-"""Make gnssd/geoids/egm96.tif from the full EGM96 grid, and print how far it departs from it.
+"""Make the built-in egm96.tif from the full EGM96 grid, and print how far it departs from it.
 
     python scripts/make_egm96.py [/usr/share/proj/egm96_15.gtx]
 
@@ -12,8 +12,8 @@ import numpy as np
 import rasterio
 from rasterio.transform import from_origin
 
-from gnssd import geoids
 from gnssd.geodesy.arrays import ARRAY
+from gnssd.systems import geoids
 
 # South, west, north, east and step in degrees; then metres a unit, and metres at zero.
 WORLD = (-90, -180, 90, 179.5, 0.5, 0.02, 0)

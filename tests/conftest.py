@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import settings
 
+from tests.rig import Daemon, Receiver
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -21,6 +23,28 @@ def home(tmp_path_factory, monkeypatch):
     for name in ("RUNTIME", "STATE", "CACHE"):
         monkeypatch.delenv(f"{name}_DIRECTORY", raising=False)
     return folder
+
+
+@pytest.fixture
+def receiver(tmp_path):
+    with Receiver(tmp_path / "gps0") as plugged:
+        yield plugged
+
+
+@pytest.fixture
+def daemon(receiver, tmp_path):
+    with Daemon(receiver.path, tmp_path, gpsd=True, nmea=True) as running:
+        yield running
+
+
+@pytest.fixture
+def config(tmp_path):
+    def write(text):
+        path = tmp_path / "gnssd.toml"
+        path.write_text(text)
+        return path
+
+    return write
 
 
 def pytest_sessionfinish(session):

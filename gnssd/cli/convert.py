@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, cast
 
 import click
 
-from gnssd import config
 from gnssd.cli.options import config_option
 from gnssd.cli.output import STANDARD, opened, refuse_overwriting
 from gnssd.cli.typed_points import NEGATIVE_NUMBERS, refuse_options
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy import drift
+from gnssd.settings import config
 
 if TYPE_CHECKING:
     from gnssd.points.job import Job
@@ -95,13 +95,13 @@ def command(
     gnssd convert --from wgs84 --to 1992 52.1 19.4
     gnssd convert --from 1965/4 --to 2000 old.txt -o new.txt
     """
-    from gnssd import geoids
     from gnssd.cli.progress import Progress
     from gnssd.points.arguments import typed_line
     from gnssd.points.conversion import Conversion, usual_heights
     from gnssd.points.job import Job, Options
     from gnssd.points.text.table import Table
-    from gnssd.user_systems import find_system
+    from gnssd.systems import geoids
+    from gnssd.systems.lookup import find_system
 
     refuse_options(arguments)
     if epoch is not None and not drift.FIRST_YEAR <= epoch <= drift.LAST_YEAR:

@@ -7,12 +7,13 @@ from pathlib import Path
 
 import click
 
-from gnssd import config, records
+from gnssd import records
 from gnssd.cli.options import config_option, geoid_option, grids_option
+from gnssd.daemon.pipeline import Pipeline
+from gnssd.daemon.protocols.nmea.framer import Framer
+from gnssd.daemon.sources.nmea_file import chunks
 from gnssd.errors import GnssdError
-from gnssd.nmea.framer import Framer
-from gnssd.pipeline import Pipeline
-from gnssd.sources.nmea_file import chunks
+from gnssd.settings import config
 
 
 @click.command()

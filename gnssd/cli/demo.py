@@ -13,13 +13,14 @@ from pathlib import Path
 
 import click
 
-from gnssd import config, records
+from gnssd import records
 from gnssd.cli.options import daemon_options
-from gnssd.daemon import Daemon
+from gnssd.cli.readout import screen
+from gnssd.cli.readout.view import View
+from gnssd.daemon.outputs import Output, page_process
+from gnssd.daemon.wiring import Daemon
 from gnssd.demo.wire import drive, wire
-from gnssd.outputs import page_process
-from gnssd.readout import screen
-from gnssd.readout.view import View
+from gnssd.settings import config
 
 
 class _Footer(logging.Handler):
@@ -64,7 +65,7 @@ def command(config_file: Path | None, **flags: str | None) -> None:
             draw_sheets(settings.maps_path)
 
         news = screen.News(maxsize=100)
-        daemon.hub.taps.append(partial(_offer, news))
+        daemon.hub.add(_ToReadout(news))
         readout = threading.Thread(target=_read_out, args=[news, footer.lines], daemon=True)
         readout.start()
         try:
@@ -75,10 +76,13 @@ def command(config_file: Path | None, **flags: str | None) -> None:
             readout.join(1)
 
 
-def _offer(news: screen.News, line: bytes) -> None:
-    with suppress(queue.Full):  # a terminal that has stopped must not stop the daemon
-        if record := records.decode(line):
-            news.put_nowait(record)
+class _ToReadout(Output):
+    def __init__(self, news: screen.News) -> None:
+        self._news = news
+
+    def publish(self, record: records.Record, line: bytes) -> None:
+        with suppress(queue.Full):  # a terminal that has stopped must not stop the daemon
+            self._news.put_nowait(record)
 
 
 def _read_out(news: screen.News, footer: list[str]) -> None:

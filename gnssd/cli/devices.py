@@ -8,10 +8,10 @@ from pathlib import Path
 import click
 from serial.tools.list_ports import comports
 
-from gnssd import config
 from gnssd.cli.options import baud_option, config_option
-from gnssd.sources import SourceError, ports
-from gnssd.sources.probe import TRIAL_S, Probe, rates_to_try
+from gnssd.daemon.sources import SourceError, ports
+from gnssd.daemon.sources.probe import TRIAL_S, Probe, rates_to_try
+from gnssd.settings import config
 
 _SILENCE_S = 3
 

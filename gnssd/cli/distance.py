@@ -6,13 +6,13 @@ from pathlib import Path
 
 import click
 
-from gnssd import config
 from gnssd.cli.options import config_option
 from gnssd.cli.typed_points import NEGATIVE_NUMBERS, read_points, refuse_options
 from gnssd.errors import UsageError
 from gnssd.geodesy import measures
 from gnssd.geodesy.route import Route
-from gnssd.user_systems import find_system
+from gnssd.settings import config
+from gnssd.systems.lookup import find_system
 
 
 @click.command(context_settings=NEGATIVE_NUMBERS)

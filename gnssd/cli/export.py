@@ -6,16 +6,16 @@ from pathlib import Path
 
 import click
 
-from gnssd import config as settings
 from gnssd.cli.options import config_option
 from gnssd.cli.output import STANDARD, refuse_overwriting, write
 from gnssd.errors import UsageError
-from gnssd.export import geojson, gpx, kml, logs
-from gnssd.export.period import Period
-from gnssd.export.report import Report, counted
-from gnssd.export.spreadsheet import Spreadsheet
-from gnssd.export.trip import Part, Trip
-from gnssd.user_systems import find_system
+from gnssd.field.export import geojson, gpx, kml, logs
+from gnssd.field.export.period import Period
+from gnssd.field.export.report import Report, counted
+from gnssd.field.export.spreadsheet import Spreadsheet
+from gnssd.field.export.trip import Part, Trip
+from gnssd.settings import config as settings
+from gnssd.systems.lookup import find_system
 
 _Render = Callable[[Iterable[Part]], Iterator[str]]
 

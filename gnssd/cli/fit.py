@@ -8,18 +8,18 @@ from typing import cast
 
 import click
 
-from gnssd import config as settings
 from gnssd.cli.options import config_option
 from gnssd.cli.output import STANDARD, refuse_overwriting, write
 from gnssd.errors import GnssdError, UsageError, suggest
-from gnssd.fit import control_points, verdict
-from gnssd.fit.base import base_table, on_base
-from gnssd.fit.control_points import ControlPoint
-from gnssd.fit.writing import definition
 from gnssd.geodesy import fitting
 from gnssd.geodesy.local import MAX_DEGREE
+from gnssd.points.fit import control_points, verdict
+from gnssd.points.fit.base import base_table, on_base
+from gnssd.points.fit.control_points import ControlPoint
+from gnssd.points.fit.writing import definition
 from gnssd.points.text.table import Table
-from gnssd.user_systems import find_system, name_fault
+from gnssd.settings import config as settings
+from gnssd.systems.lookup import find_system, name_fault
 
 
 @click.command()

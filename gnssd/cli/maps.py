@@ -5,13 +5,13 @@ from pathlib import Path
 import click
 import msgspec
 
-from gnssd import config
 from gnssd.cli.options import config_option
 from gnssd.errors import CoordinateError, GnssdError, UsageError
 from gnssd.maps import folder, naming, raster, sheet
-from gnssd.maps.model import Fit, Scan
+from gnssd.maps.model import Scan, ScanFit
 from gnssd.maps.systems import check_settings
-from gnssd.points.angles import parse_degrees
+from gnssd.settings import config
+from gnssd.text.angles import parse_degrees
 
 _system_option = click.option(
     "--system", metavar="NAME", help="The system of calibrations that name none, as in 1965/4."
@@ -84,7 +84,7 @@ def _described(scan: Scan) -> list[str]:
     return lines
 
 
-def _residuals(fit: Fit) -> list[str]:
+def _residuals(fit: ScanFit) -> list[str]:
     if not fit.residuals:
         return ["  no residuals: the file gives a transform, not points"]
     rms = "unchecked" if fit.rms_metres is None else f"RMS {fit.rms_metres:.1f} m"

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from gnssd.errors import GnssdError, UsageError, cause
-from gnssd.files import replacing
+from gnssd.text.files import replacing
 
 STANDARD = Path("-")  # standard input, or output
 

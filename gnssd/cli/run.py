@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from gnssd import config
 from gnssd.cli.options import baud_option, daemon_options
-from gnssd.daemon import Daemon
+from gnssd.daemon.wiring import Daemon
+from gnssd.settings import config
 
 
 @click.command()

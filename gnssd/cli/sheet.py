@@ -10,7 +10,7 @@ from gnssd.cli.typed_points import NEGATIVE_NUMBERS, read_points, refuse_options
 from gnssd.errors import UsageError
 from gnssd.geodesy import catalog, sheets
 from gnssd.geodesy.route import explained
-from gnssd.points.angles import sexagesimal
+from gnssd.text.angles import sexagesimal
 
 _DEFAULT_SCALE = 10_000
 _NAME = re.compile(

@@ -10,8 +10,8 @@ from gnssd.errors import UsageError
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.numeric import Triple
 from gnssd.geodesy.system import System
-from gnssd.points.angles import parse_degrees, parse_number
-from gnssd.points.pasted import split_coordinates
+from gnssd.text.angles import parse_degrees, parse_number
+from gnssd.text.pasted import split_coordinates
 
 # Lets -33.9 through as an argument. `refuse_options` then catches misspelt options.
 NEGATIVE_NUMBERS = {"ignore_unknown_options": True}

@@ -7,11 +7,12 @@ from pathlib import Path
 
 import click
 
-from gnssd import client, config
+from gnssd import client
 from gnssd.cli.options import config_option
+from gnssd.cli.readout import screen
+from gnssd.cli.readout.view import View
 from gnssd.errors import UsageError
-from gnssd.readout import screen
-from gnssd.readout.view import View
+from gnssd.settings import config
 
 
 @click.command()

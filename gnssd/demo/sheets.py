@@ -15,7 +15,7 @@ from gnssd.geodesy.numeric import Pair, Real
 from gnssd.geodesy.system import Grid
 from gnssd.maps import raster
 from gnssd.maps.formats import own
-from gnssd.maps.planes import Plane
+from gnssd.systems.planes import Plane
 
 _KM = 320  # pixels
 _MARGIN = 110

@@ -4,10 +4,10 @@ import math
 from datetime import datetime
 from itertools import pairwise
 
+from gnssd.daemon.protocols.nmea.framer import checksum
 from gnssd.demo.route import ROUTE, SPEED_M_S
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.geodesic import between
-from gnssd.nmea.framer import checksum
 
 _LEGS = [(a, b, *between(GRS80, *a, *b)[:2]) for a, b in pairwise([*ROUTE, ROUTE[0]])]
 _LAP_M = sum(length for _, _, length, _ in _LEGS)

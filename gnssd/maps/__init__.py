@@ -19,7 +19,7 @@ A pixel is (column, row) from the top-left corner of the top-left pixel; `lat`, 
     library.pixel_tile(scan_id, z, x, y) -> bytes  # the scan as it lies; see `Scan.top_level`
     library.prepare(scan_id, wait=0.0) -> Progress  # make its tiled copy next, in the background
 
-    library.try_fit(scan_id, calibration: Calibration) -> Fit  # stores nothing
+    library.try_fit(scan_id, calibration: Calibration) -> ScanFit  # stores nothing
     library.save(scan_id, calibration: Calibration) -> Scan  # beside the scan; beats all others
     library.calibration(scan_id) -> Calibration | None  # what `save` stored, for editing
     library.choose_system(scan_id, system) -> Scan  # one of its `system_choices`; stored likewise

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from gnssd.errors import cause
 from gnssd.maps import pyramid
-from gnssd.maps.header import Header
+from gnssd.maps.header import ImageHeader
 from gnssd.maps.model import MapError, Progress
 
 MOST_BYTES = 4 << 30
@@ -23,7 +23,7 @@ class _Stopped(Exception):
     pass
 
 
-class Copies:
+class TileCache:
     """A copy's key is `owner-image`: 16 digits for the maps folder, 16 for the state of the image.
 
     A copy has its name only once it is whole, so several processes may share the cache.
@@ -32,7 +32,7 @@ class Copies:
     def __init__(self, folder: Path, most_bytes: int = MOST_BYTES) -> None:
         self._folder, self._most_bytes = folder.absolute(), most_bytes
         self._changed = threading.Condition()
-        self._queue: dict[str, Header] = {}  # the last is made next
+        self._queue: dict[str, ImageHeader] = {}  # the last is made next
         self._states: dict[str, Progress] = {}
         self._retry_at: dict[str, float] = {}
         self._faults: dict[str, MapError] = {}
@@ -42,7 +42,7 @@ class Copies:
     def path(self, key: str) -> Path:
         return self._folder / f"{key}.tif"
 
-    def want(self, key: str, image: Header, wait: float = 0) -> Progress:
+    def want(self, key: str, image: ImageHeader, wait: float = 0) -> Progress:
         """Put the copy first in the queue unless it exists, and wait up to `wait` s for it."""
         with self._changed:
             if time.monotonic() > self._retry_at.get(key, float("inf")):
@@ -97,7 +97,7 @@ class Copies:
     def _is_settled(self, key: str) -> bool:
         return self._is_closed or key not in self._states or self._states[key].state == "failed"
 
-    def _enqueue(self, key: str, image: Header) -> None:
+    def _enqueue(self, key: str, image: ImageHeader) -> None:
         self._queue.pop(key, None)
         self._queue[key], self._states[key] = image, Progress("queued")
         if len(self._queue) > _MOST_QUEUED:  # the view has long moved on from the oldest
@@ -138,7 +138,7 @@ class Copies:
             self._retry_at[key] = time.monotonic() + _RETRY_S
         self._states[key] = Progress("failed", problem=problem)
 
-    def _make(self, key: str, image: Header) -> None:
+    def _make(self, key: str, image: ImageHeader) -> None:
         def report(fraction: float) -> None:
             with self._changed:
                 if self._is_closed or key not in self._states:

@@ -11,10 +11,10 @@ from gnssd.geodesy.ellipsoid import GRS80, normal_at
 from gnssd.geodesy.gauss_kruger import GaussKruger
 from gnssd.geodesy.numeric import FLOAT, Pair, Real
 from gnssd.maps.mapping import Mapping
-from gnssd.maps.model import Fit, MapError, Pixel, Residual
-from gnssd.maps.planes import WORLD, Plane
-from gnssd.maps.reading import Reading, Tie
-from gnssd.maps.systems import Systems
+from gnssd.maps.model import MapError, Pixel, Residual, ScanFit
+from gnssd.maps.reading import Georeferencing, Tie
+from gnssd.maps.systems import SystemChooser
+from gnssd.systems.planes import WORLD, Plane
 
 # A residual is doubtful, or rules the calibration out, above both so many pixels and such a part
 # of the distance across the points. Paper and a careful hand stay well within the first.
@@ -42,12 +42,14 @@ class Placement:
     georeference: Georeference
     size: Pixel  # of the image; of what is known of it, if it is missing
     outline: list[Pixel]  # of the map face
-    fit: Fit
+    fit: ScanFit
     objection: MapError | None  # why it must not be used, though its residuals are worth seeing
 
 
 @np.errstate(all="ignore")
-def place(reading: Reading, size: tuple[int, int] | None, systems: Systems) -> Placement:
+def place(
+    reading: Georeferencing, size: tuple[int, int] | None, systems: SystemChooser
+) -> Placement:
     """Fit a calibration to an image of `size`, which is None if the image is missing."""
     warnings = list(reading.warnings)
     reading, centre = _settled(reading, size)
@@ -78,7 +80,7 @@ def place(reading: Reading, size: tuple[int, int] | None, systems: Systems) -> P
     if used and not plane.is_degrees and longest > _MOST_STRETCH * shortest:
         warnings.append(f"it stretches the scan one way by {longest / shortest - 1:.0%}")
 
-    fit = Fit(
+    fit = ScanFit(
         system=plane.label,
         grid=_printed_grid(reading, plane, centre, systems),
         method="given" if not used else "quadratic" if mapping.is_quadratic
@@ -93,7 +95,9 @@ def place(reading: Reading, size: tuple[int, int] | None, systems: Systems) -> P
     return Placement(georeference, extent, outline, fit, _objection(reading, mapping, used, size))
 
 
-def _settled(reading: Reading, size: tuple[int, int] | None) -> tuple[Reading, tuple[float, float]]:
+def _settled(
+    reading: Georeferencing, size: tuple[int, int] | None
+) -> tuple[Georeferencing, tuple[float, float]]:
     """The reading on the datum for where the sheet lies, and its middle as (lat, lon)."""
     ties = [tie for tie in reading.ties if tie.used]
     if reading.transform and reading.plane:
@@ -133,7 +137,10 @@ def _positions(ties: list[Tie]) -> Real:
 
 
 def _best_fit(
-    reading: Reading, centre: tuple[float, float], systems: Systems, warnings: list[str]
+    reading: Georeferencing,
+    centre: tuple[float, float],
+    systems: SystemChooser,
+    warnings: list[str],
 ) -> Georeference:
     """The fit in the plane that the sheet was drawn in.
 
@@ -177,7 +184,7 @@ def _rms(values: Real) -> float:
     return float(np.sqrt(np.mean(np.square(values))))
 
 
-def _extent_and_outline(reading: Reading, size: Pixel | None) -> tuple[Pixel, list[Pixel]]:
+def _extent_and_outline(reading: Georeferencing, size: Pixel | None) -> tuple[Pixel, list[Pixel]]:
     pixels = [*reading.border, *(tie.pixel for tie in reading.ties)]
     width, height = size or (np.max(pixels, axis=0) + np.min(pixels, axis=0)).tolist()
     corners = list(dict.fromkeys(reading.border))
@@ -225,7 +232,7 @@ def _disagreement(used: list[Residual], pixels: float, part: float) -> str | Non
 
 
 def _objection(
-    reading: Reading, mapping: Mapping, used: list[Residual], size: tuple[int, int] | None
+    reading: Georeferencing, mapping: Mapping, used: list[Residual], size: tuple[int, int] | None
 ) -> MapError | None:
     if size:
         actual = f"the image is {size[0]} × {size[1]}"
@@ -248,7 +255,7 @@ def _objection(
 
 
 def _printed_grid(
-    reading: Reading, plane: Plane, centre: tuple[float, float], systems: Systems
+    reading: Georeferencing, plane: Plane, centre: tuple[float, float], systems: SystemChooser
 ) -> str | None:
     """Old sheets are often resampled into today's systems, but no sheet into an old one."""
     if plane.grid and reading.grid in (plane.grid.name, plane.grid.label):

@@ -24,7 +24,7 @@ _GEO_TAGS = {33922, 34264}  # tie points, and a transformation
 
 
 @dataclass(frozen=True)
-class Header:
+class ImageHeader:
     path: Path
     driver: str  # GDAL's name for the format
     size: tuple[int, int]
@@ -45,7 +45,7 @@ class Header:
             raise MapError("bad-image", "the image is cut short; copy it again")
 
 
-def read_header(path: Path) -> Header:
+def read_header(path: Path) -> ImageHeader:
     try:
         with path.open("rb") as file:
             magic = file.read(8)
@@ -79,7 +79,7 @@ def _ends_with(file: BinaryIO, mark: bytes) -> bool:
     return False
 
 
-def _png(path: Path, file: BinaryIO) -> Header:
+def _png(path: Path, file: BinaryIO) -> ImageHeader:
     width, height = _take(file, ">8xII9x")
     dpi = 0.0
     for _ in range(1000):
@@ -91,10 +91,10 @@ def _png(path: Path, file: BinaryIO) -> Header:
             dots, _, is_per_metre = _take(file, ">IIB")
             dpi = dots * 0.0254 * is_per_metre
         file.seek(end)
-    return Header(path, "PNG", (width, height), dpi, _ends_with(file, b"IEND"))
+    return ImageHeader(path, "PNG", (width, height), dpi, _ends_with(file, b"IEND"))
 
 
-def _jpeg(path: Path, file: BinaryIO) -> Header:
+def _jpeg(path: Path, file: BinaryIO) -> ImageHeader:
     file.seek(2)
     dpi = 0.0
     for _ in range(10_000):
@@ -105,7 +105,7 @@ def _jpeg(path: Path, file: BinaryIO) -> Header:
         end = file.tell() + length - 2
         if 0xC0 <= marker <= 0xCF and marker not in (0xC4, 0xC8, 0xCC):
             height, width = _take(file, ">xHH")
-            return Header(path, "JPEG", (width, height), dpi, _ends_with(file, b"\xff\xd9"))
+            return ImageHeader(path, "JPEG", (width, height), dpi, _ends_with(file, b"\xff\xd9"))
         if marker == 0xE0 and file.read(5) == b"JFIF\0":
             unit, dots = _take(file, ">2xBH")
             dpi = dots * {1: 1, 2: 2.54}.get(unit, 0)
@@ -113,7 +113,7 @@ def _jpeg(path: Path, file: BinaryIO) -> Header:
     raise ValueError
 
 
-def _tiff(path: Path, file: BinaryIO, magic: bytes) -> Header:
+def _tiff(path: Path, file: BinaryIO, magic: bytes) -> ImageHeader:
     order = "<" if magic.startswith(b"II") else ">"
     word, tally, start = ("Q", "Q", 8) if b"+" in magic[:4] else ("I", "H", 4)
     word_size, length = struct.calcsize(order + word), file.seek(0, os.SEEK_END)
@@ -143,4 +143,4 @@ def _tiff(path: Path, file: BinaryIO, magic: bytes) -> Header:
         for offset, count in zip(values(offsets), values(counts), strict=False)
     )
     size = values(_WIDTH)[0], values(_HEIGHT)[0]
-    return Header(path, "GTiff", size, dpi, is_whole, not _GEO_TAGS.isdisjoint(entries))
+    return ImageHeader(path, "GTiff", size, dpi, is_whole, not _GEO_TAGS.isdisjoint(entries))

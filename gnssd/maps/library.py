@@ -8,26 +8,26 @@ from pathlib import Path
 import msgspec
 import numpy as np
 
-from gnssd.config import Config
 from gnssd.errors import GnssdError, cause
-from gnssd.files import replacing
 from gnssd.geodesy.numeric import Real
 from gnssd.maps import folder, naming, pyramid, tiles
-from gnssd.maps.copies import Copies
+from gnssd.maps.copies import TileCache
 from gnssd.maps.formats import own
-from gnssd.maps.header import Header
+from gnssd.maps.header import ImageHeader
 from gnssd.maps.model import (
     Calibration,
-    Fit,
     MapError,
     NotReady,
     Pixel,
     Progress,
     Scan,
+    ScanFit,
     UnknownScan,
 )
-from gnssd.maps.sheet import Sheet, digest, load, place_own, shown
+from gnssd.maps.sheet import LoadedScan, digest, load, place_own, shown
 from gnssd.maps.systems import check_settings
+from gnssd.settings.config import Config
+from gnssd.text.files import replacing
 
 _TILE_WAIT_S = 1.0
 _ALIKE = 1.3  # sheets within this ratio of the finest are equally good
@@ -38,13 +38,13 @@ class Library:
         check_settings(config)
         self.folder = config.maps_path
         self._config = config
-        self._copies = Copies(config.map_cache_path)
+        self._copies = TileCache(config.map_cache_path)
         self._owner = digest(str(self.folder.absolute()))
         self._refreshing = threading.RLock()
         self._seen: object = None
         # Both are replaced whole, never changed, so readers need no lock.
-        self._sheets: dict[str, Sheet] = {}
-        self._boxes: tuple[list[Sheet], Real] = [], np.empty((0, 4))
+        self._sheets: dict[str, LoadedScan] = {}
+        self._boxes: tuple[list[LoadedScan], Real] = [], np.empty((0, 4))
 
     def refresh(self) -> bool:
         with self._refreshing:
@@ -100,7 +100,7 @@ class Library:
             return Progress("failed", problem=sheet.scan.problem)
         return self._copies.want(self._key(sheet), sheet.image, wait)
 
-    def try_fit(self, scan_id: str, calibration: Calibration) -> Fit:
+    def try_fit(self, scan_id: str, calibration: Calibration) -> ScanFit:
         """What `save` would refuse comes back as the first warning, beside the residuals."""
         sheet = self._sheet(scan_id)
         image = _image(sheet)
@@ -141,15 +141,15 @@ class Library:
     def close(self) -> None:
         self._copies.close()
 
-    def _sheet(self, scan_id: str) -> Sheet:
+    def _sheet(self, scan_id: str) -> LoadedScan:
         if sheet := self._sheets.get(scan_id):
             return sheet
         raise UnknownScan("the maps folder has no such scan")
 
-    def _key(self, sheet: Sheet) -> str:
+    def _key(self, sheet: LoadedScan) -> str:
         return f"{self._owner}-{digest(sheet.bundle.image)}"
 
-    def _reader(self, sheet: Sheet) -> tiles.Reader:
+    def _reader(self, sheet: LoadedScan) -> tiles.Reader:
         key = self._key(sheet)
 
         def read(level: int, rows: pyramid.Span, columns: pyramid.Span) -> Real:
@@ -192,13 +192,13 @@ def _keep_if_unreadable(sidecar: folder.File, path: Path) -> None:
         path.replace(path.with_name(f"{path.name}.bak"))
 
 
-def _image(sheet: Sheet) -> Header:
+def _image(sheet: LoadedScan) -> ImageHeader:
     if sheet.image is None:
         raise sheet.refusal()
     return sheet.image
 
 
-def _spoilt(sheet: Sheet, error: MapError | None) -> Sheet:
+def _spoilt(sheet: LoadedScan, error: MapError | None) -> LoadedScan:
     """The sheet, marked with what was found when all of its image was read."""
     if error is None:
         return sheet
@@ -209,25 +209,25 @@ def _spoilt(sheet: Sheet, error: MapError | None) -> Sheet:
     return replace(sheet, scan=scan, image=None)
 
 
-def _best_first(depths: list[tuple[Sheet, float]]) -> list[Scan]:
+def _best_first(depths: list[tuple[LoadedScan, float]]) -> list[Scan]:
     """The most detailed first; among equals, the one that holds the position deepest."""
     by_scale = all(sheet.scan.fit and sheet.scan.fit.scale for sheet, _ in depths)
 
-    def coarseness(sheet: Sheet) -> float:
+    def coarseness(sheet: LoadedScan) -> float:
         fit = sheet.scan.fit
         assert fit
         return fit.scale if by_scale and fit.scale else fit.metres_per_pixel
 
     finest = min((coarseness(sheet) for sheet, _ in depths), default=1)
 
-    def rank(found: tuple[Sheet, float]) -> tuple[int, float]:
+    def rank(found: tuple[LoadedScan, float]) -> tuple[int, float]:
         sheet, depth = found
         return math.floor(math.log(coarseness(sheet) / finest, _ALIKE)), -depth
 
     return [sheet.scan for sheet, _ in sorted(depths, key=rank)]
 
 
-def _depth(sheet: Sheet, lat: float, lon: float) -> float:
+def _depth(sheet: LoadedScan, lat: float, lon: float) -> float:
     """Metres from a position to the nearest edge of the map face's box; 0 if it is off the face."""
     placement = sheet.placed()
     column, row = placement.georeference.pixels(np.array([lat], float), np.array([lon], float))

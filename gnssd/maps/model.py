@@ -57,7 +57,7 @@ class Residual(Struct, frozen=True):
     used: bool = True  # False for a point that its file leaves out of the fit
 
 
-class Fit(Struct, frozen=True, kw_only=True):
+class ScanFit(Struct, frozen=True, kw_only=True):
     system: str  # the plane of the fit: a label such as `1965/1`, or a description
     grid: str | None  # the system printed on the sheet, where the calibration shows it
     method: Literal["given", "similarity", "affine", "quadratic"]
@@ -82,7 +82,7 @@ class Scan(Struct, frozen=True, kw_only=True):
     # of the scan's, and tile (0, 0) has its top-left corner at the scan's.
     top_level: int = 0
     calibrated_by: str | None = None  # a file name; a GeoTIFF's own
-    fit: Fit | None = None  # may be there beside a problem with the image
+    fit: ScanFit | None = None  # may be there beside a problem with the image
     fault: Fault | None = None
     problem: str | None = None
     system_choices: list[str] = []  # where only the user can tell which; they stay once answered

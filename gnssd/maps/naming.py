@@ -4,8 +4,8 @@ import re
 import unicodedata
 
 from gnssd.errors import GnssdError
-from gnssd.files import decode_text
 from gnssd.geodesy.sheets import sheet_named
+from gnssd.text.encodings import decode_text
 
 _SCALES = [int(1000 * k) for k in (0.5, 1, 2, 2.5, 5, 10, 20, 25, 50, 75, 100, 200, 300, 500, 1000)]
 _STATED = re.compile(r"(?<![\d:])1 ?: ?(\d{1,3}(?:[ .,]?000)+|500|2500)(?!\d)")

@@ -14,7 +14,7 @@ import numpy as np
 
 from gnssd.geodesy.numeric import Real
 from gnssd.maps import raster
-from gnssd.maps.header import Header
+from gnssd.maps.header import ImageHeader
 from gnssd.maps.model import TILE
 
 Span = tuple[int, int]
@@ -34,7 +34,7 @@ def _first_row(size: tuple[int, int], level: int) -> int:
     return sum(_padded(size[1], finer) for finer in range(level))
 
 
-def build(image: Header, path: Path, report: Callable[[float], None]) -> None:
+def build(image: ImageHeader, path: Path, report: Callable[[float], None]) -> None:
     """Write the copy. `report` gets the fraction done, and may raise to stop the work."""
     size, top = image.size, top_level(image.size)
     next_row = [_first_row(size, level) for level in range(top + 1)]

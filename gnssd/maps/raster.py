@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from gnssd.geodesy.numeric import Real
-from gnssd.maps.header import Header
+from gnssd.maps.header import ImageHeader
 from gnssd.maps.model import TILE, MapError
 
 INSTALL = "install the map extra: in gnssd's folder, run pip install '.[map]'"
@@ -49,7 +49,7 @@ def gdal() -> Iterator[Any]:
 
 
 @contextmanager
-def opened(image: Header) -> Iterator[Any]:
+def opened(image: ImageHeader) -> Iterator[Any]:
     """The dataset of a user's image."""
 
     def open_by_bytes(name: str, mode: str = "rb") -> BinaryIO:
@@ -78,7 +78,7 @@ def opened(image: Header) -> Iterator[Any]:
             raise MapError("bad-image", f"the image is damaged: {reason}") from None
 
 
-def strips(image: Header) -> Generator[Real, None, None]:
+def strips(image: ImageHeader) -> Generator[Real, None, None]:
     """The image from the top, TILE rows at a time, as bands of RGBA with premultiplied alpha."""
     with opened(image) as dataset:
         width, height = image.size

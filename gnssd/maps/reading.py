@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from gnssd.maps.mapping import Transform
 from gnssd.maps.model import MapError, Pixel
-from gnssd.maps.planes import Plane
-from gnssd.points.angles import attempt, parse_number, quoted
+from gnssd.systems.planes import Plane
+from gnssd.text.angles import attempt, parse_number, quoted
 
 
 class Tie(NamedTuple):
@@ -21,7 +21,7 @@ class Tie(NamedTuple):
 
 
 @dataclass
-class Reading:
+class Georeferencing:
     """Either `ties` or a `transform`."""
 
     plane: Plane | None  # None where points in degrees come with no projection to trust

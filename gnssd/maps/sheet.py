@@ -11,17 +11,17 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 from msgspec.structs import replace
 
-from gnssd.config import Config
 from gnssd.errors import CoordinateError, GnssdError
-from gnssd.files import decode_text
 from gnssd.maps import naming, pyramid
 from gnssd.maps.folder import Bundle, File, bundles, is_other_image, named_images, walk
 from gnssd.maps.formats import geotiff, own, ozi, qgis, world
 from gnssd.maps.georeference import Placement, place
-from gnssd.maps.header import Header, read_header
-from gnssd.maps.model import Fit, MapError, Pixel, Scan, SeveralSystems
-from gnssd.maps.reading import Reading
-from gnssd.maps.systems import Systems
+from gnssd.maps.header import ImageHeader, read_header
+from gnssd.maps.model import MapError, Pixel, Scan, ScanFit, SeveralSystems
+from gnssd.maps.reading import Georeferencing
+from gnssd.maps.systems import SystemChooser
+from gnssd.settings.config import Config
+from gnssd.text.encodings import decode_text
 
 
 def digest(*parts: object) -> str:
@@ -29,10 +29,10 @@ def digest(*parts: object) -> str:
 
 
 @dataclasses.dataclass(frozen=True)
-class Sheet:
+class LoadedScan:
     bundle: Bundle
     scan: Scan
-    image: Header | None  # only one that can be shown
+    image: ImageHeader | None  # only one that can be shown
     placement: Placement | None  # only one that can be trusted
 
     def refusal(self) -> MapError:
@@ -58,7 +58,7 @@ class Sheet:
         return first, second
 
 
-def load(bundle: Bundle, config: Config, only: File | None = None) -> Sheet:
+def load(bundle: Bundle, config: Config, only: File | None = None) -> LoadedScan:
     """Never raises for a bad file: the scan says what is wrong. `only` picks the calibration."""
     name = bundle.files[0].name
     header = image = placement = fit = source = None
@@ -96,10 +96,10 @@ def load(bundle: Bundle, config: Config, only: File | None = None) -> Sheet:
         problem=naming.plain(str(errors[0])) if errors else None,
         system_choices=_system_choices(bundle, image, config) if may_ask else [],
     )
-    return Sheet(bundle, scan, image, placement)
+    return LoadedScan(bundle, scan, image, placement)
 
 
-def shown(fit: Fit, image: Header | None, names: str) -> Fit:
+def shown(fit: ScanFit, image: ImageHeader | None, names: str) -> ScanFit:
     """The fit as it is shown."""
     warnings = [*fit.warnings, *naming.misplacement(names, fit.border)]
     return replace(
@@ -111,11 +111,11 @@ def shown(fit: Fit, image: Header | None, names: str) -> Fit:
 
 
 def place_own(sidecar: own.Sidecar, size: tuple[int, int], config: Config) -> Placement:
-    systems = Systems(config)
+    systems = SystemChooser(config)
     return place(_adjusted(own.read(sidecar, systems), sidecar), size, systems)
 
 
-def _header(bundle: Bundle) -> Header:
+def _header(bundle: Bundle) -> ImageHeader:
     if bundle.image:
         return read_header(bundle.image.checked_path())
     file = bundle.files[0]
@@ -141,7 +141,7 @@ def _blaming(file: File, bundle: Bundle, error: GnssdError) -> MapError:
     return MapError(error.fault if isinstance(error, MapError) else "unreadable", message)
 
 
-def _system_choices(bundle: Bundle, image: Header | None, config: Config) -> list[str]:
+def _system_choices(bundle: Bundle, image: ImageHeader | None, config: Config) -> list[str]:
     """What the user would be asked, had no answer been given yet."""
     unanswered = dataclasses.replace(bundle, sidecar=None)
     try:
@@ -152,8 +152,8 @@ def _system_choices(bundle: Bundle, image: Header | None, config: Config) -> lis
 
 
 def _first_usable(
-    bundle: Bundle, image: Header | None, config: Config, only: File | None
-) -> tuple[File, Reading, Placement]:
+    bundle: Bundle, image: ImageHeader | None, config: Config, only: File | None
+) -> tuple[File, Georeferencing, Placement]:
     """Ours alone if there is one; else the first that works of Ozi, GeoTIFF, world file, QGIS."""
     sidecar = own.Sidecar()
     if bundle.sidecar:
@@ -169,7 +169,7 @@ def _first_usable(
     elif bundle.image and image and image.has_geotags:
         sources.insert(sum(file.name.lower().endswith(".map") for file in sources), bundle.image)
 
-    systems = Systems(config, sidecar.system, sidecar.datum)
+    systems = SystemChooser(config, sidecar.system, sidecar.datum)
     failures: list[MapError] = []
     objected = None
     for source in sources:
@@ -192,8 +192,12 @@ def _first_usable(
 
 
 def _read(
-    source: File, bundle: Bundle, image: Header | None, sidecar: own.Sidecar, systems: Systems
-) -> Reading:
+    source: File,
+    bundle: Bundle,
+    image: ImageHeader | None,
+    sidecar: own.Sidecar,
+    systems: SystemChooser,
+) -> Georeferencing:
     if source is bundle.sidecar:
         return own.read(sidecar, systems)
     if source.name.lower().endswith(".map"):
@@ -221,14 +225,14 @@ def _declared(file: File | None) -> str:
     return html.unescape(found[1]) if found else ""
 
 
-def _adjusted(reading: Reading, sidecar: own.Sidecar) -> Reading:
+def _adjusted(reading: Georeferencing, sidecar: own.Sidecar) -> Georeferencing:
     reading.title = sidecar.title or reading.title
     reading.border = own.border_of(sidecar) or reading.border
     reading.grid = reading.grid or sidecar.grid
     return reading
 
 
-def load_file(path: Path, config: Config) -> Sheet:
+def load_file(path: Path, config: Config) -> LoadedScan:
     """The scan that `path` is, or calibrates."""
     if stat.S_ISDIR(path.stat().st_mode):
         raise GnssdError(f"{path} is a folder; name a scan or its calibration")

@@ -8,14 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gnssd.config import Config
 from gnssd.errors import CoordinateError, UsageError
 from gnssd.geodesy import outlines
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.system import Grid, System, Zoned
-from gnssd.maps import wkt
 from gnssd.maps.model import MapError, SeveralSystems
-from gnssd.maps.planes import (
+from gnssd.settings.config import Config
+from gnssd.systems import wkt
+from gnssd.systems.lookup import find_system
+from gnssd.systems.planes import (
     PULKOVO,
     WEB_MERCATOR,
     WORLD,
@@ -25,7 +26,6 @@ from gnssd.maps.planes import (
     map_datum,
     polish_grids,
 )
-from gnssd.user_systems import find_system
 
 _WEB_NAMES = ("3857", "epsg:3857", "epsg:900913")
 _ZONE_OVERLAP = 0.5  # degrees by which sheets are drawn beyond their belt
@@ -33,7 +33,7 @@ _ZONE_OVERLAP = 0.5  # degrees by which sheets are drawn beyond their belt
 
 def check_settings(config: Config) -> None:
     """Refuse a wrong `map_system` or `map_datum` once, and not with every scan."""
-    systems = Systems(config)
+    systems = SystemChooser(config)
     try:
         if config.map_system.lower() not in ("auto", *_WEB_NAMES):
             systems.find(config.map_system)
@@ -44,7 +44,7 @@ def check_settings(config: Config) -> None:
 
 
 @dataclass(frozen=True)
-class Systems:
+class SystemChooser:
     """The means of deciding, for one scan."""
 
     config: Config
@@ -111,9 +111,8 @@ class Systems:
         if "[" not in declared and "(" not in declared:
             if declared:
                 return self.named(declared, north, east)
-        elif system := wkt.parse(declared):
-            name = None if self.own_datum else wkt.our_name(system)
-            return self.named(name, north, east) if name else wkt.plane_of(system, self.datum)
+        elif plane := self._described(declared, north, east):
+            return plane
         if self.config.map_system != "auto":
             return self.named(self.config.map_system, north, east)
         if _are_degrees(north, east) and (self.own_datum or self.config.map_datum != "auto"):
@@ -121,6 +120,16 @@ class Systems:
         plane = _only_fit(north, east)
         warnings.append(f"no file names its system; only {plane.label} fits the numbers")
         return plane
+
+    def _described(self, text: str, north: float, east: float) -> Plane | None:
+        """The plane that WKT describes, or None for a local system."""
+        try:
+            if not (system := wkt.parse(text)):
+                return None
+            name = None if self.own_datum else wkt.our_name(system)
+            return self.named(name, north, east) if name else wkt.plane_of(system, self.datum)
+        except wkt.WktError as error:
+            raise MapError("unknown-system", str(error)) from None
 
 
 def _shown(north: float, east: float) -> str:

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnssd import geoids
 from gnssd.errors import CoordinateError, UsageError
 from gnssd.geodesy.numeric import Real
 from gnssd.points.bulk import reading as bulk
-from gnssd.points.bulk.scan import Scan
+from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.bulk.splice import Splice
 from gnssd.points.conversion import Conversion, Points, Results
 from gnssd.points.layout.form import Form, form_of
@@ -21,6 +20,7 @@ from gnssd.points.rows.reading import Reader, cell_at
 from gnssd.points.rows.writing import Writer
 from gnssd.points.text.dialect import SPACES, Span, unquoted
 from gnssd.points.text.table import Table, is_remark
+from gnssd.systems import geoids
 
 _EXTRAPOLATED = (
     "this point, and perhaps later ones, lies outside the local system's control points, "
@@ -53,7 +53,7 @@ class _Chunk:
     """What is known of some lines, by their place among them."""
 
     data: bytes
-    scan: Scan
+    scan: ChunkCells
     numbers: Real  # in the file
     points: Points
     in_bulk: Real
@@ -100,7 +100,7 @@ class Job:
 
     def _read_in_bulk(self, first: int, data: bytes) -> _Chunk:
         form = self._form
-        scan = Scan(data, form.dialect.separator if self._in_bulk else SPACES)
+        scan = ChunkCells(data, form.dialect.separator if self._in_bulk else SPACES)
         size = len(scan.ends)
         numbers = first + np.arange(size)
         if b"\r" in data:

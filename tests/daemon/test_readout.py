@@ -6,11 +6,11 @@ import signal
 import subprocess
 from datetime import UTC, datetime
 
+from gnssd.cli.readout.digits import large
+from gnssd.cli.readout.view import View
 from gnssd.demo import simulator
-from gnssd.readout.digits import large
-from gnssd.readout.view import View
 from gnssd.records import Fix
-from tests.nmea.decoding import decode_all, only
+from tests.daemon.protocols.decoding import decode_all, only
 from tests.rig import Daemon, epoch, program, read_screen_until, read_until, repeating
 from tests.support import GNSSD, sentence, tool
 

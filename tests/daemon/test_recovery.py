@@ -8,7 +8,7 @@ import time
 
 import pytest
 
-from gnssd.sources.pace import Pace
+from gnssd.daemon.sources.pace import Pace
 from tests.rig import Daemon, Receiver, epoch, program, read_until, repeating
 from tests.support import free_port, gnssd, sentence, tool, wait_for
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from gnssd.outputs.listeners import AddressInUse, bind_unix
+from gnssd.daemon.outputs.listeners import AddressInUse, bind_unix
 from tests.rig import Daemon, Receiver, epoch
 from tests.support import ROOT, tool
 

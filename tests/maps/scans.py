@@ -8,8 +8,8 @@ import numpy as np
 import pyproj
 import pytest
 
-from gnssd.config import Config
 from gnssd.maps.library import Library
+from gnssd.settings.config import Config
 
 rasterio = pytest.importorskip("rasterio")
 

@@ -8,7 +8,7 @@ import pytest
 
 from gnssd.errors import GnssdError
 from gnssd.maps import pyramid
-from gnssd.maps.copies import Copies
+from gnssd.maps.copies import TileCache
 from gnssd.maps.header import read_header
 from gnssd.maps.model import MapError, NotReady
 from tests.maps.scans import (
@@ -229,7 +229,7 @@ def test_a_cache_that_cannot_be_written_says_so(maps, tmp_path):
 def test_the_cache_drops_the_least_recently_used(maps, tmp_path):
     image = read_header(write_image(maps / "a.png"))
     pyramid.build(image, tmp_path / "one.tif", lambda fraction: None)
-    copies = Copies(tmp_path / "cache", most_bytes=(tmp_path / "one.tif").stat().st_size * 2)
+    copies = TileCache(tmp_path / "cache", most_bytes=(tmp_path / "one.tif").stat().st_size * 2)
     a, b, c = (f"{0:016}-{digit:016}" for digit in range(3))
     for age, key in enumerate((a, b)):
         copies.want(key, image, 30)

@@ -24,7 +24,7 @@ def texts_in(path):
 def test_every_translated_reason_is_still_given_in_those_words():
     texts = [text for path in PACKAGE.rglob("*.py") for text in texts_in(path)]
     said = "\n".join([*texts, *map(os.strerror, (errno.ENOSPC, errno.EACCES))])
-    script = (PACKAGE / "outputs/web/static/js/reasons.js").read_text(encoding="utf-8")
+    script = (PACKAGE / "page/static/js/reasons.js").read_text(encoding="utf-8")
     patterns = re.findall(r"^ +\[?/(.+?)/,", script, re.MULTILINE)
     assert len(patterns) == len(re.findall(r"^  \[", script, re.MULTILINE)) > 30
 

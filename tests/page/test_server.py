@@ -17,7 +17,7 @@ import numpy as np
 import psutil
 import pytest
 
-from gnssd.config import Config
+from gnssd.settings.config import Config
 from tests.geodesy import oracle
 from tests.maps.scans import write_image
 from tests.support import wait_for
@@ -67,7 +67,7 @@ def child(folder, **settings):
     places = {key: str(folder / key) for key in ("maps", "map_cache", "waypoints")}
     config = Config(**{"web": "127.0.0.1:0", **places, **settings})
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen([sys.executable, "-m", "gnssd.outputs.web"], **pipes) as process:
+    with subprocess.Popen([sys.executable, "-m", "gnssd.page"], **pipes) as process:
         process.stdin.write(json.dumps(msgspec.to_builtins(config)).encode() + b"\n")
         process.stdin.flush()
         try:

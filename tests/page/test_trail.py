@@ -1,4 +1,4 @@
-from gnssd.outputs.web.trail import LIMIT, Trail
+from gnssd.page.trail import LIMIT, Trail
 from gnssd.records import Fix
 
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import pyproj
 
-from gnssd import geoids
 from gnssd.geodesy.catalog import find
 from gnssd.points.conversion import Conversion, usual_heights
 from gnssd.points.job import Job, Options
 from gnssd.points.text.table import Table
+from gnssd.systems import geoids
 
 EPSG = {"wgs84": 4326, "1992": 2180, "2000/6": 2177, "utm/34": 32634, "utm/34s": 32734}
 

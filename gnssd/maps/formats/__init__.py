@@ -1,1 +1,1 @@
-"""The calibration formats, each read into a `Reading`."""
+"""The calibration formats, each read into a `Georeferencing`."""

@@ -2,13 +2,13 @@
 
 from gnssd.maps import raster
 from gnssd.maps.formats import qgis, world
-from gnssd.maps.header import Header
+from gnssd.maps.header import ImageHeader
 from gnssd.maps.model import MapError
-from gnssd.maps.reading import Reading
-from gnssd.maps.systems import Systems
+from gnssd.maps.reading import Georeferencing
+from gnssd.maps.systems import SystemChooser
 
 
-def read(image: Header, declared: str, systems: Systems) -> Reading:
+def read(image: ImageHeader, declared: str, systems: SystemChooser) -> Georeferencing:
     # GDAL has already moved the half pixel of a file whose "pixel is point".
     with raster.opened(image) as dataset:
         transform, (points, points_crs) = dataset.transform, dataset.gcps

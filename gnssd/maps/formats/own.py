@@ -8,12 +8,12 @@ from typing import Annotated
 import msgspec
 
 from gnssd.errors import UsageError
-from gnssd.files import decode_text
 from gnssd.maps.model import Calibration, ControlPoint, MapError, Pixel
-from gnssd.maps.planes import Plane, with_zone_digit
-from gnssd.maps.reading import Reading, Tie, lines_of
-from gnssd.maps.systems import Systems
-from gnssd.schema import checked
+from gnssd.maps.reading import Georeferencing, Tie, lines_of
+from gnssd.maps.systems import SystemChooser
+from gnssd.settings.schema import checked
+from gnssd.systems.planes import Plane, with_zone_digit
+from gnssd.text.encodings import decode_text
 
 SUFFIX = ".gnssd.toml"
 VERSION = 1
@@ -77,7 +77,7 @@ def encode(sidecar: Sidecar) -> bytes:
     return "".join([head, lines(sidecar), *tables]).encode(errors="replace")
 
 
-def read(sidecar: Sidecar, systems: Systems) -> Reading:
+def read(sidecar: Sidecar, systems: SystemChooser) -> Georeferencing:
     if len(sidecar.points) > _MOST_POINTS:
         raise MapError("bad-points", f"it has over {_MOST_POINTS} points")
     ties = []
@@ -92,7 +92,7 @@ def read(sidecar: Sidecar, systems: Systems) -> Reading:
         ties.append(Tie(str(at), (point.column, point.row), plane, point.north, east))
     plane_of_sheet = next((t.plane for t in ties if _is_meant(t.plane, sidecar.grid)), None)
     grid = plane_of_sheet.label if plane_of_sheet else sidecar.grid
-    reading = Reading(plane_of_sheet, ties, quadratic=sidecar.quadratic, size=sidecar.size)
+    reading = Georeferencing(plane_of_sheet, ties, quadratic=sidecar.quadratic, size=sidecar.size)
     reading.grid = grid
     return reading
 

@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterator
 from statistics import fmean
 
-from gnssd.files import decode_text
 from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.gauss_kruger import GaussKruger
 from gnssd.geodesy.numeric import FLOAT
+from gnssd.geodesy.projections import LambertConic, Mercator, transverse_mercator
 from gnssd.maps.model import MapError, Pixel
-from gnssd.maps.planes import MapDatum, Plane, datum_called
-from gnssd.maps.projections import LambertConic, Mercator, transverse_mercator
-from gnssd.maps.reading import Reading, Tie, lines_of, number
-from gnssd.maps.systems import Systems
+from gnssd.maps.reading import Georeferencing, Tie, lines_of, number
+from gnssd.maps.systems import SystemChooser
+from gnssd.systems.planes import MapDatum, Plane, datum_called
+from gnssd.text.encodings import decode_text
 
 _Fields = list[str]
 _UTM = "(utm) universal transverse mercator"
@@ -25,7 +25,7 @@ def image_paths(data: bytes) -> list[str]:
     return list(dict.fromkeys(paths))
 
 
-def read(data: bytes, systems: Systems) -> Reading:
+def read(data: bytes, systems: SystemChooser) -> Georeferencing:
     lines = _lines(data, _code_page(data))
     rows = [[field.strip() for field in line.split(",")] + [""] * 17 for line in lines]
 
@@ -39,7 +39,7 @@ def read(data: bytes, systems: Systems) -> Reading:
     if setup is None and not any(called("Point30")):
         raise MapError("unreadable", "it ends before its 'Projection Setup' line")
     points = [row for row in called(r"Point\d+") if row[2] or row[3]]
-    reading = Reading(_plane(projection[1], setup or [""] * 8, datum), title=lines[1])
+    reading = Georeferencing(_plane(projection[1], setup or [""] * 8, datum), title=lines[1])
     reading.quadratic = projection[3].lower() == "yes"
     _add_ties(reading, points, projection[1], datum, systems)
     reading.border = [_pixel(row) for row in called("MMPXY")]
@@ -98,7 +98,11 @@ def _utm(zone: float, south: bool, datum: MapDatum) -> Plane:
 
 
 def _add_ties(
-    reading: Reading, points: list[_Fields], projection: str, datum: MapDatum, systems: Systems
+    reading: Georeferencing,
+    points: list[_Fields],
+    projection: str,
+    datum: MapDatum,
+    systems: SystemChooser,
 ) -> None:
     degrees = Plane.degrees(datum)
     for row in points:
@@ -136,7 +140,7 @@ def _angle(row: _Fields, start: int) -> float:
 
 
 def _in_grid(
-    row: _Fields, plane: Plane | None, projection: str, datum: MapDatum, systems: Systems
+    row: _Fields, plane: Plane | None, projection: str, datum: MapDatum, systems: SystemChooser
 ) -> tuple[Plane, float, float]:
     north, east = number(row[15], row[0]), number(row[14], row[0])
     if systems.own_system:

@@ -3,17 +3,17 @@
 import csv
 from statistics import median
 
-from gnssd.files import decode_text
 from gnssd.maps.model import MapError, Pixel
-from gnssd.maps.reading import Reading, Tie, lines_of, number
-from gnssd.maps.systems import Systems
+from gnssd.maps.reading import Georeferencing, Tie, lines_of, number
+from gnssd.maps.systems import SystemChooser
+from gnssd.text.encodings import decode_text
 
 Point = tuple[Pixel, float, float, bool]  # with its northing, its easting and whether it is used
 
 _COLUMNS = ("mapx", "mapy", "sourcex", "sourcey")
 
 
-def read(data: bytes, declared: str, systems: Systems) -> Reading:
+def read(data: bytes, declared: str, systems: SystemChooser) -> Georeferencing:
     header: list[str] = []
     points: list[Point] = []
     separator = ","
@@ -49,13 +49,13 @@ def _cells(line: str, separator: str) -> list[str]:
         raise MapError("unreadable", "it is not a table of points") from None
 
 
-def of_points(points: list[Point], declared: str, systems: Systems) -> Reading:
+def of_points(points: list[Point], declared: str, systems: SystemChooser) -> Georeferencing:
     """Control points that are all in one system."""
     used = [(north, east) for _, north, east, is_used in points if is_used]
     if not used:
-        return Reading(None)
+        return Georeferencing(None)
     warnings: list[str] = []
     north, east = map(median, zip(*used, strict=True))
     plane = systems.plane(declared, north, east, warnings)
     ties = [Tie(str(at), point[0], plane, *point[1:]) for at, point in enumerate(points, 1)]
-    return Reading(plane, ties, warnings=warnings)
+    return Georeferencing(plane, ties, warnings=warnings)

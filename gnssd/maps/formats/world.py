@@ -1,13 +1,15 @@
 """World files: six numbers, A, D, B, E, C and F, about the centre of the first pixel."""
 
-from gnssd.files import decode_text
 from gnssd.maps.mapping import Transform
 from gnssd.maps.model import MapError
-from gnssd.maps.reading import Reading, lines_of, number
-from gnssd.maps.systems import Systems
+from gnssd.maps.reading import Georeferencing, lines_of, number
+from gnssd.maps.systems import SystemChooser
+from gnssd.text.encodings import decode_text
 
 
-def read(data: bytes, declared: str, size: tuple[int, int], systems: Systems) -> Reading:
+def read(
+    data: bytes, declared: str, size: tuple[int, int], systems: SystemChooser
+) -> Georeferencing:
     lines = [line for line in lines_of(decode_text(data)) if line.strip()]
     words = lines[0].split() if len(lines) == 1 else lines
     if len(words) != 6:
@@ -17,10 +19,10 @@ def read(data: bytes, declared: str, size: tuple[int, int], systems: Systems) ->
 
 
 def of_transform(
-    transform: Transform, declared: str, size: tuple[int, int], systems: Systems
-) -> Reading:
+    transform: Transform, declared: str, size: tuple[int, int], systems: SystemChooser
+) -> Georeferencing:
     a, b, c, d, e, f = transform
     column, row = size[0] / 2, size[1] / 2
     warnings: list[str] = []
     plane = systems.plane(declared, d * column + e * row + f, a * column + b * row + c, warnings)
-    return Reading(plane, transform=transform, warnings=warnings)
+    return Georeferencing(plane, transform=transform, warnings=warnings)

@@ -12,14 +12,14 @@ import numpy as np
 from gnssd.errors import CoordinateError
 from gnssd.geodesy.numeric import Pair, Real
 from gnssd.geodesy.system import System
-from gnssd.points.angles import Axis, from_parts, parse_degrees
 from gnssd.points.bulk.digits import WIDEST, read_numbers, windows
-from gnssd.points.bulk.scan import Scan
+from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.conversion import Points, in_poland
 from gnssd.points.layout.form import Form
 from gnssd.points.rows.zone_column import read_zone
 from gnssd.points.text.dialect import SPACES, Dialect
 from gnssd.points.text.encoding import Text
+from gnssd.text.angles import Axis, from_parts, parse_degrees
 
 _ANGLES: tuple[Axis, Axis] = ("lat", "lon")
 _MOST_SHAPES = 128  # in a chunk; any more are left to the careful way
@@ -31,7 +31,7 @@ def can_read(form: Form, source: System) -> bool:
     return is_usual and source.kind != "mgrs"
 
 
-def read(scan: Scan, form: Form, source: System, text: Text) -> tuple[Points, Real]:
+def read(scan: ChunkCells, form: Form, source: System, text: Text) -> tuple[Points, Real]:
     """Every line's point, and which lines are plain enough for it to count."""
     layout, style, separator = form.layout, form.style, form.dialect.separator
     is_geographic, mark = source.kind == "geographic", ord(style.mark)

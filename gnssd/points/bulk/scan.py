@@ -10,7 +10,7 @@ _LF, _TAB, _SPACE, _QUOTE = b'\n\t "'
 _PADDING = b"\n" * WIDEST
 
 
-class Scan:
+class ChunkCells:
     """`plain` marks the lines whose cells are certain; the others' spans mean nothing."""
 
     def __init__(self, chunk: bytes, separator: str) -> None:

@@ -6,13 +6,13 @@ import numpy as np
 
 from gnssd.geodesy.numeric import Real
 from gnssd.points.bulk.digits import windows, write_numbers
-from gnssd.points.bulk.scan import Scan
+from gnssd.points.bulk.scan import ChunkCells
 
 
 class Splice:
     """Each method adds a piece to the lines that `where` marks. Lines not `sure` are unusable."""
 
-    def __init__(self, scan: Scan) -> None:
+    def __init__(self, scan: ChunkCells) -> None:
         self.scan = scan
         self.sure = np.ones(len(scan.ends), bool)
         self._pieces: list[tuple[Real, Real, Real]] = []  # a source; each line's start, length

@@ -11,7 +11,7 @@ from gnssd.errors import CoordinateError
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.system import Kind
-from gnssd.points.angles import attempt, parse_degrees, parse_number
+from gnssd.text.angles import attempt, parse_degrees, parse_number
 
 Rows = Sequence[Sequence[str]]
 Groups = tuple[range, ...]  # for each coordinate, the columns that it takes

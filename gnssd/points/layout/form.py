@@ -9,13 +9,7 @@ from gnssd.geodesy.system import Zoned
 from gnssd.points.conversion import Conversion
 from gnssd.points.layout.columns import AXES, Layout, Rows, figures, usual_width
 from gnssd.points.layout.from_figures import fitting, guess, has_decimal_commas
-from gnssd.points.layout.from_names import (
-    from_names,
-    given_names,
-    name_spans,
-    names_axes,
-    widened,
-)
+from gnssd.points.layout.from_names import from_names, given_names, name_spans, names_axes, widened
 from gnssd.points.layout.names import role_of
 from gnssd.points.layout.style import Style, style_of
 from gnssd.points.layout.titles import holds_units, is_precise, titles

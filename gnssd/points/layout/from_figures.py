@@ -10,7 +10,6 @@ import numpy as np
 from gnssd.errors import UsageError
 from gnssd.geodesy import catalog
 from gnssd.geodesy.system import Kind
-from gnssd.points.angles import attempt, axis_of, parse_number
 from gnssd.points.conversion import Conversion, in_poland
 from gnssd.points.layout.columns import (
     AXES,
@@ -23,6 +22,7 @@ from gnssd.points.layout.columns import (
     readable,
     text_at,
 )
+from gnssd.text.angles import attempt, axis_of, parse_number
 
 _LAST_START = 12
 _HIGHEST_M = 20_000

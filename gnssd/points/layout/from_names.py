@@ -8,7 +8,6 @@ from itertools import product
 
 from gnssd.errors import UsageError
 from gnssd.geodesy.system import Grid, Kind, Zoned
-from gnssd.points.angles import axis_of
 from gnssd.points.conversion import Conversion, in_poland
 from gnssd.points.layout.columns import (
     Groups,
@@ -22,6 +21,7 @@ from gnssd.points.layout.columns import (
 from gnssd.points.layout.from_figures import ambiguous, fitting
 from gnssd.points.layout.names import ASIDES, ROLES, role_of, words_of
 from gnssd.points.text.dialect import SPACES, Dialect, Span
+from gnssd.text.angles import axis_of
 
 # In Poland X is north. For degrees no such habit holds, so there the figures decide.
 _AXES: dict[Kind, tuple[tuple[str, ...], ...]] = {

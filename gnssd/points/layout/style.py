@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gnssd.geodesy.system import Kind
-from gnssd.points.angles import is_sexagesimal, sexagesimal
 from gnssd.points.layout.columns import Layout, column, readable, text_at
 from gnssd.points.text.dialect import COMMA_SPACE, SPACES, Dialect
 from gnssd.points.text.table import Row
+from gnssd.text.angles import is_sexagesimal, sexagesimal
 
 _LAST_MARK = re.compile(r"([.,])\d+(?:[eE][+-]?\d+)?\D*$")
 _UNMARKED_ANGLE = re.compile(r"-?\d+([ :])\d+\1[\d.,]+")

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from gnssd.points.angles import attempt, is_sexagesimal, parse_number
 from gnssd.points.conversion import Conversion
 from gnssd.points.layout.columns import Layout, Rows, column, figures, text_at, usual_width
 from gnssd.points.layout.from_figures import fitting
 from gnssd.points.text.dialect import holds_point, is_figure
 from gnssd.points.text.table import Row
+from gnssd.text.angles import attempt, is_sexagesimal, parse_number
 
 _UNIT = re.compile(r"\[.*\]|\(.*\)|m|°|deg|st\.?|")
 _PRECISE = re.compile(r"(?<![\w.,/-])-?(?:\d+[.,]\d{3,}|\d{6,7}(?:[.,]\d+)?)(?![\w/-]|\.\d)")

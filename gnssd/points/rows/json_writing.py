@@ -9,7 +9,7 @@ import numpy as np
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.numeric import Pair
 from gnssd.geodesy.system import Kind
-from gnssd.points.bulk.scan import Scan
+from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.bulk.splice import Splice
 from gnssd.points.conversion import Conversion, Results
 from gnssd.points.layout.form import Form
@@ -60,7 +60,7 @@ class JsonWriter:
             members.append('"extra":' + _encode(extra))
         return "{" + ",".join(members) + "}"
 
-    def splice(self, scan: Scan, results: Results, is_utf8: bool) -> Splice:
+    def splice(self, scan: ChunkCells, results: Results, is_utf8: bool) -> Splice:
         """What `row` gives, for a chunk's plain lines at once."""
         splice = Splice(scan)
         splice.sure &= scan.counts <= _WIDEST_SPLICE

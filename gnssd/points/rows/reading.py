@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from gnssd.errors import CoordinateError
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.system import System
-from gnssd.points.angles import parse_figure, quoted
 from gnssd.points.conversion import in_poland
 from gnssd.points.layout.columns import AXES, NO_HEIGHT, text_at
 from gnssd.points.layout.form import Form
 from gnssd.points.rows.zone_column import read_zone
 from gnssd.points.text.dialect import SPACES, is_figure
+from gnssd.text.angles import parse_figure, quoted
 
 Point = tuple[float, float, float, int]  # one of `conversion.Points`
 

@@ -5,7 +5,7 @@ import re
 
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.numeric import Real
-from gnssd.points.bulk.scan import Scan
+from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.bulk.splice import Splice
 from gnssd.points.conversion import Conversion, Results
 from gnssd.points.layout.form import Form
@@ -54,7 +54,7 @@ class Writer:
             cells["height"] = line[slice(*spans[height])]
         return self.defused(edits.apply(self._edits, line, spans, cells, self._separator))
 
-    def splice(self, scan: Scan, results: Results) -> Splice:
+    def splice(self, scan: ChunkCells, results: Results) -> Splice:
         """What `row` gives, for a chunk's plain lines at once."""
         splice, place = Splice(scan), scan.starts
         for columns, names in self._edits:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from gnssd.errors import CoordinateError, UsageError
 from gnssd.geodesy import catalog
 from gnssd.geodesy.system import Grid, System, Zoned
-from gnssd.points.angles import quoted
+from gnssd.text.angles import quoted
 
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5"}
 _UTM = re.compile(r"0?(\d\d?) ?(north|south|[c-hj-np-x]?)", re.IGNORECASE)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from gnssd.points.angles import attempt, parse_degrees, parse_number
+from gnssd.text.angles import attempt, parse_degrees, parse_number
 
 Span = tuple[int, int]
 

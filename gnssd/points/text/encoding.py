@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from io import BufferedIOBase
 
 from gnssd.errors import GnssdError
-from gnssd.files import marked_encoding
+from gnssd.text.encodings import marked_encoding
 
 CODE_PAGE = "cp1250"
 CHUNK_BYTES = 1 << 19

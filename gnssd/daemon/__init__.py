@@ -1,0 +1,1 @@
+"""The daemon: `sources` -> `protocols` -> `locating` -> `outputs`, joined by `wiring`."""

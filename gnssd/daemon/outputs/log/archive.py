@@ -1,0 +1,73 @@
+"""Compressing finished days, and deleting old ones where the user has set a limit."""
+
+import gzip
+import re
+import shutil
+import zlib
+from collections import defaultdict
+from datetime import date
+from io import FileIO
+from pathlib import Path
+
+from gnssd.daemon.outputs.log.day_file import MODE, mend_tail
+from gnssd.text.files import replacing
+
+_NAME = re.compile(r"(\d{4}-\d\d-\d\d)\.(?:jsonl|nmea)(\.gz)?")
+_BLOCK = 1 << 16
+
+
+def _files_by_day(folder: Path) -> dict[str, list[Path]]:
+    days = defaultdict(list)
+    for path in sorted(folder.iterdir()):
+        if (name := _NAME.fullmatch(path.name)) and path.is_file():
+            days[name[1]].append(path)
+    return days
+
+
+def compress_finished(folder: Path, today: date) -> None:
+    for draft in folder.glob(".????-??-??.*.gz.*.tmp"):  # left by a crash; the original is intact
+        draft.unlink()
+    for day, paths in _files_by_day(folder).items():
+        for path in paths:
+            if day < today.isoformat() and path.suffix != ".gz":
+                _compress(path)
+
+
+def prune(folder: Path, today: date, keep_days: int, max_mb: int) -> None:
+    """Delete whole days, the oldest first and never today. A limit of 0 is no limit."""
+    days = _files_by_day(folder)
+    sizes = {day: sum(path.stat().st_size for path in paths) for day, paths in days.items()}
+    total = sum(sizes.values())
+    oldest_kept = date.fromordinal(max(today.toordinal() - keep_days, 1)).isoformat()
+    for day, paths in days.items():
+        is_too_old = keep_days and day < oldest_kept
+        if day < today.isoformat() and (is_too_old or 0 < max_mb * 1e6 < total):
+            for path in paths:
+                path.unlink()
+            total -= sizes[day]
+
+
+def _compress(path: Path) -> None:
+    """A day that was compressed before (the clock was set back) gets a further gzip member."""
+    packed = path.with_name(f"{path.name}.gz")
+    with FileIO(path, "r+") as plain:
+        size = mend_tail(plain, path)
+        if not (packed.exists() and _ends_with(packed, plain, size)):
+            with replacing(packed, MODE) as target:
+                if packed.exists():
+                    with packed.open("rb") as earlier:
+                        shutil.copyfileobj(earlier, target)
+                plain.seek(0)
+                with gzip.GzipFile(path.name, "wb", compresslevel=6, fileobj=target) as member:
+                    shutil.copyfileobj(plain, member, _BLOCK)
+    path.unlink()
+
+
+def _ends_with(packed: Path, plain: FileIO, size: int) -> bool:
+    """Whether a crash came between packing the file and deleting it. gzip's trailer tells."""
+    crc = plain.seek(0)
+    while block := plain.read(_BLOCK):
+        crc = zlib.crc32(block, crc)
+    with packed.open("rb") as file:
+        file.seek(max(packed.stat().st_size - 8, 0))
+        return file.read() == crc.to_bytes(4, "little") + (size % 2**32).to_bytes(4, "little")

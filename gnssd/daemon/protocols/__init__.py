@@ -1,0 +1,1 @@
+"""The receivers' protocols: bytes in, observations out. No I/O and no clock."""

@@ -1,0 +1,45 @@
+"""What a SOURCE argument names."""
+
+import os
+from urllib.parse import urlsplit
+
+from gnssd.daemon.sources import Source
+from gnssd.daemon.sources.network import TcpSource, UdpSource
+from gnssd.daemon.sources.replay import Replay
+from gnssd.daemon.sources.serial_search import SerialSource
+from gnssd.errors import UsageError, suggest
+from gnssd.settings.config import GPSD_PORT, Address, Config
+from gnssd.text.files import expanded
+
+_DEFAULT_PORTS = {"tcp": 10110, "udp": 10110, "gpsd": GPSD_PORT}
+_FILE_SUFFIXES = (".nmea", ".nma", ".log", ".txt", ".ubx", ".gz")
+
+
+def network_address(source: str) -> tuple[str, Address] | None:
+    """The scheme and address of a source on the network."""
+    if "://" not in source:
+        return None
+    try:
+        url = urlsplit(source)
+        host, port = url.hostname or "127.0.0.1", url.port
+        host.encode("idna")
+    except ValueError:
+        raise UsageError(f"'{source}' is not an address like tcp://HOST:PORT") from None
+    if url.scheme not in _DEFAULT_PORTS:
+        raise UsageError(
+            f"unknown kind of source '{source}'; {suggest(url.scheme, _DEFAULT_PORTS)}"
+        )
+    return url.scheme, Address(host, port or _DEFAULT_PORTS[url.scheme])
+
+
+def choose(config: Config) -> Source:
+    if network := network_address(config.source):
+        return UdpSource(network[1]) if network[0] == "udp" else TcpSource(*network)
+    path = expanded(config.source)
+    if os.path.isdir(path):  # noqa: PTH112 (Path's own raises where it may not look)
+        raise UsageError(f"{path} is a folder; name a device or an NMEA file")
+    if os.path.isfile(path):  # noqa: PTH113
+        return Replay(path, config.require_checksum)
+    if path.suffix.lower() in _FILE_SUFFIXES:
+        raise UsageError(f"there is no file {path}")
+    return SerialSource(config)

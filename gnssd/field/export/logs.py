@@ -1,0 +1,162 @@
+"""Finding the logs, and getting every sound record out of them."""
+
+import re
+import sys
+from collections import Counter
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing, nullcontext
+from datetime import UTC, datetime
+from io import BufferedReader
+from pathlib import Path
+from typing import cast
+
+import msgspec
+
+from gnssd import records
+from gnssd.errors import GnssdError, cause
+from gnssd.field import waypoints
+from gnssd.field.export.lines import CorruptError, CutShortError, read_lines
+from gnssd.field.export.period import seconds_of
+from gnssd.field.export.report import Report, counted
+from gnssd.field.waypoints import Waypoint
+from gnssd.records import Fix, Sky, Status
+from gnssd.text.encodings import decode_text
+
+Entry = Fix | Status | Sky | Waypoint
+
+STDIN = Path("-")
+
+_VERSIONS = dict.fromkeys(("FIX", "STATUS", "SKY"), records.VERSION) | {
+    "WAYPOINT": waypoints.VERSION
+}
+_RECORD_START = re.compile(r'(?=\{\s*"class"\s*:)')
+_SENTENCE = re.compile(r"\$[A-Z]{4,6}\w*,")
+_UTC_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?Z")
+_ENOUGH_SENTENCES = 20  # to call a file NMEA without reading the rest
+
+
+class _Heading(msgspec.Struct):
+    kind: str = msgspec.field(name="class")
+    v: int | None = None
+
+
+_decode_entry = msgspec.json.Decoder(Entry).decode
+_decode_heading = msgspec.json.Decoder(_Heading).decode
+
+
+def find_files(paths: Iterable[Path]) -> list[Path]:
+    """Each file once, in the order given; a folder's by name; a day's .gz before its plain part."""
+    days: dict[Path, dict[bool, Path]] = {}
+    for path in paths:
+        for file in _files_at(path):
+            is_plain = file.suffix != ".gz"
+            day = file if is_plain else file.with_suffix("")
+            days.setdefault(day.resolve(), {})[is_plain] = file
+    return [parts[is_plain] for parts in days.values() for is_plain in sorted(parts)]
+
+
+def _files_at(path: Path) -> list[Path]:
+    if path != STDIN and path.is_dir():
+        names = (file.name for file in path.iterdir() if not file.name.startswith("."))
+        return [path / name for name in sorted(names) if name.endswith((".jsonl", ".jsonl.gz"))]
+    if path == STDIN or path.exists():
+        return [path]
+    if (compressed := path.with_name(f"{path.name}.gz")).exists():  # the day has ended since
+        return [compressed]
+    raise GnssdError(f"cannot read {path}: there is no such file or folder")
+
+
+def holds_waypoints(file: Path) -> bool:
+    """Whether a file's first record is a waypoint. A pipe cannot be asked, as it is read once."""
+    if file == STDIN or file.suffix == ".gz" or not file.is_file():
+        return False
+    with closing(_File(file, Report()).entries()) as entries:
+        return isinstance(next(entries, None), Waypoint)
+
+
+def read_entries(files: Iterable[Path], report: Report) -> Iterator[Entry]:
+    for file in files:
+        yield from _File(file, report).entries()
+
+
+class _File:
+    def __init__(self, path: Path, report: Report) -> None:
+        self._path, self._report = path, report
+        self._name = "standard input" if path == STDIN else str(path)
+        self._has_records = False
+        self._skipped: Counter[str] = Counter()
+
+    def entries(self) -> Generator[Entry, None, None]:
+        try:
+            stdin = cast(BufferedReader, sys.stdin.buffer)
+            with nullcontext(stdin) if self._path == STDIN else self._path.open("rb") as stream:
+                for line in read_lines(stream):
+                    if entry := _sound_entry(line):
+                        self._has_records = True
+                        yield entry
+                        continue
+                    yield from self._salvaged(line)
+                    if self._skipped["nmea"] >= _ENOUGH_SENTENCES and not self._has_records:
+                        break
+        except CutShortError:
+            self._report.note(f"{self._name} is cut short; it was read as far as it goes")
+        except CorruptError:
+            self._report.fault(
+                f"{self._name} is corrupt; the part that fails its checksum cannot be trusted"
+            )
+        except OSError as error:
+            self._report.fault(f"cannot read {self._name}: {cause(error)}")
+        self._report_skipped()
+
+    def _salvaged(self, line: bytes) -> Iterator[Entry]:
+        """The records on a line that is in a code page, or that begins with a torn one."""
+        for piece in _RECORD_START.split(decode_text(line)):
+            if not (piece := piece.strip("\ufeff \t\f[],")):
+                continue
+            if entry := _sound_entry(piece):
+                self._has_records = True
+                yield entry
+            elif kind := _kind_of_unread(piece):
+                self._skipped[kind] += 1
+
+    def _report_skipped(self) -> None:
+        name, skipped, report = self._name, self._skipped, self._report
+        if later := skipped.pop("later", 0):
+            report.fault(f"{name}: {counted(later, 'record')} of a later version; update gnssd")
+        elif skipped["nmea"] and not self._has_records:
+            source = "-" if self._path == STDIN else name
+            report.fault(f"{name} is raw NMEA; use: gnssd decode {source} | gnssd export -")
+            return
+        elif skipped["other"] > skipped["torn"] and not self._has_records:
+            report.fault(f"{name} is neither a gnssd log nor a waypoints file")
+            return
+        if skipped.total():
+            report.note(f"{name}: skipped {counted(skipped.total(), 'damaged line')}")
+
+
+def _sound_entry(line: bytes | str) -> Entry | None:
+    try:
+        entry: Entry = _decode_entry(line)
+        if isinstance(entry, Fix | Waypoint):
+            seconds = seconds_of(entry)
+            if entry.time and seconds is not None and not _UTC_TIME.fullmatch(entry.time):
+                time = records.utc_text(datetime.fromtimestamp(seconds, UTC))
+                entry = msgspec.structs.replace(entry, time=time)
+    except (msgspec.DecodeError, ValueError, OverflowError, RecursionError):
+        return None
+    if isinstance(entry, Fix) and not (abs(entry.lat or 0) <= 90 and abs(entry.lon or 0) <= 180):
+        return None
+    return entry if entry.v == _VERSIONS[str(entry.__struct_config__.tag)] else None
+
+
+def _kind_of_unread(text: str) -> str | None:
+    """Why a line gave no record; None for a class of record that is simply not ours to export."""
+    try:
+        heading = _decode_heading(text)
+    except (msgspec.DecodeError, RecursionError):
+        if _SENTENCE.search(text):
+            return "nmea"
+        return "torn" if '{"class"'.startswith(text[:8]) else "other"
+    if heading.kind not in _VERSIONS:
+        return None if re.fullmatch("[A-Z][A-Z0-9_]*", heading.kind) else "torn"
+    return "later" if (heading.v or 0) > _VERSIONS[heading.kind] else "torn"

@@ -1,0 +1,105 @@
+"""Records into waypoints and segments: stretches where a line between the fixes is true."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import groupby
+from operator import itemgetter
+from typing import Any
+
+from gnssd.field.export.logs import Entry
+from gnssd.field.export.period import DAY_S, Period, seconds_of
+from gnssd.field.waypoints import Waypoint
+from gnssd.geodesy.ellipsoid import normal_at
+from gnssd.geodesy.numeric import FLOAT, Triple
+from gnssd.geodesy.reach import is_reachable
+from gnssd.records import Fix, Status
+
+Position = Fix | Waypoint
+
+
+@dataclass(frozen=True, slots=True)
+class Segment:
+    """`fixes` has at least one, and is to be read once, before the next part is asked for."""
+
+    number: int
+    fixes: Iterator[Fix]
+
+
+Part = Waypoint | Segment
+
+
+class Trip:
+    """The parts within a period, and the counts of what has gone by so far."""
+
+    def __init__(self, period: Period, gap_s: float) -> None:
+        self._period, self._gap_s = period, gap_s
+        self.points = self.segments = self.waypoints = 0
+        self.in_foreign_datum = 0
+        self.undated = 0  # left out, as the period could not be told
+        self.times_left_out: tuple[str, str] | None = None  # the earliest and the latest
+
+    def parts(self, entries: Iterable[Entry]) -> Iterator[Part]:
+        for number, group in groupby(self._numbered(entries), itemgetter(0)):
+            positions: Iterator[Any] = map(itemgetter(1), group)
+            yield from [Segment(number, positions)] if number else positions
+
+    def _numbered(self, entries: Iterable[Entry]) -> Iterator[tuple[int, Position]]:
+        """Each fix with its segment's number, and each waypoint with 0."""
+        last: Fix | None = None  # None once the line is broken
+        for entry in entries:
+            if isinstance(entry, Fix):
+                if not (_has_position(entry) and self._is_wanted(entry)):
+                    last = None
+                    continue
+                self.segments += last is None or not self._joins(last, entry)
+                self.points += 1
+                last = entry
+                yield self.segments, entry
+            elif isinstance(entry, Waypoint) and self._is_wanted(entry):
+                self.waypoints += 1
+                last = None
+                yield 0, entry
+            elif isinstance(entry, Status) and entry.state != "connected":
+                last = None
+
+    def _is_wanted(self, position: Position) -> bool:
+        if self._period.holds(position):
+            self.in_foreign_datum += "foreign_datum" in position.flags
+            return True
+        if position.time:
+            earliest, latest = self.times_left_out or (position.time, position.time)
+            self.times_left_out = min(earliest, position.time), max(latest, position.time)
+        else:
+            self.undated += 1
+        return False
+
+    def _joins(self, last: Fix, fix: Fix) -> bool:
+        restarted = fix.seq <= last.seq
+        if restarted or (fix.device, fix.datum) != (last.device, last.datum) or "jump" in fix.flags:
+            return False
+        before, now = seconds_of(last), seconds_of(fix)
+        if before is None or now is None:
+            elapsed, follows = 1.0, fix.seq == last.seq + 1
+        else:
+            elapsed = now - before if fix.time and last.time else (now - before) % DAY_S
+            follows = 0 <= round(elapsed, 3) <= self._gap_s
+        if follows and "jump" in last.flags:  # the leap back to the true track has no flag
+            return is_reachable(_normal(last), _normal(fix), elapsed, fix.speed)
+        return follows
+
+
+def _normal(fix: Fix) -> Triple:
+    assert fix.lat is not None and fix.lon is not None
+    return normal_at(FLOAT, fix.lat, fix.lon)
+
+
+def _has_position(fix: Fix) -> bool:
+    return fix.mode > 1 and fix.lat is not None and fix.lon is not None
+
+
+def elevation(position: Position) -> float | None:
+    """Metres above the sea: by the user's own geoid model, or else as the receiver gave them."""
+    has_own_model = (position.height_model or "egm96").lower() != "egm96"
+    if position.h_msl is None or (has_own_model and position.h_normal is not None):
+        return position.h_normal
+    return position.h_msl

@@ -1,0 +1,160 @@
+"""The user's waypoints: one JSON object a line, in a file that is only ever replaced whole.
+
+A change keeps every other line as it was, so a damaged line, or one of a later version, survives.
+"""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+
+from gnssd.errors import GnssdError, UsageError, cause
+from gnssd.records import Fix
+from gnssd.text.encodings import decode_text, marked_encoding
+from gnssd.text.files import make_private_folder, replacing
+
+VERSION = 1
+NAME_LIMIT = 200  # characters
+
+_FILE_MODE = 0o640  # where someone has been is private
+
+
+class Waypoint(
+    msgspec.Struct, tag_field="class", tag="WAYPOINT", kw_only=True, omit_defaults=True, frozen=True
+):
+    """A named position. The fields after `name` are those of the fix that was marked."""
+
+    v: int
+    id: str
+    name: str
+    time: str | None = None
+    time_of_day: str | None = None
+    mode: int | None = None
+    quality: str | None = None
+    lat: Annotated[float, msgspec.Meta(ge=-90, le=90)]
+    lon: Annotated[float, msgspec.Meta(ge=-180, le=180)]
+    h_ellipsoid: float | None = None
+    h_msl: float | None = None
+    h_normal: float | None = None
+    height_model: str | None = None
+    sats: int | None = None
+    hdop: float | None = None
+    accuracy: float | None = None
+    flags: tuple[str, ...] = ()
+    datum: str | None = None
+
+
+_FROM_FIX = [name for name in Waypoint.__struct_fields__ if name not in ("v", "id", "name")]
+
+
+def read(path: Path) -> list[Waypoint]:
+    """The waypoints that this version can read, oldest first. No file means none."""
+    try:
+        return [waypoint for line in _lines(path) if (waypoint := _decode(line))]
+    except OSError as error:
+        raise GnssdError(f"cannot read the waypoints in {path}: {cause(error)}") from None
+
+
+def add(path: Path, name: str, fix: Fix) -> Waypoint:
+    """Mark the position of `fix`. The waypoint is on the disk when this returns."""
+    if fix.lat is None or fix.lon is None:
+        raise GnssdError("there is no position to mark; wait for a fix")
+    fields = {field: getattr(fix, field) for field in _FROM_FIX}
+    fields["flags"] = tuple(fix.flags)
+    waypoint = Waypoint(v=VERSION, id=os.urandom(8).hex(), name=_checked_name(name), **fields)
+    with _changing(path) as lines:
+        lines.append(msgspec.json.encode(waypoint))
+    return waypoint
+
+
+def rename(path: Path, id: str, name: str) -> Waypoint:
+    """The waypoint keeps its id, its place in the file, and any field that we do not know."""
+    name = _checked_name(name)
+    with _changing(path) as lines:
+        for index, line in enumerate(lines):
+            if (waypoint := _decode(line)) and waypoint.id == id:
+                lines[index] = msgspec.json.encode(
+                    msgspec.json.decode(_text(line)) | {"name": name}
+                )
+                return msgspec.structs.replace(waypoint, name=name)
+    raise GnssdError("this waypoint has been deleted")
+
+
+def remove(path: Path, id: str) -> bool:
+    """Delete a waypoint, and tell whether it was there."""
+    with _changing(path) as lines:
+        count = len(lines)
+        lines[:] = [line for line in lines if getattr(_decode(line), "id", None) != id]
+        return len(lines) < count
+
+
+def _checked_name(name: str) -> str:
+    name = name.strip()
+    if not name:
+        raise UsageError("a waypoint needs a name")
+    if len(name) > NAME_LIMIT:
+        raise UsageError(f"a waypoint's name has at most {NAME_LIMIT} characters, not {len(name)}")
+    if any("\ud800" <= character <= "\udfff" for character in name):
+        raise UsageError("a waypoint's name must be valid Unicode")
+    return name
+
+
+def _text(line: bytes) -> str:
+    return decode_text(line.strip(b"\0\x1a"))
+
+
+def _decode(line: bytes) -> Waypoint | None:
+    try:
+        waypoint = msgspec.json.decode(_text(line), type=Waypoint)
+    except msgspec.DecodeError:
+        return None
+    return waypoint if waypoint.v == VERSION else None
+
+
+def _lines(path: Path) -> list[bytes]:
+    try:
+        data = path.read_bytes()
+    except FileNotFoundError:
+        return []
+    if marked_encoding(data):  # saved from an editor
+        data = decode_text(data).encode()
+    return data.splitlines()
+
+
+@contextmanager
+def _changing(path: Path) -> Iterator[list[bytes]]:
+    """The file's lines, to be edited in place while other writers wait."""
+    try:
+        path = path.resolve()
+        make_private_folder(path.parent)
+        with _locked(path.with_name(f".{path.name}.lock")):
+            before = _lines(path)
+            lines = before.copy()
+            yield lines
+            if lines != before:
+                with replacing(path, _FILE_MODE) as file:
+                    file.writelines(line + b"\n" for line in lines)
+    except OSError as error:
+        raise GnssdError(f"cannot save the waypoints in {path}: {cause(error)}") from None
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """The system lets go of the lock when its holder dies, so a crash leaves none behind."""
+    descriptor = os.open(path, os.O_RDONLY | os.O_CREAT, _FILE_MODE)
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(descriptor, msvcrt.LK_LOCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)

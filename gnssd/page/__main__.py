@@ -1,0 +1,68 @@
+"""The page's process, as the daemon starts it.
+
+In:  the settings as one line of JSON, then the feed. The end of input ends the process.
+Out: one line, the page's address or `error: CAUSE AND CURE`.
+"""
+
+import asyncio
+import json
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable
+
+import msgspec
+
+from gnssd.errors import GnssdError
+from gnssd.settings.config import Config
+
+_NICENESS = 5  # below the daemon, yet not starved by a browser on the same machine
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches us too; the daemon decides
+    if sys.platform != "win32":
+        os.nice(_NICENESS)
+    try:
+        asyncio.run(_serve(_read_settings()))
+    except ImportError as error:
+        _fail(f"the map needs {error.name}; install gnssd with its `map` extra")
+    except GnssdError as error:
+        _fail(str(error))
+
+
+def _read_settings() -> Config:
+    try:  # msgspec's own decoder refuses a path that is not UTF-8
+        return msgspec.convert(json.loads(sys.stdin.buffer.readline()), Config)
+    except (ValueError, msgspec.ValidationError):
+        raise GnssdError("the input holds no settings; start the page with `gnssd run`") from None
+
+
+async def _serve(config: Config) -> None:
+    from gnssd.page.server import Server
+
+    loop = asyncio.get_running_loop()
+    ended = asyncio.Event()
+    server = Server(config)
+    print(await server.start(), flush=True)
+
+    def pump(call: Callable[..., object]) -> None:
+        for line in sys.stdin.buffer:
+            call(server.live.take, line)
+        call(ended.set)
+
+    # A thread, because asyncio cannot wait for a pipe on every platform.
+    threading.Thread(target=pump, args=(loop.call_soon_threadsafe,), daemon=True).start()
+    await ended.wait()
+    await server.stop()
+    os._exit(0)  # a tile that is still being cut is not worth waiting for
+
+
+def _fail(message: str) -> None:
+    print(f"error: {message}", flush=True)
+    sys.exit(1)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,109 @@
+"""The systems that the page offers: a position as each reads it, and a typed point's position."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from msgspec import Struct
+
+from gnssd.errors import CoordinateError, GnssdError
+from gnssd.geodesy import catalog, mgrs
+from gnssd.geodesy.datum import WGS84
+from gnssd.geodesy.ellipsoid import normal_at
+from gnssd.geodesy.local import extrapolates
+from gnssd.geodesy.numeric import FLOAT
+from gnssd.geodesy.route import Route, explained
+from gnssd.geodesy.system import Grid, System, Zoned
+from gnssd.settings.config import Config
+from gnssd.systems.lookup import all_systems, find_system
+from gnssd.systems.planes import with_zone_digit
+from gnssd.text.angles import parse_degrees, parse_number
+from gnssd.text.pasted import split_coordinates
+
+DEGREES = catalog.BUILT_IN["wgs84"]
+
+_FIELDS = {"grid": 2, "geographic": 2, "geocentric": 3, "mgrs": 1}
+_KILOMETRES_BELOW = 10_000  # no built-in grid has a place with both coordinates so small in metres
+
+
+class Coordinates(Struct, omit_defaults=True):
+    """A position in one system: north and east in metres or degrees, or MGRS `text`."""
+
+    label: str
+    kind: str
+    north: float | None = None
+    east: float | None = None
+    text: str | None = None
+    convergence: float | None = None
+    outside_control: bool = False
+
+
+class OfferedSystems:
+    def __init__(self, config: Config) -> None:
+        self.configured = [find_system(name, config) for name in config.grids]
+        self.known = {system.name: system for system in self.configured} | all_systems(config)
+
+    def find(self, name: str) -> System:
+        """Unlike `find_system`, never takes the name for a path: it comes from the browser."""
+        return catalog.find(name, self.known)
+
+    def get(self, name: str | None) -> System | None:
+        with suppress(GnssdError):
+            return self.find(name or "")
+        return None
+
+    def menu(self) -> list[dict[str, object]]:
+        return [_entry(system) for system in self.known.values()]
+
+
+def _entry(system: System) -> dict[str, object]:
+    entry: dict[str, object] = {"name": system.name, "kind": system.kind, "zones": []}
+    if isinstance(system, Zoned):
+        entry["zones"] = [grid.label for grid in system.zones.values()]
+        entry["needs_zone"] = system.key_of is None
+    return entry
+
+
+def zone_at(system: System, lat: float, lon: float) -> System:
+    """The zone in which a WGS-84 point lies, or the system itself if it has no zones."""
+    if not isinstance(system, Zoned):
+        return system
+    return system.zones[Route(DEGREES, system).run(FLOAT, lat, lon, WGS84.sea_level)[3]]
+
+
+def read(system: System, lat: float, lon: float, h: float | None = None) -> Coordinates:
+    if system.kind == "mgrs":
+        return Coordinates(system.label, system.kind, text=mgrs.encode(lat, lon))
+    system = zone_at(system, lat, lon)
+    h = WGS84.sea_level if h is None else h
+    north, east, *_ = Route(DEGREES, system).run(FLOAT, lat, lon, h)
+    reading = Coordinates(system.label, system.kind, north, east)
+    if isinstance(system, Grid):
+        normal, _ = WGS84.shift(FLOAT, normal_at(FLOAT, lat, lon), h, system.datum)
+        reading.convergence = system.factors(FLOAT, normal)[1]
+        reading.outside_control = bool(extrapolates(system, north, east))
+    return reading
+
+
+def typed_numbers(system: System, fields: Sequence[str]) -> list[float]:
+    """Coordinates as people type them: kilometres off a sheet's frame, or all in one field."""
+    fields = [field for field in fields if field.strip()]
+    if len(fields) == 1:
+        fields = split_coordinates(fields[0], _FIELDS[system.kind]) or fields
+    if len(fields) != _FIELDS[system.kind]:
+        raise CoordinateError("a coordinate is missing")
+    if system.kind == "geographic":
+        return [parse_degrees(fields[0], "lat"), parse_degrees(fields[1], "lon")]
+    numbers = [parse_number(field) for field in fields]
+    if system.name in catalog.BUILT_IN and all(abs(n) < _KILOMETRES_BELOW for n in numbers):
+        numbers = [number * 1000 for number in numbers]
+    numbers[1] = with_zone_digit(system, numbers[1])
+    return numbers
+
+
+def typed_position(system: System, fields: Sequence[str]) -> tuple[float, float]:
+    """WGS-84 latitude and longitude."""
+    if system.kind == "mgrs":
+        return mgrs.decode(" ".join(fields))
+    a, b, c = [*typed_numbers(system, fields), system.datum.sea_level][:3]
+    lat, lon, *_ = explained(Route(system, DEGREES).run, system, a, b, c)
+    return lat, (lon + 180) % 360 - 180

@@ -1,0 +1,169 @@
+"""What one browser is to show for the present fix: the sheet, the readout, the way to a target."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+
+from msgspec import Struct
+
+from gnssd.errors import CoordinateError
+from gnssd.geodesy import geodesic, sheets
+from gnssd.geodesy.ellipsoid import GRS80
+from gnssd.geodesy.system import Grid, System, Zoned
+from gnssd.maps.library import Library
+from gnssd.maps.model import Scan, UnknownScan
+from gnssd.page.exchange import Latitude, Longitude, Text
+from gnssd.page.systems import DEGREES, Coordinates, OfferedSystems, read
+from gnssd.page.trail import METRES_A_DEGREE
+from gnssd.records import Fix
+
+Place = tuple[Longitude, Latitude]
+
+_SHEET_HYSTERESIS_M = 30
+
+
+class Options(Struct, frozen=True):
+    grid: Text = "auto"
+    sheet: Text = "auto"  # or "none", or a scan's id
+    target: Place | None = None
+    cursor: Place | None = None
+    all_grids: bool = False
+
+
+class Leg(Struct):
+    """The way to the target. Bearings are in degrees."""
+
+    metres: float
+    bearing: float
+    grid_bearing: float | None
+
+
+class View(Struct, tag_field="class", tag="VIEW", omit_defaults=True):
+    grid: str  # for the kilometre lines, which are drawn even with no fix
+    series: str  # the same, with no zone unless the user has pinned one
+    sheet: str | None = None
+    place: tuple[float, float] | None = None  # the last known; the FIX says if it still holds
+    reading: Coordinates | None = None
+    feed_zone: int | None = None  # where the feed has the reading's system in another zone
+    sheet_names: dict[str, str] = {}
+    readings: list[Coordinates] = []
+    leg: Leg | None = None
+    target: Coordinates | None = None
+    cursor: Coordinates | None = None
+
+
+class Viewer:
+    def __init__(self, systems: OfferedSystems, library: Library) -> None:
+        self._systems, self._library = systems, library
+        self._best: str | None = None
+        self._usual = next(iter(systems.configured), DEGREES).name  # then the last sheet's
+
+    def view(self, options: Options, fix: Fix | None) -> View:
+        """`fix` is the last one that had a position."""
+        place = None if fix is None or fix.lat is None or fix.lon is None else (fix.lon, fix.lat)
+        sheet = self._sheet(options, place)
+        if printed := self._printed_on(sheet):
+            self._usual = printed.name
+        system = self._system(options, printed, fix)
+        series = system.label if system.label == options.grid else system.name
+        view = View(system.label, series, sheet.id if sheet else None, place)
+        if options.target:
+            view.target = self._read(system, options.target)
+        if options.cursor:
+            beneath = sheet if options.sheet != "auto" else self._best_at(options.cursor)
+            view.cursor = self._read(
+                self._system(options, self._printed_on(beneath), None), options.cursor
+            )
+        if fix and place:
+            view.reading = reading = self._read(system, place, fix.h_ellipsoid)
+            view.grid = reading.label
+            fed = fix.grids.get(system.name)
+            if fed and isinstance(system, Grid) and fed.zone != system.zone:
+                view.feed_zone = fed.zone
+            view.sheet_names = sheets.sheets_at(place[1], place[0])
+            if options.all_grids:
+                view.readings = list(self._all_readings(printed, fix, place))
+            if options.target:
+                view.leg = _leg(place, options.target, reading.convergence)
+        return view
+
+    def _sheet(self, options: Options, place: Place | None) -> Scan | None:
+        if options.sheet == "none":
+            return None
+        if chosen := self._usable(options.sheet):
+            return chosen
+        if place is None:
+            return None
+        best = self._best_at(place)
+        if self._best and (best is None or best.id != self._best):
+            for nearby in _around(place):
+                if (kept := self._best_at(nearby)) and kept.id == self._best:
+                    return kept
+        self._best = best.id if best else None
+        return best
+
+    def _best_at(self, place: Place) -> Scan | None:
+        return next(iter(self._library.sheets_at(place[1], place[0])), None)
+
+    def _usable(self, scan_id: str) -> Scan | None:
+        with suppress(UnknownScan):
+            if (scan := self._library.scan(scan_id)).problem is None:
+                return scan
+        return None
+
+    def _printed_on(self, sheet: Scan | None) -> System | None:
+        """Where nothing tells the printed grid, that of the file is the best guess."""
+        if sheet is None or sheet.fit is None:
+            return None
+        system = self._systems.get(sheet.fit.grid or sheet.fit.system)
+        return system if system and system.kind == "grid" else None
+
+    def _system(self, options: Options, printed: System | None, fix: Fix | None) -> System:
+        wanted = self._systems.get(options.grid)
+        if wanted is None or wanted.kind == "geocentric":
+            wanted = self._systems.find(printed.name if printed else self._usual)
+        return self._in_zone(wanted, printed, fix)
+
+    def _in_zone(self, system: System, printed: System | None, fix: Fix | None) -> System:
+        """The sheet's zone, else the feed's, which does not flicker, else a configured one."""
+        if not isinstance(system, Zoned):
+            return system
+        if isinstance(printed, Grid) and _series(printed) == _series(system):
+            return self._systems.find(printed.label.replace(printed.name, system.name, 1))
+        if fix and (point := fix.grids.get(system.name)) and point.zone:
+            return system.zones[-point.zone if point.hemisphere == "S" else point.zone]
+        return next((own for own in self._systems.configured if own.name == system.name), system)
+
+    def _read(self, system: System, place: Place, h: float | None = None) -> Coordinates:
+        """Beyond the system's area UTM stands in, and at the poles degrees."""
+        lon, lat = place
+        for candidate in (system, self._systems.known["utm"]):
+            with suppress(CoordinateError):
+                return read(candidate, lat, lon, h)
+        return read(DEGREES, lat, lon)
+
+    def _all_readings(
+        self, printed: System | None, fix: Fix, place: Place
+    ) -> Iterator[Coordinates]:
+        for system in self._systems.known.values():
+            if system.kind != "geocentric":
+                with suppress(CoordinateError):
+                    zone = self._in_zone(system, printed, fix)
+                    yield read(zone, place[1], place[0], fix.h_ellipsoid)
+
+
+def _series(system: System) -> str:
+    return "1965" if system.name == "1965-emp" else system.name
+
+
+def _around(place: Place) -> Iterator[Place]:
+    lon, lat = place
+    step = _SHEET_HYSTERESIS_M / METRES_A_DEGREE
+    for eighth in range(8):
+        east, north = math.sin(eighth * math.tau / 8), math.cos(eighth * math.tau / 8)
+        yield lon + east * step / math.cos(math.radians(lat)), lat + north * step
+
+
+def _leg(start: Place, end: Place, convergence: float | None) -> Leg:
+    metres, bearing, _ = geodesic.between(GRS80, start[1], start[0], end[1], end[0])
+    return Leg(metres, bearing, None if convergence is None else (bearing - convergence) % 360)

@@ -1,0 +1,214 @@
+"""Settings: the defaults, then the configuration file, then the flags."""
+
+import os
+import re
+import sys
+import tomllib
+import warnings
+from collections.abc import Mapping
+from ipaddress import ip_address
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple
+
+import msgspec
+import platformdirs
+
+from gnssd.errors import GnssdError, UsageError, cause
+from gnssd.records import Quality
+from gnssd.settings.schema import checked
+from gnssd.text.encodings import decode_text
+from gnssd.text.files import expanded
+
+FORMAT_VERSION = 1
+GPSD_PORT = 2947
+SYSTEM_FILE = Path("/etc/gnssd/gnssd.toml")
+
+_BEFORE_QUOTES = re.compile(r"""^[^"']+""")
+_NO_PATH = re.compile(r"auto|off|egm96|(?i:COM\d+)|\w+://.*")
+_WORDS = ("auto", "off", "egm96", "msl", "ellipsoidal")  # these may be written in any case
+_Count = Annotated[int, msgspec.Meta(ge=0)]
+
+
+class Address(NamedTuple):
+    host: str
+    port: int
+
+    @classmethod
+    def parse(cls, text: str) -> "Address":
+        """`HOST:PORT`, `[IPv6]:PORT`, or a bare port on loopback."""
+        host, _, port = text.rpartition(":")
+        if not (port.isascii() and port.isdecimal() and int(port) < 65536):
+            raise UsageError(f"'{text}' is not HOST:PORT; write it like 127.0.0.1:2965")
+        return cls(host.strip("[]") or "127.0.0.1", int(port))
+
+    @property
+    def is_loopback(self) -> bool:
+        try:
+            return ip_address(self.host).is_loopback
+        except ValueError:
+            return self.host == "localhost"
+
+    def __str__(self) -> str:
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+
+class Config(msgspec.Struct, frozen=True, kw_only=True):
+    """Every key is explained in config/gnssd.toml."""
+
+    version: int = FORMAT_VERSION
+
+    source: str = "auto"
+    baud: Annotated[int, msgspec.Meta(ge=50, le=4_000_000)] | Literal["auto"] = "auto"
+    search_ports: tuple[str, ...] = ()
+    require_checksum: bool = True
+    altitude: Literal["msl", "ellipsoidal"] = "msl"
+
+    grids: tuple[str, ...] = ("1942", "1965", "1992", "2000", "utm")
+    geoid: str = "egm96"
+    remove_plate_drift: bool = False
+    national_frame_qualities: tuple[Quality, ...] = ("rtk-fixed", "rtk-float")
+
+    feed: str = "127.0.0.1:2965"
+    socket: str = "auto"
+    gpsd: str = f"127.0.0.1:{GPSD_PORT}"
+    nmea: str = "off"
+
+    web: str = "127.0.0.1:2992"
+    web_token: str = ""
+    maps: str = "auto"
+    map_system: str = "auto"
+    map_datum: str = "auto"
+    map_cache: str = "auto"
+    waypoints: str = "auto"
+
+    log_dir: str = "auto"
+    log_keep_days: _Count = 0
+    log_max_mb: _Count = 0
+
+    systems: dict[str, dict[str, Any]] = {}
+
+    # Not keys: where the settings came from, for messages.
+    file: str = ""
+    file_keys: tuple[str, ...] = ()
+
+    def address(self, listener: str) -> Address | None:
+        """Where `feed`, `gpsd`, `nmea` or `web` listens, or None if it is off."""
+        text = getattr(self, listener)
+        return None if text == "off" else Address.parse(text)
+
+    def place(self, key: str) -> str:
+        """Where a setting came from, for messages about its value."""
+        return f"{self.file}: {key}" if key in self.file_keys else f"--{key}"
+
+    @property
+    def socket_path(self) -> Path | None:
+        return None if self.socket == "off" else _path(self.socket, "runtime", "gnssd.sock")
+
+    @property
+    def log_path(self) -> Path | None:
+        return None if self.log_dir == "off" else _path(self.log_dir, "state", "log")
+
+    @property
+    def maps_path(self) -> Path:
+        return _path(self.maps, "data", "maps")
+
+    @property
+    def map_cache_path(self) -> Path:
+        return _path(self.map_cache, "cache", "maps")
+
+    @property
+    def waypoints_path(self) -> Path:
+        return _path(self.waypoints, "data", "waypoints.jsonl")
+
+
+def _path(setting: str, kind: str, name: str) -> Path:
+    if setting != "auto":
+        return expanded(setting)
+    # systemd names a service's folders in the environment; it has no separate one for data.
+    if folder := os.environ.get(f"{'STATE' if kind == 'data' else kind.upper()}_DIRECTORY"):
+        return Path(folder) / name
+    folders = platformdirs.PlatformDirs("gnssd", appauthor=False)
+    try:
+        # Without XDG_RUNTIME_DIR it warns of its fallback, which the daemon names anyway.
+        with warnings.catch_warnings(action="ignore"):
+            home: Path = getattr(folders, f"user_{kind}_path")
+    except OSError as error:
+        raise GnssdError(f"no {kind} folder for {name}: {error}") from None
+    return home / name
+
+
+def load(file: Path | None = None, flags: Mapping[str, object] | None = None) -> Config:
+    """The settings from `file`, or from the first default file there is, under the given flags."""
+    if file is None:
+        candidates = [platformdirs.user_config_path("gnssd", appauthor=False) / "gnssd.toml"]
+        if sys.platform != "win32":
+            candidates.append(SYSTEM_FILE)
+        file = next((path for path in candidates if os.path.exists(path)), None)  # noqa: PTH110
+    settings = {} if file is None else _from_file(file)
+    given = {key: value for key, value in (flags or {}).items() if value is not None}
+    origin = {"file": str(file or ""), "file_keys": settings.keys() - given}
+    for key, value in given.items():
+        place = "SOURCE" if key == "source" else f"--{key.replace('_', '-')}"
+        settings |= _tidied({key: value}, place)
+    return checked(settings | origin, Config, "settings")
+
+
+def read_toml(file: Path) -> dict[str, Any]:
+    """A configuration or definition file's table, once its format version is known to be ours."""
+    try:
+        lines = decode_text(file.read_bytes()).rstrip("\x1a").splitlines()
+        # Text pasted from a web page has no-break spaces; within quotes they may be meant.
+        table = tomllib.loads("\n".join(_BEFORE_QUOTES.sub(_plain_spaces, line) for line in lines))
+    except OSError as error:
+        raise UsageError(f"cannot read {file}: {cause(error)}") from None
+    except tomllib.TOMLDecodeError as error:
+        raise UsageError(f"{file} is not valid TOML: {error}") from None
+    if table.get("version", FORMAT_VERSION) != FORMAT_VERSION:
+        raise UsageError(
+            f"{file}: version = {table['version']!r}, but this gnssd reads version {FORMAT_VERSION}"
+        )
+    return table
+
+
+def _plain_spaces(found: re.Match[str]) -> str:
+    return found[0].replace("\N{NO-BREAK SPACE}", " ")
+
+
+def _from_file(file: Path) -> dict[str, Any]:
+    settings = _tidied(read_toml(file), str(file))
+    for key in settings.keys() & {"file", "file_keys"}:
+        raise UsageError(f"{file}: unknown key '{key}'; did you mean 'source'?")
+    # A service has no useful working folder, so a relative path starts at the file.
+    for key in ("source", "geoid", "socket", "maps", "map_cache", "waypoints", "log_dir"):
+        if not _NO_PATH.fullmatch(settings.get(key, "auto")):
+            settings[key] = str(file.parent / expanded(settings[key]))
+    if "grids" in settings:
+        settings["grids"] = [
+            str(file.parent / name) if name.endswith(".toml") else name
+            for name in settings["grids"]
+        ]
+    return settings
+
+
+def _tidied(given: Mapping[str, Any], place: str) -> dict[str, Any]:
+    """Checked settings, with the ways that people also write them brought to one form."""
+    settings = {
+        key: value.lower() if str(value).lower() in _WORDS and key != "web_token" else value
+        for key, value in given.items()
+    }
+    if isinstance(grids := settings.get("grids"), str):
+        settings["grids"] = [name.strip() for name in grids.split(",") if name.strip()]
+    elif isinstance(grids, list):
+        settings["grids"] = [str(name) if type(name) is int else name for name in grids]
+    if isinstance(baud := settings.get("baud"), str) and baud.isascii() and baud.isdecimal():
+        settings["baud"] = int(baud)
+    config = checked(settings, Config, place)
+    for key, value in settings.items():
+        if value == "" and key != "web_token":
+            raise UsageError(f"{place}: {key} is empty; give it a value or leave it out")
+        if key in ("feed", "gpsd", "nmea", "web"):
+            try:
+                config.address(key)
+            except UsageError as error:
+                raise UsageError(f"{place}: {key}: {error}, or 'off'") from None
+    return settings

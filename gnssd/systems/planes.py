@@ -1,0 +1,156 @@
+"""The plane that a scan is drawn in, and the datums that map files name."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from gnssd.geodesy import catalog
+from gnssd.geodesy.arrays import ARRAY
+from gnssd.geodesy.datum import KRASOWSKI, WGS84, Datum, Helmert
+from gnssd.geodesy.ellipsoid import KRASOWSKI_ELLIPSOID, degrees_of, normal_at
+from gnssd.geodesy.gauss_kruger import GaussKruger
+from gnssd.geodesy.numeric import Pair, Real
+from gnssd.geodesy.projections import SPHERE, Degrees, Mercator
+from gnssd.geodesy.system import Area, Grid, Projection, Refinement, System, Zoned
+
+_SOVIET_BELTS = "1942", "1942-3"
+
+
+class MapDatum(NamedTuple):
+    name: str
+    in_poland: Datum
+    abroad: Datum | None = None  # where it differs
+
+
+def _soviet(name: str, *shift: float) -> MapDatum:
+    x, y, z = shift
+    return MapDatum(name, KRASOWSKI, Datum(KRASOWSKI_ELLIPSOID, Helmert.position_vector((x, y, z))))
+
+
+# The shifts abroad are OziExplorer's. In Poland they would be 1-13 m off the national datum.
+PULKOVO = _soviet("Pulkovo 1942", 28, -130, -95)
+WORLD = MapDatum("WGS 84", WGS84)
+_DATUMS = (
+    (r"pulkovo(19)?42(1|2|58|adj1958)?|kras+o[vw]sk[iy]", PULKOVO),
+    (r"s42", _soviet("S-42", 28, -121, -77)),
+    (r"(wgs|worldgeodeticsystem)(19)?84(ensemble)?", WORLD),
+    (r"(etr[sf]|euref|europeanterrestrialreference(system|frame))\d+(pl|poland|ensemble)?", WORLD),
+)
+
+
+def datum_called(name: str) -> MapDatum | None:
+    """A datum by the name that OziExplorer, EPSG or ESRI gives it."""
+    spelt = re.sub(r"^d_|[^a-z0-9]", "", name.strip().lower())
+    return next((datum for pattern, datum in _DATUMS if re.fullmatch(pattern, spelt)), None)
+
+
+def map_datum(datum: Datum, name: str) -> MapDatum:
+    return {KRASOWSKI: PULKOVO, WGS84: WORLD}.get(datum) or MapDatum(name, datum)
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """Unlike a Grid it refuses no point: a sheet's margins may reach past a system's area."""
+
+    label: str
+    datum: MapDatum
+    projection: Projection
+    refinements: tuple[Refinement, ...] = ()
+    grid: Grid | None = None  # the named grid that it is
+
+    @classmethod
+    def of(cls, grid: Grid) -> Self:
+        datum = map_datum(grid.datum, grid.name)
+        return cls(grid.label, datum, grid.projection, grid.refinements, grid)
+
+    @classmethod
+    def degrees(cls, datum: MapDatum) -> Self:
+        label = {WORLD: "wgs84", PULKOVO: "krasowski"}.get(datum, f"degrees on {datum.name}")
+        return cls(label, datum, Degrees(datum.in_poland.ellipsoid))
+
+    @classmethod
+    def described(cls, kind: str, datum: MapDatum, projection: Projection) -> Self:
+        """A plane given by its parameters, under our name for it if it has one."""
+        label = f"{kind} on {datum.name}"
+        with np.errstate(all="ignore"):
+            probes = np.array(projection.forward(ARRAY, _PROBES))
+        for with_digit in (True, False):
+            for grid, expected in _known_grids():
+                digit = 0 if with_digit else (grid.zone or 0) * 1e6
+                is_alike = np.all(abs(probes + np.array([[0], [digit]]) - expected) < 1)
+                if is_alike and grid.datum is datum.in_poland:
+                    return cls(grid.label, datum, projection, grid=grid)
+        return cls(label, datum, projection)
+
+    @property
+    def is_degrees(self) -> bool:
+        return isinstance(self.projection, Degrees)
+
+    @property
+    def area(self) -> Area | None:
+        """Where a sheet in this plane can lie. The belts of 1942 run on beyond Poland."""
+        if (
+            self.grid
+            and self.grid.name in _SOVIET_BELTS
+            and isinstance(self.projection, GaussKruger)
+        ):
+            return Area(38, self.projection.lon0 - 10, 84, self.projection.lon0 + 10)
+        return self.grid.area if self.grid else None
+
+    @property
+    def is_polish(self) -> bool:
+        return self.grid is not None and self.grid.area is catalog.POLAND
+
+    def abroad(self) -> "Plane":
+        """The same plane, for a sheet outside Poland."""
+        if self.datum.abroad is None:
+            return self
+        return replace(self, datum=MapDatum(self.datum.name, self.datum.abroad))
+
+    @np.errstate(all="ignore")
+    def to_wgs84(self, northing: Real, easting: Real) -> Pair:
+        """Latitudes and longitudes, NaN where there is no such place. Takes arrays only."""
+        for refinement in reversed(self.refinements):
+            northing, easting = refinement.inverse(ARRAY, northing, easting)
+        datum = self.datum.in_poland
+        normal = self.projection.inverse(ARRAY, northing, easting)
+        return degrees_of(ARRAY, datum.shift(ARRAY, normal, datum.sea_level, WGS84)[0])
+
+    @np.errstate(all="ignore")
+    def from_wgs84(self, lat: Real, lon: Real) -> Pair:
+        normal = normal_at(ARRAY, lat, lon)
+        normal, _ = WGS84.shift(ARRAY, normal, WGS84.sea_level, self.datum.in_poland)
+        plane = self.projection.forward(ARRAY, normal)
+        for refinement in self.refinements:
+            plane = refinement.forward(ARRAY, *plane)
+        return plane
+
+
+WEB_MERCATOR = Plane("EPSG:3857", WORLD, Mercator(SPHERE))
+
+_PROBES = normal_at(ARRAY, np.array([50.0, 52.0, 54.0]), np.array([16.0, 23.0, 19.0]))
+
+
+@cache
+def polish_grids() -> list[Grid]:
+    """Every built-in plane that a map of Poland may be in."""
+    grids: list[System] = []
+    for name in ("1942", "1942-3", "1965", "gugik80", "1992", "2000", "utm/33", "utm/34", "utm/35"):
+        system = catalog.find(name)
+        grids += list(system.zones.values()) if isinstance(system, Zoned) else [system]
+    return [grid for grid in grids if isinstance(grid, Grid)]
+
+
+@cache
+def _known_grids() -> list[tuple[Grid, Real]]:
+    return [(grid, np.array(grid.projection.forward(ARRAY, _PROBES))) for grid in polish_grids()]
+
+
+def with_zone_digit(system: System | None, east: float) -> float:
+    """Sheets often print an easting without the zone digit, which a named zone supplies."""
+    if isinstance(system, Grid) and system.name in (*_SOVIET_BELTS, "2000") and 0 < east < 1e6:
+        return east + (system.zone or 0) * 1e6
+    return east
