@@ -137,7 +137,7 @@ def decode(line: bytes) -> Record | None:
     """The record on a line, or None for a torn line or a class that this version does not know."""
     try:
         record: Record = _decode(line)
-    except (msgspec.DecodeError, UnicodeDecodeError):
+    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError):
         return None
     return record
 

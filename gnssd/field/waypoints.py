@@ -110,7 +110,7 @@ def _text(line: bytes) -> str:
 def _decode(line: bytes) -> Waypoint | None:
     try:
         waypoint = msgspec.json.decode(_text(line), type=Waypoint)
-    except msgspec.DecodeError:
+    except (msgspec.DecodeError, RecursionError):
         return None
     return waypoint if waypoint.v == VERSION else None
 

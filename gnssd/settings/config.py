@@ -3,7 +3,6 @@
 import os
 import re
 import sys
-import tomllib
 import warnings
 from collections.abc import Mapping
 from ipaddress import ip_address
@@ -18,6 +17,7 @@ from gnssd.records import Quality
 from gnssd.settings.schema import checked
 from gnssd.text.encodings import decode_text
 from gnssd.text.files import expanded
+from gnssd.text.toml import parse_toml
 
 FORMAT_VERSION = 1
 GPSD_PORT = 2947
@@ -158,10 +158,10 @@ def read_toml(file: Path) -> dict[str, Any]:
     try:
         lines = decode_text(file.read_bytes()).rstrip("\x1a").splitlines()
         # Text pasted from a web page has no-break spaces; within quotes they may be meant.
-        table = tomllib.loads("\n".join(_BEFORE_QUOTES.sub(_plain_spaces, line) for line in lines))
+        table = parse_toml("\n".join(_BEFORE_QUOTES.sub(_plain_spaces, line) for line in lines))
     except OSError as error:
         raise UsageError(f"cannot read {file}: {cause(error)}") from None
-    except tomllib.TOMLDecodeError as error:
+    except ValueError as error:
         raise UsageError(f"{file} is not valid TOML: {error}") from None
     if table.get("version", FORMAT_VERSION) != FORMAT_VERSION:
         raise UsageError(

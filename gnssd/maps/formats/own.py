@@ -2,7 +2,6 @@
 
 import json
 import math
-import tomllib
 from typing import Annotated
 
 import msgspec
@@ -14,6 +13,7 @@ from gnssd.maps.systems import SystemChooser
 from gnssd.settings.schema import checked
 from gnssd.systems.planes import Plane, with_zone_digit
 from gnssd.text.encodings import decode_text
+from gnssd.text.toml import parse_toml
 
 SUFFIX = ".gnssd.toml"
 VERSION = 1
@@ -44,8 +44,8 @@ class Sidecar(msgspec.Struct, frozen=True, kw_only=True):
 
 def decode(data: bytes) -> Sidecar:
     try:
-        table = tomllib.loads("\n".join(lines_of(decode_text(data))))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        table = parse_toml("\n".join(lines_of(decode_text(data))))
+    except ValueError as error:
         raise MapError("unreadable", f"it is not valid TOML: {error}") from None
     if (version := table.get("version", VERSION)) != VERSION:
         raise MapError("unreadable", f"it is of version {version!r}; this gnssd reads {VERSION}")

@@ -63,6 +63,6 @@ def mend_tail(file: FileIO, path: Path) -> int:
 def _is_json(text: bytes) -> bool:
     try:
         json.loads(text)
-    except ValueError:
+    except (ValueError, RecursionError):
         return False
     return True
