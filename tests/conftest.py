@@ -4,6 +4,7 @@ import pytest
 from hypothesis import settings
 
 from tests.rig import Daemon, Receiver
+from tests.support import DATA_IS_ABSENT, EXTERNAL
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -48,7 +49,9 @@ def config(tmp_path):
 
 
 def pytest_sessionfinish(session):
-    """CI has every outside tool and file, so there a skip is a failure."""
+    """CI installs every tool, so there a skip fails, unless the clone has no outside data."""
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
-    if os.environ.get("GNSSD_NO_SKIPS") and reporter and reporter.stats.get("skipped"):
-        session.exitstatus = pytest.ExitCode.TESTS_FAILED
+    if os.environ.get("GNSSD_NO_SKIPS") and reporter:
+        reasons = [str(report.longrepr) for report in reporter.stats.get("skipped", [])]
+        if any(EXTERNAL.exists() or DATA_IS_ABSENT not in reason for reason in reasons):
+            session.exitstatus = pytest.ExitCode.TESTS_FAILED

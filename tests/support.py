@@ -14,6 +14,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 EXTERNAL = Path(os.environ.get("GNSSD_TEST_DATA", ROOT.parent / "shared" / "external"))
+DATA_IS_ABSENT = "outside test data is absent"
 GNSSD = shutil.which("gnssd", path=Path(sys.executable).parent)
 
 
@@ -21,7 +22,7 @@ def external(name):
     """A file or folder of the outside test data; skips the test where it is absent."""
     path = EXTERNAL / name
     if not path.exists():
-        pytest.skip(f"outside test data is absent: {path} (set GNSSD_TEST_DATA)")
+        pytest.skip(f"{DATA_IS_ABSENT}: {path} (set GNSSD_TEST_DATA)")
     return path
 
 

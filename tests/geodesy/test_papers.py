@@ -1,6 +1,5 @@
 """Against what the papers print: control points, a worked example, and shortcut polynomials."""
 
-import csv
 
 import numpy as np
 import pytest
@@ -10,17 +9,16 @@ from gnssd import Transformer
 from gnssd.geodesy import catalog, empirical
 from gnssd.geodesy.datum import KRASOWSKI, WGS84
 from tests.geodesy import oracle
+from tests.geodesy.kadaj import control_points
 from tests.geodesy.oracle import assert_same_place, assert_within
-from tests.support import external
 
 
 @pytest.fixture
 def rows():
-    with external("kadaj_control_points.csv").open() as file:
-        rows = [
-            {key: text if key in ("id", "system") else float(text) for key, text in row.items()}
-            for row in csv.DictReader(file)
-        ]
+    rows = [
+        {key: text if key in ("id", "system") else float(text) for key, text in row.items()}
+        for row in control_points()
+    ]
     for row in rows:
         row["wgs84"] = row["lat"], row["lon"], row["h"]
         row["plane"] = row["northing"], row["easting"]

@@ -1,6 +1,5 @@
 """Zones, heights, factors and drift, against Kadaj's control points and PROJ."""
 
-import csv
 from itertools import product
 
 import pyproj
@@ -8,6 +7,7 @@ import pytest
 
 from gnssd.errors import UsageError
 from gnssd.geodesy.catalog import BUILT_IN
+from tests.geodesy.kadaj import control_points
 from tests.points.support import convert, printed, proj
 from tests.support import external
 
@@ -19,8 +19,7 @@ def record(*arguments, **options):
 
 
 def test_kadajs_control_points():
-    with external("kadaj_control_points.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if "emp" not in row["system"]]
+    rows = [row for row in control_points() if "emp" not in row["system"]]
     assert rows
     for row in rows:
         given = "{id} {lat} {lon} {h}".format(**row)
