@@ -1,7 +1,36 @@
 """Expected failures. Each message is one line that names the cause and, where known, the cure."""
 
+import errno
 import os
 from collections.abc import Iterable
+from typing import Self
+
+
+class Reason(str):
+    """An English message that keeps its code and values, so that the page can say it in Polish.
+
+    `Reason("unplugged", "{0} was unplugged", port)`. A value may be another Reason. It survives
+    `str(error)`, but an f-string or `+` gives plain text again.
+    """
+
+    code: str
+    values: tuple[str, ...]
+
+    def __new__(cls, code: str, template: str, *values: object) -> Self:
+        texts = tuple(map(str, values))
+        reason = super().__new__(cls, template.format(*texts))
+        reason.code, reason.values = code, texts
+        return reason
+
+    def __str__(self) -> str:
+        return self
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (plain(self),)
+
+
+def plain(reason: Reason) -> str:
+    return str.__str__(reason)
 
 
 class GnssdError(Exception):
@@ -33,5 +62,5 @@ def suggest(word: str, known: Iterable[str]) -> str:
 def cause(error: OSError) -> str:
     """What the operating system said, without its number."""
     if error.errno and error.errno > 0:  # libraries pad `strerror` with words of their own
-        return os.strerror(error.errno)
+        return Reason(errno.errorcode.get(error.errno, "os"), "{0}", os.strerror(error.errno))
     return error.strerror or str(error) or type(error).__name__

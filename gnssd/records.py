@@ -6,6 +6,8 @@ from typing import Literal
 
 import msgspec
 
+from gnssd.errors import Reason, plain
+
 VERSION = 1
 
 Quality = Literal[
@@ -62,6 +64,9 @@ class Fix(_Compact, tag_field="class", tag="FIX", kw_only=True):
     sats: int | None = None
     hdop: float | None = None
     accuracy: float | None = None
+    accuracy_vertical: float | None = None
+    correction_age: float | None = None
+    station: int | None = None
     flags: list[str]
     datum: str | None = None
     krasowski: Geodetic | None = None
@@ -120,16 +125,26 @@ class ErrorEllipse(_Compact):
 Record = Fix | Sky | Status
 Event = Fix | Sky | ErrorEllipse  # what comes of a receiver's sentences
 
-_encode = msgspec.json.Encoder().encode
+
+def _with_code(reason: Reason) -> object:
+    return {"code": reason.code, "values": reason.values, "text": plain(reason)}
+
+
+_encode = msgspec.json.Encoder(enc_hook=plain).encode
+_encode_with_codes = msgspec.json.Encoder(enc_hook=_with_code).encode
 _decode = msgspec.json.Decoder(Record).decode
 
 
-def encode(record: object, end: bytes = b"\n") -> bytes:
-    """A record, or any other value, as a line of compact JSON."""
+def encode(record: object, end: bytes = b"\n", with_codes: bool = False) -> bytes:
+    """A record, or any other value, as a line of compact JSON.
+
+    A Reason is plain text, or `with_codes` an object that the page can translate.
+    """
     try:
-        return _encode(record) + end
+        return (_encode_with_codes if with_codes else _encode)(record) + end
     except UnicodeEncodeError:  # a file's name that is not UTF-8
-        text = json.dumps(msgspec.to_builtins(record), ensure_ascii=False, separators=(",", ":"))
+        builtins = msgspec.to_builtins(record, enc_hook=_with_code if with_codes else plain)
+        text = json.dumps(builtins, ensure_ascii=False, separators=(",", ":"))
         return text.encode(errors="replace") + end
 
 

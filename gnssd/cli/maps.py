@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import click
-import msgspec
 
+from gnssd import records
 from gnssd.cli.options import config_option
 from gnssd.errors import CoordinateError, GnssdError, UsageError
 from gnssd.maps import folder, naming, raster, sheet
@@ -58,7 +58,7 @@ def list_scans(
     for bundle in bundles:
         scan = sheet.load(bundle, settings).scan
         usable += scan.problem is None
-        click.echo(msgspec.json.encode(scan) if as_json else "\n".join(_described(scan)))
+        click.echo(records.encode(scan, b"") if as_json else "\n".join(_described(scan)))
     if bundles:
         click.echo(f"{usable} of {len(bundles)} can be used.", err=True)
     else:

@@ -45,7 +45,7 @@ class Daemon:
             self.hub.add(output, is_urgent=True)
         self.page: page_process.PageProcess | None = None
         if address := config.address("web"):
-            self.page = page_process.PageProcess(config, address, self.hub.greeting)
+            self.page = page_process.PageProcess(config, address, lambda: self.hub.status)
         self._listeners: dict[socket.socket, Callable[[], Subscriber]] = {}
         self._notes: list[str] = []
 

@@ -11,6 +11,7 @@ from contextlib import suppress
 import msgspec
 from aiohttp import WSMsgType, web
 
+from gnssd import records
 from gnssd.maps.library import Library
 from gnssd.page.live import Live
 from gnssd.page.systems import OfferedSystems
@@ -52,7 +53,7 @@ class _Channel:
         self.news = asyncio.Event()
         self._asked = asyncio.Event()
         self._options = Options()
-        self._sent: dict[type, bytes] = {}
+        self._sent: dict[str, bytes] = {}
         self._trail_edition, self._trail_count = -1, 0
         self.news.set()
 
@@ -94,4 +95,6 @@ class _Channel:
         }
         self._trail_edition, self._trail_count = trail.edition, trail.count
         view = self._viewer.view(self._options, live.placed)
-        return b"\n".join([*lines, msgspec.json.encode(view), msgspec.json.encode(pulse)])
+        return b"\n".join(
+            [*lines, *(records.encode(own, b"", with_codes=True) for own in (view, pulse))]
+        )

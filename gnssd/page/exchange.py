@@ -1,11 +1,13 @@
 """JSON in and out of a route, and expected failures as answers."""
 
+from contextvars import ContextVar
 from typing import Annotated, TypeVar
 
 import msgspec
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from gnssd import records
 from gnssd.errors import GnssdError
 from gnssd.maps.model import NotReady, UnknownScan
 
@@ -15,6 +17,7 @@ Text = Annotated[str, msgspec.Meta(max_length=200)]
 
 _Shape = TypeVar("_Shape")
 _STATUS = {UnknownScan: 404, NotReady: 503}
+_wants_codes = ContextVar("wants_codes", default=False)  # the page does; scripts get plain text
 
 
 async def body(request: web.Request, shape: type[_Shape]) -> _Shape:
@@ -28,12 +31,15 @@ async def body(request: web.Request, shape: type[_Shape]) -> _Shape:
 
 def answer(content: object, status: int = 200) -> web.Response:
     return web.Response(
-        body=msgspec.json.encode(content), status=status, content_type="application/json"
+        body=records.encode(content, b"", _wants_codes.get()),
+        status=status,
+        content_type="application/json",
     )
 
 
 @web.middleware
 async def explain(request: web.Request, handler: Handler) -> web.StreamResponse:
+    _wants_codes.set(request.headers.get("Gnssd-Reasons") == "codes")
     try:
         return await handler(request)
     except GnssdError as error:

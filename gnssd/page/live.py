@@ -7,6 +7,7 @@ from collections import deque
 from itertools import islice, pairwise
 
 from gnssd import records
+from gnssd.daemon.outputs.page_process import CODED_STATUS
 from gnssd.errors import GnssdError
 from gnssd.page.trail import Trail
 from gnssd.records import Fix
@@ -23,7 +24,7 @@ def has_position(fix: Fix) -> bool:
 
 class Live:
     def __init__(self) -> None:
-        self.lines: dict[type, bytes] = {}  # the last record of each class, as the feed had it
+        self.lines: dict[str, bytes] = {}  # the last record of each class, as the feed had it
         self.fix: Fix | None = None
         self.placed: Fix | None = None  # the last fix that had a position
         self.trail = Trail()
@@ -33,9 +34,10 @@ class Live:
         self._recent: deque[tuple[Fix, float]] = deque(maxlen=_RECENT_FIXES)
 
     def take(self, line: bytes) -> None:
-        if (record := records.decode(line)) is None:
+        record = records.decode(line)
+        if record is None and not line.startswith(CODED_STATUS):
             return
-        self.lines[type(record)] = line.rstrip()
+        self.lines[type(record).__name__ if record else "CodedStatus"] = line.rstrip()
         if isinstance(record, Fix):
             self.fix = record
             if has_position(record):

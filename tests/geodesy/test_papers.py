@@ -1,6 +1,5 @@
 """Against what the papers print: control points, a worked example, and shortcut polynomials."""
 
-
 import numpy as np
 import pytest
 from numpy.polynomial.polynomial import polyval

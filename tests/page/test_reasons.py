@@ -1,34 +1,43 @@
-"""The page puts reasons into Polish by their English words, so those must not drift apart."""
+"""Every reason that the server can give by code has its Polish in the page."""
 
 import ast
-import errno
-import os
+import pickle
 import re
-from pathlib import Path
 
-import gnssd
+from gnssd import records
+from gnssd.errors import GnssdError, Reason
+from tests.support import ROOT
 
-PACKAGE = Path(gnssd.__file__).parent
-GROUP = re.compile(r"\((?:\\[Sd]|\.)\+?\)")
-
-
-def texts_in(path):
-    """Every string in a module, with {} for what an f-string fills in."""
-    for node in ast.walk(ast.parse(path.read_bytes())):
-        if isinstance(node, ast.JoinedStr):
-            yield "".join(p.value if isinstance(p, ast.Constant) else "{}" for p in node.values)
-        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
-            yield node.value
+PACKAGE = ROOT / "gnssd"
+POLISH_ENTRY = re.compile(r"""^ +"?([\w-]+)"?:\s+(["'](?:.|\+\n)*["']),$""", re.MULTILINE)
 
 
-def test_every_translated_reason_is_still_given_in_those_words():
-    texts = [text for path in PACKAGE.rglob("*.py") for text in texts_in(path)]
-    said = "\n".join([*texts, *map(os.strerror, (errno.ENOSPC, errno.EACCES))])
-    script = (PACKAGE / "page/static/js/reasons.js").read_text(encoding="utf-8")
-    patterns = re.findall(r"^ +\[?/(.+?)/,", script, re.MULTILINE)
-    assert len(patterns) == len(re.findall(r"^  \[", script, re.MULTILINE)) > 30
+def english_templates():
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            is_reason = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Reason"
+            if is_reason and isinstance(node.args[0], ast.Constant):
+                yield node.args[0].value, ast.unparse(node.args[1])
 
-    def is_said(pattern):
-        return re.search(GROUP.sub(".+", pattern).removeprefix(".+"), said)
 
-    assert [pattern for pattern in patterns if not is_said(pattern)] == []
+def placeholders(template):
+    return set(re.findall(r"\{(\d)\}", template))
+
+
+def test_every_code_has_polish_that_uses_only_its_values():
+    scripts = (PACKAGE / "page/static/js").rglob("*.js")
+    polish = dict(POLISH_ENTRY.findall("".join(path.read_text("utf-8") for path in scripts)))
+    english = list(english_templates())
+    assert [code for code, _ in english if code not in polish] == []
+    assert [code for code, text in english if placeholders(polish[code]) - placeholders(text)] == []
+
+
+def test_a_reason_is_plain_text_except_for_the_page():
+    full = Reason("ENOSPC", "{0}", "No space")
+    reason = str(GnssdError(Reason("cannot-save", "cannot save {0}: {1}", "{a}", full)))
+    assert records.encode(reason) == b'"cannot save {a}: No space"\n'
+    assert pickle.loads(pickle.dumps(reason)) == "cannot save {a}: No space"
+    assert records.encode(reason, b"", with_codes=True) == (
+        b'{"code":"cannot-save","values":["{a}",{"code":"ENOSPC","values":["No space"],'
+        b'"text":"No space"}],"text":"cannot save {a}: No space"}'
+    )

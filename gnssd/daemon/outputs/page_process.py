@@ -17,8 +17,10 @@ import msgspec
 from gnssd.daemon.outputs import Output
 from gnssd.daemon.outputs.subscribers import MAX_BACKLOG
 from gnssd.errors import UsageError
-from gnssd.records import Record
+from gnssd.records import Record, Status, encode
 from gnssd.settings.config import Address, Config
+
+CODED_STATUS = b'{"class":"CODED_STATUS","status":'
 
 _RESTART_S = 1
 _RETRY_S = 30
@@ -31,7 +33,7 @@ def is_installed() -> bool:
 
 
 class PageProcess(Output):
-    def __init__(self, config: Config, address: Address, greeting: Callable[[], bytes]) -> None:
+    def __init__(self, config: Config, address: Address, status: Callable[[], Status]) -> None:
         if not address.is_loopback and not config.web_token:
             raise UsageError(
                 f"the map page at {address} would be open to the network; "
@@ -40,11 +42,11 @@ class PageProcess(Output):
         # msgspec's own encoder refuses a path that is not UTF-8.
         self._settings = json.dumps(msgspec.to_builtins(config)).encode() + b"\n"
         self._pipe: asyncio.WriteTransport | None = None
-        self._greeting = greeting
+        self._status = status
         self.url: str | None = None
 
     def publish(self, record: Record, line: bytes) -> None:
-        self._send(line)
+        self._send(_status_lines(record) if isinstance(record, Status) else line)
 
     def _send(self, line: bytes) -> None:
         pipe = self._pipe
@@ -63,7 +65,7 @@ class PageProcess(Output):
             assert child.stdin and child.stdout
             try:
                 self._pipe = child.stdin.transport
-                self._send(self._settings + self._greeting())
+                self._send(self._settings + _status_lines(self._status()))
                 answer = (await child.stdout.readline()).decode(errors="replace").strip()
                 self.url = answer if answer.startswith("http") else None
                 if self.url:
@@ -76,6 +78,11 @@ class PageProcess(Output):
                 self._pipe = None
                 await _stop(child)
             await asyncio.sleep(_RESTART_S if self.url else _RETRY_S)
+
+
+def _status_lines(status: Status) -> bytes:
+    """The feed's STATUS, and then the same with its reasons as codes, for the page to translate."""
+    return encode(status) + CODED_STATUS + encode(status, b"}\n", with_codes=True)
 
 
 async def _stop(child: asyncio.subprocess.Process) -> None:

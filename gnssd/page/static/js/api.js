@@ -3,10 +3,12 @@
 import { explain } from "./reasons.js";
 import { t } from "./words.js";
 
+export const WANTS_CODES = { "Gnssd-Reasons": "codes" };
+
 export async function ask(method, path, content, patienceMs = 30_000) {
-  const request = { method, signal: AbortSignal.timeout(patienceMs) };
+  const request = { method, headers: { ...WANTS_CODES }, signal: AbortSignal.timeout(patienceMs) };
   if (content !== undefined) {
-    request.headers = { "Content-Type": "application/json" };
+    request.headers["Content-Type"] = "application/json";
     request.body = JSON.stringify(content);
   }
   const response = await fetch(`api/${path}`, request).catch(() => null);

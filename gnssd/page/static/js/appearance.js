@@ -22,7 +22,7 @@ function paint() {
   emit("painted");
 }
 
-function translate() {
+export function translate() {
   root.lang = preferences.language;
   for (const node of all("[data-text]")) node.textContent = t(node.dataset.text);
   for (const node of all("[data-label]")) {
@@ -59,5 +59,4 @@ document.addEventListener("visibilitychange", keepScreenOn);
 on("theme", paint);
 on("language", translate);
 paint();
-translate();
 keepScreenOn();

@@ -59,7 +59,8 @@ export function isShortcut(event) {
   );
 }
 
-for (const dialog of all("dialog")) {
+/** Gives a dialog its title and its close button. */
+export function frameDialog(dialog) {
   const title = element("h2", { id: `${dialog.id}-title` });
   const close = element(
     "button",
@@ -76,6 +77,7 @@ for (const dialog of all("dialog")) {
   });
 }
 
+for (const dialog of all("dialog")) frameDialog(dialog);
 for (const button of all("[data-opens]")) button.onclick = () => open(button.dataset.opens);
 
 addEventListener("keydown", (event) => {

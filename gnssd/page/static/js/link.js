@@ -27,6 +27,7 @@ const takers = {
   FIX: (record) => (state.fix = record),
   SKY: (record) => (state.sky = record),
   STATUS: (record) => (state.status = record),
+  CODED_STATUS: ({ status }) => (state.status = status),
   VIEW: (view) => (state.view = view),
   PULSE(pulse) {
     state.placedAt = pulse.age === null ? null : Date.now() - pulse.age * 1000;

@@ -1,6 +1,6 @@
 // The parts know each other through the events of state.js; loading one sets it to work.
 
-import "./appearance.js";
+import { translate } from "./appearance.js";
 import "./health.js";
 import "./readout.js";
 import "./sky.js";
@@ -16,4 +16,5 @@ import "./grid-list.js";
 import "./sheet-list.js";
 import { start } from "./link.js";
 
+translate();
 start();

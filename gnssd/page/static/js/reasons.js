@@ -1,6 +1,10 @@
 // The server gives its reasons in English. The common ones are put into Polish here.
 // tests/page/test_reasons.py fails when one of them is reworded at its source.
 
+import { COORDINATES } from "./polish/coordinates.js";
+import { RECEIVER } from "./polish/receiver.js";
+import { SCANS } from "./polish/scans.js";
+import { WAYPOINTS } from "./polish/waypoints.js";
 import { preferences } from "./state.js";
 
 const PHRASES = [
@@ -103,7 +107,26 @@ const FAULTS = {
   "wrong-size": "Kalibracja obrazu o innym rozmiarze",
 };
 
+const POLISH = {
+  ENOSPC: "brak miejsca na dysku",
+  EACCES: "brak uprawnień",
+  ENOENT: "nie ma takiego pliku",
+  EROFS: "dysk jest tylko do odczytu",
+  ECONNREFUSED: "odmowa połączenia",
+  ...RECEIVER,
+  ...COORDINATES,
+  ...SCANS,
+  ...WAYPOINTS,
+};
+
+/** Adds the Polish of some codes. {0}, {1} stand for a reason's values. */
+export const addReasons = (polish) => Object.assign(POLISH, polish);
+
 export function explain(reason, fault) {
+  if (reason?.code) {
+    if (preferences.language !== "pl" || !(reason.code in POLISH)) return explain(reason.text, fault);
+    return POLISH[reason.code].replace(/\{(\d)\}/g, (_, index) => explain(reason.values[index]));
+  }
   if (preferences.language !== "pl") return reason;
   const polish = PHRASES.reduce((text, [english, words]) => text.replace(english, words), reason);
   return polish === reason && fault in FAULTS ? `${FAULTS[fault]} (${reason})` : polish;

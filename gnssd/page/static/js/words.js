@@ -161,6 +161,9 @@ export const WORDS = {
   keys: ["Keys", "Klawisze"],
 };
 
+/** Adds a feature's own words, each as [English, Polish]. */
+export const addWords = (words) => Object.assign(WORDS, words);
+
 export function t(key, ...values) {
   const words = Object.hasOwn(WORDS, key) ? WORDS[key][Number(preferences.language === "pl")] : key;
   return words.replace(/\{(\d)\}/g, (_, index) => values[index]);
