@@ -10,17 +10,19 @@ demo: .venv/installed-map
 test: .venv/installed-dev
 	$(BIN)/pytest -n 4 --dist worksteal
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict gnssd
 	$(BIN)/lint-imports --no-cache
+	npx --no -- biome ci --error-on-warnings
+	$(BIN)/python scripts/check_js_types.py
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(ONLY)
 
 clean:
-	rm -rf .venv build dist
+	rm -rf .venv node_modules build dist
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
@@ -32,3 +34,7 @@ $(BIN)/pip:
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[map,fleet,dev]'
 	touch $@ .venv/installed-map
+
+node_modules/installed: package.json
+	npm install --silent --no-audit --no-fund
+	touch $@

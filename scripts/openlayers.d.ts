@@ -1,0 +1,2 @@
+// OpenLayers is loaded as a plain script, and its bundle has no types.
+declare const ol: any;
