@@ -14,7 +14,7 @@ lint: .venv/installed-dev node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict gnssd
-	$(BIN)/lint-imports --no-cache
+	$(BIN)/lint-imports --no-cache --no-logo
 	npx --no -- biome ci --error-on-warnings
 	$(BIN)/python scripts/check_js_types.py
 

@@ -96,6 +96,15 @@ class Sky(_Compact, tag_field="class", tag="SKY", kw_only=True):
     satellites: list[Satellite]
 
 
+class Connection(_Compact):
+    """The state of a link to a caster or a broker, and the reason for it."""
+
+    state: str
+    reason: str | None = None
+    age: float | None = None  # seconds since the last correction
+    backlog: int | None = None  # positions that the broker has yet to acknowledge
+
+
 class Status(_Compact, tag_field="class", tag="STATUS", kw_only=True):
     """The receiver's state and the reason for it. `time` is the computer's."""
 
@@ -106,6 +115,8 @@ class Status(_Compact, tag_field="class", tag="STATUS", kw_only=True):
     baud: int | None = None
     reason: str | None = None
     log_error: str | None = None
+    corrections: Connection | None = None
+    fleet: Connection | None = None
 
 
 class ErrorEllipse(_Compact):

@@ -12,7 +12,7 @@ import pytest
 
 from gnssd.errors import UsageError
 from tests.field.trips import SAMPLES, export, fix, fixes, seconds, waypoint
-from tests.support import tool
+from tests.support import ROOT, tool
 
 LOG, WAYPOINTS = SAMPLES / "log-v1.jsonl", SAMPLES / "waypoints-v1.jsonl"
 AWKWARD_NAME = 'Żółw <b>&amp; "🐢" ]]>\x00\x1b\uffff\r\nend'
@@ -149,7 +149,9 @@ def test_csv_leaves_empty_what_it_cannot_know():
 
 def test_csv_flags_points_outside_a_fitted_system():
     log = fix(0, lat=52.245, lon=21) + fix(1, lat=52.3, lon=21)
-    table = rows("-", "--grids", "town", "--config", SAMPLES / "systems-v1.toml", stdin=log)
+    table = rows(
+        "-", "--grids", "town", "--config", ROOT / "tests/systems/systems-v1.toml", stdin=log
+    )
     assert [row["flags"] for row in table] == ["", "outside_control"]
 
 

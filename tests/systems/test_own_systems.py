@@ -183,5 +183,5 @@ def test_a_version_1_polynomial_keeps_its_meaning():
 
 
 def test_the_daemon_is_spared_numpy():
-    code = "import sys, gnssd.user_systems, gnssd.waypoints; print('numpy' in sys.modules)"
+    code = "import sys, gnssd.systems.lookup, gnssd.field.waypoints; print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
