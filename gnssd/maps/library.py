@@ -3,14 +3,13 @@
 import math
 import threading
 from dataclasses import replace
-from pathlib import Path
 
 import msgspec
 import numpy as np
 
-from gnssd.errors import GnssdError, cause
+from gnssd.errors import GnssdError
 from gnssd.geodesy.numeric import Real
-from gnssd.maps import folder, naming, pyramid, tiles
+from gnssd.maps import folder, naming, pyramid, storing, tiles
 from gnssd.maps.copies import TileCache
 from gnssd.maps.formats import own
 from gnssd.maps.header import ImageHeader
@@ -27,7 +26,6 @@ from gnssd.maps.model import (
 from gnssd.maps.sheet import LoadedScan, digest, load, place_own, shown
 from gnssd.maps.systems import check_settings
 from gnssd.settings.config import Config
-from gnssd.text.files import replacing
 
 _TILE_WAIT_S = 1.0
 _ALIKE = 1.3  # sheets within this ratio of the finest are equally good
@@ -118,7 +116,7 @@ class Library:
             sidecar = own.Sidecar.of(calibration, size := _image(sheet).size)
             if objection := place_own(sidecar, size, self._config).objection:
                 raise objection
-            self._store(sheet.bundle, own.encode(sidecar))
+            self._store(sheet.bundle, sidecar)
             self.refresh()
             return self.scan(scan_id)
 
@@ -130,7 +128,7 @@ class Library:
                 raise GnssdError(f"{sheet.scan.name} does not offer that system")
             file = sheet.bundle.sidecar
             sidecar = own.decode(file.read()) if file else own.Sidecar()
-            self._store(sheet.bundle, own.encode(msgspec.structs.replace(sidecar, system=system)))
+            self._store(sheet.bundle, msgspec.structs.replace(sidecar, system=system))
             self.refresh()
             return self.scan(scan_id)
 
@@ -169,27 +167,8 @@ class Library:
 
         return read
 
-    def _store(self, bundle: folder.Bundle, data: bytes) -> None:
-        name = bundle.sidecar.name if bundle.sidecar else bundle.files[0].name + own.SUFFIX
-        path = self.folder.resolve() / name
-        name = naming.plain(name)
-        if path.resolve() != path or (path.exists() and not path.is_file()):
-            raise MapError("outside-folder", f"{name} is a link or no file; remove it first")
-        try:
-            if bundle.sidecar:
-                _keep_if_unreadable(bundle.sidecar, path)
-            with replacing(path) as file:
-                file.write(data)
-        except OSError as error:
-            raise GnssdError(f"cannot save {name}: {cause(error)}") from None
-
-
-def _keep_if_unreadable(sidecar: folder.File, path: Path) -> None:
-    """A file of a newer version, or with a slip in it, was not offered for editing."""
-    try:
-        own.decode(sidecar.read())
-    except MapError:
-        path.replace(path.with_name(f"{path.name}.bak"))
+    def _store(self, bundle: folder.Bundle, sidecar: own.Sidecar) -> None:
+        storing.store((self.folder.resolve() / bundle.files[0].name).parent, bundle, sidecar)
 
 
 def _image(sheet: LoadedScan) -> ImageHeader:

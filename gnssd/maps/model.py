@@ -86,6 +86,8 @@ class Scan(Struct, frozen=True, kw_only=True):
     fault: Fault | None = None
     problem: str | None = None
     system_choices: list[str] = []  # where only the user can tell which; they stay once answered
+    sheet: str = ""  # its name in its series, if it was placed by that name
+    unconfirmed: bool = False  # it placed itself, and the user has not yet checked its corners
 
 
 class Progress(Struct, frozen=True):
@@ -110,3 +112,5 @@ class Calibration(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True)
     grid: str = ""  # the sheet's own grid; by default that of the first point given in a grid
     title: str = ""
     quadratic: bool = False  # a second-order fit, for warped paper; it takes six points or more
+    sheet: str = ""  # as in `Scan`
+    unconfirmed: bool = False

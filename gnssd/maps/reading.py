@@ -31,6 +31,8 @@ class Georeferencing:
     border: list[Pixel] = field(default_factory=list)
     size: tuple[int, int] | None = None  # of the image that was calibrated
     title: str = ""
+    sheet: str = ""
+    unconfirmed: bool = False
     grid: str = ""  # the one printed on the sheet, where the user has said
     warnings: list[str] = field(default_factory=list)
 

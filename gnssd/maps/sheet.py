@@ -61,7 +61,7 @@ class LoadedScan:
 def load(bundle: Bundle, config: Config, only: File | None = None) -> LoadedScan:
     """Never raises for a bad file: the scan says what is wrong. `only` picks the calibration."""
     name = bundle.files[0].name
-    header = image = placement = fit = source = None
+    header = image = placement = fit = source = reading = None
     title = PurePosixPath(name).stem
     errors: list[MapError] = []
     try:
@@ -95,6 +95,8 @@ def load(bundle: Bundle, config: Config, only: File | None = None) -> LoadedScan
         fault=errors[0].fault if errors else None,
         problem=naming.plain(str(errors[0])) if errors else None,
         system_choices=_system_choices(bundle, image, config) if may_ask else [],
+        sheet=naming.plain(reading.sheet)[:200] if reading else "",
+        unconfirmed=bool(reading and reading.unconfirmed),
     )
     return LoadedScan(bundle, scan, image, placement)
 
@@ -232,14 +234,18 @@ def _adjusted(reading: Georeferencing, sidecar: own.Sidecar) -> Georeferencing:
     return reading
 
 
+def followed(path: Path, config: Config) -> Path:
+    """A path that the user gave, with a link followed if it leads out of its folder."""
+    maps, path = config.maps_path.resolve(), path.parent.resolve() / path.name
+    home = maps if path.is_relative_to(maps) else path.parent
+    return path if path.resolve().is_relative_to(home) else path.resolve()
+
+
 def load_file(path: Path, config: Config) -> LoadedScan:
     """The scan that `path` is, or calibrates."""
     if stat.S_ISDIR(path.stat().st_mode):
         raise GnssdError(f"{path} is a folder; name a scan or its calibration")
-    # The user's own word may name a link, where a file's may not.
-    maps, path = config.maps_path.resolve(), path.parent.resolve() / path.name
-    if not path.resolve().is_relative_to(maps if path.is_relative_to(maps) else path.parent):
-        path = path.resolve()
+    maps, path = config.maps_path.resolve(), followed(path, config)
     root = maps if path.is_relative_to(maps) else path.parent
     name = path.relative_to(root).as_posix()
     for bundle in bundles(walk(root) if root == maps else walk(root, depth=1)):

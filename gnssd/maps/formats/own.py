@@ -18,6 +18,7 @@ from gnssd.text.toml import parse_toml
 SUFFIX = ".gnssd.toml"
 VERSION = 1
 _MOST_POINTS = 1000
+_NAMES = "grid", "system", "sheet"
 
 _Side = Annotated[int, msgspec.Meta(gt=0)]
 
@@ -25,6 +26,8 @@ _Side = Annotated[int, msgspec.Meta(gt=0)]
 class Sidecar(msgspec.Struct, frozen=True, kw_only=True):
     version: int = VERSION
     title: str = ""
+    sheet: str = ""
+    unconfirmed: bool = False
     size: tuple[_Side, _Side] | None = None
     grid: str = ""
     system: str = ""
@@ -54,7 +57,7 @@ def decode(data: bytes) -> Sidecar:
         if not (isinstance(points, list) and all(isinstance(point, dict) for point in points)):
             raise UsageError("each point must be a [[points]] table")
         for entry in (table, *points):  # `grid = 1965` is meant as a name
-            entry |= {key: str(entry[key]) for key in ("grid", "system") if key in entry}
+            entry |= {key: str(entry[key]) for key in _NAMES if key in entry}
         return msgspec.structs.replace(
             checked(table, Sidecar, "settings"),
             points=[checked(p, ControlPoint, f"point {at}") for at, p in enumerate(points, 1)],
@@ -93,7 +96,7 @@ def read(sidecar: Sidecar, systems: SystemChooser) -> Georeferencing:
     plane_of_sheet = next((t.plane for t in ties if _is_meant(t.plane, sidecar.grid)), None)
     grid = plane_of_sheet.label if plane_of_sheet else sidecar.grid
     reading = Georeferencing(plane_of_sheet, ties, quadratic=sidecar.quadratic, size=sidecar.size)
-    reading.grid = grid
+    reading.grid, reading.sheet, reading.unconfirmed = grid, sidecar.sheet, sidecar.unconfirmed
     return reading
 
 
