@@ -13,6 +13,8 @@ from gnssd.settings import config
 @click.command()
 @click.argument("source", required=False)
 @baud_option
+@click.option("--ntrip", metavar="URL", help="RTK corrections from ntrip://HOST:PORT/MOUNTPOINT.")
+@click.option("--mqtt", metavar="URL", help="Share positions through mqtt://HOST:PORT.")
 @daemon_options
 def command(config_file: Path | None, **flags: str | None) -> None:
     """Run the daemon until Ctrl-C. It waits for a receiver, and finds it again if it is lost.

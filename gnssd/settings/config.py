@@ -15,6 +15,7 @@ import platformdirs
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.records import Quality
 from gnssd.settings.schema import checked
+from gnssd.settings.servers import ServerAddress
 from gnssd.text.encodings import decode_text
 from gnssd.text.files import expanded
 from gnssd.text.toml import parse_toml
@@ -26,6 +27,12 @@ SYSTEM_FILE = Path("/etc/gnssd/gnssd.toml")
 _BEFORE_QUOTES = re.compile(r"""^[^"']+""")
 _NO_PATH = re.compile(r"auto|off|egm96|(?i:COM\d+)|\w+://.*")
 _WORDS = ("auto", "off", "egm96", "msl", "ellipsoidal")  # these may be written in any case
+# These are taken as typed, may be empty, and are never repeated in a message.
+_CREDENTIALS = ("web_token", "ntrip_user", "ntrip_password", "mqtt_user", "mqtt_password")
+_PATHS = (
+    *("source", "geoid", "socket", "maps", "map_cache", "waypoints", "log_dir"),
+    *("mqtt_ca_file", "mqtt_outbox"),
+)
 _Count = Annotated[int, msgspec.Meta(ge=0)]
 
 
@@ -85,6 +92,19 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
     log_keep_days: _Count = 0
     log_max_mb: _Count = 0
 
+    ntrip: str = "off"
+    ntrip_user: str = ""
+    ntrip_password: str = ""
+
+    mqtt: str = "off"
+    mqtt_user: str = ""
+    mqtt_password: str = ""
+    mqtt_ca_file: str = "auto"
+    mqtt_interval: Annotated[float, msgspec.Meta(ge=0, le=86_400)] = 10
+    mqtt_outbox: str = "auto"
+    fleet: str = "gnssd"
+    vehicle: str = "auto"
+
     systems: dict[str, dict[str, Any]] = {}
 
     # Not keys: where the settings came from, for messages.
@@ -95,6 +115,11 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
         """Where `feed`, `gpsd`, `nmea` or `web` listens, or None if it is off."""
         text = getattr(self, listener)
         return None if text == "off" else Address.parse(text)
+
+    def server(self, key: Literal["ntrip", "mqtt"]) -> ServerAddress | None:
+        """The caster or the broker, or None if it is off."""
+        text = getattr(self, key)
+        return None if text == "off" else ServerAddress.parse(text, key)
 
     def place(self, key: str) -> str:
         """Where a setting came from, for messages about its value."""
@@ -119,6 +144,10 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
     @property
     def waypoints_path(self) -> Path:
         return _path(self.waypoints, "data", "waypoints.jsonl")
+
+    @property
+    def outbox_path(self) -> Path:
+        return _path(self.mqtt_outbox, "state", "outbox")
 
 
 def _path(setting: str, kind: str, name: str) -> Path:
@@ -179,7 +208,7 @@ def _from_file(file: Path) -> dict[str, Any]:
     for key in settings.keys() & {"file", "file_keys"}:
         raise UsageError(f"{file}: unknown key '{key}'; did you mean 'source'?")
     # A service has no useful working folder, so a relative path starts at the file.
-    for key in ("source", "geoid", "socket", "maps", "map_cache", "waypoints", "log_dir"):
+    for key in _PATHS:
         if not _NO_PATH.fullmatch(settings.get(key, "auto")):
             settings[key] = str(file.parent / expanded(settings[key]))
     if "grids" in settings:
@@ -192,8 +221,11 @@ def _from_file(file: Path) -> dict[str, Any]:
 
 def _tidied(given: Mapping[str, Any], place: str) -> dict[str, Any]:
     """Checked settings, with the ways that people also write them brought to one form."""
+    for key in (*_CREDENTIALS, "ntrip", "mqtt"):
+        if not isinstance(given.get(key, ""), str):
+            raise UsageError(f"{place}: {key} must be text in quotes")
     settings = {
-        key: value.lower() if str(value).lower() in _WORDS and key != "web_token" else value
+        key: value.lower() if str(value).lower() in _WORDS and key not in _CREDENTIALS else value
         for key, value in given.items()
     }
     if isinstance(grids := settings.get("grids"), str):
@@ -204,11 +236,14 @@ def _tidied(given: Mapping[str, Any], place: str) -> dict[str, Any]:
         settings["baud"] = int(baud)
     config = checked(settings, Config, place)
     for key, value in settings.items():
-        if value == "" and key != "web_token":
+        if value == "" and key not in _CREDENTIALS:
             raise UsageError(f"{place}: {key} is empty; give it a value or leave it out")
-        if key in ("feed", "gpsd", "nmea", "web"):
-            try:
+        try:
+            if key in ("feed", "gpsd", "nmea", "web"):
                 config.address(key)
-            except UsageError as error:
-                raise UsageError(f"{place}: {key}: {error}, or 'off'") from None
+            elif key in ("ntrip", "mqtt") and value != "off":
+                ServerAddress.parse(value, key)
+        except UsageError as error:
+            other_way = "" if key in ("ntrip", "mqtt") else ", or 'off'"
+            raise UsageError(f"{place}: {key}: {error}{other_way}") from None
     return settings

@@ -76,3 +76,27 @@ def test_bad_usage_is_one_line_and_status_2(arguments, advice):
     result = gnssd("run", "--feed", "off", "--gpsd", "off", "--web", "off", *arguments, timeout=30)
     (message,) = result.stderr.splitlines()
     assert result.returncode == 2 and advice in message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ntrip_password = 271828",
+        "mqtt_password = [271828]",
+        'ntrip = "ntrip://firm/anna:271828@127.0.0.1/A"',
+        'mqtt = ["mqtt://anna:271828@127.0.0.1"]',
+        'mqtt = "anna:271828"',
+    ],
+)
+def test_no_refusal_repeats_a_password(config, text):
+    with pytest.raises(UsageError, match=text.split()[0]) as refusal:
+        settings.load(config(text))
+    assert "271828" not in str(refusal.value)
+
+
+def test_servers_and_credentials_are_taken_as_typed(config):
+    text = 'ntrip = "ntrip://[::1]/RTN%204G"\nmqtt = "MQTTS://localhost"\nmqtt_password = "OFF"'
+    loaded = settings.load(config(text))
+    assert loaded.server("ntrip") == ("::1", 2101, "RTN 4G", False)
+    assert loaded.server("mqtt") == ("localhost", 8883, "", True)
+    assert loaded.mqtt_password == "OFF"
