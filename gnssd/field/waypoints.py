@@ -5,14 +5,14 @@ A change keeps every other line as it was, so a damaged line, or one of a later 
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import msgspec
 
-from gnssd.errors import GnssdError, UsageError, cause
+from gnssd.errors import GnssdError, Reason, UsageError, cause
 from gnssd.records import Fix
 from gnssd.text.encodings import decode_text, marked_encoding
 from gnssd.text.files import make_private_folder, replacing
@@ -23,10 +23,19 @@ NAME_LIMIT = 200  # characters
 _FILE_MODE = 0o640  # where someone has been is private
 
 
+class Origin(msgspec.Struct, kw_only=True, omit_defaults=True, frozen=True):
+    """Where an imported or typed point came from."""
+
+    file: str | None = None  # the list's name, without its folder
+    order: int | None = None  # in that list, from 1
+    system: str | None = None  # such as 1965-emp/4
+    coordinates: tuple[float, ...] = ()  # in that system, north first
+
+
 class Waypoint(
     msgspec.Struct, tag_field="class", tag="WAYPOINT", kw_only=True, omit_defaults=True, frozen=True
 ):
-    """A named position. The fields after `name` are those of the fix that was marked."""
+    """A named position in WGS-84. From `time` to `datum`, the fields are the marked fix's."""
 
     v: int
     id: str
@@ -46,9 +55,11 @@ class Waypoint(
     accuracy: float | None = None
     flags: tuple[str, ...] = ()
     datum: str | None = None
+    note: str | None = None
+    origin: Origin | None = None
 
 
-_FROM_FIX = [name for name in Waypoint.__struct_fields__ if name not in ("v", "id", "name")]
+_FROM_FIX = [name for name in Waypoint.__struct_fields__ if name != "v" and hasattr(Fix, name)]
 
 
 def read(path: Path) -> list[Waypoint]:
@@ -56,19 +67,37 @@ def read(path: Path) -> list[Waypoint]:
     try:
         return [waypoint for line in _lines(path) if (waypoint := _decode(line))]
     except OSError as error:
-        raise GnssdError(f"cannot read the waypoints in {path}: {cause(error)}") from None
+        raise GnssdError(
+            Reason("waypoints-unread", "cannot read the waypoints in {0}: {1}", path, cause(error))
+        ) from None
+
+
+def new(name: str, *, id: str | None = None, **fields: Any) -> Waypoint:
+    """A waypoint that is not stored yet. `fields` must have `lat` and `lon`."""
+    return Waypoint(v=VERSION, id=id or os.urandom(8).hex(), name=_checked_name(name), **fields)
 
 
 def add(path: Path, name: str, fix: Fix) -> Waypoint:
     """Mark the position of `fix`. The waypoint is on the disk when this returns."""
     if fix.lat is None or fix.lon is None:
-        raise GnssdError("there is no position to mark; wait for a fix")
+        raise GnssdError(Reason("nothing-to-mark", "there is no position to mark; wait for a fix"))
     fields = {field: getattr(fix, field) for field in _FROM_FIX}
-    fields["flags"] = tuple(fix.flags)
-    waypoint = Waypoint(v=VERSION, id=os.urandom(8).hex(), name=_checked_name(name), **fields)
-    with _changing(path) as lines:
-        lines.append(msgspec.json.encode(waypoint))
+    waypoint = new(name, **fields | {"flags": tuple(fix.flags)})
+    add_all(path, [waypoint])
     return waypoint
+
+
+def add_all(path: Path, waypoints: Iterable[Waypoint]) -> list[Waypoint]:
+    """Store the waypoints whose ids are new, all or none, and return those."""
+    added = []
+    with _changing(path) as lines:
+        known_ids = {waypoint.id for line in lines if (waypoint := _decode(line))}
+        for waypoint in waypoints:
+            if waypoint.id not in known_ids:
+                known_ids.add(waypoint.id)
+                added.append(waypoint)
+        lines.extend(map(msgspec.json.encode, added))
+    return added
 
 
 def rename(path: Path, id: str, name: str) -> Waypoint:
@@ -81,7 +110,7 @@ def rename(path: Path, id: str, name: str) -> Waypoint:
                     msgspec.json.decode(_text(line)) | {"name": name}
                 )
                 return msgspec.structs.replace(waypoint, name=name)
-    raise GnssdError("this waypoint has been deleted")
+    raise GnssdError(Reason("waypoint-deleted", "this waypoint has been deleted"))
 
 
 def remove(path: Path, id: str) -> bool:
@@ -95,7 +124,7 @@ def remove(path: Path, id: str) -> bool:
 def _checked_name(name: str) -> str:
     name = name.strip()
     if not name:
-        raise UsageError("a waypoint needs a name")
+        raise UsageError(Reason("waypoint-unnamed", "a waypoint needs a name"))
     if len(name) > NAME_LIMIT:
         raise UsageError(f"a waypoint's name has at most {NAME_LIMIT} characters, not {len(name)}")
     if any("\ud800" <= character <= "\udfff" for character in name):
@@ -139,7 +168,9 @@ def _changing(path: Path) -> Iterator[list[bytes]]:
                 with replacing(path, _FILE_MODE) as file:
                     file.writelines(line + b"\n" for line in lines)
     except OSError as error:
-        raise GnssdError(f"cannot save the waypoints in {path}: {cause(error)}") from None
+        raise GnssdError(
+            Reason("waypoints-unsaved", "cannot save the waypoints in {0}: {1}", path, cause(error))
+        ) from None
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 // The coordinates under the mouse, or of a tapped point, which can then be made the target.
 
-import { $, write } from "./dom.js";
+import { $, element, icon, write } from "./dom.js";
 import { inOneLine } from "./format.js";
 import { goTo } from "./goto.js";
 import { wish } from "./link.js";
@@ -21,11 +21,46 @@ const cross = (name, width) =>
 const { source } = vectorLayer("places", () => [cross("halo", 6), cross("ink", 2)]);
 
 let hovered = null; // a pixel: the map moves beneath a still mouse
-let picked = null; // { place, name }
+let picked = null; // { place, name, pixel }, and `id` for a waypoint
 let sent = "null";
+let tapTaker = null;
 
-function pick(point) {
+const actions = [];
+const menu = element("div", { id: "cursor-actions" });
+const more = element("button", { id: "cursor-more", onclick: () => showActions(true) }, icon("more"));
+more.dataset.label = "more";
+$("cursor").prepend(menu);
+$("cursor-close").before(more);
+
+/**
+ * Adds a button to the chip of a tapped place. `label(picked)` gives its text, or nothing to leave
+ * it out. It waits behind the chip's More button, unless it `isProminent`.
+ * @param {{label: (picked: any) => any, run: (picked: any) => any, isProminent?: boolean}} action
+ */
+export const addPlaceAction = (action) => actions.push(action);
+
+/**
+ * Gives the map's taps to `taker` instead of the chip, until it is called with null.
+ * @param {?(picked: any) => any} taker
+ */
+export function takeTaps(taker) {
+  tapTaker = taker;
+  pick(null);
+}
+
+function showActions(wantsAll) {
+  const point = picked;
+  const offered = point ? actions.filter(({ label }) => label(point)) : [];
+  const shown = offered.filter(({ isProminent }) => wantsAll || isProminent);
+  const button = ({ label, run }) =>
+    element("button", { onclick: () => (pick(null), run(point)) }, label(point));
+  menu.replaceChildren(...shown.map(button));
+  more.hidden = shown.length === offered.length;
+}
+
+export function pick(point) {
   picked = point;
+  showActions(false);
   state.view.cursor = undefined;
   refill(source, point ? [new ol.Feature(new ol.geom.Point(project(point.place)))] : []);
   send();
@@ -55,12 +90,12 @@ map.on("click", ({ pixel, coordinate }) => {
     hitTolerance: 14,
     layerFilter: (layer) => layer.get("isTappable"),
   });
-  pick(waypoint ?? { place: unproject(coordinate) });
+  (tapTaker ?? pick)({ place: unproject(coordinate), ...waypoint, pixel });
 });
 $("map").onpointerleave = () => (hovered = null);
 $("cursor-close").onclick = () => pick(null);
 $("cursor-go").onclick = () => {
-  goTo(picked.place, picked.name);
+  goTo(picked.place, picked.name, picked.id);
   pick(null);
 };
 addEventListener("keydown", ({ key }) => key === "Escape" && pick(null));

@@ -5,13 +5,20 @@ import { onSecondTap, open, toast } from "./dialogs.js";
 import { $, element } from "./dom.js";
 import { goTo } from "./goto.js";
 import { caption, fill, project, refill, stroke, vectorLayer } from "./map.js";
-import { on, preferences, state } from "./state.js";
+import "./sounds.js";
+import { emit, on, preferences, state } from "./state.js";
 import { t } from "./words.js";
 
 const CAPTION_LETTERS = 28;
 const CAPTIONS_UP_TO = 100; // metres a pixel
 
 let waypoints = [];
+
+/**
+ * In the order of the file. The event "waypoints" follows each change.
+ * @returns {any[]}
+ */
+export const allWaypoints = () => waypoints;
 
 const placeOf = ({ lon, lat }) => [lon, lat];
 const complain = (error) => toast(error.message);
@@ -69,7 +76,7 @@ function row(waypoint) {
       timeStyle: "short",
     });
   const go = () => {
-    goTo(placeOf(waypoint), name);
+    goTo(placeOf(waypoint), name, id);
     $("goto").close();
   };
   const remove = () =>
@@ -103,11 +110,12 @@ const load = oneAtATime(async () => {
     const place = placeOf(waypoint);
     return new ol.Feature({
       geometry: new ol.geom.Point(project(place)),
-      waypoint: { place, name: waypoint.name },
+      waypoint: { place, name: waypoint.name, id: waypoint.id },
     });
   });
   refill(source, features);
   if ($("goto").open) list();
+  emit("waypoints");
 }, complain);
 
 $("mark").onclick = () => mark().catch(complain);
