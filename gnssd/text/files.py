@@ -6,6 +6,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from gnssd.host.files import replace, sync
+from gnssd.host.files import sync_folder as sync_folder
+
 
 @contextmanager
 def replacing(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
@@ -25,10 +28,12 @@ def replacing(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
                 draft.chmod(path.stat().st_mode & 0o777)
             yield file
             file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
+            sync(file.fileno())
+        replace(draft, path)
         sync_folder(path.parent)
     finally:
+        with suppress(OSError):
+            draft.chmod(0o600)  # Windows deletes no read-only file
         with suppress(OSError):
             draft.unlink()
 
@@ -36,16 +41,6 @@ def replacing(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
 def expanded(path: str) -> Path:
     """With `~` as the home folder. Unlike Path's own, it leaves `~name` alone if that is nobody."""
     return Path(os.path.expanduser(path))  # noqa: PTH111
-
-
-def sync_folder(folder: Path) -> None:
-    """Make a new or renamed file's name survive a power cut, where the platform can."""
-    with suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
 
 
 def make_private_folder(folder: Path) -> None:
