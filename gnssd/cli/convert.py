@@ -117,8 +117,8 @@ def command(
     model = geoids.load(geoid) if geoid else None
     conversion = Conversion(start, end, heights, model, epoch, factors)
 
-    point = typed_line(arguments, start)
-    choices["columns"] = choices["columns"] or (point and point.columns)
+    point = typed_line(arguments, start, choices["columns"])
+    choices["columns"] = choices["columns"] or (point.columns if point else None)
     options = Options(**choices, spare_geoid=settings.geoid)
     file = Path(arguments[0]) if arguments and not point else STANDARD
     name = "the point" if point else "standard input" if file == STANDARD else str(file)
@@ -127,7 +127,8 @@ def command(
     refuse_overwriting(output, [*map(Path, others), *([] if point else [file])])
 
     with ExitStack() as stack:
-        table = Table(BytesIO(point.line) if point else stack.enter_context(_input(file)), name)
+        stream = BytesIO(point.line) if point else stack.enter_context(_input(file))
+        table = Table(stream, name, point.dialect if point else None)
         progress = stack.enter_context(Progress(name, table.text.size, output == STANDARD))
 
         def report(line: int | None, message: str) -> None:

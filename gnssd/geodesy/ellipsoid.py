@@ -8,13 +8,17 @@ Between steps, latitude φ and longitude λ travel as the *normal*, the unit vec
 (cos φ cos λ, cos φ sin λ, sin φ). That spares most of the trigonometry, and has no poles.
 """
 
+from gnssd.errors import Reason
 from gnssd.geodesy.numeric import RADIAN, Ops, Pair, Real, Triple
+
+_NO_LATITUDE = Reason("latitude-range", "latitude must lie between -90° and 90°")
+_NO_LONGITUDE = Reason("longitude-range", "longitude must lie between -360° and 360°")
 
 
 def on_the_globe(ops: Ops, lat: Real, lon: Real) -> Real:
     """The latitude, refused unless both angles are possible."""
-    lat = ops.require(abs(lat) <= 90, lat, "latitude must lie between -90° and 90°")
-    return ops.require(abs(lon) <= 360, lat, "longitude must lie between -360° and 360°")
+    lat = ops.require(abs(lat) <= 90, lat, _NO_LATITUDE)
+    return ops.require(abs(lon) <= 360, lat, _NO_LONGITUDE)
 
 
 def normal_at(ops: Ops, lat: Real, lon: Real) -> Triple:

@@ -8,10 +8,11 @@ Error: the series stop at n⁴, which leaves under 0.01 mm within 20° of the ce
 
 import math
 
+from gnssd.errors import Reason
 from gnssd.geodesy.ellipsoid import Ellipsoid
 from gnssd.geodesy.numeric import RADIAN, Ops, Pair, Real, Triple, polynomial
 
-FAR_OUTSIDE = "the coordinates lie far outside the grid"
+FAR_OUTSIDE = Reason("far-outside-grid", "the coordinates lie far outside the grid")
 
 # Row j has the factors of n, n², n³ and n⁴ in the amplitude of sin 2jζ.
 _TO_GAUSS_KRUGER = (

@@ -8,7 +8,7 @@ that stands best for a reference is the centre of its square.
 import math
 import re
 
-from gnssd.errors import CoordinateError
+from gnssd.errors import CoordinateError, Reason
 from gnssd.geodesy import polar
 from gnssd.geodesy.catalog import UTM
 from gnssd.geodesy.ellipsoid import degrees_of, normal_at, on_the_globe
@@ -72,7 +72,10 @@ def decode(text: str) -> tuple[float, float]:
     try:
         return _decode(text)
     except CoordinateError as error:
-        raise CoordinateError(f"{text.strip()[:40]!r} is no MGRS reference: {error}") from None
+        shown = repr(text.strip()[:40])
+        raise CoordinateError(
+            Reason("no-mgrs", "{0} is no MGRS reference: {1}", shown, error)
+        ) from None
 
 
 def _decode(text: str) -> tuple[float, float]:

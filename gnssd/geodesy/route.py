@@ -4,13 +4,14 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
-from gnssd.errors import CoordinateError, UsageError
+from gnssd.errors import CoordinateError, Reason, UsageError
 from gnssd.geodesy.ellipsoid import degrees_of, normal_at, on_the_globe
 from gnssd.geodesy.numeric import FLOAT, Formula, Ops, Real, Triple
 from gnssd.geodesy.system import Frame, Grid, System, Zoned
 
 _HEIGHT_LIMIT_M = 100_000
-_TOO_HIGH = "the point lies over 100 km from the Earth's surface"
+_TOO_HIGH = Reason("too-high", "the point lies over 100 km from the Earth's surface")
+_FITS_NO_GRID = Reason("fits-no-grid", "the coordinates fit no grid")
 _FIRST_AXIS = {"geographic": "latitude", "grid": "X (north)", "geocentric": "x"}
 
 
@@ -38,7 +39,7 @@ class Route:
         source, target = self.source, self.target
         if isinstance(source, Zoned):
             assert source.key_of is not None
-            a = ops.require((abs(a) < 1e9) & (abs(b) < 1e9), a, "the coordinates fit no grid")
+            a = ops.require((abs(a) < 1e9) & (abs(b) < 1e9), a, _FITS_NO_GRID)
             keys, a = source.key_of(ops, a, b)
             return ops.by_key(
                 lambda key, *point: Route(source.zones[key], target).run(ops, *point), keys, a, b, c
@@ -71,8 +72,10 @@ def explained(
             formula(FLOAT, b, a, c)
         except CoordinateError:
             raise refusal from None
-        rest = cure or f"as given, {refusal}"
-        raise CoordinateError(f"axes look swapped: {_FIRST_AXIS[source.kind]} comes first; {rest}")
+        first, rest = _FIRST_AXIS[source.kind], cure or f"as given, {refusal}"
+        raise CoordinateError(
+            Reason("axes-swapped", "axes look swapped: {0} comes first; {1}", first, rest)
+        )
     raise refusal
 
 

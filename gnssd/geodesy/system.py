@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
+from gnssd.errors import Reason
 from gnssd.geodesy.datum import WGS84, Datum
 from gnssd.geodesy.ellipsoid import Ellipsoid, degrees_of, normal_at
 from gnssd.geodesy.numeric import RADIAN, Ops, Pair, Real, Triple
@@ -51,6 +52,10 @@ class Area:
             & (y * cos_east <= x * sin_east)
         )
 
+    def has(self, lat: Real, lon: Real) -> Real:
+        """Whether degrees lie within the box itself."""
+        return (lat >= self.south) & (lat <= self.north) & (lon >= self.west) & (lon <= self.east)
+
     def __str__(self) -> str:
         return (
             f"latitude {self.south:g}° to {self.north:g}°, "
@@ -90,7 +95,9 @@ class Grid:
         self.label = name if zone is None else f"{name}/{zone}{'s' if hemisphere == 'S' else ''}"
         self.datum, self.projection, self.refinements = datum, projection, refinements
         self.area = area
-        self._outside = f"the point lies outside the area of {self.label} ({area})"
+        self._outside = Reason(
+            "outside-area", "the point lies outside the area of {0} ({1})", self.label, area
+        )
 
     def forward(self, ops: Ops, normal: Triple) -> Pair:
         """Northing and easting of a normal on this grid's datum."""

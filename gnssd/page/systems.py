@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from msgspec import Struct
 
-from gnssd.errors import CoordinateError, GnssdError
+from gnssd.errors import CoordinateError, GnssdError, Reason
 from gnssd.geodesy import catalog, mgrs
 from gnssd.geodesy.datum import WGS84
 from gnssd.geodesy.ellipsoid import normal_at
@@ -16,12 +16,10 @@ from gnssd.geodesy.system import Grid, System, Zoned
 from gnssd.settings.config import Config
 from gnssd.systems.lookup import all_systems, find_system
 from gnssd.systems.planes import with_zone_digit
-from gnssd.text.angles import parse_degrees, parse_number
-from gnssd.text.pasted import split_coordinates
+from gnssd.text import typed
 
 DEGREES = catalog.BUILT_IN["wgs84"]
 
-_FIELDS = {"grid": 2, "geographic": 2, "geocentric": 3, "mgrs": 1}
 _KILOMETRES_BELOW = 10_000  # no built-in grid has a place with both coordinates so small in metres
 
 
@@ -86,14 +84,11 @@ def read(system: System, lat: float, lon: float, h: float | None = None) -> Coor
 
 def typed_numbers(system: System, fields: Sequence[str]) -> list[float]:
     """Coordinates as people type them: kilometres off a sheet's frame, or all in one field."""
-    fields = [field for field in fields if field.strip()]
-    if len(fields) == 1:
-        fields = split_coordinates(fields[0], _FIELDS[system.kind]) or fields
-    if len(fields) != _FIELDS[system.kind]:
-        raise CoordinateError("a coordinate is missing")
-    if system.kind == "geographic":
-        return [parse_degrees(fields[0], "lat"), parse_degrees(fields[1], "lon")]
-    numbers = [parse_number(field) for field in fields]
+    if not (found := typed.cut(system, fields)):
+        raise CoordinateError(Reason("coordinate-missing", "a coordinate is missing"))
+    numbers = list(typed.numbers(system, found.values)[: 3 if system.kind == "geocentric" else 2])
+    if system.kind in ("geographic", "mgrs"):
+        return numbers
     if system.name in catalog.BUILT_IN and all(abs(n) < _KILOMETRES_BELOW for n in numbers):
         numbers = [number * 1000 for number in numbers]
     numbers[1] = with_zone_digit(system, numbers[1])

@@ -8,6 +8,5 @@ Start at `job`, which takes a list through these parts, a chunk of lines at a ti
     bulk/        the same for all plain rows of a chunk at once; only speed depends on it
     conversion   the geodesy between reading and writing
 
-`angles` parses numbers and angles, and `pasted` cuts a typed point, for every command and the page.
-`arguments` makes a list of one typed point.
+`arguments` makes a list of one typed point, and `named` gives a list's points to other features.
 """

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Literal
 
-from gnssd.errors import CoordinateError
+from gnssd.errors import CoordinateError, Reason
 from gnssd.geodesy.numeric import Real
 
 Axis = Literal["lat", "lon"]
@@ -49,7 +49,7 @@ def parse_number(text: str) -> float:
     else:
         value = math.nan
     if not math.isfinite(value):
-        raise CoordinateError(f"{quoted(text)} is not a number")
+        raise CoordinateError(Reason("not-a-number", "{0} is not a number", quoted(text)))
     return value
 
 
@@ -62,19 +62,26 @@ def parse_degrees(text: str, axis: Axis | None = None) -> float:
         return parse_number(text)
     spelt, letter = _without_letter(text)
     spelt = _MARK_BEFORE_FRACTION.sub(r"\2\1\3\5\4", spelt)  # the surveyor's 45″.02
-    if not (angle := _ANGLE.fullmatch(spelt)):
-        raise CoordinateError(f"{quoted(text)} is not an angle")
-    sign, *written = (part.replace(",", ".") for part in angle.groups() if part is not None)
+    angle = _ANGLE.fullmatch(spelt)
+    sign, *written = (
+        (p.replace(",", ".") for p in angle.groups() if p is not None) if angle else [""]
+    )
     parts = [float(part) for part in written]
-    if any("." in part for part in written[:-1]) or math.isinf(parts[0]):
-        raise CoordinateError(f"{quoted(text)} is not an angle")
+    if not parts or any("." in part for part in written[:-1]) or math.isinf(parts[0]):
+        raise CoordinateError(Reason("not-an-angle", "{0} is not an angle", quoted(text)))
     if any(part >= 60 for part in parts[1:]):
-        raise CoordinateError(f"{quoted(text)} has 60 or more minutes or seconds")
+        raise CoordinateError(
+            Reason("over-sixty", "{0} has 60 or more minutes or seconds", quoted(text))
+        )
     if sign and letter:
-        raise CoordinateError(f"{quoted(text)} has both a sign and a hemisphere")
+        raise CoordinateError(
+            Reason("sign-and-hemisphere", "{0} has both a sign and a hemisphere", quoted(text))
+        )
     if axis and letter and _AXES[letter] != axis:
         found = "longitude" if axis == "lat" else "latitude"
-        raise CoordinateError(f"axes look swapped: {quoted(text)} is a {found}")
+        raise CoordinateError(
+            Reason("axes-swapped", "axes look swapped: {0} is a {1}", quoted(text), found)
+        )
     degrees: float = from_parts(parts)
     return -degrees if sign == "-" or letter in ("S", "W") else degrees
 

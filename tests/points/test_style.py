@@ -122,7 +122,9 @@ def test_sexagesimal_stays_unless_told():
     assert convert(given, target="wgs84", dms=False).text == "1 -33.900000000 -18.410138889\n"
 
 
-@pytest.mark.parametrize("cell", ["=1+1", "@SUM(A1)", "+cmd|x!A0", "-SUM(A1)"])
+@pytest.mark.parametrize(
+    "cell", ["=1+1", "@SUM(A1)", "+cmd|x!A0", "-SUM(A1)", "+1+1", "-A1*2", "+A1", "＝1+1", "-2^3"]
+)
 def test_a_formula_becomes_text_but_stays_itself_in_json(cell):
     given = f'{cell};52,1;19,4;"{cell}"\n'
     x, y = printed(52.1, 19.4, mark=",")

@@ -5,8 +5,10 @@ import numpy as np
 from gnssd.geodesy.numeric import Pair, Real
 from gnssd.points.bulk.digits import WIDEST
 from gnssd.points.text.dialect import SPACES
+from gnssd.text.formulas import OPERATORS
 
 _LF, _TAB, _SPACE, _QUOTE = b'\n\t "'
+_FULL_WIDTH = 0xEF  # in UTF-8, the first byte of ＝ and its like
 _PADDING = b"\n" * WIDEST
 
 
@@ -102,17 +104,29 @@ class ChunkCells:
         return np.repeat(np.arange(len(runs)) % 2 == 1, runs)
 
     def _refuse_formulas(self, chunk: bytes, letters: Real, separator: int) -> None:
-        """Leave to the careful way any line in which a cell may be a spreadsheet's formula."""
+        """Leave to the careful way each line that the formula guard might change.
 
-        def lines_with(signs: bytes, at_cell_start: bool) -> Real:
-            found = np.zeros(len(self.ends), bool)
-            for sign in (sign for sign in signs if sign in chunk and sign != separator):
-                places = np.flatnonzero(letters == sign)
-                if at_cell_start:
-                    places = places[np.isin(letters[places - 1], (separator, _LF, _QUOTE, _SPACE))]
-                found[np.searchsorted(self.ends, places)] = True
-            return found
+        Negative numbers are common, so a sign counts only if no digit follows it, or if its
+        cell also has an operator.
+        """
 
-        self.plain &= ~lines_with(b"=@", at_cell_start=True)
-        if (calls := lines_with(b"(|!", at_cell_start=False)).any():
-            self.plain &= ~(calls & lines_with(b"+-", at_cell_start=True))
+        def places(signs: bytes) -> Real:
+            found = [np.flatnonzero(letters == s) for s in signs if s in chunk and s != separator]
+            return np.concatenate(found) if found else np.zeros(0, int)
+
+        def leading(found: Real) -> Real:
+            before = letters[found - 1]
+            return found[
+                (before <= _SPACE) | (before > 127) | np.isin(before, (separator, *b'";,'))
+            ]
+
+        suspects = [leading(places(b"=@")), places(bytes([_FULL_WIDTH]))]
+        if (signs := leading(places(b"+-"))).size:
+            after = self.buffer[signs + 1]
+            is_alone = (after == separator) | (after == _LF)
+            suspects.append(signs[(after - np.uint8(ord("0")) > 9) & ~is_alone])
+            operators = np.sort(places(OPERATORS.encode()))  # the signs are among them
+            following = np.append(operators, len(letters))[np.searchsorted(operators, signs) + 1]
+            cell_ends = self._cell_ends[np.searchsorted(self._cell_ends, signs)]
+            suspects.append(signs[following < cell_ends])
+        self.plain[np.searchsorted(self.ends, np.concatenate(suspects))] = False

@@ -12,10 +12,9 @@ from gnssd.points.layout.form import Form
 from gnssd.points.rows import edits
 from gnssd.points.rows.zone_column import write_zone
 from gnssd.points.text.dialect import SPACES, Span
+from gnssd.text import formulas
 
-# What a spreadsheet would run. Ids such as -12 and +A, and the idiom ="007", are harmless.
-_FORMULA = re.compile(r'(?!="[^"]*"$|"=""[^"]*"""$)"?(?=[=@].|[+-].*[(|!])')
-_SIGNS_OF_FORMULA = re.compile("[=@(|!]")
+_SIGN_OF_FORMULA = re.compile(f"[{re.escape(formulas.SIGNS)}]")
 
 
 def digits_of(conversion: Conversion, decimals: int) -> dict[str, int]:
@@ -84,11 +83,17 @@ class Writer:
 
     def defused(self, line: str) -> str:
         """The line, with an apostrophe before any cell that a spreadsheet would run."""
-        if self._separator == SPACES or not _SIGNS_OF_FORMULA.search(line):
+        if self._separator == SPACES or not _SIGN_OF_FORMULA.search(line):
             return line
         for start, end in reversed(self._form.dialect.spans(line)):
-            if formula := _FORMULA.match(line, start, end):
-                line = f"{line[: formula.end()]}'{line[formula.end() :]}"
+            cell = line[start:end]
+            if len(cell) > 1 and cell[0] == cell[-1] == '"':
+                text = formulas.defused(cell[1:-1].replace('""', '"'), spare_harmless=True)
+                is_changed = text.count("'") > cell.count("'")
+                cell = self._form.dialect.quote(text, always=True) if is_changed else cell
+            else:
+                cell = formulas.defused(cell, spare_harmless=True)
+            line = line[:start] + cell + line[end:]
         return line
 
     def _zone(self, key: int) -> str:

@@ -41,7 +41,7 @@ def is_remark(line: str) -> bool:
 class Table:
     """`sample` has the first rows, remarks too. Use `rows` or `chunks` once to get them all."""
 
-    def __init__(self, stream: BufferedIOBase, name: str) -> None:
+    def __init__(self, stream: BufferedIOBase, name: str, dialect: Dialect | None = None) -> None:
         self.name = name
         self.text = Text(stream, name)
         self._rest = self.text.chunks()
@@ -49,7 +49,7 @@ class Table:
         lines = [self.text.decode(line)[0] for line in _first_lines(self._head)]
         declared = _DECLARATION.fullmatch(lines[0]) if lines else None
         data = [line for line in lines if not is_remark(line)]
-        self.dialect = Dialect(declared[1]) if declared else detect(data)
+        self.dialect = dialect or (Dialect(declared[1]) if declared else detect(data))
         self.sample = list(self._rows_of(_first_lines(self._joined(self._head, more=False)[0]), 1))
 
     def rows(self) -> Iterator[Row]:

@@ -1,0 +1,33 @@
+"""The one guard that keeps a spreadsheet from running users' text as a formula."""
+
+import re
+
+SIGNS = "=+-@＝＋－＠"  # a cell that begins with one of these is run
+OPERATORS = "+-*/^&(|!=<>"
+
+_SIGN = f"[{re.escape(SIGNS)}]"
+# A spreadsheet set to another separator than the file's begins cells within the text, too.
+_START = re.compile(rf'^(?=[\s"]*{_SIGN}|[\t\r])|(?<=[;,\t\r\n])(?={_SIGN}|[ "]+=)')
+_COMPUTES = re.compile(
+    rf"""[\s"]*(?:
+        [=@＝＠](?!"[^"]*"$).                    # but ="007" is how a spreadsheet keeps its zeros
+      | [+\-＋－](?![\d.,]+[eE][+-]\d+$)(?=.*\w)  # neither -1e-5 nor a rule of dashes
+        (?: .*[{re.escape(OPERATORS)}] | \ *\$?[A-Za-z]{{1,3}}\$?\d+\b )  # a sum, a call or a cell
+    )""",
+    re.VERBOSE | re.DOTALL,
+)
+_LONGEST_FORMULA = 8192  # Excel's limit
+
+
+def defused(text: str, *, spare_harmless: bool = False) -> str:
+    """One cell's text, with an apostrophe wherever a spreadsheet would begin a formula.
+
+    `spare_harmless` leaves alone what computes nothing, such as -12, +A and ="007". It is for a
+    file of the user's own, which should change as little as it can.
+    """
+
+    def guard(start: re.Match[str]) -> str:
+        rest = text[start.end() : start.end() + _LONGEST_FORMULA]
+        return "" if spare_harmless and not _COMPUTES.match(rest) else "'"
+
+    return _START.sub(guard, text)
