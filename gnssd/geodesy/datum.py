@@ -3,11 +3,13 @@
 Source: Kadaj (2000), part 3, (10) and (14): K = C·G + T with the full matrix C of guideline G-1.10.
 As in that paper, WGS-84 coordinates are taken as GRS-80 (ETRF) ones.
 Error: against the old control network 0.3 m on average and 1 m at worst (Jaworski 2000).
+The sources of the two pre-war datums stand beside them.
 """
 
 from dataclasses import dataclass
 from typing import Self
 
+from gnssd.errors import Reason
 from gnssd.geodesy.ellipsoid import GRS80, KRASOWSKI_ELLIPSOID, Ellipsoid
 from gnssd.geodesy.numeric import RADIAN, Ops, Real, Triple
 
@@ -55,12 +57,20 @@ class Helmert:
 
 
 class Datum:
-    """An ellipsoid and where it lies. `sea_level` is the height taken for a point without one."""
+    """An ellipsoid and where it lies. `sea_level` is the height taken for a point without one.
+
+    `caution` is set where the shift to WGS-84 is too rough to use without telling the user.
+    """
 
     def __init__(
-        self, ellipsoid: Ellipsoid, to_wgs84: Helmert | None = None, sea_level: float = 0.0
+        self,
+        ellipsoid: Ellipsoid,
+        to_wgs84: Helmert | None = None,
+        sea_level: float = 0.0,
+        caution: Reason | None = None,
     ) -> None:
         self.ellipsoid = ellipsoid
+        self.caution = caution
         self.sea_level = sea_level
         self._to_wgs84 = to_wgs84
         self._from_wgs84 = to_wgs84 and to_wgs84.inverse()
@@ -94,3 +104,24 @@ _GRS80_TO_KRASOWSKI = Helmert(
 # Kadaj's (18): in Poland the sea lies about 34 m above GRS-80, and about on Krasowski.
 WGS84 = Datum(GRS80, sea_level=34.0)
 KRASOWSKI = Datum(KRASOWSKI_ELLIPSOID, _GRS80_TO_KRASOWSKI.inverse())
+
+_BESSEL = Ellipsoid(6377397.155, 299.1528128)
+# Also called Rauenberg and DHDN. The parameters are EPSG's "DHDN to WGS 84 (2)", code 1777.
+POTSDAM = Datum(
+    _BESSEL,
+    Helmert.position_vector((598.1, 73.7, 418.2), (0.202, 0.045, -2.455), 6.7),
+    caution=Reason(
+        "potsdam-accuracy",
+        "the Potsdam datum is good to about 3 m in western Germany; "
+        "its accuracy east of the Oder is unknown",
+    ),
+)
+# Syryjczyk's shift. It is within 1.6 m of four values credited to Cisak and Sas (2004).
+BOROWA_GORA = Datum(
+    _BESSEL,
+    Helmert.position_vector((569, 34, 502)),
+    caution=Reason(
+        "borowa-gora-accuracy",
+        "the shift of the Borowa Góra datum is unofficial, and WIG sheets can be up to 250 m off",
+    ),
+)

@@ -20,12 +20,14 @@ class Belts:
     first: int
     last: int
     width: int
+    first_meridian: int = 15
+    overrun_m: int = 150_000  # how far past its belt a zone may be in use
 
     def meridian(self, zone: int) -> int:
-        return 15 + (zone - self.first) * self.width
+        return self.first_meridian + (zone - self.first) * self.width
 
     def key_at(self, ops: Ops, lat: Real, lon: Real) -> Real:
-        zone = ops.floor((lon - 15.0) / self.width + 0.5) + self.first
+        zone = ops.floor((lon - self.first_meridian) / self.width + 0.5) + self.first
         return ops.clip(zone, self.first, self.last)
 
     def key_of(self, ops: Ops, northing: Real, easting: Real) -> Pair:
@@ -34,11 +36,20 @@ class Belts:
         reason = f"Y (east) does not begin with a zone digit from {self.first} to {self.last}"
         northing = ops.require(zone == digit, northing, reason)
         # Much further out, the digit may be a neighbour's easting that ran over its million.
-        plausible = abs(easting - zone * 1e6 - 500_000) < 150_000 + self.width * 35_000
+        plausible = abs(easting - zone * 1e6 - 500_000) < self.overrun_m + self.width * 35_000
         reason = (
             "Y (east) lies far outside the zone of its first digit; if it is right, name the zone"
         )
         return zone, ops.require(plausible, northing, reason)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ZonedByCounty(Zoned):
+    """2000 as the law has it: a whole county uses one zone."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.name}/county"
 
 
 def utm_key_at(ops: Ops, lat: Real, lon: Real) -> Real:

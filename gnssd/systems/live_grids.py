@@ -54,12 +54,12 @@ class LiveGrids:
             fix.flags.append("outside_poland")
 
         for system, keeper, border_datum in self._in_poland if in_poland else self._abroad:
-            if keeper:
-                border_lat, border_lon = angles[border_datum]
-                system = keeper.grid_at(border_lat, border_lon)
             own_normal, own_h = places.get(system.datum) or WGS84.shift(
                 FLOAT, normal, h, system.datum
             )
+            if keeper:  # zone borders lie on WGS-84, or else on the system's own datum
+                border_lat, border_lon = angles.get(border_datum) or degrees_of(FLOAT, own_normal)
+                system = keeper.grid_at(border_lat, border_lon)
             try:
                 if not isinstance(system, Grid):
                     fix.grids[system.name] = _unprojected(system, own_normal, own_h, fix.mode)
@@ -76,7 +76,7 @@ class LiveGrids:
 
 def _is_polish(system: System) -> bool:
     if isinstance(system, Zoned):
-        return system.name != "utm"
+        return system.name not in ("utm", "dhdn")
     return system.area is POLAND if isinstance(system, Grid) else system.datum is KRASOWSKI
 
 

@@ -17,6 +17,19 @@ from gnssd.systems import definitions
 Table = Mapping[str, Any]
 
 _NAME = re.compile(r"\w[\w-]{0,39}")
+# What the first release had built in. A user's definition wins over any name added since.
+_RESERVED_NAMES = {
+    *("auto", "wgs84", "krasowski", "wgs84-xyz", "krasowski-xyz", "1942", "1942-3"),
+    *("1965", "1965-emp", "gugik80", "1992", "2000", "utm", "mgrs"),
+}
+_RESERVED_CODES = {
+    *(2180, 3120, 4179, 4258, 4326, 4936, 4937, 4978, 4979, 9702),
+    *range(2171, 2180),
+    *range(3328, 3336),
+    *range(28403, 28406),
+    *range(32601, 32661),
+    *range(32701, 32761),
+}
 
 
 class _DefinitionFile(Struct):
@@ -49,8 +62,8 @@ def name_fault(name: str) -> str | None:
     spelt = name.lower()
     if not _NAME.fullmatch(name):
         return "a system's name is up to 40 letters, digits, '-' and '_'"
-    is_code = spelt.isdecimal() and int(spelt) in catalog.EPSG
-    if spelt in catalog.BUILT_IN or is_code or spelt == "auto":
+    is_code = spelt.isdecimal() and int(spelt) in _RESERVED_CODES
+    if spelt in _RESERVED_NAMES or is_code:
         return f"the name '{name}' is built in"
     return None
 

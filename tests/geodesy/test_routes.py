@@ -160,8 +160,8 @@ def test_epsg_codes_name_the_system_that_proj_knows(code):
     assert (system.kind == "geocentric") == crs.is_geocentric
     if crs.is_projected:
         west, _, east, _ = crs.area_of_use.bounds
-        lon = min((west + east) / 2, 24)
-        source = "krasowski" if "Krass" in crs.ellipsoid.name else "wgs84"
+        lon = (west + east) / 2 if system.name == "utm" else min((west + east) / 2, 24)
+        source = {"Krass": "krasowski", "Besse": "potsdam"}.get(crs.ellipsoid.name[:5], "wgs84")
         found = Transformer(source, code).transform(52, lon)[:2]
         assert_within(found, pyproj.Proj(crs)(lon, 52)[::-1], 0.1)
 
