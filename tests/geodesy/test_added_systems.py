@@ -55,7 +55,7 @@ def test_only_the_rough_datums_carry_a_caution():
 
 
 def test_dhdn_is_live_in_germany():
-    fix = Fix(v=1, seq=0, mode=3, quality="gps")
+    fix = Fix(v=1, seq=0, mode=3, quality="gps", flags=[], grids={})
     LiveGrids([catalog.find("dhdn")]).fill(fix, 48.8, 9.2, normal_at(FLOAT, 48.8, 9.2), 300)
     epsg = pyproj.Transformer.from_pipeline("urn:ogc:def:coordinateOperation:EPSG::1777")
     expected = pyproj.Proj(31467)(*epsg.transform(48.8, 9.2, direction="INVERSE")[::-1])
