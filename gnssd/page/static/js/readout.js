@@ -61,7 +61,7 @@ function showSheet({ grid = "", place, sheet_names: names = {} }, scan) {
   const system = grid.split(/[-/]/)[0];
   const series = system in names ? system : "1992";
   const absent = preferences.sheet === "none" ? t("scansHidden") : place ? t("noScan") : UNKNOWN;
-  write($("sheet-title"), scan?.title.replace(/(?<=\d) (?=000)/g, "\u00a0") ?? absent);
+  write($("sheet-title"), scan?.title.replace(/(\d) (?=000)/g, "$1\u00a0") ?? absent);
   write($("sheet-name"), names[series] ? `${names[series]} (${series})` : "");
 }
 

@@ -113,6 +113,7 @@ const POLISH = {
   ENOENT: "nie ma takiego pliku",
   EROFS: "dysk jest tylko do odczytu",
   ECONNREFUSED: "odmowa połączenia",
+  "file-in-use": "plik jest otwarty w innym programie albo brak do niego dostępu",
   ...RECEIVER,
   ...COORDINATES,
   ...SCANS,
