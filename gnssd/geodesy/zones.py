@@ -3,14 +3,32 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
+from gnssd.errors import Reason
 from gnssd.geodesy import outlines
 from gnssd.geodesy.ellipsoid import GRS80, degrees_of
 from gnssd.geodesy.numeric import FLOAT, RADIAN, Ops, Pair, Real
 from gnssd.geodesy.system import Grid, Zoned
 
 HYSTERESIS_M = 200
+
+_FAR_FROM_ZONE_DIGIT = Reason(
+    "far-from-zone-digit",
+    "Y (east) lies far outside the zone of its first digit; if it is right, name the zone",
+)
+_NO_1965_ZONE = Reason(
+    "no-1965-zone", "the coordinates fall within no zone of 1965; name one, as in 1965/1"
+)
+_TWO_1965_ZONES = Reason(
+    "two-1965-zones", "the coordinates fit two zones of 1965; name one, as in 1965/1"
+)
+
+
+@cache
+def _no_zone_digit(first: int, last: int) -> Reason:
+    template = "Y (east) does not begin with a zone digit from {0} to {1}"
+    return Reason("no-zone-digit", template, first, last)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,14 +51,11 @@ class Belts:
     def key_of(self, ops: Ops, northing: Real, easting: Real) -> Pair:
         digit = ops.floor(easting / 1e6)
         zone = ops.clip(digit, self.first, self.last)
-        reason = f"Y (east) does not begin with a zone digit from {self.first} to {self.last}"
+        reason = _no_zone_digit(self.first, self.last)
         northing = ops.require(zone == digit, northing, reason)
         # Much further out, the digit may be a neighbour's easting that ran over its million.
         plausible = abs(easting - zone * 1e6 - 500_000) < self.overrun_m + self.width * 35_000
-        reason = (
-            "Y (east) lies far outside the zone of its first digit; if it is right, name the zone"
-        )
-        return zone, ops.require(plausible, northing, reason)
+        return zone, ops.require(plausible, northing, _FAR_FROM_ZONE_DIGIT)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -79,12 +94,8 @@ def key_of_1965(zones: Mapping[int, Grid], ops: Ops, northing: Real, easting: Re
         in_box &= (easting > west * 1e3) & (easting < east * 1e3)
         fit = ops.amend(False, in_box, partial(fits, zone), northing, easting)
         key, count = ops.where(fit, zone, key), count + fit
-    northing = ops.require(
-        count > 0, northing, "the coordinates fall within no zone of 1965; name one, as in 1965/1"
-    )
-    return key, ops.require(
-        count < 2, northing, "the coordinates fit two zones of 1965; name one, as in 1965/1"
-    )
+    northing = ops.require(count > 0, northing, _NO_1965_ZONE)
+    return key, ops.require(count < 2, northing, _TWO_1965_ZONES)
 
 
 # South, west, north and east of all that lies nearest to a zone. They only spare hopeless trials.

@@ -1,0 +1,3 @@
+// Placing bare scans by their sheet names.
+
+import "./reasons.js";

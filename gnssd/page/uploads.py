@@ -1,0 +1,126 @@
+"""Files that the user drops on the page, streamed into the maps folder."""
+
+import asyncio
+import os
+import re
+import shutil
+import unicodedata
+from collections.abc import Callable
+from pathlib import Path
+from typing import BinaryIO
+
+from aiohttp import web
+
+from gnssd.errors import GnssdError, Reason, cause
+from gnssd.host.files import replace, sync
+from gnssd.page.exchange import answer
+from gnssd.text.files import make_private_folder
+
+MAX_FILE_BYTES = 1 << 30
+SPARE_DISK_BYTES = 100 << 20  # left free for the log and the waypoints
+
+_SUFFIXES = (
+    *(".tif", ".tiff", ".jpg", ".jpeg", ".png", ".gif", ".bmp", ".jp2", ".webp", ".ozf2"),
+    *(".mbtiles", ".gpkg", ".kmz", ".map", ".points", ".tab", ".prj", ".aux.xml", ".gnssd.toml"),
+    *(".wld", ".tfw", ".tifw", ".tfwx", ".jgw", ".jpgw", ".pgw", ".pngw", ".gfw", ".bpw"),
+    *(".gpx", ".kml", ".geojson", ".json", ".gml", ".dxf", ".shp", ".shx", ".dbf", ".cpg", ".zip"),
+)
+_MAX_NAME_BYTES = 200  # leaves room for a sidecar's suffix
+_CHUNK_BYTES = 1 << 20
+_UNSAFE = re.compile(r'[<>:"|?*]')
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *\.", re.IGNORECASE)
+
+
+class UploadRoutes:
+    """Each of `refreshers` is called in a thread after a file is stored, and before the answer."""
+
+    def __init__(self, folder: Path, *refreshers: Callable[[], object]) -> None:
+        self._folder, self._refreshers = folder, refreshers
+
+    def routes(self) -> list[web.RouteDef]:
+        return [web.get("/api/files", self._offer), web.put("/api/files", self._upload)]
+
+    async def _offer(self, request: web.Request) -> web.Response:
+        """Asked first, as a browser reads no answer until it has sent the whole file."""
+        size = request.query.get("size", "")
+        if not re.fullmatch("[0-9]{1,18}", size):
+            raise GnssdError("bad request: size must be a number of bytes")
+        return answer({"name": self._admitted(request, int(size)).name})
+
+    async def _upload(self, request: web.Request) -> web.Response:
+        if request.content_length is None:
+            raise web.HTTPLengthRequired(text="Send Content-Length.\n")
+        path = self._admitted(request, request.content_length)
+        draft = path.with_name(f".upload-{os.urandom(8).hex()}.tmp")
+        try:
+            with draft.open("xb") as file:
+                await _receive(request, file)
+            path.touch(exist_ok=False)  # claims the name, even on a stick that has no hard links
+            replace(draft, path)
+        except FileExistsError:
+            raise _already_there(path.name) from None
+        except OSError as error:
+            raise _cannot_save(path.name, error) from None
+        finally:
+            draft.unlink(missing_ok=True)
+        for refresh in self._refreshers:
+            await asyncio.to_thread(refresh)
+        return answer({"name": path.name})
+
+    def _admitted(self, request: web.Request, size: int) -> Path:
+        """Where the file goes, if it may."""
+        name = safe_name(request.query.get("name", ""))
+        if not name.lower().endswith(_SUFFIXES):
+            kinds = "{0} is not a map, a calibration or an overlay"
+            raise GnssdError(Reason("upload-kind", kinds, name))
+        if size == 0:
+            raise GnssdError(Reason("upload-empty", "{0} is empty, or is a folder", name))
+        if size > MAX_FILE_BYTES:
+            advice = "{0} is larger than {1} MB; copy it into the maps folder instead"
+            raise GnssdError(Reason("upload-too-large", advice, name, MAX_FILE_BYTES >> 20))
+        try:
+            make_private_folder(self._folder)
+            taken = {_folded(file.name) for file in self._folder.iterdir()}
+            free = shutil.disk_usage(self._folder).free
+        except OSError as error:
+            raise _cannot_save(name, error) from None
+        if _folded(name) in taken:
+            raise _already_there(name)
+        if size + SPARE_DISK_BYTES > free:
+            raise GnssdError(Reason("upload-no-room", "the disk has no room for {0}", name))
+        return self._folder / name
+
+
+def safe_name(given: str) -> str:
+    """The last part of a path, as a name that every system takes and that hides nothing."""
+    name = unicodedata.normalize("NFC", re.split(r"[/\\]", given)[-1])
+    name = _UNSAFE.sub("_", "".join(c if c.isprintable() else "_" for c in name))
+    name = name.strip(". ").lstrip("-. ")
+    if not name or len(name.encode()) > _MAX_NAME_BYTES:
+        limit = "a file's name must have 1 to {0} characters"
+        raise GnssdError(Reason("upload-name", limit, _MAX_NAME_BYTES))
+    return f"_{name}" if _WINDOWS_DEVICE.match(name) else name
+
+
+async def _receive(request: web.Request, file: BinaryIO) -> None:
+    received = 0
+    async for chunk in request.content.iter_chunked(_CHUNK_BYTES):
+        received += len(chunk)
+        if received > (request.content_length or 0):  # a compressed body, unpacked by the server
+            raise GnssdError("bad request: send the file as it is, with no Content-Encoding")
+        await asyncio.to_thread(file.write, chunk)
+    file.flush()
+    await asyncio.to_thread(sync, file.fileno())
+
+
+def _folded(name: str) -> str:
+    """The maps folder matches names regardless of case, as Windows does."""
+    return unicodedata.normalize("NFKC", name).lower()
+
+
+def _already_there(name: str) -> GnssdError:
+    return GnssdError(Reason("upload-exists", "{0} is already in the maps folder", name))
+
+
+def _cannot_save(name: str, error: OSError) -> GnssdError:
+    return GnssdError(Reason("upload-failed", "cannot save {0}: {1}", name, cause(error)))
