@@ -19,6 +19,7 @@ from gnssd.page.exchange import Text, answer, body, explain
 from gnssd.page.live import Live
 from gnssd.page.sheet_routes import SheetRoutes
 from gnssd.page.systems import OfferedSystems, typed_position
+from gnssd.page.uploads import UploadRoutes
 from gnssd.page.waypoint_routes import WaypointRoutes
 from gnssd.settings.config import Address, Config
 
@@ -65,6 +66,7 @@ class Server:
                 web.post("/api/place", self._place),
                 web.delete("/api/trail", self._clear_trail),
                 *self._sheets.routes(),
+                *UploadRoutes(self._library.folder, self._library.refresh).routes(),
                 *WaypointRoutes(config.waypoints_path, self.live).routes(),
             ]
         )

@@ -14,6 +14,8 @@ import "./goto.js";
 import "./waypoints.js";
 import "./grid-list.js";
 import "./sheet-list.js";
+import "./uploads/index.js";
+import "./placing/index.js";
 import { start } from "./link.js";
 
 translate();
