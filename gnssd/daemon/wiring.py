@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Coroutine
 from contextlib import ExitStack, suppress
 from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 from gnssd.daemon import systemd
@@ -21,7 +22,8 @@ from gnssd.daemon.outputs.subscribers import Subscriber
 from gnssd.daemon.pipeline import Pipeline
 from gnssd.daemon.receiver import Receiver
 from gnssd.daemon.sources import choice
-from gnssd.errors import GnssdError
+from gnssd.errors import GnssdError, UsageError
+from gnssd.records import Connection
 from gnssd.settings.config import GPSD_PORT, Address, Config
 
 Job = Callable[[], Coroutine[Any, Any, None]]
@@ -68,6 +70,7 @@ class Daemon:
             self._bind_ports(stack)
             self._bind_socket_file(stack)
             self._start_log(stack)
+            self._join_fleet()
             jobs += [systemd.feed_watchdog, *self._page_job()]
             for note in self._notes:
                 _log.info("%s", note)
@@ -150,6 +153,24 @@ class Daemon:
             stack.enter_context(log.running())
             self.hub.add(log)
             self._notes.append(f"log in {folder}")
+
+    def _join_fleet(self) -> None:
+        if not self._config.server("mqtt"):
+            return
+        if not find_spec("paho"):
+            raise UsageError(
+                "mqtt needs the fleet extra; in gnssd's folder, pip install '.[fleet]'"
+            )
+        from gnssd.daemon.outputs.fleet.output import FleetOutput
+
+        loop = asyncio.get_running_loop()
+        fleet = FleetOutput(
+            self._config,
+            lambda link: loop.call_soon_threadsafe(partial(self.hub.change_status, fleet=link)),
+        )
+        self.hub.change_status(fleet=Connection("connecting"))
+        self.hub.add(fleet)
+        self._notes.append(f"sharing positions as {fleet.broker.topic}")
 
     def _page_job(self) -> list[Job]:
         if not self.page:

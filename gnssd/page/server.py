@@ -70,6 +70,14 @@ class Server:
                 *WaypointRoutes(config.waypoints_path, self.live).routes(),
             ]
         )
+        self._jobs = [self._sheets.watch]
+        self._has_fleet = config.server("mqtt") is not None
+        if self._has_fleet:
+            from gnssd.page.fleet import FleetRoutes
+
+            fleet = FleetRoutes(config, self._systems, self.live)
+            app.add_routes(fleet.routes())
+            self._jobs.append(fleet.run)
         # Cancelling drops the tiles that a browser has stopped waiting for.
         self._runner = web.AppRunner(
             app, access_log=None, shutdown_timeout=0.2, handler_cancellation=True
@@ -87,13 +95,14 @@ class Server:
             raise GnssdError(
                 f"the page cannot listen on {self._address}: {reason}; choose another with --web"
             ) from None
-        self._watching = asyncio.create_task(self._sheets.watch())
+        self._tasks = [asyncio.create_task(job()) for job in self._jobs]
         bound_host, port, *_ = self._runner.addresses[0]
         query = f"?token={quote(self._token, safe='')}" if self._token else ""
         return f"http://{Address(_LOOPBACK_FOR.get(bound_host, bound_host), port)}/{query}"
 
     async def stop(self) -> None:
-        self._watching.cancel()
+        for task in self._tasks:
+            task.cancel()
         await self._runner.cleanup()
         self._library.close()
 
@@ -114,6 +123,7 @@ class Server:
                     zone: [(lon, lat) for lat, lon in ring]
                     for zone, ring in outlines.rings().items()
                 },
+                "has_fleet": self._has_fleet,
                 "folder": os.fsencode(self._library.folder).decode(errors="replace"),
             }
         )

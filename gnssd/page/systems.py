@@ -49,6 +49,16 @@ class OfferedSystems:
             return self.find(name or "")
         return None
 
+    def read_anywhere(
+        self, system: System, place: tuple[float, float], h: float | None = None
+    ) -> Coordinates:
+        """Beyond the system's area UTM stands in, and at the poles degrees."""
+        lon, lat = place
+        for candidate in (system, self.known["utm"]):
+            with suppress(CoordinateError):
+                return read(candidate, lat, lon, h)
+        return read(DEGREES, lat, lon)
+
     def menu(self) -> list[dict[str, object]]:
         return [_entry(system) for system in self.known.values()]
 

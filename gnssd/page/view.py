@@ -68,14 +68,14 @@ class Viewer:
         series = system.label if system.label == options.grid else system.name
         view = View(system.label, series, sheet.id if sheet else None, place)
         if options.target:
-            view.target = self._read(system, options.target)
+            view.target = self._systems.read_anywhere(system, options.target)
         if options.cursor:
             beneath = sheet if options.sheet != "auto" else self._best_at(options.cursor)
-            view.cursor = self._read(
+            view.cursor = self._systems.read_anywhere(
                 self._system(options, self._printed_on(beneath), None), options.cursor
             )
         if fix and place:
-            view.reading = reading = self._read(system, place, fix.h_ellipsoid)
+            view.reading = reading = self._systems.read_anywhere(system, place, fix.h_ellipsoid)
             view.grid = reading.label
             fed = fix.grids.get(system.name)
             if fed and isinstance(system, Grid) and fed.zone != system.zone:
@@ -133,14 +133,6 @@ class Viewer:
         if fix and (point := fix.grids.get(system.name)) and point.zone:
             return system.zones[-point.zone if point.hemisphere == "S" else point.zone]
         return next((own for own in self._systems.configured if own.name == system.name), system)
-
-    def _read(self, system: System, place: Place, h: float | None = None) -> Coordinates:
-        """Beyond the system's area UTM stands in, and at the poles degrees."""
-        lon, lat = place
-        for candidate in (system, self._systems.known["utm"]):
-            with suppress(CoordinateError):
-                return read(candidate, lat, lon, h)
-        return read(DEGREES, lat, lon)
 
     def _all_readings(
         self, printed: System | None, fix: Fix, place: Place

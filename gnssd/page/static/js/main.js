@@ -17,6 +17,8 @@ import "./sheet-list.js";
 import "./uploads/index.js";
 import "./placing/index.js";
 import { start } from "./link.js";
+import { on, state } from "./state.js";
 
+on("setup", () => state.setup.has_fleet && import("./fleet/index.js"));
 translate();
 start();

@@ -1,0 +1,1 @@
+"""Sharing positions with other vehicles through an MQTT broker, in OwnTracks' messages."""

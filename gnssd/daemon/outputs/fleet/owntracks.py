@@ -1,0 +1,53 @@
+"""A FIX as an OwnTracks location."""
+
+import math
+import time
+from datetime import datetime
+
+from gnssd import records
+from gnssd.records import Fix
+
+# Other programs ignore our extra fields, so a fix that needs a warning is not sent at all.
+_DOUBTFUL_FLAGS = {"jump", "foreign_datum"}
+_UNMEASURED = ("estimated", "manual", "simulated")
+_METRES_PER_HDOP = 5
+_UNKNOWN_ACCURACY_M = 50  # Home Assistant drops a location without `acc`
+
+
+def is_fit_to_share(fix: Fix) -> bool:
+    is_doubtful = fix.quality in _UNMEASURED or _DOUBTFUL_FLAGS.intersection(fix.flags)
+    return fix.lat is not None and not is_doubtful
+
+
+def location(fix: Fix, vehicle: str) -> bytes:
+    height = fix.h_msl if fix.h_normal is None else fix.h_normal
+    has_good_height = height is not None and "height_doubtful" not in fix.flags
+    accuracy = fix.accuracy or (fix.hdop or 0) * _METRES_PER_HDOP or _UNKNOWN_ACCURACY_M
+    message = {
+        "_type": "location",
+        "tid": vehicle[-2:],
+        "tst": int(_unix_seconds(fix)),
+        "lat": fix.lat,
+        "lon": fix.lon,
+        "acc": math.ceil(accuracy),
+        "alt": round(height or 0) if has_good_height else None,
+        "vel": None if fix.speed is None else round(fix.speed * 3.6),
+        "cog": None if fix.track is None else round(fix.track) % 360,
+        "time": fix.time,
+        "quality": fix.quality,
+        "flags": fix.flags,
+        "grids": fix.grids,
+    }
+    return records.encode({key: value for key, value in message.items() if value is not None}, b"")
+
+
+def last_will() -> bytes:
+    return records.encode({"_type": "lwt", "tst": int(time.time())}, b"")
+
+
+def _unix_seconds(fix: Fix) -> float:
+    """By the receiver's clock, or by the computer's where the receiver sends no date."""
+    if not fix.time:
+        return time.time()
+    minute, _, seconds = fix.time.removesuffix("Z").rpartition(":")  # a leap second is 60
+    return datetime.fromisoformat(f"{minute}Z").timestamp() + float(seconds)

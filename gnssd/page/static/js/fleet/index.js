@@ -1,0 +1,159 @@
+// The fleet's other vehicles: on the map, and in the Go to dialog. Loaded only where it is set up.
+
+import { ask, oneAtATime } from "../api.js";
+import { $, element } from "../dom.js";
+import { distance, duration, inOneLine } from "../format.js";
+import { goTo } from "../goto.js";
+import { caption, fill, project, refill, stroke, vectorLayer, view } from "../map.js";
+import { explain } from "../reasons.js";
+import { on, prefer, preferences, state } from "../state.js";
+import { t } from "../words.js";
+import "./words.js";
+
+/**
+ * @typedef {object} Vehicle
+ * @property {string} name
+ * @property {number[]} place
+ * @property {number | null} age seconds, at `fetchedAt`
+ * @property {number | null} accuracy
+ * @property {boolean} is_online
+ * @property {any} [coordinates]
+ */
+
+const OLD_AFTER_S = 120;
+const CAPTIONS_UP_TO = 60; // vehicles in view; more would hide the map
+const ROWS = 30;
+
+/** @type {Vehicle[]} */
+let vehicles = [];
+let fetchedAt = 0;
+/** @type {{state: string, reason?: object}} */
+let link = { state: "connecting" };
+let hasCaptions = true;
+
+/** @param {Vehicle} vehicle */
+const ageOf = ({ age }) => (age === null ? Infinity : age + (Date.now() - fetchedAt) / 1000);
+/** @param {Vehicle} vehicle */
+const isOld = (vehicle) => !vehicle.is_online || ageOf(vehicle) > OLD_AFTER_S;
+
+/** @param {Vehicle} vehicle */
+function ageText(vehicle) {
+  const seconds = ageOf(vehicle);
+  if (seconds === Infinity) return t("fleetAgeUnknown");
+  return seconds < 172_800 ? duration(seconds) : t("fleetDays", Math.floor(seconds / 86_400));
+}
+
+/** @param {Vehicle} vehicle */
+const label = (vehicle) => `${vehicle.name} · ${ageText(vehicle)}`;
+
+/** @type {Record<string, any>} */
+let dots = {};
+
+const { layer, source } = vectorLayer("places", (/** @type {any} */ feature) => {
+  const vehicle = feature.get("vehicle");
+  const colour = isOld(vehicle) ? "unknown" : "good";
+  dots[colour] ??= new ol.style.Circle({
+    radius: 9,
+    fill: fill(colour),
+    stroke: stroke("halo", 3),
+  });
+  const text = hasCaptions ? caption(label(vehicle), colour, { offsetY: -22 }) : undefined;
+  return new ol.style.Style({ image: dots[colour], text });
+});
+layer.set("isTappable", true);
+
+const problem = element("p", { id: "fleet-problem", className: "problem" });
+const search = element("input", { id: "fleet-search", type: "search", oninput: () => list() });
+const rows = element("div", { id: "fleet-list" });
+const heading = element("h3");
+$("goto-form").after(element("section", { id: "fleet" }, heading, problem, search, rows));
+
+const isListShown = () => $("goto").hasAttribute("open");
+
+/** @param {Vehicle} vehicle */
+function head(vehicle) {
+  goTo(vehicle.place, label(vehicle));
+  prefer("target", { ...preferences.target, vehicle: vehicle.name });
+  $("goto").closest("dialog").close();
+}
+
+/** A target that is a vehicle moves with it, and shows its age. */
+function followTarget() {
+  const { target } = preferences;
+  const vehicle = vehicles.find(({ name }) => name === target?.vehicle);
+  if (vehicle) prefer("target", { ...target, place: vehicle.place, name: label(vehicle) });
+}
+
+/** @param {Vehicle} vehicle */
+function details(vehicle) {
+  return [
+    vehicle.coordinates && inOneLine(vehicle.coordinates),
+    vehicle.accuracy && `±\u00a0${distance(vehicle.accuracy)}`,
+    !vehicle.is_online && t("fleetOffline"),
+  ]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+/** Rows are reused, in the order of names, so that none moves away from under a finger. */
+function list() {
+  heading.textContent = t("fleet");
+  Object.assign(search, { hidden: vehicles.length <= ROWS, placeholder: t("search") });
+  const wanted = search.value.trim().toLowerCase();
+  const shown = vehicles
+    .filter(({ name }) => name.toLowerCase().includes(wanted))
+    .sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true }))
+    .slice(0, ROWS);
+  while (rows.children.length > shown.length) rows.lastChild.remove();
+  shown.forEach((vehicle, index) => {
+    const row =
+      rows.children[index] ??
+      rows.appendChild(element("button", {}, element("b"), element("small")));
+    row.className = isOld(vehicle) ? "choice hint" : "choice";
+    row.onclick = () => head(vehicle);
+    row.firstChild.textContent = label(vehicle);
+    row.lastChild.textContent = details(vehicle);
+  });
+  const sending = state.status?.fleet;
+  const reason = sending?.reason ?? link.reason;
+  problem.textContent = [
+    reason ? explain(reason) : !vehicles.length && t("fleetEmpty"),
+    sending?.backlog > 1 && t("fleetBacklog", sending.backlog),
+  ]
+    .filter(Boolean)
+    .join(" · ");
+  problem.className = reason ? "problem" : "hint";
+}
+
+function draw() {
+  const features = vehicles.map((vehicle) => {
+    const geometry = new ol.geom.Point(project(vehicle.place));
+    const waypoint = { place: vehicle.place, name: vehicle.name };
+    return new ol.Feature({ geometry, vehicle, waypoint });
+  });
+  refill(source, features);
+  refresh();
+}
+
+function refresh() {
+  const extent = view.calculateExtent();
+  hasCaptions = source.getFeaturesInExtent(extent).length <= CAPTIONS_UP_TO;
+  layer.changed();
+  followTarget();
+  if (isListShown()) list();
+}
+
+const load = oneAtATime(async () => {
+  const grid = isListShown() ? encodeURIComponent(/** @type {any} */ (state.view).grid ?? "") : "";
+  ({ vehicles, link } = await ask("GET", `fleet?grid=${grid}`));
+  fetchedAt = Date.now();
+  draw();
+});
+
+on("painted", () => {
+  dots = {};
+});
+on("fleet-changed", load);
+on("open-goto", () => setTimeout(load)); // the dialog opens just after its event
+setInterval(refresh, 1000);
+load();

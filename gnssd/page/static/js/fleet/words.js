@@ -1,0 +1,23 @@
+// The fleet's words, in English and Polish.
+
+import { addReasons } from "../reasons.js";
+import { addWords } from "../words.js";
+
+addWords({
+  fleet: ["Vehicles", "Pojazdy"],
+  fleetEmpty: ["No other vehicle has been heard.", "Nie słychać innych pojazdów."],
+  fleetOffline: ["offline", "bez łączności"],
+  fleetAgeUnknown: ["age unknown", "czas nieznany"],
+  fleetDays: ["{0} days", "{0} dni"],
+  fleetBacklog: ["positions waiting to be sent: {0}", "pozycje czekające na wysłanie: {0}"],
+});
+
+addReasons({
+  "topic-refused": "broker odrzuca temat {0}: {1}",
+  "broker-certificate": "niezaufany certyfikat brokera: {0}; zob. mqtt_ca_file",
+  "no-broker": "brak połączenia z {0}: {1}",
+  "broker-password": "błędne hasło lub użytkownik brokera",
+  "broker-refuses": "broker odmawia połączenia: {0}",
+  "vehicle-twice": "inny pojazd też nazywa się {0}",
+  "broker-lost": "utracono połączenie z {0}",
+});
