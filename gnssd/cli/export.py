@@ -1,6 +1,5 @@
 """`gnssd export`: a logged trip, or waypoints, for other programs."""
 
-from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
@@ -9,17 +8,14 @@ import click
 from gnssd.cli.options import config_option
 from gnssd.cli.output import STANDARD, refuse_overwriting, write
 from gnssd.errors import UsageError
-from gnssd.field.export import geojson, gpx, kml, logs
+from gnssd.field.export import logs
+from gnssd.field.export.formats import FORMATS, WITH_GRIDS, renderer
 from gnssd.field.export.period import Period
 from gnssd.field.export.report import Report, counted
-from gnssd.field.export.spreadsheet import Spreadsheet
-from gnssd.field.export.trip import Part, Trip
+from gnssd.field.export.trip import GAP_S, Trip
 from gnssd.settings import config as settings
 from gnssd.systems.lookup import find_system
 
-_Render = Callable[[Iterable[Part]], Iterator[str]]
-
-_FORMATS = ("gpx", "csv", "geojson", "kml")
 _EXAMPLES = """\b
 Examples:
   gnssd export --since today -o today.gpx
@@ -42,7 +38,7 @@ Examples:
 @click.option(
     "--format",
     "kind",
-    type=click.Choice(_FORMATS, case_sensitive=False),
+    type=click.Choice(FORMATS, case_sensitive=False),
     help="[default: the suffix of the output, or gpx]",
 )
 @click.option(
@@ -55,7 +51,7 @@ Examples:
 @click.option(
     "--gap",
     type=click.FloatRange(min=0, min_open=True),
-    default=10,
+    default=GAP_S,
     show_default=True,
     metavar="SECONDS",
     help="A longer pause between fixes begins a new segment.",
@@ -70,7 +66,7 @@ Examples:
 @click.option(
     "--decimal-comma", is_flag=True, help="CSV: semicolons and decimal commas, for Polish Excel."
 )
-@click.option("--waypoints", is_flag=True, help="Add the waypoints marked on the map page.")
+@click.option("--waypoints", is_flag=True, help="Add the stored waypoints.")
 @click.option("--only-waypoints", is_flag=True, help="Those waypoints, and no log.")
 @config_option
 def command(
@@ -97,9 +93,10 @@ def command(
     report = Report()
     has_csv_options = bool(grids) or decimal_comma
     kind = kind or _kind_of(output, has_csv_options)
-    if has_csv_options and kind != "csv":
+    if has_csv_options and kind not in WITH_GRIDS:
         raise UsageError("--grids and --decimal-comma are for CSV; other formats hold only WGS-84")
-    render = _renderer(kind, config, decimal_comma, report)
+    names = dict.fromkeys(config.grids if kind in WITH_GRIDS else ())
+    render = renderer(kind, [find_system(name, config) for name in names], decimal_comma, report)
     trip = Trip(Period.parse(since, until), gap)
 
     files = [] if only_waypoints else logs.find_files(paths or _log_folder(config))
@@ -126,16 +123,9 @@ def _kind_of(output: Path, has_csv_options: bool) -> str:
     if output == STANDARD:
         return "csv" if has_csv_options else "gpx"
     suffix = output.suffix.lower().removeprefix(".")
-    if suffix not in (*_FORMATS, "json"):
-        raise UsageError(f"the name {output} tells no format; add --format {'|'.join(_FORMATS)}")
+    if suffix not in (*FORMATS, "json"):
+        raise UsageError(f"the name {output} tells no format; add --format {'|'.join(FORMATS)}")
     return "geojson" if suffix == "json" else suffix
-
-
-def _renderer(kind: str, config: settings.Config, decimal_comma: bool, report: Report) -> _Render:
-    if kind == "csv":
-        systems = [find_system(name, config) for name in dict.fromkeys(config.grids)]
-        return Spreadsheet(systems, decimal_comma, report).render
-    return {"gpx": gpx.render, "geojson": geojson.render, "kml": kml.render}[kind]
 
 
 def _log_folder(config: settings.Config) -> list[Path]:

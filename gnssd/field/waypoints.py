@@ -4,8 +4,7 @@ A change keeps every other line as it was, so a damaged line, or one of a later 
 """
 
 import os
-import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,6 +12,8 @@ from typing import Annotated, Any
 import msgspec
 
 from gnssd.errors import GnssdError, Reason, UsageError, cause
+from gnssd.field.measurement import Measurement
+from gnssd.host.files import locked, read_bytes
 from gnssd.records import Fix
 from gnssd.text.encodings import decode_text, marked_encoding
 from gnssd.text.files import make_private_folder, replacing
@@ -57,6 +58,7 @@ class Waypoint(
     datum: str | None = None
     note: str | None = None
     origin: Origin | None = None
+    measurement: Measurement | None = None
 
 
 _FROM_FIX = [name for name in Waypoint.__struct_fields__ if name != "v" and hasattr(Fix, name)]
@@ -115,10 +117,24 @@ def rename(path: Path, id: str, name: str) -> Waypoint:
 
 def remove(path: Path, id: str) -> bool:
     """Delete a waypoint, and tell whether it was there."""
+    return bool(_remove_where(path, lambda waypoint: waypoint.id == id))
+
+
+def remove_imported(path: Path, file: str) -> int:
+    """Delete the waypoints that came from the list called `file`, and count them."""
+    return _remove_where(path, lambda waypoint: imported_from(waypoint) == file)
+
+
+def imported_from(waypoint: Waypoint) -> str | None:
+    """The name of the waypoint's list. A measured point is the user's own work, so it has none."""
+    return waypoint.origin.file if waypoint.origin and not waypoint.measurement else None
+
+
+def _remove_where(path: Path, is_unwanted: Callable[[Waypoint], bool]) -> int:
     with _changing(path) as lines:
         count = len(lines)
-        lines[:] = [line for line in lines if getattr(_decode(line), "id", None) != id]
-        return len(lines) < count
+        lines[:] = [line for line in lines if not ((found := _decode(line)) and is_unwanted(found))]
+        return count - len(lines)
 
 
 def _checked_name(name: str) -> str:
@@ -133,6 +149,7 @@ def _checked_name(name: str) -> str:
 
 
 def _text(line: bytes) -> str:
+    """Without the zeros that a power cut leaves, or the Ctrl-Z of a DOS editor."""
     return decode_text(line.strip(b"\0\x1a"))
 
 
@@ -146,7 +163,7 @@ def _decode(line: bytes) -> Waypoint | None:
 
 def _lines(path: Path) -> list[bytes]:
     try:
-        data = path.read_bytes()
+        data = read_bytes(path)
     except FileNotFoundError:
         return []
     if marked_encoding(data):  # saved from an editor
@@ -160,7 +177,7 @@ def _changing(path: Path) -> Iterator[list[bytes]]:
     try:
         path = path.resolve()
         make_private_folder(path.parent)
-        with _locked(path.with_name(f".{path.name}.lock")):
+        with locked(path.with_name(f".{path.name}.lock"), _FILE_MODE):
             before = _lines(path)
             lines = before.copy()
             yield lines
@@ -171,21 +188,3 @@ def _changing(path: Path) -> Iterator[list[bytes]]:
         raise GnssdError(
             Reason("waypoints-unsaved", "cannot save the waypoints in {0}: {1}", path, cause(error))
         ) from None
-
-
-@contextmanager
-def _locked(path: Path) -> Iterator[None]:
-    """The system lets go of the lock when its holder dies, so a crash leaves none behind."""
-    descriptor = os.open(path, os.O_RDONLY | os.O_CREAT, _FILE_MODE)
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_LOCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-        yield
-    finally:
-        os.close(descriptor)

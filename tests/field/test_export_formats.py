@@ -186,3 +186,12 @@ def test_the_format_comes_from_the_suffix(tmp_path):
     assert json.loads((tmp_path / "TRIP.JSON").read_text())["type"] == "FeatureCollection"
     with pytest.raises(UsageError, match="--format"):
         export(LOG, "-o", tmp_path / "trip.txt")
+
+
+@pytest.mark.parametrize(
+    ("kind", "height"), [("gpx", "<ele>120.6</ele>"), ("kml", " 120.600</gx:coord>")]
+)
+def test_a_doubtful_height_gives_way_to_the_normal_one(kind, height):
+    """A receiver that states a geoid separation of zero calls its ellipsoidal height `h_msl`."""
+    log = fix(0, h_msl=153.1, h_normal=120.6, height_model="EGM96", flags=["height_doubtful"])
+    assert height in export("-", "--format", kind, stdin=log).stdout

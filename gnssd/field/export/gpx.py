@@ -42,6 +42,7 @@ def _point(tag: str, position: Position, name: str | None = None) -> str:
         geoidheight=separation,
         name=name,
         cmt=" ".join(doubts),
+        desc=None if isinstance(position, Fix) else position.note,
         fix=_kind_of_fix(position),
         sat=position.sats,
         hdop=position.hdop,

@@ -16,6 +16,8 @@ from gnssd.records import Fix, Status
 
 Position = Fix | Waypoint
 
+GAP_S = 10.0  # a longer pause between fixes breaks the line, unless the user says otherwise
+
 
 @dataclass(frozen=True, slots=True)
 class Segment:
@@ -48,10 +50,10 @@ class Trip:
         last: Fix | None = None  # None once the line is broken
         for entry in entries:
             if isinstance(entry, Fix):
-                if not (_has_position(entry) and self._is_wanted(entry)):
+                if not (has_position(entry) and self._is_wanted(entry)):
                     last = None
                     continue
-                self.segments += last is None or not self._joins(last, entry)
+                self.segments += last is None or not is_continuous(last, entry, self._gap_s)
                 self.points += 1
                 last = entry
                 yield self.segments, entry
@@ -73,19 +75,30 @@ class Trip:
             self.undated += 1
         return False
 
-    def _joins(self, last: Fix, fix: Fix) -> bool:
-        restarted = fix.seq <= last.seq
-        if restarted or (fix.device, fix.datum) != (last.device, last.datum) or "jump" in fix.flags:
-            return False
-        before, now = seconds_of(last), seconds_of(fix)
-        if before is None or now is None:
-            elapsed, follows = 1.0, fix.seq == last.seq + 1
-        else:
-            elapsed = now - before if fix.time and last.time else (now - before) % DAY_S
-            follows = 0 <= round(elapsed, 3) <= self._gap_s
-        if follows and "jump" in last.flags:  # the leap back to the true track has no flag
-            return is_reachable(_normal(last), _normal(fix), elapsed, fix.speed)
-        return follows
+
+def is_continuous(last: Fix, fix: Fix, gap_s: float = GAP_S) -> bool:
+    """Whether the receiver was followed from one fix to the next, so that a line may join them."""
+    has_restarted = fix.seq <= last.seq
+    is_other_receiver = (fix.device, fix.datum) != (last.device, last.datum)
+    if has_restarted or is_other_receiver or "jump" in fix.flags:
+        return False
+    seconds = seconds_between(last, fix)
+    is_next = fix.seq == last.seq + 1 if seconds is None else 0 <= seconds <= gap_s
+    return is_next and not leaps_back(last, fix, 1.0 if seconds is None else seconds)
+
+
+def seconds_between(last: Fix, fix: Fix) -> float | None:
+    before, now = seconds_of(last), seconds_of(fix)
+    if before is None or now is None:
+        return None
+    return round(now - before if fix.time and last.time else (now - before) % DAY_S, 3)
+
+
+def leaps_back(last: Fix, fix: Fix, seconds: float) -> bool:
+    """Whether `fix` returns from an outlier to the true track. Only the leap away has a flag."""
+    if "jump" not in last.flags:
+        return False
+    return not is_reachable(_normal(last), _normal(fix), seconds, fix.speed)
 
 
 def _normal(fix: Fix) -> Triple:
@@ -93,13 +106,14 @@ def _normal(fix: Fix) -> Triple:
     return normal_at(FLOAT, fix.lat, fix.lon)
 
 
-def _has_position(fix: Fix) -> bool:
+def has_position(fix: Fix) -> bool:
     return fix.mode > 1 and fix.lat is not None and fix.lon is not None
 
 
 def elevation(position: Position) -> float | None:
-    """Metres above the sea: by the user's own geoid model, or else as the receiver gave them."""
-    has_own_model = (position.height_model or "egm96").lower() != "egm96"
-    if position.h_msl is None or (has_own_model and position.h_normal is not None):
+    """Metres above the sea: the receiver's, unless it is doubtful or the user has a finer geoid."""
+    has_own_geoid = (position.height_model or "egm96").lower() != "egm96"
+    prefers_normal = has_own_geoid or "height_doubtful" in position.flags
+    if position.h_msl is None or (prefers_normal and position.h_normal is not None):
         return position.h_normal
     return position.h_msl
