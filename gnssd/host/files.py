@@ -60,7 +60,8 @@ def _lock(descriptor: int, wait: bool) -> None:
     if sys.platform == "win32":
         while True:  # its own waiting lock looks only once a second, and gives up after ten
             with suppress(PermissionError):
-                return msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+                msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+                break
             if not wait:
                 raise BlockingIOError
             time.sleep(_POLL_S)
