@@ -13,7 +13,10 @@ class Output:
         """The receiver's error estimate in full, which is not a record of the feed."""
 
     def relay(self, chunk: bytes, sentences: bytes) -> None:
-        """The receiver's bytes as they came, and the checked sentences among them, as lines."""
+        """The receiver's bytes as they came, and NMEA as lines: its own, or made from a fix."""
+
+    def keep(self, messages: bytes) -> None:
+        """The receiver's checked messages in any protocol, each followed by a line end."""
 
     def close(self) -> None:
         """The daemon is stopping."""

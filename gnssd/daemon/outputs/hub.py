@@ -43,6 +43,11 @@ class Hub:
         for output in self._urgent + self._others:
             output.relay(chunk, lines)
 
+    def keep(self, messages: list[bytes]) -> None:
+        lines = b"\r\n".join([*messages, b""])
+        for output in self._others:
+            output.keep(lines)
+
     def state(self, state: State, reason: str | None, device: str | None, baud: int | None) -> None:
         if self.change_status(state=state, reason=reason, device=device, baud=baud):
             rate = f" at {baud} baud" if baud else ""
