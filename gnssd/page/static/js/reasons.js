@@ -2,22 +2,16 @@
 // tests/page/test_reasons.py fails when one of them is reworded at its source.
 
 import { COORDINATES } from "./polish/coordinates.js";
+import { PORTS } from "./polish/ports.js";
 import { RECEIVER } from "./polish/receiver.js";
 import { SCANS } from "./polish/scans.js";
 import { WAYPOINTS } from "./polish/waypoints.js";
 import { preferences } from "./state.js";
 
 const PHRASES = [
-  [/(\S+) is not there; is the receiver plugged in\?/, "nie ma $1; czy odbiornik jest podłączony?"],
   [/no serial port is there; plug in a receiver/, "nie ma portu szeregowego; podłącz odbiornik"],
-  [/(\S+) was unplugged/, "odłączono $1"],
   [/(\S+) has stopped sending NMEA/, "$1 przestał wysyłać NMEA"],
   [/listening to (\S+)/, "nasłuchuję $1"],
-  [/(\S+) is busy, held by/, "$1 jest zajęty przez"],
-  [
-    /no permission to open (\S+): you are not in group (\S+); run (.+) and log in again/,
-    "brak dostępu do $1: nie należysz do grupy $2; wykonaj $3 i zaloguj się ponownie",
-  ],
   [/cannot connect to/, "nie można połączyć się z"],
   [/(\S+) closed the connection/, "$1 zamknął połączenie"],
   [/(\S+) does not answer/, "$1 nie odpowiada"],
@@ -114,6 +108,7 @@ const POLISH = {
   EROFS: "dysk jest tylko do odczytu",
   ECONNREFUSED: "odmowa połączenia",
   "file-in-use": "plik jest otwarty w innym programie albo brak do niego dostępu",
+  ...PORTS,
   ...RECEIVER,
   ...COORDINATES,
   ...SCANS,
