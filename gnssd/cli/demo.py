@@ -14,6 +14,7 @@ from pathlib import Path
 import click
 
 from gnssd import records
+from gnssd.cli.feed import News
 from gnssd.cli.options import daemon_options
 from gnssd.cli.readout import screen
 from gnssd.cli.readout.view import View
@@ -64,7 +65,7 @@ def command(config_file: Path | None, **flags: str | None) -> None:
             settings.maps_path.mkdir()
             draw_sheets(settings.maps_path)
 
-        news = screen.News(maxsize=100)
+        news = News(maxsize=100)
         daemon.hub.add(_ToReadout(news))
         readout = threading.Thread(target=_read_out, args=[news, footer.lines], daemon=True)
         readout.start()
@@ -77,7 +78,7 @@ def command(config_file: Path | None, **flags: str | None) -> None:
 
 
 class _ToReadout(Output):
-    def __init__(self, news: screen.News) -> None:
+    def __init__(self, news: News) -> None:
         self._news = news
 
     def publish(self, record: records.Record, line: bytes) -> None:
@@ -85,7 +86,7 @@ class _ToReadout(Output):
             self._news.put_nowait(record)
 
 
-def _read_out(news: screen.News, footer: list[str]) -> None:
+def _read_out(news: News, footer: list[str]) -> None:
     try:
         screen.show(View("the demo", grid=None), news, footer)
     except BrokenPipeError:  # the reader left, as `head` does

@@ -10,12 +10,11 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
+from gnssd.cli.feed import News
 from gnssd.cli.readout.digits import large
 from gnssd.cli.readout.view import View, coordinates, decimals_for, label
 from gnssd.geodesy.sheets import sheets_at
-from gnssd.records import Fix, Record
-
-News = queue.Queue[Record | OSError | None]  # None ends the readout
+from gnssd.records import Fix
 
 _REDRAW_S = 0.5
 _LARGE_NEEDS_COLUMNS = 60
@@ -39,14 +38,14 @@ def show(view: View, news: News, footer: list[str]) -> None:
 
 def line(view: View, now: float) -> str:
     if not (fix := view.live_fix(now)):
-        return view.trouble()
+        return "  ".join(filter(None, [view.trouble(), view.corrections_trouble()]))
     parts = [(fix.time or "")[11:23] or fix.time_of_day or ""]
     if name := view.main_grid(fix):
         parts += [label(name, fix.grids[name]), coordinates(fix.grids[name], decimals_for(fix))]
     else:
         parts.append(_degrees(fix))
     parts += [f"sheet {sheet} ({system})" for system, sheet in _sheets(fix).items()]
-    return "  ".join(filter(None, [*parts, _quality(fix), *view.warnings(fix, now)]))
+    return "  ".join(filter(None, [*parts, _quality(view, fix), *view.warnings(fix, now)]))
 
 
 def _follow(view: View, news: News) -> Iterator[float]:
@@ -64,7 +63,7 @@ def _follow(view: View, news: News) -> Iterator[float]:
 def _screen(view: View, now: float, console: Console, footer: list[str]) -> RenderableType:
     parts: list[RenderableType]
     if fix := view.live_fix(now):
-        parts = [Text(f" {_quality(fix)} ", "bold black on green")]
+        parts = [Text(f" {_quality(view, fix)} ", "bold black on green")]
         if warnings := view.warnings(fix, now):
             parts.append(Text(f" {' · '.join(warnings)} ", "bold black on yellow"))
         fits = console.width >= _LARGE_NEEDS_COLUMNS and not console.options.ascii_only
@@ -75,6 +74,8 @@ def _screen(view: View, now: float, console: Console, footer: list[str]) -> Rend
             parts.append(_details(fix, but=None))
     else:
         parts = [Padding(Text(view.trouble() or _WAITING), (1, 2), style="bold white on red")]
+        if trouble := view.corrections_trouble():
+            parts.append(Text(f" {trouble} ", "bold black on yellow"))
     return Padding(Group(*parts, Text("\n".join(["", *footer, "Ctrl-C stops."]), "dim")), (0, 1))
 
 
@@ -126,7 +127,8 @@ def _degrees(fix: Fix) -> str:
     return f"{abs(fix.lat):.7f}° {'NS'[fix.lat < 0]}  {abs(fix.lon):.7f}° {'EW'[fix.lon < 0]}"
 
 
-def _quality(fix: Fix) -> str:
+def _quality(view: View, fix: Fix) -> str:
     sats = f"{fix.sats} satellites" if fix.sats else None
     accuracy = f"±{fix.accuracy:.{decimals_for(fix)}f} m" if fix.accuracy else None
-    return ", ".join(filter(None, [f"{fix.mode}D fix", fix.quality, sats, accuracy]))
+    parts = f"{fix.mode}D fix", fix.quality, sats, accuracy, view.corrections(fix)
+    return ", ".join(filter(None, parts))

@@ -3,11 +3,15 @@
 from gnssd.records import Fix, GridPoint, Record, Status
 
 _JUMP_SHOWN_S = 10
+_LONGEST_GAP_S = 10
+_ALWAYS_FRESH_S = 5
+_MISSED_FIXES = 3
 _WARNINGS = {
     "simulated": "SIMULATED position",
     "estimated": "ESTIMATED by dead reckoning",
     "manual": "ENTERED BY HAND",
     "foreign_datum": "FOREIGN DATUM: set the receiver to WGS-84",
+    "height_doubtful": "the height is doubtful",
     "outside_poland": "outside Poland",
     "outside_control": "outside the local system's control points",
 }
@@ -47,14 +51,15 @@ class View:
         elif isinstance(news, Status):
             self._status = news
         elif isinstance(news, Fix):
-            self._gap_s = min(now - self._fix_at, 10) if self._fix and self._fix.mode > 1 else 0
+            had_position = self._fix and self._fix.mode > 1
+            self._gap_s = min(now - self._fix_at, _LONGEST_GAP_S) if had_position else 0
             self._fix, self._fix_at = news, now
             if "jump" in news.flags:
                 self._jump_at = now
 
     def live_fix(self, now: float) -> Fix | None:
         """A daemon that has frozen cannot withdraw its last position, so age counts here too."""
-        is_fresh = now - self._fix_at < max(5, 3 * self._gap_s)
+        is_fresh = now - self._fix_at < max(_ALWAYS_FRESH_S, _MISSED_FIXES * self._gap_s)
         return self._fix if self._fix and self._fix.mode > 1 and is_fresh else None
 
     def trouble(self) -> str:
@@ -72,12 +77,29 @@ class View:
             return "NO FIX: positions have stopped coming"
         return "NO FIX: the receiver is looking for satellites"
 
+    def corrections(self, fix: Fix) -> str:
+        """Corrections that are in use. The receiver's own figure is the truer age."""
+        link = self._status.corrections if self._status else None
+        if link and link.state == "connected":
+            age_s = link.age if fix.correction_age is None else fix.correction_age
+            return f"corrections connected, {age_s or 0:.0f} s old"
+        return "" if fix.correction_age is None else f"corrections {fix.correction_age:.0f} s old"
+
+    def corrections_trouble(self) -> str:
+        link = self._status.corrections if self._status else None
+        if link is None or link.state == "connected":
+            return ""
+        age = "" if link.age is None else f" (the last is {link.age:.0f} s old)"
+        return f"CORRECTIONS {link.state}: {link.reason}{age}"
+
     def warnings(self, fix: Fix, now: float) -> list[str]:
         found = [_WARNINGS[key] for key in (fix.quality, *fix.flags) if key in _WARNINGS]
         if self._jump_at is not None and now - self._jump_at < _JUMP_SHOWN_S:
             found.insert(0, "JUMP: the position leapt; it may be jammed or spoofed")
         if self._wanted_grid and self._wanted_grid not in fix.grids:
             found.append(f"the feed has no {self._wanted_grid} here")
+        if trouble := self.corrections_trouble():
+            found.append(trouble)
         if self._status and self._status.log_error:
             found.append(self._status.log_error)
         return found
