@@ -10,7 +10,7 @@ import { pointFields } from "./point-fields.js";
 import { on, prefer, preferences, state } from "./state.js";
 import { t } from "./words.js";
 
-const typed = { system: "", fields: [] };
+export const typed = { system: "", fields: [] };
 let position = null;
 
 const ring = (radius, name, width) =>
@@ -22,9 +22,9 @@ const { source } = vectorLayer("places", (feature, resolution) =>
     : [ring(14, "halo", 8), ring(14, "target", 4), ring(1.5, "target", 3)],
 );
 
-export function goTo(place, name = "") {
+export function goTo(place, name = "", id = undefined, system = undefined) {
   state.view.leg = state.view.target = undefined; // they are still the last target's
-  prefer("target", { place, name });
+  prefer("target", { place, name, id, system });
   if (state.health !== "live") lookAt(place);
 }
 
@@ -66,7 +66,7 @@ function show() {
 $("goto-form").onsubmit = async (event) => {
   event.preventDefault();
   try {
-    goTo(await ask("POST", "place", typed));
+    goTo(await ask("POST", "place", typed), "", undefined, typed.system);
     $("goto").close();
   } catch (error) {
     $("goto-problem").textContent = error.message;

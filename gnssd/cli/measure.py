@@ -1,0 +1,203 @@
+"""`gnssd measure`."""
+
+import queue
+import re
+import sys
+import time
+from contextlib import suppress
+from functools import partial
+from io import BufferedReader
+from pathlib import Path
+from typing import Any
+
+import click
+from msgspec.structs import replace
+
+from gnssd import records
+from gnssd.cli.feed import feed_address, feed_options, listen
+from gnssd.cli.options import config_option, geoid_option, grids_option
+from gnssd.cli.readout import measured
+from gnssd.cli.readout.view import View, label
+from gnssd.daemon.pipeline import Pipeline
+from gnssd.daemon.protocols.nmea.framer import Framer
+from gnssd.daemon.sources.nmea_file import chunks
+from gnssd.errors import GnssdError, UsageError
+from gnssd.field import waypoints
+from gnssd.field.survey import findings
+from gnssd.field.survey.occupation import Occupation
+from gnssd.field.survey.plan import GRADES, Plan
+from gnssd.field.survey.tables import on_grids
+from gnssd.geodesy.system import System
+from gnssd.records import Fix
+from gnssd.settings import config
+from gnssd.systems.lookup import find_system
+from gnssd.text.angles import parse_number
+
+_EXAMPLES = """\b
+Examples:
+  gnssd measure 101 --antenna-height 2.00
+  gnssd measure K1 --antenna-height 2.00 --check 1234
+  gnssd measure gate --quality gps --epochs 120
+  gnssd measure 101 --file standing.nmea --json
+"""
+_REDRAW_S = 0.5
+
+
+def _metres(_context: click.Context, option: click.Parameter, text: str | None) -> float | None:
+    try:
+        return None if text is None else parse_number(text.strip().removesuffix("m"))
+    except GnssdError:
+        raise click.BadParameter(f"write metres like 1.85, not '{text}'.", param=option) from None
+
+
+_in_metres = partial(click.option, metavar="M", callback=_metres)
+
+
+@click.command(epilog=_EXAMPLES)
+@click.argument("name")
+@click.option("--epochs", type=int, metavar="N", help="[default: 30, or all of a recording]")
+@_in_metres("--antenna-height", help="The pole, from the ground to the antenna.  [default: 0]")
+@_in_metres("--antenna-offset", help="From the pole's top to the phase centre.  [default: 0]")
+@click.option(
+    "--quality",
+    type=click.Choice(list(GRADES), case_sensitive=False),
+    help="The worst fix that counts.  [default: rtk-fixed]",
+)
+@_in_metres("--accuracy", help="The worst accuracy that counts.  [default: 0.05 for rtk-fixed]")
+@click.option("--check", metavar="WAYPOINT", help="The daily check: compare with this known point.")
+@click.option(
+    "--file", type=click.File("rb"), metavar="RECORDING", help="Read this instead of the daemon."
+)
+@click.option("--start", metavar="HH:MM:SS", help="Begin a recording at this time, in UTC.")
+@click.option(
+    "--wait",
+    type=click.FloatRange(min=0, min_open=True),
+    default=60,
+    metavar="SECONDS",
+    help="Give up when no epoch has counted for this long.  [default: 60]",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
+@grids_option
+@geoid_option
+@feed_options
+@config_option
+def command(
+    name: str,
+    check: str | None,
+    file: BufferedReader | None,
+    start: str | None,
+    wait: float,
+    as_json: bool,
+    config_file: Path | None,
+    **options: Any,
+) -> int:
+    """Measure the point under the antenna as the mean of many epochs, and save it as a waypoint.
+
+    The status is 1 if the antenna moved, if too few epochs counted, or if the check failed.
+    """
+    flags = {key: options.pop(key) for key in ("grids", "geoid", "feed", "socket")}
+    if flags["geoid"] and not file:
+        raise UsageError("live heights are the daemon's; give --geoid to `gnssd run`")
+    if start and not file:
+        raise UsageError("--start is for a recording; give --file")
+    settings = config.load(config_file, flags)
+    plan = Plan.configured(settings)
+    plan = replace(plan, epochs=None) if file else plan
+    given = {key: value for key, value in options.items() if value is not None}
+    occupation = Occupation(replace(plan, **given))
+    # All that can be refused is refused before the wait.
+    waypoints.new(name, lat=0, lon=0)
+    find = partial(find_system, config=settings)
+    systems = [find(grid) for grid in dict.fromkeys(settings.grids)]
+    stored = waypoints.read(settings.waypoints_path)
+    known = findings.known_point(stored, check) if check else None
+
+    if file:
+        _read_recording(occupation, file, _time_of_day(start or "0:00"), settings)
+    else:
+        _read_feed(occupation, feed_address(settings, bool(flags["socket"])), wait)
+        if not flags["grids"]:
+            systems = _daemons_systems(occupation.fixes[-1], settings)
+    point = occupation.waypoint(name)
+    point = findings.checked(point, known, find) if known else point
+    grids = on_grids(point, systems).grids
+    cautions = findings.cautions(point, stored)
+    try:
+        waypoints.add_all(settings.waypoints_path, [point])
+    finally:  # a full disk must not cost the figures too
+        if as_json:
+            click.echo(records.encode(measured.as_json(point, grids, cautions)), nl=False)
+        else:
+            click.echo(measured.as_text(point, grids))
+        for caution in cautions:
+            click.echo(f"gnssd: warning: {caution}", err=True)
+    assert point.measurement
+    return int(bool(point.measurement.check and not point.measurement.check.passed))
+
+
+def _time_of_day(text: str) -> str:
+    if not (found := re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?", text.strip())):
+        raise UsageError(f"--start: write a time like 13:07:59, not '{text}'")
+    return ":".join(part.zfill(2) for part in found.groups("0"))
+
+
+def _read_recording(
+    occupation: Occupation, file: BufferedReader, start: str, settings: config.Config
+) -> None:
+    name = "standard input" if file is sys.stdin.buffer else click.format_filename(file.name)
+    has_started = start == "00:00:00"
+    for event in _events(file, name, settings):
+        if isinstance(event, Fix) and not has_started:
+            has_started = ((event.time or "")[11:] or event.time_of_day or "") >= start
+        if has_started:
+            occupation.take(event)
+        if occupation.is_complete:
+            return
+    count, wanted = len(occupation.fixes), occupation.plan.epochs
+    if wanted or not count:
+        why = f"; in the last of the others {occupation.objection}" if occupation.objection else ""
+        of_wanted = f" of the {wanted} wanted" if wanted else ""
+        raise GnssdError(f"{name}: {count} epochs count{of_wanted}{why}")
+
+
+def _events(file, name, settings):
+    framer, pipeline = Framer(settings.require_checksum), Pipeline(settings)
+    for chunk in chunks(file, name):
+        yield from pipeline.feed(framer.feed(chunk))
+    yield from pipeline.fall_silent()
+    if not framer.accepted:
+        raise GnssdError(f"{name}: {framer.complaint()}")
+
+
+def _read_feed(occupation: Occupation, address: str | Path, wait_s: float) -> None:
+    news, view = listen(address), View(str(address), grid=None)
+    counted_at, count = time.monotonic(), 0
+    with measured.ProgressLine() as progress:
+        while not occupation.is_complete:
+            with suppress(queue.Empty):
+                item = news.get(timeout=_REDRAW_S)
+                assert item is not None
+                view.take(item, time.monotonic())
+                if isinstance(item, OSError):
+                    raise GnssdError(view.trouble())
+                occupation.take(item)
+            now = time.monotonic()
+            if len(occupation.fixes) > count:
+                counted_at, count = now, len(occupation.fixes)
+            obstacle = occupation.objection if view.live_fix(now) else view.trouble()
+            obstacle = "; ".join(filter(None, [obstacle, obstacle and view.corrections_trouble()]))
+            if now - counted_at > wait_s:
+                raise GnssdError(
+                    f"gave up with {count} of {occupation.plan.epochs} epochs, as none has "
+                    f"counted for {wait_s:g} s: {obstacle or 'no new epoch has come'}"
+                )
+            progress.show(f"{count} of {occupation.plan.epochs} epochs", obstacle)
+
+
+def _daemons_systems(fix: Fix, settings: config.Config) -> list[System]:
+    """The feed's grids in the feed's zones, but for any that only the daemon knows."""
+    systems = []
+    for name, point in fix.grids.items():
+        with suppress(UsageError):
+            systems.append(find_system(label(name, point), settings))
+    return systems

@@ -1,0 +1,170 @@
+"""Standing on a point: the epochs that count, their mean, and whether the antenna kept still."""
+
+import math
+from statistics import fmean, stdev
+from typing import NamedTuple
+
+from gnssd.errors import GnssdError, Reason
+from gnssd.field import waypoints
+from gnssd.field.measurement import Measurement
+from gnssd.field.survey.known_points import north_east
+from gnssd.field.survey.plan import GRADES, MAX_EPOCHS, Plan
+from gnssd.field.waypoints import Waypoint
+from gnssd.records import Fix, Sky
+
+_HEIGHT_NOISE_RATIO = 2  # satellites give heights about half as well as positions
+_UNSTEADY_SHARE = 0.5  # of the plan's `wander_m`: enough for a warning, not for a refusal
+_HEIGHTS = ("h_ellipsoid", "h_msl", "h_normal")
+
+
+class AntennaMoved(GnssdError):
+    """The epochs are not of one point, so their mean would be of none."""
+
+
+class Offset(NamedTuple):
+    """Metres from the first epoch."""
+
+    north: float
+    east: float
+    up: float
+
+    def less(self, other: "Offset") -> "Offset":
+        return Offset(self.north - other.north, self.east - other.east, self.up - other.up)
+
+    @property
+    def wander(self) -> float:
+        """The length to hold against the plan's `wander_m`."""
+        return max(math.hypot(self.north, self.east), abs(self.up) / _HEIGHT_NOISE_RATIO)
+
+
+class Occupation:
+    def __init__(self, plan: Plan) -> None:
+        plan.check()
+        self.plan = plan
+        self.fixes: list[Fix] = []
+        self.objection: Reason | None = None  # to the latest epoch
+        self.rejected = 0
+        self._offsets: list[Offset] = []
+        self._mean = Offset(0, 0, 0)
+        self._worst_quality = "rtk-fixed"
+        self._worst_pdop: float | None = None
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.fixes) >= (self.plan.epochs or MAX_EPOCHS)
+
+    def take(self, record: object) -> None:
+        """Any record of the feed. Raises AntennaMoved."""
+        if isinstance(record, Sky):
+            self._note_pdop(record)
+        elif isinstance(record, Fix) and not self.is_complete and not self._is_repeat(record):
+            self.objection = self.plan.objection(record)
+            if self.objection:
+                self.rejected += 1
+            else:
+                self._add(record)
+
+    def scatter(self, most: int | None = None) -> list[Offset]:
+        """Each epoch less the mean, or at `most` so many of them, evenly chosen."""
+        step = math.ceil(len(self._offsets) / most) if most and self._offsets else 1
+        return [offset.less(self._mean) for offset in self._offsets[::step]]
+
+    def waypoint(self, name: str) -> Waypoint:
+        """The point on the ground. There must be at least one epoch."""
+        fixes, plan = self.fixes, self.plan
+        first, last = fixes[0], fixes[-1]
+        above_ground = plan.antenna_height + plan.antenna_offset
+        heights = {key: self._mean_height(key, above_ground) for key in _HEIGHTS}
+        if any(fix.height_model != last.height_model for fix in fixes):
+            heights["h_normal"] = None
+        flags = [flag for fix in fixes for flag in fix.flags] + ["unsteady"] * self._is_unsteady()
+        lat, lon = self._mean_place()
+        return waypoints.new(
+            name,
+            time=last.time,
+            time_of_day=last.time_of_day,
+            mode=3,
+            quality=self._worst_quality,
+            lat=round(lat, 9),
+            lon=round(lon, 9),
+            **heights,
+            height_model=None if heights["h_normal"] is None else last.height_model,
+            sats=min((fix.sats for fix in fixes if fix.sats), default=None),
+            hdop=max((fix.hdop for fix in fixes if fix.hdop), default=None),
+            accuracy=max((fix.accuracy for fix in fixes if fix.accuracy), default=None),
+            flags=tuple(dict.fromkeys(flags)),
+            measurement=Measurement(
+                epochs=len(fixes),
+                sd_north=self._deviation("north"),
+                sd_east=self._deviation("east"),
+                sd_height=self._deviation("up"),
+                start=_stamp(first),
+                end=_stamp(last),
+                pdop=self._worst_pdop,
+                station=next((f.station for f in reversed(fixes) if f.station is not None), None),
+                antenna_height=plan.antenna_height,
+                antenna_offset=plan.antenna_offset,
+            ),
+        )
+
+    def _is_repeat(self, fix: Fix) -> bool:
+        """A frozen receiver repeats one epoch, which must not pass for many that agree."""
+        return bool(self.fixes and _stamp(fix) and _stamp(fix) == _stamp(self.fixes[-1]))
+
+    def _note_pdop(self, sky: Sky) -> None:
+        last = self.fixes[-1] if self.fixes else None
+        follows_counted_epoch = last and not self.objection and sky.time == last.time
+        if sky.pdop and follows_counted_epoch:
+            self._worst_pdop = max(sky.pdop, self._worst_pdop or 0)
+
+    def _add(self, fix: Fix) -> None:
+        first = self.fixes[0] if self.fixes else fix
+        (first_lat, first_lon, first_h), (lat, lon, h) = _position(first), _position(fix)
+        offset = Offset(*north_east(first_lat, first_lon, lat, lon), h - first_h)
+        assert fix.quality
+        quality = max(self._worst_quality, fix.quality, key=lambda each: GRADES[each].rank)
+        miss = offset.less(self._mean)
+        if miss.wander > self.plan.wander_m(quality):
+            raise AntennaMoved(
+                Reason(
+                    "antenna-moved",
+                    "the antenna moved: epoch {0} lies {1} m from the mean of those before it",
+                    len(self.fixes) + 1,
+                    f"{math.hypot(*miss):.2f}",
+                )
+            )
+        self.fixes.append(fix)
+        self._offsets.append(offset)
+        self._worst_quality = quality
+        count = len(self.fixes)
+        self._mean = Offset(*(old + new / count for old, new in zip(self._mean, miss, strict=True)))
+
+    def _is_unsteady(self) -> bool:
+        quality = self._worst_quality
+        widest_m = max(offset.wander for offset in self.scatter())
+        is_scattered = widest_m > _UNSTEADY_SHARE * self.plan.wander_m(quality)
+        has_speed = fmean(fix.speed or 0 for fix in self.fixes) > GRADES[quality].speed_m_s
+        return is_scattered or has_speed
+
+    def _mean_place(self) -> tuple[float, float]:
+        lats, lons, _ = zip(*map(_position, self.fixes), strict=True)
+        # Counted from the first, so that epochs on both sides of 180° average to 180°.
+        lon = lons[0] + fmean(math.remainder(lon - lons[0], 360) for lon in lons)
+        return fmean(lats), math.remainder(lon, 360)
+
+    def _mean_height(self, key: str, above_ground: float) -> float | None:
+        heights = [getattr(fix, key) for fix in self.fixes]
+        return None if None in heights else round(fmean(heights) - above_ground, 4)
+
+    def _deviation(self, axis: str) -> float | None:
+        values: list[float] = [getattr(offset, axis) for offset in self._offsets]
+        return round(stdev(values), 4) if len(values) > 1 else None
+
+
+def _stamp(fix: Fix) -> str | None:
+    return fix.time or fix.time_of_day
+
+
+def _position(fix: Fix) -> tuple[float, float, float]:
+    assert fix.lat is not None and fix.lon is not None and fix.h_ellipsoid is not None
+    return fix.lat, fix.lon, fix.h_ellipsoid

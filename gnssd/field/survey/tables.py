@@ -1,0 +1,149 @@
+"""Measured points for the office: a `nr X Y H` list, and a table of how each was measured."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from gnssd.errors import GnssdError
+from gnssd.field.export.report import Report, counted
+from gnssd.field.export.text import cell_text
+from gnssd.field.survey.known_points import is_egm96
+from gnssd.field.survey.plan import GRADES
+from gnssd.field.waypoints import Waypoint
+from gnssd.geodesy.ellipsoid import normal_at
+from gnssd.geodesy.numeric import FLOAT
+from gnssd.geodesy.system import System
+from gnssd.records import VERSION, Fix, GridPoint
+from gnssd.systems.live_grids import LiveGrids
+
+_AXES = {
+    "grid": {"northing": "X (north)", "easting": "Y (east)"},
+    "geographic": {"lat": "lat", "lon": "lon"},
+    "geocentric": {"x": "x", "y": "y", "z": "z"},
+    "mgrs": {"text": "MGRS"},
+}
+_DETAILS = (
+    *("height_model", "h_ellipsoid", "quality", "epochs", "sd_north", "sd_east", "sd_height"),
+    *("start", "end", "pdop", "sats", "station", "antenna_height", "antenna_offset"),
+    *("check_point", "check_dx", "check_dy", "check_dh", "check_passed", "flags"),
+)
+_DEGREE_DECIMALS_MORE = 6  # a millionth of a degree is about a decimetre
+_SEPARATORS = re.compile(r'[\s,;"]+')
+
+
+def on_grids(point: Waypoint, systems: Iterable[System]) -> Fix:
+    """A record with nothing but the point's coordinates in these systems, and their flags."""
+    assert point.h_ellipsoid is not None
+    fix = Fix(v=VERSION, seq=0, mode=3, flags=[])
+    normal = normal_at(FLOAT, point.lat, point.lon)
+    LiveGrids(systems).fill(fix, point.lat, point.lon, normal, point.h_ellipsoid)
+    return fix
+
+
+def decimals_of(point: Waypoint) -> int:
+    return GRADES.get(point.quality or "", GRADES["gps"]).decimals
+
+
+class SurveyTables:
+    """Only measured points are written: a plain mark would pass for a precise one."""
+
+    def __init__(self, system: System, decimal_comma: bool, report: Report) -> None:
+        self._system, self._decimal_comma, self._report = system, decimal_comma, report
+
+    def point_list(self, parts: Iterable[object]) -> Iterator[str]:
+        """No header, as survey programs expect. H is the normal height."""
+        rows = self._rows(parts)
+        self._note_doubts(rows)
+        for point, place in rows:
+            number = cell_text(_SEPARATORS.sub("_", point.name))
+            has_height = self._system.kind != "geocentric"
+            height = self._number(point.h_normal, decimals_of(point)) if has_height else ""
+            yield " ".join([number, *self._coordinates(point, place), height]).rstrip() + "\r\n"
+
+    def details(self, parts: Iterable[object]) -> Iterator[str]:
+        text = io.StringIO()
+        table = csv.writer(text, delimiter=";" if self._decimal_comma else ",")
+        table.writerow(["nr", *_AXES[self._system.kind].values(), "H", "system", *_DETAILS])
+        for point, place in self._rows(parts):
+            height = self._number(point.h_normal, decimals_of(point))
+            position = [*self._coordinates(point, place), height, self._label(place)]
+            table.writerow([cell_text(point.name), *position, *self._details(point, place)])
+        # Without the mark, Excel reads UTF-8 as its own code page.
+        yield "\ufeff" * self._decimal_comma + text.getvalue()
+
+    def _rows(self, parts: Iterable[object]) -> list[tuple[Waypoint, Fix]]:
+        rows, unmeasured = [], 0
+        for point in (part for part in parts if isinstance(part, Waypoint)):
+            if not point.measurement or point.h_ellipsoid is None:
+                unmeasured += 1
+            elif (place := on_grids(point, [self._system])).grids:
+                rows.append((point, place))
+            else:
+                self._report.fault(f"{self._system.label} cannot hold the point {point.name!r}")
+        if not rows:
+            raise GnssdError(f"there is no measured point to write in {self._system.label}")
+        if unmeasured:
+            self._report.note(f"left out {counted(unmeasured, 'unmeasured waypoint')}")
+        return rows
+
+    def _note_doubts(self, rows: Sequence[tuple[Waypoint, Fix]]) -> None:
+        """What the bare list cannot say."""
+        labels = sorted({self._label(place) for _, place in rows})
+        models = sorted({point.height_model or "no geoid" for point, _ in rows})
+        self._report.note(f"the list is in {' and '.join(labels)}, H by {' and '.join(models)}")
+        if any(map(is_egm96, models)):
+            self._report.note("heights that rest on EGM96 are up to 0.9 m off in Poland")
+        doubts = {
+            "not RTK-fixed": [point.quality != "rtk-fixed" for point, _ in rows],
+            "simulated": ["simulated" in point.flags for point, _ in rows],
+            "measured with an unsteady antenna": ["unsteady" in point.flags for point, _ in rows],
+            "outside the control points": ["outside_control" in place.flags for _, place in rows],
+        }
+        for doubt, holds in doubts.items():
+            if any(holds):
+                self._report.note(f"{counted(sum(holds), 'point')} {doubt}")
+
+    def _grid_point(self, place: Fix) -> GridPoint:
+        return place.grids[self._system.name]
+
+    def _label(self, place: Fix) -> str:
+        point = self._grid_point(place)
+        zone = "" if point.zone is None else f"/{point.zone}{'s' * (point.hemisphere == 'S')}"
+        return self._system.name + zone
+
+    def _coordinates(self, point: Waypoint, place: Fix) -> list[str]:
+        kind = self._system.kind
+        values = [getattr(self._grid_point(place), axis) for axis in _AXES[kind]]
+        if kind == "mgrs":
+            return values
+        decimals = decimals_of(point) + _DEGREE_DECIMALS_MORE * (kind == "geographic")
+        return [self._number(value, decimals) for value in values]
+
+    def _details(self, point: Waypoint, place: Fix) -> list[str]:
+        done = point.measurement
+        assert done
+        deviations = done.sd_north, done.sd_east, done.sd_height
+        check_cells = [""] * 5
+        if check := done.check:
+            misses = [self._number(miss, 3) for miss in (check.dx, check.dy, check.dh)]
+            check_cells = [cell_text(check.point), *misses, "yes" if check.passed else "no"]
+        # The stored flag is about the daemon's grids, which may not be this one.
+        flags = [flag for flag in point.flags if flag != "outside_control"] + place.flags
+        return [
+            cell_text(point.height_model or ""),
+            self._number(point.h_ellipsoid, decimals_of(point)),
+            cell_text(point.quality or ""),
+            str(done.epochs),
+            *(self._number(deviation, 4) for deviation in deviations),
+            *(cell_text(time or "") for time in (done.start, done.end)),
+            self._number(done.pdop, 2),
+            *(self._number(count, 0) for count in (point.sats, done.station)),
+            *(self._number(metres, 3) for metres in (done.antenna_height, done.antenna_offset)),
+            *check_cells,
+            cell_text(" ".join(dict.fromkeys(flags))),
+        ]
+
+    def _number(self, value: float | None, decimals: int) -> str:
+        text = "" if value is None else f"{value:z.{decimals}f}"
+        return text.replace(".", ",") if self._decimal_comma else text

@@ -1,0 +1,131 @@
+"""Measuring from the page. It runs here, as a browser skips fixes and a phone falls asleep."""
+
+import asyncio
+from pathlib import Path
+
+from aiohttp import web
+from msgspec import Struct
+
+from gnssd.errors import GnssdError, Reason
+from gnssd.field import waypoints
+from gnssd.field.survey import findings
+from gnssd.field.survey.occupation import AntennaMoved, Occupation
+from gnssd.field.survey.plan import Plan
+from gnssd.field.waypoints import Waypoint
+from gnssd.page.exchange import Text, answer, body
+from gnssd.page.live import Live
+from gnssd.page.systems import Coordinates, OfferedSystems, read
+from gnssd.records import Record
+from gnssd.settings.config import Config
+
+_MOST_DOTS = 300
+
+
+class _Order(Struct):
+    name: str
+    plan: Plan
+    grid: Text  # to show the result in
+    check: Text | None = None  # the id of a known point
+
+
+class _Progress(Struct, omit_defaults=True):
+    """`state` is measuring, saved or failed. `scatter` is metres north and east of the mean."""
+
+    state: str
+    name: str
+    wanted: int | None
+    epochs: int = 0
+    scatter: list[tuple[float, float]] = []
+    reason: str | None = None  # why the last epoch did not count, or why it all failed
+    point: Waypoint | None = None
+    reading: Coordinates | None = None
+    cautions: list[str] = []
+
+
+class MeasuringRoutes:
+    """There is one antenna, so there is one measurement at a time, which every browser sees."""
+
+    def __init__(self, config: Config, systems: OfferedSystems, live: Live) -> None:
+        self._path: Path = config.waypoints_path
+        self._defaults = Plan.configured(config)
+        self._systems, self._live = systems, live
+        self._progress: _Progress | None = None
+        self._running: tuple[Occupation, _Order, Waypoint | None] | None = None
+        self._saving: asyncio.Task[None] | None = None
+        live.editions["measurement"] = 0
+        live.observers.append(self._take)
+
+    def routes(self) -> list[web.RouteDef]:
+        return [
+            web.get("/api/measurement", self._show),
+            web.post("/api/measurement", self._start),
+            web.delete("/api/measurement", self._cancel),
+        ]
+
+    async def _show(self, _request: web.Request) -> web.Response:
+        if self._running and self._progress:
+            self._progress.scatter = _dots(self._running[0])
+        return answer({"defaults": self._defaults, "progress": self._progress})
+
+    async def _start(self, request: web.Request) -> web.Response:
+        order = await body(request, _Order)
+        name = waypoints.new(order.name, lat=0, lon=0).name  # refuses a bad name before the wait
+        occupation = Occupation(order.plan)
+        self._systems.find(order.grid)
+        known = await self._waypoint(order.check) if order.check else None
+        if self._progress and self._progress.state == "measuring":
+            raise GnssdError(
+                Reason("already-measuring", "{0} is being measured", self._progress.name)
+            )
+        self._running = occupation, order, known
+        self._progress = _Progress("measuring", name, order.plan.epochs)
+        self._live.announce("measurement")
+        return answer(None)
+
+    async def _cancel(self, _request: web.Request) -> web.Response:
+        self._running = self._progress = None
+        self._live.announce("measurement")
+        return answer(None)
+
+    async def _waypoint(self, waypoint_id: str) -> Waypoint:
+        for waypoint in await asyncio.to_thread(waypoints.read, self._path):
+            if waypoint.id == waypoint_id:
+                return waypoint
+        raise GnssdError(Reason("waypoint-deleted", "this waypoint has been deleted"))
+
+    def _take(self, record: Record) -> None:
+        if not (self._running and (progress := self._progress)):
+            return
+        occupation, order, known = self._running
+        try:
+            occupation.take(record)
+            progress.epochs, progress.reason = len(occupation.fixes), occupation.objection
+        except AntennaMoved as error:
+            progress.state, progress.reason = "failed", str(error)
+        if progress.state == "failed" or occupation.is_complete:
+            self._running, progress.scatter = None, _dots(occupation)
+        if occupation.is_complete:
+            point = occupation.waypoint(order.name)
+            point = findings.checked(point, known, self._systems.find) if known else point
+            self._saving = asyncio.create_task(self._save(point, order.grid, progress))
+        self._live.announce("measurement")
+
+    async def _save(self, point: Waypoint, grid: str, progress: _Progress) -> None:
+        progress.point, progress.reading = point, self._reading(point, grid)
+        try:
+            progress.cautions = [*await asyncio.to_thread(findings.store, self._path, point)]
+            progress.state = "saved"
+        except GnssdError as error:
+            progress.state, progress.reason = "failed", str(error)
+        self._live.announce("waypoints")
+        self._live.announce("measurement")
+
+    def _reading(self, point: Waypoint, grid: str) -> Coordinates:
+        try:
+            return read(self._systems.find(grid), point.lat, point.lon, point.h_ellipsoid)
+        except GnssdError:  # the point lies outside that grid
+            return read(self._systems.find("wgs84"), point.lat, point.lon)
+
+
+def _dots(occupation: Occupation) -> list[tuple[float, float]]:
+    return [(round(dot.north, 4), round(dot.east, 4)) for dot in occupation.scatter(_MOST_DOTS)]

@@ -1,0 +1,28 @@
+// The corrections' age beside the fix's quality, and a warning over the map when they fail.
+
+import { $, element, write } from "../dom.js";
+import { duration } from "../format.js";
+import { liveFix } from "../readout.js";
+import { explain } from "../reasons.js";
+import { on, state } from "../state.js";
+import { t } from "../words.js";
+
+const age = element("span", { id: "corrections-age" });
+const warning = element("p", { id: "corrections-warning", hidden: true });
+warning.setAttribute("role", "status");
+$("quality").after(age);
+$("notes").after(warning);
+
+on("update", () => {
+  const link = state.link === "up" ? state.status?.corrections : undefined;
+  const isFlowing = link?.state === "connected";
+  // The receiver's own figure is the truer one.
+  const seconds = liveFix().correction_age ?? (isFlowing ? link.age : undefined);
+  age.hidden = seconds === undefined;
+  write(age, age.hidden ? "" : t("correctionsAge", duration(seconds)));
+
+  warning.hidden = !link || isFlowing;
+  if (warning.hidden) return;
+  const last = link.age !== undefined && t("lastCorrection", duration(link.age));
+  write(warning, [t("correctionsTrouble", explain(link.reason)), last].filter(Boolean).join(" · "));
+});

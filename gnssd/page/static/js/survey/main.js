@@ -1,0 +1,6 @@
+// Working to the centimetre: the corrections' state, measuring a point, and staking one out.
+
+import "./words.js";
+import "./corrections.js";
+import "./measuring.js";
+import "./staking.js";

@@ -1,0 +1,177 @@
+// The dialog for measuring a point. The server does the averaging; this starts and shows it.
+
+import { ask, oneAtATime } from "../api.js";
+import { frameDialog, open, toast } from "../dialogs.js";
+import { $, element, write } from "../dom.js";
+import { explain } from "../reasons.js";
+import { chime } from "../sounds.js";
+import { on, preferences, state } from "../state.js";
+import { allWaypoints } from "../waypoints.js";
+import { t } from "../words.js";
+import { Dial } from "./dial.js";
+import {
+  configure,
+  fillPlanFields,
+  labelled,
+  planFields,
+  rememberPlan,
+  typedPlan,
+} from "./plan.js";
+import { resultOf } from "./result.js";
+
+const SMALLEST_RANGE_M = 0.02;
+
+/** @type {any} the server's account of the latest measurement, or null */
+let progress = null;
+
+/**
+ * @param {string} words
+ * @param {object} properties
+ */
+export function button(words, properties) {
+  const made = element("button", properties);
+  made.dataset.text = words;
+  return made;
+}
+
+const name = element("input", { id: "measure-name", maxLength: 200, required: true });
+const isCheck = element("input", { id: "measure-check", type: "checkbox" });
+const checkCaption = element("span");
+const checkSwitch = element("label", { className: "switch" }, isCheck, checkCaption);
+const checkHint = element("p", { className: "hint" });
+const problem = element("p", { id: "measure-problem", className: "problem" });
+const form = element(
+  "form",
+  { id: "measure-form", onsubmit: start, autocomplete: "off" },
+  labelled("pointNumber", name),
+  ...planFields,
+  checkSwitch,
+  checkHint,
+  problem,
+  button("measure", { id: "measure-start", className: "primary" }),
+);
+
+const headline = element("b", { id: "measure-headline" });
+const bar = element("progress");
+const obstacle = element("p", { id: "measure-obstacle", className: "caution" });
+const scatter = new Dial("scatter", 3.5);
+const result = element("div", { id: "measure-result" });
+const stop = button("stopMeasuring", { id: "measure-stop", onclick: cancel });
+const report = element(
+  "section",
+  { id: "measure-report" },
+  ...[headline, bar, obstacle, scatter.element, result, stop],
+);
+const dialog = element("dialog", { id: "measure" }, report, form);
+
+/** The waypoint that the user is going to, if the target is one. */
+export const targetWaypoint = () => allWaypoints().find(({ id }) => id === preferences.target?.id);
+
+/** The number after that of the last measured point, such as 102 after 101, and not yet in use. */
+function nextName() {
+  const points = allWaypoints();
+  const last = points.filter(({ measurement }) => measurement && !measurement.check).at(-1);
+  const [, prefix, digits] = /^(.*?)(\d{1,9})$/.exec(last?.name ?? "") ?? ["", "", "0"];
+  const taken = new Set(points.map((point) => point.name));
+  for (let next = Number(digits) + 1; ; next += 1) {
+    const candidate = prefix + String(next).padStart(digits.length, "0");
+    if (!taken.has(candidate)) return candidate;
+  }
+}
+
+/** @param {string} [suggestion] the point's name */
+export function openMeasuring(suggestion) {
+  const known = targetWaypoint();
+  name.value = suggestion || nextName();
+  isCheck.checked = false;
+  checkSwitch.hidden = !known;
+  checkHint.hidden = Boolean(known);
+  write(checkCaption, t("checkOn", known?.name));
+  write(problem, "");
+  fillPlanFields();
+  report.hidden = progress?.state !== "measuring"; // an old result would pass for this point's
+  open("measure");
+  $("measure-start").focus(); // not the name: on a phone the keyboard would cover the dialog
+}
+
+/** @param {Event} event */
+async function start(event) {
+  event.preventDefault();
+  try {
+    const plan = typedPlan();
+    const check = isCheck.checked ? targetWaypoint()?.id : undefined;
+    await ask("POST", "measurement", { name: name.value, plan, grid: state.view.grid, check });
+    rememberPlan(plan);
+    write(problem, "");
+    progress = { state: "measuring", name: name.value, wanted: plan.epochs };
+    show();
+    refresh(); // a short measurement may be over already
+  } catch (error) {
+    write(problem, error.message);
+  }
+}
+
+function cancel() {
+  ask("DELETE", "measurement").catch((error) => write(obstacle, error.message));
+}
+
+function show() {
+  const isMeasuring = progress?.state === "measuring";
+  form.hidden = isMeasuring;
+  bar.hidden = stop.hidden = !isMeasuring;
+  if (isMeasuring || !progress) report.hidden = !progress;
+  if (!progress) return;
+  const { name, epochs = 0, wanted, reason } = progress;
+  const words = { measuring: "epochsDone", saved: "marked", failed: "notSaved" }[progress.state];
+  report.dataset.state = progress.state;
+  write(headline, t(words, name, epochs, wanted));
+  Object.assign(bar, { max: wanted, value: epochs });
+  const why = reason ? explain(reason) : "";
+  write(obstacle, isMeasuring && why ? t("waitingBecause", why) : why);
+  scatter.draw(progress.scatter ?? [], SMALLEST_RANGE_M);
+  result.replaceChildren(...(progress.point ? resultOf(progress) : []));
+}
+
+function announceEnd() {
+  const isSound = progress.state === "saved" && progress.point.measurement.check?.passed !== false;
+  chime(isSound && !progress.point.flags?.includes("unsteady") ? "done" : "warning");
+  isCheck.checked = false;
+  if (dialog.open) dialog.scrollTo(0, 0);
+  else toast(headline.textContent, { text: t("more"), action: () => open("measure") });
+}
+
+const refresh = oneAtATime(async () => {
+  const answer = await ask("GET", "measurement");
+  const wasMeasuring = progress?.state === "measuring";
+  progress = answer.progress;
+  configure(answer.defaults);
+  show();
+  if (wasMeasuring && progress && progress.state !== "measuring") announceEnd();
+});
+
+function offerNextName() {
+  if (progress?.point && name.value.trim() === progress.name) name.value = nextName();
+}
+
+dialog.dataset.title = "measurePoint";
+checkHint.dataset.text = "checkHint";
+problem.setAttribute("role", "alert");
+document.body.append(dialog);
+frameDialog(dialog);
+
+const opener = button("measurePoint", {
+  id: "measure-open",
+  onclick() {
+    $("settings").close();
+    openMeasuring();
+  },
+});
+opener.setAttribute("aria-keyshortcuts", "P");
+$("settings").querySelector("header").after(opener);
+const keyName = element("dd");
+keyName.dataset.text = "measurePoint";
+$("keys").children[1].after(element("dt", {}, "P"), keyName);
+
+on("measurement-changed", refresh);
+on("waypoints", offerNextName);
+on("language", show);

@@ -1,0 +1,103 @@
+// How points are measured: the configuration's values, under those that the user last typed here.
+
+import { element } from "../dom.js";
+import { number } from "../format.js";
+import { emit, prefer, preferences } from "../state.js";
+import { t } from "../words.js";
+
+/**
+ * @typedef {object} Plan
+ * @property {number} epochs
+ * @property {string} quality
+ * @property {number | null} accuracy
+ * @property {number} antenna_height
+ * @property {number} antenna_offset
+ */
+
+const QUALITIES = ["rtk-fixed", "rtk-float", "dgps", "gps"];
+/** The words and the decimals of each typed number. */
+const NUMBERS = {
+  antenna_height: { words: "pole", decimals: 3 },
+  antenna_offset: { words: "antennaOffset", decimals: 3 },
+  epochs: { words: "epochs", decimals: 0 },
+  accuracy: { words: "worstAccuracy", decimals: 3 },
+};
+
+/** @type {Plan | undefined} */
+let configured;
+
+/** @returns {Plan | undefined} undefined until the server has told its values */
+export const plan = () => configured && { ...configured, ...Reflect.get(preferences, "plan") };
+
+/** @param {Plan} defaults */
+export function configure(defaults) {
+  if (JSON.stringify(defaults) === JSON.stringify(configured)) return;
+  configured = defaults;
+  emit("plan");
+}
+
+/**
+ * @param {string} words
+ * @param {HTMLElement} control
+ */
+export function labelled(words, control) {
+  const caption = element("span");
+  caption.dataset.text = words;
+  return element("label", {}, caption, control);
+}
+
+const inputs = Object.fromEntries(
+  Object.keys(NUMBERS).map((key) => [
+    key,
+    element("input", { id: `measure-${key}`, inputMode: "decimal", autocomplete: "off" }),
+  ]),
+);
+const quality = element("select", { id: "measure-quality" });
+const summary = element("summary");
+summary.dataset.text = "measureOptions";
+
+/** @param {string} key */
+const field = (key) => labelled(NUMBERS[key].words, inputs[key]);
+
+export const planFields = [
+  element("div", { className: "pair" }, field("antenna_height"), field("antenna_offset")),
+  element(
+    "details",
+    {},
+    summary,
+    element("div", { className: "pair" }, field("epochs"), field("accuracy")),
+    labelled("worstQuality", quality),
+  ),
+];
+
+export function fillPlanFields() {
+  const values = plan();
+  if (!values) return;
+  for (const [key, { decimals }] of Object.entries(NUMBERS)) {
+    inputs[key].value = values[key] === null ? "" : number(values[key], decimals);
+  }
+  inputs.accuracy.placeholder = t("byQuality");
+  quality.replaceChildren(...QUALITIES.map((name) => new Option(t(`quality_${name}`), name)));
+  quality.value = values.quality;
+}
+
+/** @returns {Plan} what the fields hold; throws an Error for one that is no number */
+export function typedPlan() {
+  const typed = { ...plan(), quality: quality.value };
+  for (const [key, { words, decimals }] of Object.entries(NUMBERS)) {
+    const text = inputs[key].value.replace(/\s|m$/g, "").replace(",", ".").replace("−", "-");
+    const isNumber = (decimals ? /^-?(\d+\.?\d*|\.\d+)$/ : /^\d+$/).test(text);
+    if (!isNumber && !(key === "accuracy" && !text)) throw new Error(t("notMetres", t(words)));
+    typed[key] = isNumber ? Number(text) : null;
+  }
+  return typed;
+}
+
+/**
+ * Only what differs is kept, so that a later change of the configuration still tells.
+ * @param {Plan} typed
+ */
+export function rememberPlan(typed) {
+  const changes = Object.entries(typed).filter(([key, value]) => value !== configured[key]);
+  prefer("plan", Object.fromEntries(changes));
+}
