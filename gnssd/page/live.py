@@ -4,13 +4,14 @@ import asyncio
 import math
 import time
 from collections import deque
+from collections.abc import Callable
 from itertools import islice, pairwise
 
 from gnssd import records
 from gnssd.daemon.outputs.page_process import CODED_STATUS
 from gnssd.errors import GnssdError
 from gnssd.page.trail import Trail
-from gnssd.records import Fix
+from gnssd.records import Fix, Record
 
 _OLD_AFTER_S = 5.0, 30.0  # at the least and at the most
 _JUMP_SHOWS_S = 5.0  # only one fix has the flag, and a driver only glances
@@ -31,6 +32,7 @@ class Live:
         self._jumped_at = -math.inf
         self.editions = {"sheets": 0, "waypoints": 0}
         self.listeners: set[asyncio.Event] = set()
+        self.observers: list[Callable[[Record], None]] = []  # unlike a browser, these miss none
         self._recent: deque[tuple[Fix, float]] = deque(maxlen=_RECENT_FIXES)
 
     def take(self, line: bytes) -> None:
@@ -48,6 +50,9 @@ class Live:
                     self._jumped_at = time.monotonic()
             else:
                 self.trail.cut()
+        if record:
+            for observe in self.observers:
+                observe(record)
         self.announce()
 
     def announce(self, changed: str | None = None) -> None:

@@ -17,6 +17,7 @@ from gnssd.maps.library import Library
 from gnssd.page import channel, gridlines, guards
 from gnssd.page.exchange import Text, answer, body, explain
 from gnssd.page.live import Live
+from gnssd.page.measuring import MeasuringRoutes
 from gnssd.page.sheet_routes import SheetRoutes
 from gnssd.page.systems import OfferedSystems, typed_position
 from gnssd.page.uploads import UploadRoutes
@@ -66,6 +67,7 @@ class Server:
                 web.post("/api/place", self._place),
                 web.delete("/api/trail", self._clear_trail),
                 *self._sheets.routes(),
+                *MeasuringRoutes(config, self._systems, self.live).routes(),
                 *UploadRoutes(self._library.folder, self._library.refresh).routes(),
                 *WaypointRoutes(config.waypoints_path, self.live).routes(),
             ]

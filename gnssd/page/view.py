@@ -13,6 +13,7 @@ from gnssd.geodesy.system import Grid, System, Zoned
 from gnssd.maps.library import Library
 from gnssd.maps.model import Scan, UnknownScan
 from gnssd.page.exchange import Latitude, Longitude, Text
+from gnssd.page.staking import Stake, StakeView, stake_view
 from gnssd.page.systems import DEGREES, Coordinates, OfferedSystems, read
 from gnssd.page.trail import METRES_A_DEGREE
 from gnssd.records import Fix
@@ -28,6 +29,7 @@ class Options(Struct, frozen=True):
     target: Place | None = None
     cursor: Place | None = None
     all_grids: bool = False
+    stake: Stake | None = None
 
 
 class Leg(Struct):
@@ -50,6 +52,7 @@ class View(Struct, tag_field="class", tag="VIEW", omit_defaults=True):
     leg: Leg | None = None
     target: Coordinates | None = None
     cursor: Coordinates | None = None
+    stake: StakeView | None = None
 
 
 class Viewer:
@@ -85,6 +88,8 @@ class Viewer:
                 view.readings = list(self._all_readings(printed, fix, place))
             if options.target:
                 view.leg = _leg(place, options.target, reading.convergence)
+            if options.stake:
+                view.stake = stake_view(options.stake, fix, self._systems)
         return view
 
     def _sheet(self, options: Options, place: Place | None) -> Scan | None:

@@ -96,6 +96,12 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
     ntrip_user: str = ""
     ntrip_password: str = ""
 
+    antenna_height: Annotated[float, msgspec.Meta(ge=0, le=20)] = 0
+    antenna_offset: Annotated[float, msgspec.Meta(ge=-1, le=1)] = 0
+    measure_epochs: Annotated[int, msgspec.Meta(ge=1, le=100_000)] = 30
+    measure_quality: Literal["rtk-fixed", "rtk-float", "dgps", "gps"] = "rtk-fixed"
+    measure_accuracy: Annotated[float, msgspec.Meta(gt=0, le=1000)] | Literal["auto"] = "auto"
+
     mqtt: str = "off"
     mqtt_user: str = ""
     mqtt_password: str = ""
@@ -148,6 +154,10 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
     @property
     def outbox_path(self) -> Path:
         return _path(self.mqtt_outbox, "state", "outbox")
+
+
+def data_path(name: str) -> Path:
+    return _path("auto", "data", name)
 
 
 def _path(setting: str, kind: str, name: str) -> Path:

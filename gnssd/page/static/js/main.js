@@ -16,6 +16,7 @@ import "./grid-list.js";
 import "./sheet-list.js";
 import "./uploads/index.js";
 import "./placing/index.js";
+import "./survey/main.js";
 import { start } from "./link.js";
 import { on, state } from "./state.js";
 
