@@ -111,9 +111,13 @@ def test_a_limit_deletes_the_oldest_days(receiver, tmp_path, config, limit):
     log.mkdir()
     for ago in (1, 2, 3, 4):
         (log / f"{day(ago)}.nmea.gz").write_bytes(os.urandom(400_000))
-    with Daemon(receiver.path, tmp_path, config=config(limit)):
-        wait_for(lambda: not (log / f"{day(3)}.nmea.gz").exists(), "pruning")
-    assert sorted(path.name[:10] for path in log.iterdir()) == [day(2), day(1), day(0)]
+    with (
+        Daemon(receiver.path, tmp_path, config=config(limit)) as daemon,
+        repeating(receiver.send, lambda n: epoch(n, date=f"{datetime.now(UTC):%d%m%y}")),
+    ):
+        wait_for(lambda: daemon.messages().count("deleted the log") == 2, "pruning")
+    assert sorted({path.name[:10] for path in log.iterdir()}) == [day(2), day(1), day(0)]
+    assert f"deleted the log of {day(4)}, as {limit.split()[0]} asks" in daemon.messages()
 
 
 def test_a_log_of_format_version_1_still_opens_whole(tmp_path):

@@ -1,4 +1,4 @@
-"""Compressing finished days, and deleting old ones where the user has set a limit."""
+"""Compressing finished days."""
 
 import gzip
 import re
@@ -16,7 +16,7 @@ _NAME = re.compile(r"(\d{4}-\d\d-\d\d)\.(?:jsonl|nmea)(\.gz)?")
 _BLOCK = 1 << 16
 
 
-def _files_by_day(folder: Path) -> dict[str, list[Path]]:
+def files_by_day(folder: Path) -> dict[str, list[Path]]:
     days = defaultdict(list)
     for path in sorted(folder.iterdir()):
         if (name := _NAME.fullmatch(path.name)) and path.is_file():
@@ -27,24 +27,10 @@ def _files_by_day(folder: Path) -> dict[str, list[Path]]:
 def compress_finished(folder: Path, today: date) -> None:
     for draft in folder.glob(".????-??-??.*.gz.*.tmp"):  # left by a crash; the original is intact
         draft.unlink()
-    for day, paths in _files_by_day(folder).items():
+    for day, paths in files_by_day(folder).items():
         for path in paths:
             if day < today.isoformat() and path.suffix != ".gz":
                 _compress(path)
-
-
-def prune(folder: Path, today: date, keep_days: int, max_mb: int) -> None:
-    """Delete whole days, the oldest first and never today. A limit of 0 is no limit."""
-    days = _files_by_day(folder)
-    sizes = {day: sum(path.stat().st_size for path in paths) for day, paths in days.items()}
-    total = sum(sizes.values())
-    oldest_kept = date.fromordinal(max(today.toordinal() - keep_days, 1)).isoformat()
-    for day, paths in days.items():
-        is_too_old = keep_days and day < oldest_kept
-        if day < today.isoformat() and (is_too_old or 0 < max_mb * 1e6 < total):
-            for path in paths:
-                path.unlink()
-            total -= sizes[day]
 
 
 def _compress(path: Path) -> None:

@@ -6,7 +6,8 @@ from contextlib import suppress
 from io import FileIO
 from pathlib import Path
 
-from gnssd.text.files import make_private_folder, sync_folder
+from gnssd.host.files import sync, sync_folder
+from gnssd.text.files import make_private_folder
 
 MODE = 0o640
 
@@ -30,7 +31,7 @@ def append(path: Path, lines: bytes) -> None:
             rest = memoryview(lines)
             while rest:
                 rest = rest[file.write(rest) :]
-            os.fsync(file.fileno())
+            sync(file.fileno())
         except OSError:
             with suppress(OSError):
                 file.truncate(size)

@@ -1,21 +1,20 @@
 """Writing the log on a thread of its own, so that the feed never waits for a disk."""
 
 import logging
-import os
-import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, date, datetime
 from itertools import groupby, islice
 from pathlib import Path
 
 from gnssd.daemon.outputs import Output
-from gnssd.daemon.outputs.log import archive, day_file
-from gnssd.errors import GnssdError, cause
-from gnssd.records import Record
+from gnssd.daemon.outputs.log import archive, day_file, retention
+from gnssd.errors import GnssdError, Reason, cause
+from gnssd.host.files import claimed
+from gnssd.records import Fix, Record
 from gnssd.text.files import make_private_folder
 
 MAX_BACKLOG = 32_000_000  # bytes of each kind kept while the disk fails: hours at 1 Hz
@@ -59,15 +58,19 @@ class Log(Output):
     def __init__(
         self, folder: Path, keep_days: int, max_mb: int, on_fault: Callable[[str | None], object]
     ) -> None:
-        self._folder, self._limits, self._on_fault = folder, (keep_days, max_mb), on_fault
+        self._folder, self._on_fault = folder, on_fault
+        self._limits = retention.Limits(keep_days, max_mb)
+        self._receivers_time: str | None = None
         self._records, self._sentences = _Queue(".jsonl"), _Queue(".nmea")
         self._has_work, self._closing = threading.Event(), threading.Event()
         self._is_failing = False
-        self._tidied: date | None = None
+        self._tidied_on: tuple[date, date | None] | None = None
         self._tidying = threading.Thread()
 
     def publish(self, record: Record, line: bytes) -> None:
         self._records.add(line)
+        if isinstance(record, Fix) and record.time and record.lat is not None:
+            self._receivers_time = record.time
         if not self._has_work.is_set():
             self._has_work.set()
 
@@ -100,15 +103,18 @@ class Log(Output):
 
     def _write(self) -> None:
         today = datetime.now(UTC).date()  # taken first: all that is older has been queued by now
+        fix_time = self._receivers_time
+        dates = today, date.fromisoformat(fix_time[:10]) if fix_time else None
         try:
             self._records.write_to(self._folder)
             self._sentences.write_to(self._folder)
         except OSError as error:
             if not self._is_failing:
                 self._is_failing = True
-                self._on_fault(f"cannot write the log in {self._folder}: {cause(error)}")
+                template = "cannot write the log in {0}: {1}"
+                self._on_fault(Reason("log-fails", template, self._folder, cause(error)))
             with suppress(OSError):  # the user's own limits may free some room
-                archive.prune(self._folder, today, *self._limits)
+                retention.prune(self._folder, self._limits, *dates)
             return
         if self._is_failing:
             self._is_failing = False
@@ -116,41 +122,34 @@ class Log(Output):
         if lost := self._records.dropped + self._sentences.dropped:
             self._records.dropped = self._sentences.dropped = 0
             _log.warning("the log lacks %d lines that came while it could not be written", lost)
-        if self._tidied != today and not self._tidying.is_alive():
-            self._tidied = today
-            self._tidying = threading.Thread(target=self._tidy, args=[today], daemon=True)
+        if self._tidied_on != dates and not self._tidying.is_alive():
+            self._tidied_on = dates
+            self._tidying = threading.Thread(target=self._tidy, args=dates, daemon=True)
             self._tidying.start()
 
-    def _tidy(self, today: date) -> None:
+    def _tidy(self, today: date, receivers_today: date | None) -> None:
         try:
-            archive.prune(self._folder, today, self._limits[0], max_mb=0)
+            # The size is judged only after compressing, which may make it small enough.
+            retention.prune(self._folder, self._limits._replace(max_mb=0), today, receivers_today)
             archive.compress_finished(self._folder, today)
-            archive.prune(self._folder, today, *self._limits)
+            retention.prune(self._folder, self._limits, today, receivers_today)
         except FileNotFoundError:
             pass
         except OSError as error:
-            _log.warning("cannot compress the old logs in %s: %s", self._folder, cause(error))
+            _log.warning("cannot tidy the old logs in %s: %s", self._folder, cause(error))
 
 
 @contextmanager
 def _claimed(folder: Path) -> Iterator[None]:
     """Refuse a second daemon: two would interleave their tracks. A bad folder is told later."""
-    descriptor = None
-    if sys.platform != "win32":
-        import fcntl
-
+    with ExitStack() as stack:
         try:
             make_private_folder(folder)
-            descriptor = os.open(folder, os.O_RDONLY)
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            stack.enter_context(claimed(folder))
         except BlockingIOError:
             raise GnssdError(
                 f"another gnssd is already logging to {folder}; stop it, or change --log-dir"
             ) from None
         except OSError:
             pass
-    try:
         yield
-    finally:
-        if descriptor is not None:
-            os.close(descriptor)
