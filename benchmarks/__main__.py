@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-ALL = ("latency", "footprint", "arrays", "convert", "decode", "growth", "maps", "soak")
+ALL = ("latency", "footprint", "arrays", "convert", "decode", "growth", "maps", "fleet", "soak")
 
 
 def main() -> None:

@@ -27,6 +27,7 @@ def command(config_file: Path | None, **flags: str | None) -> None:
       udp://HOST:PORT      datagrams sent to this address of ours
       gpsd://HOST:PORT     a gpsd that owns the receiver
       FILE                 an NMEA file, replayed at its own pace
+      off                  no receiver: only the map, and the fleet
 
     Every listener, and the log, takes `off`. A flag beats the configuration file.
     """

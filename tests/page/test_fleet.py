@@ -60,6 +60,20 @@ def test_two_vehicles_and_a_phone_see_each_other(browser, trip, tmp_path, maps):
     assert other.complaints == []
 
 
+def test_a_dispatcher_needs_no_receiver(trip, tmp_path):
+    broker = trip.enter_context(Mosquitto(tmp_path))
+    broker.phone().publish("owntracks/rescue/phone", location(acc=12), retain=True)
+    page = trip.start(source="off", config=broker.config("alfa"), locale="pl-PL")
+    page.click("[data-opens=goto]")
+    trip.expect("#fleet-list small").to_have_text("1992: X 470 504 Y 527 391 · ± 12 m")
+    page.click("#fleet-list button")
+    trip.expect("#leg-name").to_contain_text("phone")
+    trip.expect("#alarm").to_be_hidden()
+    broker.stop()
+    page.click("[data-opens=goto]")
+    trip.expect("#fleet-problem").to_contain_text(f"z 127.0.0.1:{broker.port}")
+
+
 def latitudes(*messages):
     roster = fleet.Roster()
     for message in messages:

@@ -52,10 +52,12 @@ class Trip(ExitStack):
         self.receiver = self.enter_context(Receiver(folder / "gps"))
         self._sentences = None
 
-    def start(self, size=(900, 600), locale="en-GB", zoom=15, **flags):
+    def start(self, size=(900, 600), locale="en-GB", zoom=15, source=None, **flags):
         """Opens the page, at the zoom that its user had last time."""
         flags = {"web": True, "maps": self._maps, "log_dir": "off", **flags}
-        self.daemon = self.enter_context(Daemon(self.receiver.path, self._folder, **flags))
+        self.daemon = self.enter_context(
+            Daemon(source or self.receiver.path, self._folder, **flags)
+        )
         self._drive()
         context = self._browser.new_context(
             viewport={"width": size[0], "height": size[1]}, locale=locale, reduced_motion="reduce"

@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 from gnssd.daemon.sources import Source
 from gnssd.daemon.sources.network import TcpSource, UdpSource
+from gnssd.daemon.sources.nothing import NoReceiver
 from gnssd.daemon.sources.replay import Replay
 from gnssd.daemon.sources.serial_search import SerialSource
 from gnssd.errors import UsageError, suggest
@@ -33,6 +34,8 @@ def network_address(source: str) -> tuple[str, Address] | None:
 
 
 def choose(config: Config) -> Source:
+    if config.source == "off":
+        return NoReceiver()
     if network := network_address(config.source):
         return UdpSource(network[1]) if network[0] == "udp" else TcpSource(*network)
     path = expanded(config.source)

@@ -35,7 +35,8 @@ function judge() {
   document.body.dataset.health = state.health = problem ? lapsed : "live";
   if (isMoving()) state.heading = state.fix.track;
 
-  const alarm = problem ?? (state.jumped ? "jump" : null);
+  const isMapOnly = state.link === "up" && state.status?.reason?.code === "no-source";
+  const alarm = isMapOnly ? null : (problem ?? (state.jumped ? "jump" : null));
   $("alarm").hidden = !alarm;
   $("alarm").className = ["jump", "connecting"].includes(alarm) ? "warning" : "";
   write($("alarm-title"), alarm ? t(alarm) : "");

@@ -102,6 +102,8 @@ const FAULTS = {
 };
 
 const POLISH = {
+  "log-fails": "folder {0}: {1}",
+  "no-source": "odbiornik jest wyłączony w ustawieniach",
   ENOSPC: "brak miejsca na dysku",
   EACCES: "brak uprawnień",
   ENOENT: "nie ma takiego pliku",

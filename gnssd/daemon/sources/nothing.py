@@ -1,0 +1,14 @@
+"""The source `off`, for a dispatcher who has only the map."""
+
+import asyncio
+
+from gnssd.daemon.sources import Sink
+from gnssd.errors import Reason
+
+
+class NoReceiver:
+    is_live = False
+
+    async def stream(self, sink: Sink) -> None:
+        sink.waiting(Reason("no-source", "the source is off"))
+        await asyncio.Future()
