@@ -2,74 +2,190 @@
 
 import json
 import re
+from contextlib import suppress
 from dataclasses import asdict
+from pathlib import Path
 
 import click
 
+from gnssd.cli.options import config_option
 from gnssd.cli.typed_points import NEGATIVE_NUMBERS, read_points, refuse_options
-from gnssd.errors import UsageError
+from gnssd.errors import CoordinateError, UsageError
 from gnssd.geodesy import catalog, sheets
+from gnssd.geodesy.numeric import Triple
 from gnssd.geodesy.route import explained
-from gnssd.text.angles import sexagesimal
+from gnssd.geodesy.system import System
+from gnssd.settings import config
+from gnssd.systems import sheet_origins
+from gnssd.systems.lookup import find_system
+from gnssd.text import typed
+from gnssd.text.angles import parse_number, sexagesimal
 
-_DEFAULT_SCALE = 10_000
-_NAME = re.compile(
-    r"\s*(?:[MN][^0-9]{0,3}3[345](?![0-9]|,[0-9])|[0-9][. ][0-9]{2,3}[. ][0-9])", re.I
+_WORLD_NAME = r"[MN][^0-9]{0,3}3[345](?![0-9]|,[0-9])"
+_PLANE_NAME = r"[0-9][. ][0-9]{2,3}[. ][0-9]"
+_WIG_NAME = r"p(?:as)?\W?[0-9]{2}\W*s"
+_NAME = re.compile(rf"\s*(?:{_WORLD_NAME}|{_PLANE_NAME}|{_WIG_NAME})", re.IGNORECASE)
+# The series whose names look like no other's.
+_TELLING_NAMES = {_WIG_NAME: "wig", r"[0-9]{4,5}$": "messtischblatt", r"[0-9]{3}(\D|$)": "1965"}
+_GRID_OF_SERIES = {"messtischblatt": "dhdn"}
+_LEAST_GRID_M = 10_000
+_UNCONFIRMED = (
+    "gnssd: 1965 names are unconfirmed in this zone; check the north-west corner printed on one "
+    "sheet, and give it as: gnssd sheet NAME --corner X Y"
 )
 
 
 @click.command(context_settings=NEGATIVE_NUMBERS)
-@click.option("--system", metavar="NAME", help="1942, 1992 or 2000.  [default: for a point, all]")
+@click.option(
+    "--system",
+    metavar="NAME",
+    help=f"{', '.join(sheets.SERIES)}, or 'all'.  [default: for a point, the first three]",
+)
 @click.option("--scale", metavar="N", help="As in 25000 or 1:25000, or 'all'.  [default: 10000]")
+@click.option("--from", "source", metavar="NAME", help="The point's system.  [default: wgs84]")
+@click.option(
+    "--corner",
+    nargs=2,
+    metavar="X Y",
+    help="The north-west corner printed on this 1965 sheet. It confirms the names in its zone.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each sheet.")
-@click.argument("words", metavar="LAT LON | NAME", nargs=-1, required=True)
-def command(system: str | None, scale: str | None, as_json: bool, words: tuple[str, ...]) -> None:
-    """Name the map sheet (godło) at a WGS-84 point, or give the edges of a named sheet.
+@config_option
+@click.argument("words", metavar="LAT LON | X Y | NAME", nargs=-1, required=True)
+def command(
+    system: str | None,
+    scale: str | None,
+    source: str | None,
+    corner: tuple[str, str] | None,
+    as_json: bool,
+    config_file: Path | None,
+    words: tuple[str, ...],
+) -> None:
+    """Name the map sheet (godło) at a point, or give the edges of a named sheet.
 
     \b
       gnssd sheet --system 1992 --scale 10000 52.2317 21.006
+      gnssd sheet --system wig --from 1992 486968 636953
       gnssd sheet --system 1992 N-34-139-A-c-1
       gnssd sheet 7.173.21.06
-
-    Sheet names of 1965 and GUGiK-80 are not supported.
     """
     refuse_options(words)
     text = " ".join(words)
-    if _NAME.match(text) or not re.search(r"[\s,;]", text):
-        sheet = _named(system, text)
+    is_name = bool(corner) or (source is None and _is_name(system, words))
+    kinds = [(system or _series_of_name(text), 0)] if is_name else _wanted(system, scale)
+    origins: sheets.Origins = {}
+    if any(sheets.series_of(series).name == "1965" for series, _ in kinds):
+        maps_folder = config.load(config_file, {}).maps_path
+        if corner:
+            sheet_origins.confirm(maps_folder, text, *map(parse_number, corner))
+        origins = sheet_origins.load(maps_folder)
+    elif corner:
+        raise UsageError("--corner is only for a sheet of 1965, such as 263.344")
+
+    if is_name:
+        sheet = sheets.sheet_named(kinds[0][0], text, origins)
         if scale and scale != "all" and _denominator(scale) != sheet.scale:
             raise UsageError(f"{sheet.name} is a sheet at 1:{sheet.scale}; leave --scale out")
+        found = [sheet]
         click.echo(_json(sheet) if as_json else _described(sheet))
-        return
-    wgs84 = catalog.BUILT_IN["wgs84"]
-    (point,) = read_points(wgs84, words, count=1)
-    wanted = _wanted(system, scale)
+    else:
+        given = find_system(source, config.load(config_file, {})) if source else None
+        found = _sheets_at(given or _evident_system(system, words), words, kinds, origins)
+        for sheet in found:
+            if as_json:
+                click.echo(_json(sheet))
+            elif system in (None, "all"):
+                click.echo(f"{sheet.series}  1:{sheet.scale:<7}  {sheet.name}")
+            elif scale == "all":
+                click.echo(f"{system}  1:{sheet.scale:<7}  {sheet.name}")
+            else:
+                click.echo(sheet.name)
+    if any(sheet.unconfirmed for sheet in found):
+        click.echo(_UNCONFIRMED, err=True)
 
-    def names(_: object, lat: float, lon: float, h: float) -> tuple[str, ...]:
-        return tuple(sheets.sheet_at(*kind, lat, lon) for kind in wanted)
 
-    for (series, denominator), name in zip(wanted, explained(names, wgs84, *point), strict=True):
-        if as_json:
-            click.echo(_json(sheets.sheet_named(series, name)))
-        elif system and scale != "all":
-            click.echo(name)
-        else:
-            click.echo(f"{series}  1:{denominator:<7}  {name}")
+def _is_name(system: str | None, words: tuple[str, ...]) -> bool:
+    text = " ".join(words)
+    if _NAME.match(text):
+        return True
+    if degrees := _point(catalog.BUILT_IN["wgs84"], words):
+        # 263 344 reads as degrees too, but as no place on the globe.
+        return (
+            abs(degrees[0]) > 90
+            and _names_a_sheet(system or "1965", text)
+            and not _are_metres(words)
+        )
+    return not re.search(r"[\s,;]", text) or _names_a_sheet(system or "1942", text)
 
 
-def _named(system: str | None, name: str) -> sheets.Sheet:
-    if system is None and not name.lstrip()[:1].isdigit():
-        sheets.sheet_named("1992", name)  # a wrong name is the greater fault
-        raise UsageError("1942 and 1992 give their sheets the same names; choose with --system")
-    return sheets.sheet_named(system or "2000", name)
+def _point(system: System, words: tuple[str, ...]) -> Triple | None:
+    found = typed.cut(system, words)
+    is_readable = found and typed.is_readable(system, found.values)
+    return typed.numbers(system, found.values) if found and is_readable else None
+
+
+def _are_metres(words: tuple[str, ...]) -> bool:
+    point = _point(catalog.BUILT_IN["1992"], words)
+    return point is not None and min(point[:2]) > _LEAST_GRID_M
+
+
+def _names_a_sheet(system: str, text: str) -> bool:
+    with suppress(CoordinateError, UsageError):
+        return bool(sheets.sheet_named(system, text))
+    return False
+
+
+def _series_of_name(name: str) -> str:
+    for pattern, series in _TELLING_NAMES.items():
+        if re.match(pattern, name.strip(), re.IGNORECASE):
+            return series
+    if name.lstrip()[:1].isdigit():
+        return "2000"
+    sheets.sheet_named("1942", name)  # a wrong name is the greater fault
+    if not _names_a_sheet("1992", name):
+        return "1942"
+    raise UsageError("1942 and 1992 give their sheets the same names; choose with --system")
+
+
+def _evident_system(system: str | None, words: tuple[str, ...]) -> System:
+    """Degrees are WGS-84. Metres are in the grid that is printed on the sheets asked for."""
+    if not _are_metres(words):
+        return catalog.BUILT_IN["wgs84"]
+    if system is None or system == "all":
+        raise UsageError("these are grid coordinates; name their system, as in --from 1992")
+    series = sheets.series_of(system).name
+    return catalog.find(_GRID_OF_SERIES.get(series, system))
+
+
+def _sheets_at(
+    source: System, words: tuple[str, ...], kinds: list[tuple[str, int]], origins: sheets.Origins
+) -> list[sheets.Sheet]:
+    """A series that does not reach the point is left out, unless none does."""
+
+    def holding(_: object, a: float, b: float, c: float) -> tuple[sheets.Sheet, ...]:
+        found, refusals = [], []
+        for kind in kinds:
+            try:
+                found.append(sheets.sheet_holding(*kind, source, (a, b, c), origins))
+            except CoordinateError as error:
+                refusals.append(error)
+        if not found:
+            raise refusals[0]
+        return tuple(found)
+
+    (point,) = read_points(source, words, count=1)
+    return list(explained(holding, source, *point))
 
 
 def _wanted(system: str | None, scale: str | None) -> list[tuple[str, int]]:
-    systems = [system] if system else sheets.SYSTEMS
+    """Series and scales."""
+    systems = sheets.SERIES if system == "all" else [system] if system else sheets.SYSTEMS
+    if scale is None:
+        return [(name, sheets.series_of(name).usual_scale) for name in systems]
     every = [(name, known) for name in systems for known in sheets.scales(name)]
     if scale == "all":
         return every
-    denominator = _DEFAULT_SCALE if scale is None else _denominator(scale)
+    denominator = _denominator(scale)
     return [kind for kind in every if kind[1] == denominator] or [(systems[0], denominator)]
 
 
@@ -82,14 +198,16 @@ def _denominator(scale: str) -> int:
 
 def _json(sheet: sheets.Sheet) -> str:
     fields = {k: round(v, 9) if isinstance(v, float) else v for k, v in asdict(sheet).items()}
+    if fields.pop("series") != "1965":
+        del fields["unconfirmed"]
     return json.dumps(fields, separators=(",", ":"))
 
 
 def _described(sheet: sheets.Sheet) -> str:
     title = f"{sheet.name}, 1:{sheet.scale}, in {sheet.units}"
-    if sheet.units.startswith("2000"):
+    if not sheet.is_in_degrees:
         return (
-            f"{title}\n"
+            f"{title}{', unconfirmed' if sheet.unconfirmed else ''}\n"
             f"X (north)  {sheet.south} to {sheet.north}\n"
             f"Y (east)   {sheet.west} to {sheet.east}"
         )

@@ -71,13 +71,20 @@ class UploadRoutes:
         """Where the file goes, if it may."""
         name = safe_name(request.query.get("name", ""))
         if not name.lower().endswith(_SUFFIXES):
-            kinds = "{0} is not a map, a calibration or an overlay"
-            raise GnssdError(Reason("upload-kind", kinds, name))
+            raise GnssdError(
+                Reason("upload-kind", "{0} is not a map, a calibration or an overlay", name)
+            )
         if size == 0:
             raise GnssdError(Reason("upload-empty", "{0} is empty, or is a folder", name))
         if size > MAX_FILE_BYTES:
-            advice = "{0} is larger than {1} MB; copy it into the maps folder instead"
-            raise GnssdError(Reason("upload-too-large", advice, name, MAX_FILE_BYTES >> 20))
+            raise GnssdError(
+                Reason(
+                    "upload-too-large",
+                    "{0} is larger than {1} MB; copy it into the maps folder instead",
+                    name,
+                    MAX_FILE_BYTES >> 20,
+                )
+            )
         try:
             make_private_folder(self._folder)
             taken = {_folded(file.name) for file in self._folder.iterdir()}
@@ -97,8 +104,9 @@ def safe_name(given: str) -> str:
     name = _UNSAFE.sub("_", "".join(c if c.isprintable() else "_" for c in name))
     name = name.strip(". ").lstrip("-. ")
     if not name or len(name.encode()) > _MAX_NAME_BYTES:
-        limit = "a file's name must have 1 to {0} characters"
-        raise GnssdError(Reason("upload-name", limit, _MAX_NAME_BYTES))
+        raise GnssdError(
+            Reason("upload-name", "a file's name must have 1 to {0} characters", _MAX_NAME_BYTES)
+        )
     return f"_{name}" if _WINDOWS_DEVICE.match(name) else name
 
 

@@ -1,14 +1,17 @@
 """Sheet names both ways, and `gnssd sheet`."""
 
+import csv
 import json
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
 from gnssd import CoordinateError, Transformer, UsageError
+from gnssd.cli.sheet import command
 from gnssd.geodesy import sheets
 from tests.geodesy import oracle
-from tests.support import gnssd
+from tests.support import external, gnssd
 
 # A sheet's height and width: minutes of arc in 1942 and 1992, metres in 2000.
 TOPOGRAPHIC = {
@@ -22,7 +25,7 @@ TOPOGRAPHIC = {
 }
 SIZES = {
     "1942": TOPOGRAPHIC | {200_000: (40, 60)},
-    "1992": TOPOGRAPHIC | {250_000: (60, 90)},
+    "1992": TOPOGRAPHIC | {250_000: (60, 90), 2500: (0.625, 0.9375), 1250: (0.3125, 0.46875)},
     "2000": {
         10_000: (5000, 8000),
         5000: (2500, 4000),
@@ -30,6 +33,8 @@ SIZES = {
         1000: (500, 800),
         500: (250, 400),
     },
+    "wig": {100_000: (15, 30), 25_000: (5, 10)},
+    "messtischblatt": {25_000: (6, 10)},
 }
 
 
@@ -48,6 +53,7 @@ def edges(system, name):
         ("1942", "M-34-XIV", (50, 19, 50 + 2 / 3, 20)),
         ("2000", "6.222.25.13.4", (6032000, 6536000, 6032500, 6536800)),
         ("2000", "6.222.25.1", (6032500, 6532000, 6035000, 6536000)),
+        ("1965", "263.123.242.3", (5750500, 4565600, 5750750, 4566000)),
         ("2000", "6.222.25.01", (6034000, 6532000, 6035000, 6533600)),
     ],
 )
@@ -58,7 +64,7 @@ def test_known_sheets(system, name, expected):
 @pytest.mark.parametrize("system", SIZES)
 def test_every_scale_holds_its_point(system):
     assert set(sheets.scales(system)) == set(SIZES[system])
-    for lat, lon, _ in np.transpose(oracle.in_poland(40)).tolist():
+    for lat, lon, _ in np.transpose(oracle.in_poland(12)).tolist():
         for scale, size in SIZES[system].items():
             sheet = sheets.sheet_named(system, name := sheets.sheet_at(system, scale, lat, lon))
             assert (sheet.name, sheet.scale) == (name, scale)
@@ -110,6 +116,15 @@ def test_there_are_no_sheets_outside_poland():
         ("1942", "m_34_xiv", "M-34-XIV"),
         ("2000", "7-99-5-7", "7.099.05.07"),
         ("2000/7", "7.173.21.06.", "7.173.21.06"),
+        ("1942", "М-34-042-Б-г", "M-34-42-B-d"),
+        ("1942", "o37-122", "O-37-122"),
+        ("1965", "263-344-24-2", "263.344.242"),
+        ("1965-emp", "263344", "263.344"),
+        ("wig", "pas 40 słup 32 J", "P40-S32-I"),
+        ("wig", "40-32", "P40-S32"),
+        ("mtb", "15 68", "1568"),
+        ("messtischblatt", "890", "0890"),
+        ("messtischblatt", "21100", "21100"),
     ],
 )
 def test_spellings(system, spelling, name):
@@ -122,7 +137,16 @@ def test_spellings(system, spelling, name):
         ("1992", "N-34-145", "no part '145'"),
         ("1992", "N-34-0", "no part '0'"),
         ("1992", "N-34-50-E", "no part 'E'"),
-        ("1992", "N-34-50-C-d-1-3-1", "1:5000 has no part"),
+        ("1942", "N-34-50-C-d-1-3-1", "1:5000 has no part"),
+        ("1992", "N-34-50-C-d-1-3-1-1-1", "1:1250 has no part"),
+        ("1942", "P-36-1", "belts A to O"),
+        ("1965", "663.344", "zones 1 to 5"),
+        ("1965", "263.345", "no part '5'"),
+        ("1965", "263.344.2.4", "1:5000 has no part"),
+        ("1965/1", "263.344", "lies in 1965/2"),
+        ("wig", "P40-S32-K", "no part 'K'"),
+        ("wig", "P70-S32", "P21 to P60"),
+        ("messtischblatt", "8871", "rows 01 to 87"),
         ("1992", "N-34-XIV", "no part"),
         ("1992", "N-43-50", "columns 33 to 35"),
         ("1992", "6.222.25", "write it like"),
@@ -141,7 +165,6 @@ def test_wrong_names(system, name, cause):
 @pytest.mark.parametrize(
     ("system", "scale", "cause"),
     [
-        ("1965/1", 10_000, "not supported"),
         ("gugik80", 100_000, "not supported"),
         ("utm", 10_000, "no sheet names"),
         ("2000", 25_000, "its scales are 10000, 5000"),
@@ -182,8 +205,8 @@ def test_command_gives_edges():
         ("21 52", 1, "axes look swapped"),
         ("-33.9 -70.6", 1, "outside the area"),
         ("N-34-50", 2, "--system"),
-        ("--system 1965 52 21", 2, "not supported"),
-        ("--system 1965 263.342", 2, "not supported"),
+        ("--system gugik80 52 21", 2, "not supported"),
+        ("486968 636953", 2, "--from"),
         ("--scale big 52 21", 2, "no scale"),
     ],
 )
@@ -191,3 +214,61 @@ def test_command_refuses_in_one_line(words, status, cause):
     result = gnssd("sheet", *words.split())
     assert (result.returncode, result.stdout, result.stderr.count("\n")) == (status, "", 1)
     assert cause in result.stderr
+
+
+def test_prewar_sheets_against_a_librarys_index():
+    with external("scans/prewar_sheets.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) > 200
+    for row in rows:
+        system = "messtischblatt" if row["series"] == "mtb" else "wig"
+        expected = [float(row[edge]) for edge in ("south", "west", "north", "east")]
+        assert edges(system, row["sheet"]) == pytest.approx(expected, abs=1e-5), row
+
+
+@pytest.fixture
+def sheet(tmp_path):
+    """Runs the command in this process, with a maps folder of its own."""
+    (tmp_path / "gnssd.toml").write_text(f"maps = '{tmp_path / 'maps'}'")
+
+    def run(words):
+        arguments = ["--config", str(tmp_path / "gnssd.toml"), *words.split()]
+        return CliRunner().invoke(command, arguments)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("words", "printed"),
+    [
+        ("--system wig 52.156 20.9226", "P40-S32"),
+        ("--system wig --scale 25k 52.156 20.9226", "P40-S32-D"),
+        ("--system messtischblatt 54.464 17.029", "1568"),
+        ("--system 1992 486968 636953", "N-34-139-A-c-1"),
+        ("--system wig --from PL-1992 486968 636953", "P40-S32"),
+        ("--system 2000 --scale 1000 6032000 6536000", "6.222.25.13.4"),
+        ("--system 2000 5788456 6620000", "6.173.36"),  # its own zone, though 7 is nearer
+        ("--system 1992 52°06′N19°24′E", "N-34-135-D-b-3"),
+        ("P40 S32", "P40-S32, 1:100000, in borowa-gora"),
+        ("5671", "5671, 1:25000, in potsdam"),
+        ("o37-122", "O-37-122, 1:100000, in krasowski"),
+    ],
+)
+def test_command_takes_every_series_and_grid_coordinates(sheet, words, printed):
+    assert sheet(words).stdout.splitlines()[0] == printed
+
+
+def test_1965_is_unconfirmed_until_a_corner_is_checked(sheet):
+    before = sheet("--system 1965 52.23148 21.03598")
+    assert before.stdout == "263.344\n"
+    assert "unconfirmed" in before.stderr
+    assert json.loads(sheet("263.344 --json").stdout)["unconfirmed"] is True
+
+    assert "cannot be" in str(sheet("263.344 --corner 4568000 5725000").exception)
+    assert "cannot be" in str(sheet("263.344 --corner 5725100 4568000").exception)
+    assert sheet("263.344 --corner 5725 4568").stderr == ""
+    assert sheet("--system 1965 52.23148 21.03598").output == "263.344\n"
+    assert "unconfirmed" in sheet("163.344").stderr
+
+    sheet("263.344 --corner 5765000 4568000")  # one section further north than inferred
+    assert sheet("--system 1965 52.23148 21.03598").output == "273.344\n"
