@@ -17,6 +17,8 @@ else:
     import fcntl
     import select
 
+SYSTEM_SETTINGS = None if sys.platform == "win32" else Path("/etc/gnssd/gnssd.toml")
+
 # Windows refuses to replace a file while anyone reads it, be it only a virus scanner.
 PATIENCE_S = 3.0
 

@@ -14,6 +14,7 @@ if sys.platform == "win32":
         identity,
         is_wireless,
         owning_group,
+        pseudo_terminal,
         real_name,
         running_rival,
     )
@@ -25,6 +26,7 @@ else:
         identity,
         is_wireless,
         owning_group,
+        pseudo_terminal,
         real_name,
         running_rival,
     )
@@ -36,6 +38,7 @@ __all__ = [
     "identity",
     "is_wireless",
     "owning_group",
+    "pseudo_terminal",
     "real_name",
     "running_rival",
 ]

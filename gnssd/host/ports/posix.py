@@ -109,6 +109,13 @@ def _holds(process: Path, real_path: str) -> bool:
     return False
 
 
+def pseudo_terminal() -> tuple[int, int, str] | None:
+    """A port for a simulated receiver: its master, which never blocks, its slave and its name."""
+    master, slave = os.openpty()
+    os.set_blocking(master, False)
+    return master, slave, os.ttyname(slave)
+
+
 class PosixLine:
     def __init__(self, path: str, baud: int) -> None:
         self._path = path

@@ -86,6 +86,10 @@ def running_rival() -> str | None:
     return None
 
 
+def pseudo_terminal() -> tuple[int, int, str] | None:
+    return None
+
+
 class WindowsLine:
     def __init__(self, path: str, baud: int) -> None:
         self._name = real_name(path)
