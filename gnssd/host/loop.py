@@ -1,12 +1,8 @@
-"""The event loop, and the sockets that it listens on."""
+"""The event loop."""
 
 import asyncio
-import socket
-import sys
 from collections.abc import Coroutine
 from typing import Any
-
-HAS_UNIX_SOCKETS = sys.platform != "win32"
 
 
 def run(main: Coroutine[Any, Any, None]) -> None:
@@ -24,15 +20,3 @@ def run(main: Coroutine[Any, Any, None]) -> None:
 def _report_unless_client_left(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
     if not isinstance(context.get("exception"), ConnectionResetError | ConnectionAbortedError):
         loop.default_exception_handler(context)
-
-
-def allow_quick_restart(listener: socket.socket) -> None:
-    """Let it bind a port whose old connections linger. Windows allows that anyway."""
-    if sys.platform != "win32":  # there the option would let two programs share the port
-        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-
-
-def unix_socket(kind: socket.SocketKind = socket.SOCK_STREAM) -> socket.socket:
-    if sys.platform == "win32":
-        raise OSError("Windows has no Unix sockets; use HOST:PORT")
-    return socket.socket(socket.AF_UNIX, kind)
