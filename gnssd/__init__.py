@@ -4,7 +4,8 @@ The names in `__all__` are the whole public interface. Submodules are private an
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+
+TYPE_CHECKING = False  # importing `typing` would prolong the moment when Ctrl-C is not handled
 
 if TYPE_CHECKING:
     from gnssd.client import subscribe

@@ -2,11 +2,11 @@
 
 import os
 import socket
-import sys
 import time
 from collections.abc import Generator, Iterator
 
 from gnssd import records
+from gnssd.host.sockets import unix_socket
 from gnssd.records import Fix, Record
 from gnssd.settings.config import Address
 
@@ -62,9 +62,7 @@ def _connect(address: str | os.PathLike[str]) -> socket.socket:
         connection.settimeout(None)
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
         return connection
-    if sys.platform == "win32":
-        raise OSError("Windows has no Unix sockets; use HOST:PORT")
-    connection = socket.socket(socket.AF_UNIX)
+    connection = unix_socket()
     try:
         connection.connect(os.fspath(address))
     except OSError:

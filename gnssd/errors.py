@@ -5,6 +5,20 @@ import os
 from collections.abc import Iterable
 from typing import Self
 
+# Windows has numbers of its own for these, for which `os.strerror` has no words.
+_NETWORK_FAULTS = {
+    "EADDRINUSE": "Address already in use",
+    "EADDRNOTAVAIL": "Cannot assign requested address",
+    "ECONNABORTED": "Software caused connection abort",
+    "ECONNREFUSED": "Connection refused",
+    "ECONNRESET": "Connection reset by peer",
+    "EHOSTUNREACH": "No route to host",
+    "ENETDOWN": "Network is down",
+    "ENETUNREACH": "Network is unreachable",
+    "ETIMEDOUT": "Connection timed out",
+}
+_FIRST_WINSOCK_NUMBER = 10_000
+
 
 class Reason(str):
     """An English message that keeps its code and values, so that the page can say it in Polish.
@@ -61,6 +75,11 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 def cause(error: OSError) -> str:
     """What the operating system said, without its number."""
-    if error.errno and error.errno > 0:  # libraries pad `strerror` with words of their own
+    for name, words in _NETWORK_FAULTS.items():
+        if error.errno == getattr(errno, name):
+            return Reason(name, "{0}", words)
+    has_own_numbers = type(error).__module__ in ("socket", "ssl")
+    if error.errno and 0 < error.errno < _FIRST_WINSOCK_NUMBER and not has_own_numbers:
+        # Not `strerror`, which libraries pad with words of their own.
         return Reason(errno.errorcode.get(error.errno, "os"), "{0}", os.strerror(error.errno))
     return error.strerror or str(error) or type(error).__name__

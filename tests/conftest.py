@@ -1,5 +1,6 @@
 import os
 
+import platformdirs
 import pytest
 from hypothesis import settings
 
@@ -18,9 +19,12 @@ def home(tmp_path_factory, monkeypatch):
         path = folder / kind.split("_")[0].lower()
         path.mkdir(mode=0o700)
         monkeypatch.setenv(f"XDG_{kind}", str(path))
+    monkeypatch.setenv("WIN_PD_OVERRIDE_LOCAL_APPDATA", str(folder / "data"))  # Windows has one
+    settings_folder = platformdirs.user_config_path("gnssd", appauthor=False)
+    assert settings_folder.is_relative_to(folder), "this platformdirs cannot be redirected"
     # An empty file of the user's keeps /etc/gnssd/gnssd.toml from being read.
-    (folder / "config/gnssd").mkdir()
-    (folder / "config/gnssd/gnssd.toml").touch()
+    settings_folder.mkdir()
+    (settings_folder / "gnssd.toml").touch()
     for name in ("RUNTIME", "STATE", "CACHE"):
         monkeypatch.delenv(f"{name}_DIRECTORY", raising=False)
     return folder

@@ -25,6 +25,10 @@ geoid_option = click.option(
     help="A geoid model, as GeoTIFF or GTX, for normal heights.  [default: built-in EGM96]",
 )
 
+_open_option = click.option(
+    "--open", "open_page", is_flag=True, default=None, help="Open the map page in the browser."
+)
+
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
 _OUTPUTS = (
@@ -40,6 +44,6 @@ _OUTPUTS = (
 
 def daemon_options(command: _Command) -> _Command:
     outputs = [click.option(name, metavar=value, help=text) for name, value, text in _OUTPUTS]
-    for option in reversed([config_option, grids_option, geoid_option, *outputs]):
+    for option in reversed([config_option, grids_option, geoid_option, *outputs, _open_option]):
         command = option(command)
     return command

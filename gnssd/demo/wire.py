@@ -3,13 +3,13 @@
 import asyncio
 import os
 import socket
-import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 
 from gnssd.demo import simulator
+from gnssd.host.ports import pseudo_terminal
 
 _INTERVAL_S = 0.5
 
@@ -19,17 +19,16 @@ Send = Callable[[bytes], object]
 @contextmanager
 def wire() -> Iterator[tuple[str, Send]]:
     """A SOURCE for the daemon, and the way to send to it: a pseudo-terminal if there are any."""
-    if sys.platform == "win32":
+    if not (terminal := pseudo_terminal()):
         with socket.socket(type=socket.SOCK_DGRAM) as probe:
             probe.bind(("127.0.0.1", 0))
             host, port = probe.getsockname()
         with socket.socket(type=socket.SOCK_DGRAM) as sender:
             yield f"udp://{host}:{port}", lambda data: sender.sendto(data, (host, port))
         return
-    master, slave = os.openpty()
+    master, slave, name = terminal
     try:
-        os.set_blocking(master, False)
-        yield os.ttyname(slave), lambda data: os.write(master, data)
+        yield name, lambda data: os.write(master, data)
     finally:
         os.close(slave)
         os.close(master)

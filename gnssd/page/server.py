@@ -92,8 +92,7 @@ class Server:
         try:
             await web.TCPSite(self._runner, host, port).start()
         except OSError as error:
-            number = error.errno or 0  # asyncio repeats the address in its own words
-            reason = os.strerror(number) if number > 0 else cause(error)
+            reason = cause(error)
             raise GnssdError(
                 f"the page cannot listen on {self._address}: {reason}; choose another with --web"
             ) from None

@@ -13,6 +13,7 @@ import msgspec
 import platformdirs
 
 from gnssd.errors import GnssdError, UsageError, cause
+from gnssd.host.files import SYSTEM_SETTINGS
 from gnssd.records import Quality
 from gnssd.settings.schema import checked
 from gnssd.settings.servers import ServerAddress
@@ -22,10 +23,10 @@ from gnssd.text.toml import parse_toml
 
 FORMAT_VERSION = 1
 GPSD_PORT = 2947
-SYSTEM_FILE = Path("/etc/gnssd/gnssd.toml")
 
 _BEFORE_QUOTES = re.compile(r"""^[^"']+""")
-_NO_PATH = re.compile(r"auto|off|egm96|(?i:COM\d+)|\w+://.*")
+_DRIVE_IN_DOUBLE_QUOTES = re.compile(r'^[^#\n]*"[A-Za-z]:\\[^\\]', re.MULTILINE)
+_NO_PATH = re.compile(r"auto|off|egm96|(?i:COM\d+:?)|\w+://.*")
 _WORDS = ("auto", "off", "egm96", "msl", "ellipsoidal")  # these may be written in any case
 # These are taken as typed, may be empty, and are never repeated in a message.
 _CREDENTIALS = ("web_token", "ntrip_user", "ntrip_password", "mqtt_user", "mqtt_password")
@@ -82,6 +83,7 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
 
     web: str = "127.0.0.1:2992"
     web_token: str = ""
+    open_page: bool = False
     maps: str = "auto"
     map_system: str = "auto"
     map_datum: str = "auto"
@@ -178,11 +180,7 @@ def _path(setting: str, kind: str, name: str) -> Path:
 
 def load(file: Path | None = None, flags: Mapping[str, object] | None = None) -> Config:
     """The settings from `file`, or from the first default file there is, under the given flags."""
-    if file is None:
-        candidates = [platformdirs.user_config_path("gnssd", appauthor=False) / "gnssd.toml"]
-        if sys.platform != "win32":
-            candidates.append(SYSTEM_FILE)
-        file = next((path for path in candidates if os.path.exists(path)), None)  # noqa: PTH110
+    file = file or _default_file()
     settings = {} if file is None else _from_file(file)
     given = {key: value for key, value in (flags or {}).items() if value is not None}
     origin = {"file": str(file or ""), "file_keys": settings.keys() - given}
@@ -192,10 +190,26 @@ def load(file: Path | None = None, flags: Mapping[str, object] | None = None) ->
     return checked(settings | origin, Config, "settings")
 
 
+def _default_file() -> Path | None:
+    own = platformdirs.user_config_path("gnssd", appauthor=False) / "gnssd.toml"
+    if os.path.exists(own):  # noqa: PTH110 (Path's own raises where it may not look)
+        return own
+    if not (SYSTEM_SETTINGS and os.path.exists(SYSTEM_SETTINGS)):  # noqa: PTH110
+        return None
+    # The service's file is closed to other users, as it may hold passwords. The service itself
+    # must not go on without it.
+    if os.access(SYSTEM_SETTINGS, os.R_OK) or "STATE_DIRECTORY" in os.environ:
+        return SYSTEM_SETTINGS
+    print(f"gnssd: you may not read {SYSTEM_SETTINGS}; using the defaults", file=sys.stderr)
+    return None
+
+
 def read_toml(file: Path) -> dict[str, Any]:
     """A configuration or definition file's table, once its format version is known to be ours."""
     try:
         lines = decode_text(file.read_bytes()).rstrip("\x1a").splitlines()
+        if _DRIVE_IN_DOUBLE_QUOTES.search("\n".join(lines)):  # "C:\temp" would hold a tab
+            raise ValueError(r"put a Windows path in single quotes, like 'D:\maps'")
         # Text pasted from a web page has no-break spaces; within quotes they may be meant.
         table = parse_toml("\n".join(_BEFORE_QUOTES.sub(_plain_spaces, line) for line in lines))
     except OSError as error:

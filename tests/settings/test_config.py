@@ -32,6 +32,7 @@ def test_the_sample_has_every_key_at_its_default():
         ('grids = ["1956"]', "grids: unknown system '1956'; did you mean '1965'?"),
         ("version = 2", "this gnssd reads version 1"),
         ("grids = [", "not valid TOML"),
+        (r'maps = "C:\temp"', "put a Windows path in single quotes"),
     ],
 )
 def test_a_wrong_key_or_value_is_refused_with_the_file_and_the_cure(config, text, advice):
@@ -42,10 +43,11 @@ def test_a_wrong_key_or_value_is_refused_with_the_file_and_the_cure(config, text
 
 
 def test_a_flag_beats_the_users_file_which_beats_the_default(home):
-    (home / "config/gnssd/gnssd.toml").write_text('grids = [1992]\nbaud = 4800\nmaps = "scans"')
+    (own,) = home.glob("*/gnssd/gnssd.toml")
+    own.write_text('grids = [1992]\nbaud = 4800\nmaps = "scans"')
     loaded = settings.load(flags={"baud": "9600", "grids": None})
     assert (loaded.grids, loaded.baud, loaded.feed) == (("1992",), 9600, "127.0.0.1:2965")
-    assert loaded.maps_path == home / "config/gnssd/scans"
+    assert loaded.maps_path == own.parent / "scans"
     assert '"grids":{"1992"' in gnssd("decode", "-", stdin=epoch().decode()).stdout
 
 
