@@ -55,7 +55,8 @@ def command(
 
 
 def _typed_place(text: str) -> tuple[float, float]:
-    ((lat, lon, _),) = read_points(catalog.BUILT_IN["wgs84"], [text], 1)
+    words = text.split(",") if text.count(",") == 1 else [text]  # 52,19 is no decimal here
+    ((lat, lon, _),) = read_points(catalog.BUILT_IN["wgs84"], words, 1)
     return on_the_globe(FLOAT, lat, lon), lon
 
 

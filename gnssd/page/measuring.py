@@ -2,15 +2,18 @@
 
 import asyncio
 from pathlib import Path
+from urllib.parse import quote
 
 from aiohttp import web
 from msgspec import Struct
 
 from gnssd.errors import GnssdError, Reason
 from gnssd.field import waypoints
+from gnssd.field.export.report import Report
 from gnssd.field.survey import findings
 from gnssd.field.survey.occupation import AntennaMoved, Occupation
 from gnssd.field.survey.plan import Plan
+from gnssd.field.survey.tables import SurveyTables
 from gnssd.field.waypoints import Waypoint
 from gnssd.page.exchange import Text, answer, body
 from gnssd.page.live import Live
@@ -60,6 +63,7 @@ class MeasuringRoutes:
             web.get("/api/measurement", self._show),
             web.post("/api/measurement", self._start),
             web.delete("/api/measurement", self._cancel),
+            web.get("/api/measured.{suffix:txt|csv}", self._download),
         ]
 
     async def _show(self, _request: web.Request) -> web.Response:
@@ -86,6 +90,18 @@ class MeasuringRoutes:
         self._running = self._progress = None
         self._live.announce("measurement")
         return answer(None)
+
+    async def _download(self, request: web.Request) -> web.Response:
+        """The list or the table of all measured points, in the query's `grid`."""
+        system = self._systems.find(request.query.get("grid", "2000"))
+        suffix = request.match_info["suffix"]
+        tables = SurveyTables([system], "decimal_comma" in request.query, Report())
+        render = tables.point_list if suffix == "txt" else tables.details
+        text = await asyncio.to_thread(lambda: "".join(render(waypoints.read(self._path))))
+        # The bare list does not say its system, so the file's name does.
+        name = quote(f"measured-{system.label.replace('/', '-')}.{suffix}")
+        saving = {"Content-Disposition": f"attachment; filename*=UTF-8''{name}"}
+        return web.Response(text=text, headers=saving)
 
     async def _waypoint(self, waypoint_id: str) -> Waypoint:
         for waypoint in await asyncio.to_thread(waypoints.read, self._path):

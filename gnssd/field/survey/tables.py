@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from gnssd.errors import GnssdError
+from gnssd.errors import GnssdError, UsageError
 from gnssd.field.export.report import Report, counted
 from gnssd.field.export.text import cell_text
 from gnssd.field.survey.known_points import is_egm96
@@ -48,8 +48,12 @@ def decimals_of(point: Waypoint) -> int:
 class SurveyTables:
     """Only measured points are written: a plain mark would pass for a precise one."""
 
-    def __init__(self, system: System, decimal_comma: bool, report: Report) -> None:
-        self._system, self._decimal_comma, self._report = system, decimal_comma, report
+    def __init__(self, systems: Sequence[System], decimal_comma: bool, report: Report) -> None:
+        """Of several systems, 2000 is taken, as surveys are filed in it; or else the first."""
+        if not systems:
+            raise UsageError("name the system to write the points in, as in --grids 2000")
+        self._system = next((each for each in systems if each.name == "2000"), systems[0])
+        self._decimal_comma, self._report = decimal_comma, report
 
     def point_list(self, parts: Iterable[object]) -> Iterator[str]:
         """No header, as survey programs expect. H is the normal height."""

@@ -62,7 +62,13 @@ const report = element(
   { id: "measure-report" },
   ...[headline, bar, obstacle, scatter.element, result, stop],
 );
-const dialog = element("dialog", { id: "measure" }, report, form);
+const downloads = element(
+  "div",
+  { className: "buttons" },
+  button("downloadList", { id: "measure-list", onclick: () => download("txt") }),
+  button("downloadTable", { id: "measure-table", onclick: () => download("csv") }),
+);
+const dialog = element("dialog", { id: "measure" }, report, form, downloads);
 
 /** The waypoint that the user is going to, if the target is one. */
 export const targetWaypoint = () => allWaypoints().find(({ id }) => id === preferences.target?.id);
@@ -111,6 +117,13 @@ async function start(event) {
   }
 }
 
+/** @param {string} suffix */
+function download(suffix) {
+  const query = new URLSearchParams({ grid: state.view.series });
+  if (suffix === "csv" && preferences.language === "pl") query.set("decimal_comma", "");
+  element("a", { href: `api/measured.${suffix}?${query}`, download: "" }).click();
+}
+
 function cancel() {
   ask("DELETE", "measurement").catch((error) => write(obstacle, error.message));
 }
@@ -149,7 +162,8 @@ const refresh = oneAtATime(async () => {
   if (wasMeasuring && progress && progress.state !== "measuring") announceEnd();
 });
 
-function offerNextName() {
+function takeWaypoints() {
+  downloads.hidden = !allWaypoints().some(({ measurement }) => measurement);
   if (progress?.point && name.value.trim() === progress.name) name.value = nextName();
 }
 
@@ -173,5 +187,5 @@ keyName.dataset.text = "measurePoint";
 $("keys").children[1].after(element("dt", {}, "P"), keyName);
 
 on("measurement-changed", refresh);
-on("waypoints", offerNextName);
+on("waypoints", takeWaypoints);
 on("language", show);

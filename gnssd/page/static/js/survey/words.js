@@ -31,6 +31,8 @@ addWords({
   scatter: ["The epochs about their mean", "Rozrzut epok wokół średniej"],
   deviations: ["Deviations N, E, H", "Odchylenia N, E, H"],
   base: ["Base", "Stacja bazowa"],
+  downloadList: ["Save nr X Y H", "Pobierz nr X Y H"],
+  downloadTable: ["Save the details", "Pobierz raport"],
   checkPassed: ["Check on {0} passed", "Kontrola na {0}: w normie"],
   checkFailed: ["Check on {0} FAILED", "Kontrola na {0}: POZA NORMĄ"],
   checkLimits: ["limits 0.12 m and 0.09 m", "dopuszczalne 0,12 m i 0,09 m"],
