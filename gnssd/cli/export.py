@@ -9,7 +9,7 @@ from gnssd.cli.options import config_option
 from gnssd.cli.output import STANDARD, refuse_overwriting, write
 from gnssd.errors import UsageError
 from gnssd.field.export import logs
-from gnssd.field.export.formats import FORMATS, WITH_GRIDS, renderer
+from gnssd.field.export.formats import FORMATS, SURVEY_FORMATS, WITH_GRIDS, renderer
 from gnssd.field.export.period import Period
 from gnssd.field.export.report import Report, counted
 from gnssd.field.export.trip import GAP_S, Trip
@@ -38,8 +38,9 @@ Examples:
 @click.option(
     "--format",
     "kind",
-    type=click.Choice(FORMATS, case_sensitive=False),
-    help="[default: the suffix of the output, or gpx]",
+    type=click.Choice(FORMATS + SURVEY_FORMATS, case_sensitive=False),
+    help="xyh is measured points as nr X Y H, and survey a table of their details.  "
+    "[default: the suffix of the output, or gpx]",
 )
 @click.option(
     "--since",
@@ -93,6 +94,7 @@ def command(
     report = Report()
     has_csv_options = bool(grids) or decimal_comma
     kind = kind or _kind_of(output, has_csv_options)
+    only_waypoints = only_waypoints or (kind in SURVEY_FORMATS and not paths)
     if has_csv_options and kind not in WITH_GRIDS:
         raise UsageError("--grids and --decimal-comma are for CSV; other formats hold only WGS-84")
     names = dict.fromkeys(config.grids if kind in WITH_GRIDS else ())

@@ -6,15 +6,20 @@ from gnssd.field.export import geojson, gpx, kml
 from gnssd.field.export.report import Report
 from gnssd.field.export.spreadsheet import Spreadsheet
 from gnssd.field.export.trip import Part
+from gnssd.field.survey.tables import SurveyTables
 from gnssd.geodesy.system import System
 
 Render = Callable[[Iterable[Part]], Iterator[str]]
 
 FORMATS = ("gpx", "csv", "geojson", "kml")
-WITH_GRIDS = ("csv",)  # the others hold only WGS-84
+SURVEY_FORMATS = ("xyh", "survey")  # of measured waypoints only
+WITH_GRIDS = ("csv", *SURVEY_FORMATS)  # the others hold only WGS-84
 
 
 def renderer(kind: str, systems: Sequence[System], decimal_comma: bool, report: Report) -> Render:
+    if kind in SURVEY_FORMATS:
+        tables = SurveyTables(systems, decimal_comma, report)
+        return tables.point_list if kind == "xyh" else tables.details
     if kind == "csv":
         return Spreadsheet(systems, decimal_comma, report).render
     return {"gpx": gpx.render, "geojson": geojson.render, "kml": kml.render}[kind]
