@@ -8,7 +8,6 @@ from collections.abc import AsyncIterator, Callable, Iterator
 from concurrent.futures import Future
 from contextlib import asynccontextmanager, contextmanager, suppress
 from dataclasses import dataclass, field
-from functools import cache
 from typing import TypeVar
 
 from gnssd.daemon.corrections import (
@@ -178,7 +177,7 @@ def _judge(head: ntrip.ReplyHead, caster: Caster) -> None:
 
 
 async def _open(address: ServerAddress) -> tuple[asyncio.StreamReader, asyncio.StreamWriter]:
-    tls = await _in_own_thread(_tls_context) if address.uses_tls else None
+    tls = await _in_own_thread(ssl.create_default_context) if address.uses_tls else None
     with _explained(address, Unreachable):
         async with asyncio.timeout(CONNECT_TIMEOUT_S):
             connected = await _in_own_thread(
@@ -216,11 +215,6 @@ def _explained(address: ServerAddress, failure: type[CasterError]) -> Iterator[N
         raise failure(
             Reason("caster-unreachable", "cannot connect to {0}: {1}", address, cause(error))
         ) from None
-
-
-@cache
-def _tls_context() -> ssl.SSLContext:
-    return ssl.create_default_context()
 
 
 async def _in_own_thread(work: Callable[[], _Result]) -> _Result:

@@ -1,12 +1,18 @@
 """A scripted caster on loopback, and RTCM frames whose CRC is pyrtcm's."""
 
+import os
 import random
+import select
 import socket
+import ssl
+import subprocess
 import threading
 import time
 from contextlib import suppress
 
 import pytest
+
+from tests.support import tool
 
 USER, PASSWORD = "firma/jan@example.pl", "Zażółć:s3cret"
 CREDENTIALS = f'ntrip_user = "{USER}"\nntrip_password = "{PASSWORD}"\n'
@@ -86,3 +92,26 @@ class ScriptedCaster:
         with suppress(OSError):
             self._server.shutdown(socket.SHUT_RDWR)
         self._server.close()
+
+
+def read_bytes(descriptor, count):
+    """So many bytes of what a receiver is sent."""
+    data = b""
+    while len(data) < count:
+        assert select.select([descriptor], [], [], 20)[0], f"{len(data)} of {count} bytes came"
+        try:
+            data += os.read(descriptor, count - len(data))
+        except OSError:  # a pseudo-terminal that the daemon has yet to open
+            time.sleep(0.01)
+    return data
+
+
+def write_certificate(folder, address):
+    """A self-signed key and certificate in one file, and a server's TLS context for them."""
+    pem = folder / "caster.pem"
+    options = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=caster"
+    files = ["-keyout", pem, "-out", pem, "-addext", f"subjectAltName=IP:{address}"]
+    subprocess.run([tool("openssl"), *options.split(), *files], check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(pem)
+    return pem, context
