@@ -14,6 +14,7 @@ from gnssd.cli.output import STANDARD, opened, refuse_overwriting
 from gnssd.cli.typed_points import NEGATIVE_NUMBERS, refuse_options
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy import drift
+from gnssd.geodesy.system import System
 from gnssd.settings import config
 
 if TYPE_CHECKING:
@@ -23,7 +24,9 @@ if TYPE_CHECKING:
 
 @click.command(context_settings=NEGATIVE_NUMBERS)
 @click.argument("arguments", nargs=-1, metavar="[FILE | COORDINATES...]")
-@click.option("--from", "source", required=True, metavar="SYSTEM", help="The points' system.")
+@click.option(
+    "--from", "source", metavar="SYSTEM", help="The points' system.  [default: as the file says]"
+)
 @click.option("--to", "target", required=True, metavar="SYSTEM", help="The system wanted.")
 @click.option(
     "-o",
@@ -39,6 +42,11 @@ if TYPE_CHECKING:
     help="What the columns hold, as in id,lon,lat,h or id,northing,easting; - is any other.",
 )
 @click.option(
+    "--angles",
+    type=click.Choice(["degrees", "dd.mmss", "ddmmss", "ddmm", "grads", "radians"], False),
+    help="What the input's plain angles are.  [default: as the header says, or degrees]",
+)
+@click.option(
     "--heights",
     type=click.Choice(["ellipsoidal", "normal"]),
     help="What the input's heights are.  [default: ellipsoidal with degrees, normal on a grid]",
@@ -47,6 +55,11 @@ if TYPE_CHECKING:
     "--geoid",
     metavar="FILE",
     help="Turn ellipsoidal heights into normal ones, or back, with a GeoTIFF, a GTX or egm96.",
+)
+@click.option(
+    "--from-geoid",
+    metavar="FILE",
+    help="The input's normal heights are above this model, and go above that of --geoid.",
 )
 @click.option(
     "--epoch",
@@ -71,10 +84,11 @@ if TYPE_CHECKING:
 @config_option
 def command(
     arguments: tuple[str, ...],
-    source: str,
+    source: str | None,
     target: str,
     output: Path,
     geoid: str | None,
+    from_geoid: str | None,
     epoch: float | None,
     factors: bool,
     config_file: Path | None,
@@ -84,12 +98,14 @@ def command(
 
     The list comes from FILE or standard input, as a surveyor or a spreadsheet saved it, and keeps
     its style. Latitude comes before longitude, and X (north) before Y (east), unless a header or
-    --columns says otherwise. A bad row is reported and left out, and the exit status is then 1.
+    --columns says otherwise. What had to be assumed is told on standard error. A bad row is
+    reported and left out, and the exit status is then 1.
 
     \b
     Systems: wgs84, krasowski, wgs84-xyz, krasowski-xyz, 1942, 1942-3, 1965,
     1965-emp, gugik80, 1992, 2000, utm, mgrs, an EPSG code, or your own (a name
-    in --config, or a .toml file). NAME/ZONE pins a zone, as in 1965/4.
+    in --config, or a .toml file). NAME/ZONE pins a zone, as in 1965/4;
+    2000/county is the zone that the county uses.
 
     \b
     gnssd convert --from wgs84 --to 1992 52.1 19.4
@@ -99,6 +115,8 @@ def command(
     from gnssd.points.arguments import typed_line
     from gnssd.points.conversion import Conversion, usual_heights
     from gnssd.points.job import Job, Options
+    from gnssd.points.stated_system import stated_system
+    from gnssd.points.text.dialect import is_figure
     from gnssd.points.text.table import Table
     from gnssd.systems import geoids
     from gnssd.systems.lookup import find_system
@@ -110,20 +128,30 @@ def command(
             "write it like 2026.9"
         )
     settings = config.load(config_file)
-    start, end = find_system(source, settings), find_system(target, settings)
+    start, end = find_system(source, settings) if source else None, find_system(target, settings)
     if choices["dms"] and (end.kind != "geographic" or choices["json"]):
         raise UsageError("--dms needs degrees as --to, and no --json")
-    heights = choices["heights"] or usual_heights(start)
-    model = geoids.load(geoid) if geoid else None
-    conversion = Conversion(start, end, heights, model, epoch, factors)
+    model, from_model = (geoids.load(name) if name else None for name in (geoid, from_geoid))
 
-    point = typed_line(arguments, start, choices["columns"])
-    choices["columns"] = choices["columns"] or (point.columns if point else None)
+    def conversion_from(start: System) -> Conversion:
+        heights = choices["heights"] or ("normal" if from_model else usual_heights(start))
+        conversion = Conversion(start, end, heights, model, epoch, factors, from_model)
+        for option, reason in _idle_options(start, end, choices):
+            click.echo(f"gnssd: warning: {option} has no effect, since {reason}", err=True)
+        return conversion
+
+    if not start and (len(arguments) > 1 or any(map(is_figure, arguments))):
+        raise UsageError("give the point's system with --from")
+    conversion = conversion_from(start) if start else None
+    point = typed_line(arguments, start, choices["columns"]) if start else None
+    if point and not choices["columns"]:
+        choices |= {"columns": point.columns, "is_typed": True}
     options = Options(**choices, spare_geoid=settings.geoid)
     file = Path(arguments[0]) if arguments and not point else STANDARD
     name = "the point" if point else "standard input" if file == STANDARD else str(file)
     # Bad rows are left out of the result, so it must never take an input's place.
-    others = [geoid or "", settings.file, *(system for system in (source, target) if "." in system)]
+    definitions = (system for system in (source, target) if system and "." in system)
+    others = [geoid or "", from_geoid or "", settings.file, *definitions]
     refuse_overwriting(output, [*map(Path, others), *([] if point else [file])])
 
     with ExitStack() as stack:
@@ -135,6 +163,11 @@ def command(
             place = "" if point else f"{name}: " if line is None else f"{name}, line {line}: "
             progress.say(f"gnssd: {place}{message}")
 
+        if not conversion:
+            if not (start := stated_system(table)):
+                raise UsageError(f"{name} does not name its system; give it with --from")
+            report(None, f"note: the system is taken as {start.label}, as the list says")
+            conversion = conversion_from(start)
         job = Job(table, conversion, options, report)
         sink = stack.enter_context(opened(output))
         for block in _encoded(job, table.text, options.json, sink.isatty()):
@@ -149,6 +182,17 @@ def command(
         total = job.converted + job.refused
         raise GnssdError(f"{name}: {job.refused} of {total} rows could not be converted")
     return 1 if job.refused or job.heightless else 0
+
+
+def _idle_options(start: System, end: System, choices: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """Each option that these systems leave without effect, and why."""
+    if choices["angles"] and start.kind != "geographic":
+        yield "--angles", f"{start.label} has no angles"
+    if choices["dms"] is False and end.kind != "geographic":
+        yield "--no-dms", f"{end.label} has no angles"
+    given = click.get_current_context().get_parameter_source("decimals")
+    if end.kind == "mgrs" and given == click.core.ParameterSource.COMMANDLINE:
+        yield "--decimals", "MGRS is written to the metre; only heights follow it"
 
 
 def _input(file: Path) -> AbstractContextManager[BufferedIOBase]:

@@ -99,7 +99,7 @@ def typed_numbers(system: System, fields: Sequence[str]) -> list[float]:
     numbers = list(typed.numbers(system, found.values)[: 3 if system.kind == "geocentric" else 2])
     if system.kind in ("geographic", "mgrs"):
         return numbers
-    if system.name in catalog.BUILT_IN and all(abs(n) < _KILOMETRES_BELOW for n in numbers):
+    if catalog.is_built_in(system) and all(abs(n) < _KILOMETRES_BELOW for n in numbers):
         numbers = [number * 1000 for number in numbers]
     numbers[1] = with_zone_digit(system, numbers[1])
     return numbers

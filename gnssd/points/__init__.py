@@ -3,10 +3,11 @@
 Start at `job`, which takes a list through these parts, a chunk of lines at a time:
 
     text/        bytes to rows of cells: encoding, line ends, separator, quotes
-    layout/      what the first rows tell: titles, header, which column is which, number style
-    rows/        reading and writing one row, with care
+    layout/      what the first rows tell: titles, header, columns, their order and units
+    rows/        reading and writing one row, with care, in the list's own style
     bulk/        the same for all plain rows of a chunk at once; only speed depends on it
     conversion   the geodesy between reading and writing
+    advice       what the user should know of it; `list_notes` adds what only a list has
 
 `arguments` makes a list of one typed point, and `named` gives a list's points to other features.
 """

@@ -5,17 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gnssd.errors import UsageError
-from gnssd.geodesy.system import Kind, System
-from gnssd.points.layout.columns import AXES
+from gnssd.geodesy.system import System
+from gnssd.points.layout.columns import AXES, COLUMN_NAMES
 from gnssd.points.text.dialect import COMMA_SPACE, SPACES, Dialect, detect, holds_point, is_figure
 from gnssd.text import typed
-
-_COLUMNS: dict[Kind, tuple[str, ...]] = {
-    "geographic": ("lat", "lon", "h"),
-    "grid": ("northing", "easting", "h"),
-    "geocentric": ("x", "y", "z"),
-    "mgrs": ("mgrs",),
-}
 
 
 class TypedLine(NamedTuple):
@@ -49,7 +42,7 @@ def typed_line(words: Sequence[str], source: System, given: str | None) -> Typed
     # A number is never an id here: 1 52.1 19.4 has a height.
     is_bare = len(words) == len(axes) or (len(words) == 3 and all(map(is_figure, words)))
     has_columns = is_bare and source.kind != "mgrs"
-    columns = ",".join(_COLUMNS[source.kind][: len(words)]) if has_columns else None
+    columns = ",".join((*COLUMN_NAMES[source.kind], "h")[: len(words)]) if has_columns else None
     return TypedLine(os.fsencode(line), columns)
 
 
@@ -61,5 +54,5 @@ def _line_of(found: typed.TypedValues, source: System) -> TypedLine:
         separator = gap = COMMA_SPACE
     dialect = Dialect(separator)
     cells = (dialect.quote(value) if separator in value else value for value in found.values)
-    columns = ",".join(_COLUMNS[source.kind][: len(found.values)])
+    columns = ",".join(COLUMN_NAMES[source.kind])
     return TypedLine(os.fsencode(gap.join(cells)), columns, dialect)

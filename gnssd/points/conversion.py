@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from gnssd.geodesy.local import extrapolates
 from gnssd.geodesy.numeric import FLOAT, Real
 from gnssd.geodesy.route import Route, explained
 from gnssd.geodesy.system import Grid, System, Zoned
-from gnssd.points.layout.names import Heights
+
+Heights = Literal["ellipsoidal", "normal"]
 
 _DEGREES = catalog.find("wgs84")
 
@@ -45,11 +46,6 @@ def usual_heights(system: System) -> Heights:
     return "ellipsoidal" if system.kind in ("geographic", "geocentric") else "normal"
 
 
-def in_poland(lat: Real, lon: Real) -> Real:
-    box = catalog.POLAND
-    return (lat >= box.south) & (lat <= box.north) & (lon >= box.west) & (lon <= box.east)
-
-
 @dataclass(frozen=True, slots=True)
 class Conversion:
     source: System
@@ -58,6 +54,7 @@ class Conversion:
     geoid: Geoid | None = None
     epoch: float | None = None
     factors: bool = False
+    from_geoid: Geoid | None = None  # the input's heights are above this, and go above `geoid`
 
     def __post_init__(self) -> None:
         source, target = self.source, self.target
@@ -65,6 +62,10 @@ class Conversion:
             raise UsageError("--factors needs a grid as --from or --to")
         if self.heights == "normal" and source.kind == "geocentric":
             raise UsageError(f"--heights normal does not apply: {source.name} has no heights")
+        if self.from_geoid and not self.geoid:
+            raise UsageError("--from-geoid needs --geoid, the model that the heights go to")
+        if self.from_geoid and self.heights != "normal":
+            raise UsageError("--from-geoid needs normal heights, but these are ellipsoidal")
         if self.epoch is not None and source.name not in drift.WORLDWIDE:
             raise UsageError(
                 f"--epoch does not apply: {source.name} is fixed to the ground and does not drift"
@@ -75,7 +76,13 @@ class Conversion:
         """What the height column holds afterwards."""
         if not self.geoid:
             return self.heights
-        return "normal" if self.heights == "ellipsoidal" else usual_heights(self.target)
+        is_reduced = self.heights == "ellipsoidal" or self.from_geoid
+        return "normal" if is_reduced else usual_heights(self.target)
+
+    @property
+    def keeps_heights(self) -> bool:
+        """Whether normal heights pass through untouched."""
+        return self.heights == self.heights_out == "normal" and not self.from_geoid
 
     @property
     def height_field(self) -> str:
@@ -104,10 +111,10 @@ class Conversion:
     def are_ashore(self, a: Real, b: Real) -> Iterator[bool]:
         """Whether each point of the source is within Poland's borders, or near them."""
         with np.errstate(all="ignore"):
-            lat, lon, *_ = Route(self.source, _DEGREES).run(ARRAY, a, b, np.zeros(len(a)))
+            lat, lon, *_ = Route(self._source(0), _DEGREES).run(ARRAY, a, b, np.zeros(len(a)))
         # One at a time, because the first usually settles the question.
         for point in zip(lat.tolist(), lon.tolist(), strict=True):
-            zone = in_poland(*point) and outlines.zone_at(FLOAT, *point)
+            zone = catalog.POLAND.has(*point) and outlines.zone_at(FLOAT, *point)
             yield bool(zone and outlines.is_near(FLOAT, zone, *point))
 
     def likelier_zone(self, a: Real, b: Real) -> Grid | None:
@@ -134,7 +141,8 @@ class Conversion:
     @property
     def no_height(self) -> str:
         assert self.geoid
-        return f"no height: the point lies outside the geoid model {self.geoid.name}"
+        models = " or ".join(model.name for model in (self.from_geoid, self.geoid) if model)
+        return f"no height: the point lies outside the geoid model {models}"
 
     def _source(self, key: int) -> System:
         source = self.source
@@ -150,13 +158,13 @@ class Conversion:
         route = Route(source if self.epoch is None else drift.at_epoch(source, self.epoch), target)
 
         h_normal, lacks_h = (c, np.ones_like(absent)) if is_normal else (nothing, absent)
-        if self.geoid:
+        if self.geoid and is_normal:
+            model = self.from_geoid or self.geoid
+            rise = c - measures.normal_height(route, model, ARRAY, *point)[0]
+            point, lacks_h = (*point[:2], point[2] + np.nan_to_num(rise)), np.isnan(rise)
+        if self.geoid and (self.from_geoid or not is_normal):
             (above_geoid,) = measures.normal_height(route, self.geoid, ARRAY, *point)
-            if is_normal:
-                rise = c - above_geoid
-                point, lacks_h = (*point[:2], point[2] + np.nan_to_num(rise)), np.isnan(rise)
-            else:
-                h_normal = np.where(absent, np.nan, above_geoid)
+            h_normal = np.where(lacks_h, np.nan, above_geoid)
 
         x, y, z, keys = route.run(ARRAY, *point)
         keys = np.broadcast_to(keys, len(a))

@@ -6,34 +6,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnssd.errors import CoordinateError, UsageError
+from gnssd.errors import CoordinateError
 from gnssd.geodesy.numeric import Real
+from gnssd.points import list_notes
+from gnssd.points.advice import Advice
 from gnssd.points.bulk import reading as bulk
 from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.bulk.splice import Splice
 from gnssd.points.conversion import Conversion, Points, Results
-from gnssd.points.layout.form import Form, form_of
-from gnssd.points.layout.names import Heights, heights_of
-from gnssd.points.rows.header import new_header, new_units
+from gnssd.points.layout.form import Instructions, form_of
+from gnssd.points.rows.headings import Headings
 from gnssd.points.rows.json_writing import JsonWriter
-from gnssd.points.rows.reading import Reader, cell_at
+from gnssd.points.rows.reading import Reader
+from gnssd.points.rows.style import style_of
 from gnssd.points.rows.writing import Writer
 from gnssd.points.text.dialect import SPACES, Span, unquoted
-from gnssd.points.text.table import Table, is_remark
+from gnssd.points.text.table import Row, Table
+from gnssd.points.wkt_column import spread_wkt
 from gnssd.systems import geoids
 
-_EXTRAPOLATED = (
-    "this point, and perhaps later ones, lies outside the local system's control points, "
-    "where the fit is extrapolated"
-)
-_NO_HEIGHT = "a point without a height is put at sea level"
-_SPARE_GEOID = "normal heights are made ellipsoidal with {}; --geoid names another model"
+_WKT = "note: the points of the WKT column are written as plain columns"
 
 
-@dataclass(frozen=True, slots=True)
-class Options:
-    columns: str | None = None
-    heights: Heights | None = None  # as the user stated them
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Options(Instructions):
     decimals: int = 3
     dms: bool | None = None  # None keeps the list's own way
     json: bool = False
@@ -63,7 +59,10 @@ class _Chunk:
 
 
 class Job:
-    """`report` gets each message, with the line that it is about or else None."""
+    """`report` gets each message, with the line that it is about or else None.
+
+    A message that begins with `note: ` or `warning: ` is no fault.
+    """
 
     def __init__(
         self,
@@ -74,21 +73,29 @@ class Job:
     ) -> None:
         self.converted = self.refused = self.heightless = 0
         self._table, self._report = table, report
-        self._form = form = form_of(table, conversion, options.columns)
-        conversion = replace(conversion, heights=_heights(form, options) or conversion.heights)
-        self._spare_geoid = ""
+        self._last: tuple[Points, Real] | None = None
+        if not options.columns and spread_wkt(table):
+            report(None, _WKT)
+        needs_heights = (
+            conversion.geoid or options.heights or conversion.target.kind == "geocentric"
+        )
+        told = replace(options, needs_heights=options.needs_heights or bool(needs_heights))
+        self._form = form = form_of(table, conversion, told)
+        asked = conversion = replace(conversion, heights=form.heights or conversion.heights)
         if conversion.needs_geoid:
-            model = geoids.load(options.spare_geoid)
-            conversion, self._spare_geoid = replace(conversion, geoid=model), model.name
-        self._conversion = conversion
-        self._reader = Reader(form, conversion.source)
-        dms = form.style.is_sexagesimal if options.dms is None else options.dms
-        self._writer = Writer(form, conversion, options.decimals, dms)
+            conversion = replace(conversion, geoid=geoids.load(options.spare_geoid))
+        self._conversion, self._advice = conversion, Advice(conversion)
+        self._notes_at_first_height = list_notes.with_heights(form, asked, conversion, options.json)
+        self._notes_without_heights = list_notes.without_heights(asked, options.heights)
+        self._style = style = style_of(form)
+        self._reader = Reader(form, style, conversion.source)
+        dms = style.is_sexagesimal if options.dms is None else options.dms
+        self._writer = Writer(form, style, conversion, options.decimals, dms)
         self._json = JsonWriter(form, conversion, options.decimals) if options.json else None
+        self._headings = Headings(table.name, form, conversion, report)
         self._in_bulk = options.in_bulk and bulk.can_read(form, conversion.source)
-        self._warned: set[str] = set()
-        for doubt in form.doubts:
-            self._warn(None, doubt)
+        for note in form.notes + list_notes.about_system(form):
+            report(None, note)
 
     def output(self) -> Iterator[bytes]:
         """Converted lines, as `Text` lets them travel; JSON is in UTF-8."""
@@ -97,6 +104,15 @@ class Job:
             for index in np.flatnonzero(~chunk.in_bulk).tolist():
                 self._read_with_care(chunk, index)
             yield self._write(chunk, *self._convert(chunk))
+        for note in self._notes_without_heights if self.converted else ():
+            self._report(None, note)
+
+    @property
+    def last_points(self) -> Points:
+        """The points that `output` has just written, as they were read."""
+        assert self._last
+        points, is_good = self._last
+        return Points(*(values[is_good] for values in points))
 
     def _read_in_bulk(self, first: int, data: bytes) -> _Chunk:
         form = self._form
@@ -106,7 +122,8 @@ class Job:
         if b"\r" in data:
             numbers += np.searchsorted(np.flatnonzero(scan.buffer == ord("\r")), scan.starts)
         if self._in_bulk:
-            points, plain = bulk.read(scan, form, self._conversion.source, self._table.text)
+            source, text = self._conversion.source, self._table.text
+            points, plain = bulk.read(scan, form, self._style, source, text)
         else:
             a, b, c = np.full((3, size), np.nan)
             points, plain = Points(a, b, c, np.zeros(size, int)), False
@@ -114,14 +131,16 @@ class Job:
 
     def _read_with_care(self, chunk: _Chunk, index: int) -> None:
         row = self._row(chunk, index)
-        if (text := self._as_heading(chunk.numbers[index], row)) is None:
+        line = Row(int(chunk.numbers[index]), row.text, row.cells)
+        if (text := self._headings.known(line, row.spans)) is None:
             a, b, c, key = chunk.points
             try:
                 a[index], b[index], c[index], key[index] = self._reader.point(row.cells)
                 chunk.rows[index] = row
             except CoordinateError as error:
-                chunk.faults[index] = str(error)
-        elif not self._json:
+                if (text := self._headings.between(line, row.spans)) is None:
+                    chunk.faults[index] = str(error)
+        if text is not None and not self._json:
             chunk.written[index] = _encoded(self._writer.defused(text), row.encoding)
 
     def _row(self, chunk: _Chunk, index: int) -> _Row:
@@ -129,15 +148,6 @@ class Job:
         text, encoding = self._table.text.decode(line)
         spans = self._form.dialect.spans(text)
         return _Row(text, encoding, spans, [unquoted(text[start:end]) for start, end in spans])
-
-    def _as_heading(self, number: int, row: _Row) -> str | None:
-        """What to write for a line that is no point: a title, the header or a remark."""
-        form = self._form
-        if form.header and row.text.lstrip("\ufeff") == form.header.row.text:
-            return new_header(form, self._conversion)
-        if number == form.units_line:
-            return new_units(form, self._conversion, row.text, row.spans)
-        return row.text if number < form.first_line or is_remark(row.text) else None
 
     def _convert(self, chunk: _Chunk) -> tuple[Results, Real]:
         """The results and which of them are good, once the bad rows have been reported."""
@@ -148,6 +158,7 @@ class Job:
         is_good = is_read & np.isfinite(results.a) & np.isfinite(results.b)
         for index in np.flatnonzero(is_read & ~is_good).tolist():
             faults[index] = conversion.cause(*(values[index].item() for values in points))
+        self._last = points, is_good
         self.converted += int(is_good.sum())
         self.refused += len(faults)
 
@@ -156,21 +167,16 @@ class Job:
         for index in np.flatnonzero(lost).tolist():
             faults[index] = conversion.no_height
             self.heightless += 1
-        for applies, doubt in (
-            (bool(self._spare_geoid) & has_height, _SPARE_GEOID.format(self._spare_geoid)),
-            ((conversion.target.kind == "geocentric") & ~has_height, _NO_HEIGHT),
-            (results.extrapolated, _EXTRAPOLATED),
-        ):
-            for number in chunk.numbers[applies & is_good][:1].tolist():
-                self._warn(number, doubt)
+        if (is_good & has_height).any():
+            for note in self._notes_at_first_height:
+                self._report(None, note)
+            self._notes_at_first_height = self._notes_without_heights = []
+        read = results._replace(a=np.where(is_good, results.a, np.nan))
+        for place, remark in self._advice.about(points, read):
+            self._report(None if place is None else int(chunk.numbers[place]), remark)
         for index in sorted(faults):
             self._report(int(chunk.numbers[index]), faults[index])
         return results, is_good
-
-    def _warn(self, number: int | None, doubt: str) -> None:
-        if doubt not in self._warned:
-            self._warned.add(doubt)
-            self._report(number, f"warning: {doubt}")
 
     def _write(self, chunk: _Chunk, results: Results, is_good: Real) -> bytes:
         if not (self._in_bulk and (self._json or self._writer).can_splice):
@@ -178,7 +184,7 @@ class Job:
         elif self._json:
             splice = self._json.splice(chunk.scan, results, self._table.text.is_utf8(chunk.data))
         else:
-            splice = self._writer.splice(chunk.scan, results)
+            splice = self._writer.splice(chunk.scan, results, self._table.text, chunk.data)
         spliced = chunk.in_bulk & is_good & splice.sure
         rest = np.flatnonzero(is_good & ~spliced)
         columns = (values[rest].tolist() for values in results)
@@ -196,14 +202,3 @@ class Job:
 
 def _encoded(line: str, encoding: str) -> bytes:
     return f"{line}\n".encode(encoding, "surrogateescape")
-
-
-def _heights(form: Form, options: Options) -> Heights | None:
-    """What the heights are, by --heights, else by their name in --columns, else in the header."""
-    if not form.named or form.named.height is None:
-        return options.heights
-    name = form.names[form.named.height]
-    if options.columns and options.heights and heights_of(name) not in (None, options.heights):
-        raise UsageError(f"--heights {options.heights} contradicts '{name}' in --columns")
-    in_header = cell_at(form.header.names, form.named.height) if form.header else ""
-    return options.heights or heights_of(name) or heights_of(in_header)

@@ -1,21 +1,33 @@
 """Any list that `gnssd convert` reads, as named WGS-84 points."""
 
 import json
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
-from io import BufferedIOBase
+from io import BufferedIOBase, BytesIO
 from pathlib import Path
 
-from gnssd.errors import GnssdError, cause
+import numpy as np
+
+from gnssd.errors import GnssdError, Reason, UsageError, cause
 from gnssd.geodesy import catalog
+from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.geoid import Geoid
-from gnssd.geodesy.system import System
-from gnssd.points.conversion import Conversion, usual_heights
+from gnssd.geodesy.system import System, Zoned
+from gnssd.points.conversion import Conversion, Heights, Points, usual_heights
 from gnssd.points.job import Job, Options
-from gnssd.points.layout.names import Heights
+from gnssd.points.layout.form import form_of
+from gnssd.points.layout.names import loose_role_of
+from gnssd.points.stated_system import stated_system
 from gnssd.points.text.table import Table
+from gnssd.points.wkt_column import spread_wkt
 
 _WGS84 = catalog.BUILT_IN["wgs84"]
 _DECIMALS = 4  # of metres
+
+
+class SystemNeeded(UsageError):
+    """The file neither names its system nor holds degrees."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +38,8 @@ class NamedPoint:
     h_ellipsoid: float | None = None
     h_normal: float | None = None
     cells: dict[str, str] = field(default_factory=dict)  # the rest, by column name or number
+    system: str = "wgs84"  # the file's own, with its zone, as in 1965-emp/4
+    coordinates: tuple[float, ...] = ()  # in that system, north first; none for MGRS
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,9 +61,12 @@ def read_named(
 ) -> NamedPoints:
     """The points of a file. A point has the kind of height that the file gives; with `geoid`, both.
 
-    Raises GnssdError if the file cannot be read, and UsageError if it needs `source` or `columns`.
+    Raises GnssdError if the file cannot be read, and SystemNeeded if it needs `source`, and
+    UsageError if it needs `columns`.
     """
-    options = Options(columns=columns, heights=heights, decimals=_DECIMALS, json=True)
+    options = Options(
+        columns=columns, heights=heights, decimals=_DECIMALS, json=True, needs_heights=True
+    )
     try:
         with file.open("rb") as stream:
             return _from_text(stream, str(file), source, geoid, options)
@@ -60,17 +77,20 @@ def read_named(
 def _from_text(
     stream: BufferedIOBase, name: str, source: System | None, geoid: Geoid | None, options: Options
 ) -> NamedPoints:
-    found = NamedPoints()
+    content, found = stream.read(), NamedPoints()
 
     def report(line: int | None, message: str) -> None:
         is_note = message.startswith(("note: ", "warning: ", "no height: "))
         place = name if line is None else f"{name}, line {line}"
         (found.notes if is_note else found.faults).append(f"{place}: {message}")
 
-    table = Table(stream, name)
-    source = source or _WGS84
+    if not source:
+        source = stated_system(Table(BytesIO(content), name)) or _degrees(content, name, options)
+        report(None, f"note: the system is taken as {source.label}")
     conversion = Conversion(source, _WGS84, options.heights or usual_heights(source), geoid)
-    for block in Job(table, conversion, options, report).output():
+    job = Job(Table(BytesIO(content), name), conversion, options, report)
+    for block in job.output():
+        records = map(json.loads, block.split(b"\n")[:-1])
         found.points.extend(
             NamedPoint(
                 record.get("id", ""),
@@ -79,7 +99,33 @@ def _from_text(
                 record.get("h_ellipsoid"),
                 record.get("h_normal"),
                 record.get("extra", {}),
+                *given,
             )
-            for record in map(json.loads, block.split(b"\n")[:-1])
+            for record, given in zip(records, _as_given(source, job.last_points), strict=True)
         )
     return found
+
+
+def _degrees(content: bytes, name: str, options: Options) -> System:
+    """WGS-84, if the list names latitude and longitude, or its figures are degrees of Poland."""
+    table = Table(BytesIO(content), name)
+    spread_wkt(table)
+    with suppress(UsageError):
+        form = form_of(table, Conversion(_WGS84, _WGS84, "ellipsoidal"), options)
+        is_named = "lat" in map(loose_role_of, form.names)
+        if is_named or form.sample.are_in_poland(form.layout.coordinates):
+            return _WGS84
+    raise SystemNeeded(
+        Reason("system-needed", "{0} does not name its system; say which it is in", name)
+    )
+
+
+def _as_given(source: System, points: Points) -> Iterator[tuple[str, tuple[float, ...]]]:
+    """Each point's system, with its zone, and its coordinates there."""
+    keys = points.key
+    if isinstance(source, Zoned) and source.key_of and len(keys):
+        keys = np.where(keys, keys, source.key_of(ARRAY, points.a, points.b)[0])
+    size = {"geocentric": 3, "mgrs": 0}.get(source.kind, 2)
+    for *figures, key in zip(*(values.tolist() for values in (*points[:3], keys)), strict=True):
+        system = source.zones[key] if isinstance(source, Zoned) else source
+        yield system.label, tuple(figures[:size])

@@ -125,7 +125,7 @@ def _in_equal_parts(system: System, words: list[str], wanted: int) -> TypedValue
     values = [" ".join(words[start : start + size]) for start in range(0, len(words), size)]
     if system.kind != "geographic":
         sizes = (abs(attempt(parse_number, value) or 0) for value in values)
-        is_sure = system.name in catalog.BUILT_IN and min(sizes) > _LEAST_GRID_M
+        is_sure = catalog.is_built_in(system) and min(sizes) > _LEAST_GRID_M
     elif size == 2:
         lat, lon = (attempt(parse_degrees, value) or 0 for value in values[:2])
         has_fractions = all(re.search(r"\d[.,]\d", value) for value in values)

@@ -18,7 +18,8 @@ EPSG = {"wgs84": 4326, "1992": 2180, "2000/6": 2177, "utm/34": 32634, "utm/34s":
 
 class Converted(NamedTuple):
     data: bytes
-    messages: list[tuple[int | None, str]]
+    messages: list[tuple[int | None, str]]  # faults and warnings
+    notes: list[str]
 
     @property
     def text(self):
@@ -31,15 +32,22 @@ class Converted(NamedTuple):
 
 def convert(given, source="wgs84", target="1992", geoid=None, epoch=None, factors=False, **options):
     table = Table(BytesIO(given.encode() if isinstance(given, str) else given), "list")
-    source, messages = find(source), []
+    source, messages, notes = find(source), [], []
     heights = options.get("heights") or usual_heights(source)
     model = geoid and geoids.load(str(geoid))
     conversion = Conversion(source, find(target), heights, model, epoch, factors)
-    job = Job(table, conversion, Options(**options), lambda *message: messages.append(message))
+
+    def report(line, message):
+        if message.startswith("note: "):
+            notes.append(message.removeprefix("note: "))
+        else:
+            messages.append((line, message))
+
+    job = Job(table, conversion, Options(**options), report)
     data = b"".join(job.output())
     if not options.get("json"):
         data = table.text.mark + table.text.restore(data)
-    return Converted(data, messages)
+    return Converted(data, messages, notes)
 
 
 @cache

@@ -74,7 +74,7 @@ def test_points_that_fit_either_way_get_a_warning(text, source):
 
 
 def test_an_unknown_header_is_not_passed_in_silence():
-    ((_, message),) = convert("Punkt;Breite;Länge\n1;52,1;19,4").messages
+    ((_, message),) = convert("Piste;Leveys;Pituus\n1;52,1;19,4").messages
     assert "line 1 is kept as a title" in message
 
 

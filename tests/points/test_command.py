@@ -89,7 +89,7 @@ def test_a_local_system_warns_outside_its_control_points(tmp_path):
     given = "1 500.5 400.5 12.5\n2 1200.5 400.5 13.5\n"
     done = gnssd("convert", "--from", town, "--to", "1992", stdin=given)
     assert done.stdout == "1 470500.500 527400.500 12.5\n2 471200.500 527400.500 13.5\n"
-    assert (done.returncode, done.stderr.count("\n")) == (0, 1)
+    assert (done.returncode, done.stderr.count("warning")) == (0, 1)
     assert "line 2: warning" in done.stderr and "extrapolated" in done.stderr
     assert gnssd("convert", "--from", town, "--to", "1992", "-o", town, stdin=given).returncode == 2
 

@@ -36,7 +36,7 @@ def both(template, mark="."):
 )
 def test_all_but_the_coordinates_stays(template, mark):
     given, expected = both(template, mark)
-    assert convert(given, "1992", "2000/6") == (expected.encode(), [])
+    assert convert(given, "1992", "2000/6")[:2] == (expected.encode(), [])
 
 
 @pytest.mark.parametrize("chunk", [5, text_encoding.CHUNK_BYTES])

@@ -37,7 +37,9 @@ def test_every_output_can_be_read_back(system, header):
     given = header + "1;50,06;19,94;250,5;a\n2;54,35;18,65;40,5;b\n3;51,11;17,03;160,5;c\n"
     there = convert(given, "wgs84", system, decimals=4)
     back = convert(there.data, system, "wgs84", json=True, heights="ellipsoidal")
-    assert there.messages == back.messages == []
+    assert (
+        [text for _, text in there.messages if "fall in zones" not in text] == back.messages == []
+    )
     found = [value for r in back.records for value in (r["lat"], r["lon"])]
     expected = [50.06, 19.94, 54.35, 18.65, 51.11, 17.03]
     assert found == pytest.approx(expected, abs=2e-5 if system == "mgrs" else 3e-8)

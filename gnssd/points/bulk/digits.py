@@ -76,6 +76,13 @@ def write_numbers(values: Real, decimals: int, mark: int) -> tuple[Real, Real, R
     return letters.T, length, sure
 
 
+def write_padded(numbers: Real, width: int) -> Real:
+    """Rows of bytes, each a whole number with leading zeros."""
+    letters = np.empty((width, len(numbers)), np.uint8)
+    _fill(letters, numbers.astype(np.uint32 if width < 10 else np.uint64))
+    return letters.T
+
+
 def _fill(letters: Real, numbers: Real) -> None:
     for place in letters[::-1]:
         rest = numbers // 10

@@ -10,14 +10,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from gnssd.errors import CoordinateError
+from gnssd.geodesy.catalog import POLAND
 from gnssd.geodesy.numeric import Pair, Real
 from gnssd.geodesy.system import System
 from gnssd.points.bulk.digits import WIDEST, read_numbers, windows
 from gnssd.points.bulk.scan import ChunkCells
-from gnssd.points.conversion import Points, in_poland
+from gnssd.points.conversion import Points
 from gnssd.points.layout.form import Form
+from gnssd.points.rows.style import Style
 from gnssd.points.rows.zone_column import read_zone
-from gnssd.points.text.dialect import SPACES, Dialect
 from gnssd.points.text.encoding import Text
 from gnssd.text.angles import Axis, from_parts, parse_degrees
 
@@ -31,9 +32,11 @@ def can_read(form: Form, source: System) -> bool:
     return is_usual and source.kind != "mgrs"
 
 
-def read(scan: ChunkCells, form: Form, source: System, text: Text) -> tuple[Points, Real]:
+def read(
+    scan: ChunkCells, form: Form, style: Style, source: System, text: Text
+) -> tuple[Points, Real]:
     """Every line's point, and which lines are plain enough for it to count."""
-    layout, style, separator = form.layout, form.style, form.dialect.separator
+    layout, separator = form.layout, form.dialect.separator
     is_geographic, mark = source.kind == "geographic", ord(style.mark)
     plain, values = scan.plain.copy(), []
     has_marks = np.ones_like(plain)  # no figure is a bare whole number
@@ -42,10 +45,11 @@ def read(scan: ChunkCells, form: Form, source: System, text: Text) -> tuple[Poin
         plain &= scan.counts >= group.stop
         value, is_number, has_mark = read_numbers(scan.buffer, *scan.inside(*span), mark)
         is_number &= len(group) == 1
+        if layout.unit:
+            value = layout.unit.read(value)
+            plain &= ~(is_number & np.isnan(value))
         if is_geographic and (wanted := plain & ~is_number).any():
-            angle = _read_angles(
-                scan.buffer, span, wanted, _ANGLES[index], style.mark, form.dialect, text
-            )
+            angle = _read_angles(scan.buffer, span, wanted, _ANGLES[index], style.mark, form, text)
             value, is_number = np.where(wanted, angle, value), is_number | ~np.isnan(angle)
             has_mark &= ~wanted
         plain &= is_number
@@ -64,10 +68,10 @@ def read(scan: ChunkCells, form: Form, source: System, text: Text) -> tuple[Poin
     # Rows of odd length that `Reader` would look at twice.
     if style.has_fractions and (is_geographic or separator == ","):
         plain &= has_marks | (scan.counts == form.width)
-    if form.header and separator != SPACES:
+    if form.has_columns:
         plain &= scan.counts <= form.width
     if is_geographic and form.has_heights:
-        plain &= (scan.counts > layout.height) | in_poland(a, b)
+        plain &= (scan.counts > layout.height) | POLAND.has(a, b)
 
     keys = np.zeros(len(a), int)
     if layout.zone is not None:
@@ -77,7 +81,7 @@ def read(scan: ChunkCells, form: Form, source: System, text: Text) -> tuple[Poin
 
 
 def _read_angles(
-    buffer: Real, span: Pair, wanted: Real, axis: Axis, mark: str, dialect: Dialect, text: Text
+    buffer: Real, span: Pair, wanted: Real, axis: Axis, mark: str, form: Form, text: Text
 ) -> Real:
     """Degrees where they are `wanted` and sure, else NaN. A span may have several cells."""
     start, end = span
@@ -86,11 +90,13 @@ def _read_angles(
     for shape, rows in _alike(ones, start, end, wanted):
         found = list(re.finditer(rb"1+(?:%b1+)?" % re.escape(mark.encode()), shape))
         try:
-            model = parse_degrees(" ".join(dialect.cells(text.decode(shape)[0])), axis)
+            model = parse_degrees(" ".join(form.dialect.cells(text.decode(shape)[0])), axis)
         except CoordinateError:
             continue
         if abs(model) != from_parts([float(part[0].replace(b",", b".")) for part in found]):
             continue  # the runs of digits are not simply its parts, as in 45".02 or 5e1
+        if form.layout.unit and len(found) == 1:
+            continue  # as 5213.902 N, which is in the list's unit
         parts = [
             read_numbers(buffer, start[rows] + part.start(), start[rows] + part.end(), ord(mark))[0]
             for part in found

@@ -5,15 +5,15 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from gnssd.geodesy.numeric import Real
-from gnssd.points.bulk.digits import windows, write_numbers
+from gnssd.points.bulk.digits import windows, write_numbers, write_padded
 from gnssd.points.bulk.scan import ChunkCells
 
 
 class Splice:
     """Each method adds a piece to the lines that `where` marks. Lines not `sure` are unusable."""
 
-    def __init__(self, scan: ChunkCells) -> None:
-        self.scan = scan
+    def __init__(self, scan: ChunkCells, encoding: str = "utf-8") -> None:
+        self.scan, self._encoding = scan, encoding
         self.sure = np.ones(len(scan.ends), bool)
         self._pieces: list[tuple[Real, Real, Real]] = []  # a source; each line's start, length
 
@@ -21,13 +21,13 @@ class Splice:
         self._pieces.append((self.scan.buffer, start, (end - start) * where))
 
     def text(self, text: str, where: Real = True) -> None:
-        source = text.encode()
+        source = text.encode(self._encoding)
         if source:
             self._pieces.append((source, 0, len(source) * where))
 
     def by_key(self, keys: Real, text_of: Callable[[int], str]) -> None:
         lowest = int(keys.min())
-        texts = [text_of(key).encode() for key in range(lowest, keys.max() + 1)]
+        texts = [text_of(key).encode(self._encoding) for key in range(lowest, keys.max() + 1)]
         lengths = np.array([len(text) for text in texts])
         starts = np.cumsum(lengths) - lengths
         self._pieces.append((b"".join(texts), starts[keys - lowest], lengths[keys - lowest]))
@@ -37,6 +37,13 @@ class Splice:
         self.sure &= sure | np.logical_not(where)
         ends = np.arange(1, len(values) + 1) * letters.shape[1]
         self._pieces.append((letters.ravel(), ends - length, length * where))
+
+    def padded(self, numbers: Real, width: int) -> None:
+        """Whole numbers with leading zeros."""
+        starts = np.arange(len(numbers)) * width
+        self._pieces.append(
+            (write_padded(numbers, width).ravel(), starts, np.full(len(numbers), width))
+        )
 
     def joined(self, taken: Real, others: Mapping[int, bytes]) -> bytes:
         """The lines that are `taken`, and in their places the `others`."""

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from gnssd.errors import UsageError
 from gnssd.geodesy.system import System
 from gnssd.points.conversion import Conversion
-from gnssd.points.layout.columns import AXES, Groups, Rows, column, usual_width
-from gnssd.points.layout.from_figures import at_home, fitting
+from gnssd.points.layout.columns import AXES, Groups
 from gnssd.points.layout.from_names import groups_named
 from gnssd.points.layout.names import role_of, words_of
+from gnssd.points.layout.sample import Sample, usual_width
 from gnssd.points.text.dialect import is_figure
+
+Rows = Sequence[Sequence[str]]
 
 _PAIRS = (("x", "y"), ("north", "east"), ("lat", "lon"))
 _AXIS_ROLES = {role for pair in _PAIRS for role in pair}
@@ -52,7 +54,7 @@ def from_names(names: Sequence[str], rows: Rows, known: System) -> Columns:
     spare = usual_width(rows) - len(names)
     if roles.count("lat") == roles.count("lon") == 1 and spare >= 2 * (_PARTS_OF_ANGLE - 1):
         first = min(roles.index("lat"), roles.index("lon"))
-        if all(cell.lstrip("-").rstrip("°").isdecimal() for cell in column(rows, first)):
+        if all(cell.lstrip("-").rstrip("°").isdecimal() for cell in _column(rows, first)):
             counts = [_PARTS_OF_ANGLE if role in ("lat", "lon") else 1 for role in roles]
             spread = [name for name, count in zip(names, counts, strict=True) for _ in range(count)]
             return from_names(spread, rows, known)
@@ -102,7 +104,7 @@ def from_figures(rows: Rows, known: System) -> Columns:
     size = len(AXES[known.kind])
     found = _figure_columns(rows)
     is_numbered = len(found) > 2 + size and not all(
-        re.search(r"\d[.,]\d", cell) for cell in column(rows, 0)
+        re.search(r"\d[.,]\d", cell) for cell in _column(rows, 0)
     )
     has_id = 0 not in found or is_numbered
     found = [index for index in found if index or not has_id]
@@ -125,15 +127,19 @@ def from_figures(rows: Rows, known: System) -> Columns:
 def _fitting_best(
     choices: list[tuple[Groups, Groups]], rows: Rows, known: System
 ) -> list[tuple[Groups, Groups]]:
-    conversion = Conversion(known, known, "ellipsoidal")
+    sample = Sample(Conversion(known, known, "ellipsoidal"), rows)
 
     def merit(groups: Groups) -> tuple[int, bool]:
         # Nearly any two small numbers are degrees, a longitude and a height among them.
-        is_home = known.kind == "geographic" and at_home(rows, groups)
-        return fitting(conversion, rows, groups, whole_way=False), is_home
+        is_home = known.kind == "geographic" and sample.are_in_poland(groups)
+        return sample.fitting(groups), is_home
 
     merits = [merit(groups) for _, groups in choices]
     return [choice for choice, found in zip(choices, merits, strict=True) if found == max(merits)]
+
+
+def _column(rows: Rows, index: int) -> list[str]:
+    return [row[index] for row in rows if len(row) > index and row[index]]
 
 
 def _is_local(name: str) -> bool:
@@ -152,7 +158,7 @@ def _figure_columns(rows: Rows) -> list[int]:
     return [
         index
         for index in range(usual_width(rows))
-        if 2 * sum(map(is_figure, column(rows, index))) > len(rows)
+        if 2 * sum(map(is_figure, _column(rows, index))) > len(rows)
     ]
 
 

@@ -9,8 +9,9 @@ from gnssd.geodesy import catalog
 from gnssd.geodesy.route import Route, explained
 from gnssd.geodesy.system import System
 from gnssd.points.fit.columns import Columns, from_figures, from_names, is_header, role_in_header
-from gnssd.points.layout.columns import AXES, NO_HEIGHT, text_at, usual_width
-from gnssd.points.layout.from_names import name_spans
+from gnssd.points.layout.columns import AXES, NO_HEIGHT, text_at
+from gnssd.points.layout.header import name_spans
+from gnssd.points.layout.sample import usual_width
 from gnssd.points.text.dialect import SPACES, is_figure, unquoted
 from gnssd.points.text.table import Row, Table
 from gnssd.text.angles import parse_figure

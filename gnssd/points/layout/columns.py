@@ -1,27 +1,27 @@
 """Which columns of a list hold what."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
-import numpy as np
-
-from gnssd.errors import CoordinateError
-from gnssd.geodesy import mgrs
-from gnssd.geodesy.numeric import Real
+from gnssd.errors import UsageError
 from gnssd.geodesy.system import Kind
-from gnssd.text.angles import attempt, parse_degrees, parse_number
+from gnssd.points.layout.units import Unit
 
-Rows = Sequence[Sequence[str]]
 Groups = tuple[range, ...]  # for each coordinate, the columns that it takes
 
-NO_HEIGHT = {"", "-", "--", "–", "—", "brak", "b.d.", "bd", "n/a", "na", "null", "none"}
+NO_HEIGHT = {"", "-", "--", "–", "—", "brak", "b.d.", "bd", "n/a", "na", "null", "<null>", "none"}
 AXES: dict[Kind, tuple[str, ...]] = {
     "geographic": ("latitude", "longitude"),
     "grid": ("X (north)", "Y (east)"),
     "geocentric": ("x", "y", "z"),
     "mgrs": ("MGRS",),
+}
+COLUMN_NAMES: dict[Kind, tuple[str, ...]] = {  # as --columns takes them
+    "geographic": ("lat", "lon"),
+    "grid": ("northing", "easting"),
+    "geocentric": ("x", "y", "z"),
+    "mgrs": ("mgrs",),
 }
 
 
@@ -35,13 +35,26 @@ class Layout:
     zone: int | None = None
     hemisphere: int | None = None
     height_is_spare: bool = False  # no row of the sample reaches the place where one would be
+    unit: Unit | None = None  # of the coordinates, unless they are degrees or metres
 
     @property
     def taken(self) -> set[int]:
-        singles = (self.id, self.height, self.zone, self.hemisphere)
+        singles = {self.id, self.height, self.zone, self.hemisphere}
         return {c for group in self.coordinates for c in group} | {
             c for c in singles if c is not None
         }
+
+    def exchanged(self) -> Self:
+        return replace(self, coordinates=self.coordinates[::-1])
+
+    def as_option(self, kind: Kind) -> str:
+        """The --columns that says the same."""
+        height = None if self.height_is_spare else self.height
+        names = {self.id: "id", height: "h", self.zone: "zone", self.hemisphere: "hemisphere"}
+        for name, group in zip(COLUMN_NAMES[kind], self.coordinates, strict=True):
+            names |= dict.fromkeys(group, name)
+        last = max(index for index in names if index is not None)
+        return "--columns " + ",".join(names.get(index, "-") for index in range(last + 1))
 
 
 def text_at(cells: Sequence[str], group: range) -> str:
@@ -49,39 +62,13 @@ def text_at(cells: Sequence[str], group: range) -> str:
     return " ".join(cells[group.start : group.stop]) if len(cells) >= group.stop else ""
 
 
-def column(rows: Rows, index: int) -> list[str]:
-    """The cells of a column that are not empty."""
-    return [row[index] for row in rows if len(row) > index and row[index]]
+def cell_at(cells: Sequence[str], index: int | None) -> str:
+    return cells[index] if index is not None and index < len(cells) else ""
 
 
-def usual_width(rows: Rows) -> int:
-    counts = Counter(map(len, rows))
-    return max(counts, key=lambda width: (counts[width], -width), default=0)
-
-
-def figures(kind: Kind, rows: Rows, groups: Sequence[range]) -> list[Real]:
-    """Three arrays, as a route takes them, with NaN for what cannot be read."""
-    if kind == "mgrs":
-        points = [_reference(text_at(row, groups[0])) for row in rows]
-        return [*np.array(points).reshape(-1, 2).T, np.zeros(len(rows))]
-    parse = parse_degrees if kind == "geographic" else parse_number
-    arrays = [np.array([_figure(parse, text_at(row, g)) for row in rows], float) for g in groups]
-    return [*arrays, np.zeros(len(rows))][:3]
-
-
-def readable(kind: Kind, rows: Rows, groups: Sequence[range]) -> int:
-    """How many of the rows have figures in these columns."""
-    return int(np.isfinite(figures(kind, rows, groups)).all(0).sum())
-
-
-@lru_cache(maxsize=4096)
-def _figure(parse: Callable[[str], float], text: str) -> float | None:
-    return attempt(parse, text)
-
-
-def _reference(text: str) -> tuple[float, float]:
-    try:
-        # Letters alone name a polar square, but in a list they are a word.
-        return mgrs.decode(text) if any(map(str.isdigit, text)) else (np.nan, np.nan)
-    except CoordinateError:
-        return np.nan, np.nan
+def ambiguous(kind: Kind, doubt: str) -> UsageError:
+    axes = ",".join(COLUMN_NAMES[kind])
+    example = f"id,{axes} or {axes},h" if kind in ("geographic", "grid") else f"id,{axes}"
+    return UsageError(
+        f"the layout is ambiguous: {doubt}; name the columns, as in --columns {example}"
+    )

@@ -1,11 +1,8 @@
-"""What the name of a column says it holds, in Polish or English."""
+"""What the name of a column says it holds, in Polish, English or a neighbour's language."""
 
 import re
 import unicodedata
 from functools import lru_cache
-from typing import Literal
-
-Heights = Literal["ellipsoidal", "normal"]
 
 _SPELLINGS = {
     "id": "id nr numer no number lp pkt punkt punktu point pt pid nazwa name fid station label "
@@ -31,11 +28,36 @@ ASIDES = re.compile(
     r"point|decimal|dec|dd|dms|deg|degrees?|st|stopnie|met(er|re)s?|wgs|etr[fs]|grs|puwg|pl|nh|utm|"
     r"ukl|uklad|epsg|ecef|krasowski|gugik|emp|grid|\d+"
 )
+# What a longer name may be about, the surest first. Any other words in it are passed over.
+_TELLING_WORDS = {
+    "lat": r"lat|latitud[eo]?|breite|breitengrad|sirka|platuma|широта|szer(okosc)?geo\w*",
+    "lon": r"lon|long|lng|longitud[eo]?|lae?nge|lae?ngengrad|delka|ilguma|долгота|довгота|"
+    r"dl(ugosc)?geo\w*",
+    "north": r"north|northings?|polnoc(n[ay])?|nord|nordwert|hoch|hochwert|norte|sever|север|pn",
+    "east": r"east|eastings?|wschod(nia?)?|ost|ostwert|rechts|rechtswert|este?|vychod|восток|wsch",
+    "x": r"(wsp|loc|local|lok|coord|point|pos)?x(wsp|lo[ck]\w*|coord\w*|koord|pos|geo|utm|gk)?",
+    "y": r"(wsp|loc|local|lok|coord|point|pos)?y(wsp|lo[ck]\w*|coord\w*|koord|pos|geo|utm|gk)?",
+    "height": r"h|z|height|hgt|ht|alt|altitude|ele|elev\w*|wys|wysokosc|rzedna|kota|hoe?he|vyska|"
+    r"высота|level|poziom|niweleta",
+}
+# Errors, differences, and the heights of things that stand on a point.
+_NO_COORDINATE = re.compile(
+    r"[dsm]|err\w*|sd\w?|std\w*|sig(ma)?|rmse?|dev|acc\w*|prec\w*|res|residuals?|delta|diff\w*|"
+    r"offset|shift|vel\w*|false|blad|bl|odch\w*|dokl\w*|roznica|przyrost|popr\w*|ant|anten\w*|"
+    r"instr\w*|rod|pole|target|prism|tycz\w*|celu|lustra|sygnalu|drzew\w*|tree|budyn\w*|"
+    r"building|slupa|geoidy?|undulation|dop"
+)
+# ArcGIS writes POINT_X and CENTROID_X, QGIS xcoord, AutoCAD Position X. In all of them X is east.
+_OF_GIS = re.compile(
+    r"(point|centroid|inside|start|mid|end|near|shape|geom|geometry|st|coord|position|center|"
+    r"polozenie|pozycja) [xy]|[xy] ?(coord|centroid)( \d+)?"
+)
 _POLISH = re.compile(r"[xyzbl]|phi|fi|lambda|la|szer.*|dl.*|polnoc.*|wschod.*")
 _LETTERS = str.maketrans({"ł": "l", "φ": "phi", "ϕ": "phi", "λ": "lambda"})
 _BRACKETS = re.compile(r"[\[(].*?(?:[\])]|$)")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=GPS)")
 _DIRECTIONS = {"north", "east", "lat", "lon"}
+AXIS_NAMES = {*_DIRECTIONS, "x", "y"}
 
 
 @lru_cache(maxsize=1024)
@@ -63,10 +85,35 @@ def role_of(name: str) -> str | None:
     return (roles.pop() or None) if len(roles) == 1 else None
 
 
-def words_of(name: str) -> list[str]:
-    folded = unicodedata.normalize("NFKD", _CAMEL.sub(" ", name).lower().translate(_LETTERS))
-    plain = "".join(letter for letter in folded if not unicodedata.combining(letter))
-    return re.findall(r"[^\W\d_]+|\d+", plain.replace("n.p.m", "npm"))
+@lru_cache(maxsize=1024)
+def loose_role_of(name: str) -> str | None:
+    """As `role_of`, but words that are not known may stand beside one that is: `Local Easting`."""
+    if role := role_of(name):
+        return role
+    words = words_of(_BRACKETS.sub(" ", name))
+    # A unit may follow the name, so a single letter counts against it only in front.
+    if any(_NO_COORDINATE.fullmatch(w) for i, w in enumerate(words) if len(w) > 1 or not i):
+        return None
+    for role, pattern in _TELLING_WORDS.items():
+        if any(re.fullmatch(pattern, word) for word in words):
+            return role
+    ends = {
+        ROLES.get(word) for word in words[:1] + words[-1:] if word not in ("szerokosc", "dlugosc")
+    }
+    directions = ends & _DIRECTIONS
+    return directions.pop() if len(directions) == 1 else None
+
+
+def unknown_words(name: str) -> list[str]:
+    return [
+        word
+        for word in words_of(name)
+        if not (ASIDES.fullmatch(word) or loose_role_of(word) or word == "o")  # [o] is [°]
+    ]
+
+
+def is_of_gis(name: str) -> bool:
+    return bool(_OF_GIS.fullmatch(" ".join(words_of(_BRACKETS.sub(" ", name)))))
 
 
 def is_polish(name: str) -> bool:
@@ -74,6 +121,11 @@ def is_polish(name: str) -> bool:
     return any(map(_POLISH.fullmatch, words_of(name)))
 
 
-def heights_of(name: str) -> Heights | None:
-    role = role_of(name)
-    return "ellipsoidal" if role == "ellipsoidal" else "normal" if role == "normal" else None
+def folded(text: str) -> str:
+    """In small letters, without accents."""
+    letters = unicodedata.normalize("NFKD", text.lower().translate(_LETTERS))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def words_of(name: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+|\d+", folded(_CAMEL.sub(" ", name)).replace("n.p.m", "npm"))

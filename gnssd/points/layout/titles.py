@@ -1,19 +1,21 @@
-"""Where a list's titles end. A bad first row must be reported, never copied as a title."""
+"""Which lines are titles or footers. A bad row must be reported, never copied as a title."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
-from gnssd.points.conversion import Conversion
-from gnssd.points.layout.columns import Layout, Rows, column, figures, text_at, usual_width
-from gnssd.points.layout.from_figures import fitting
+from gnssd.points.layout.columns import NO_HEIGHT, Layout, cell_at, text_at
+from gnssd.points.layout.sample import Sample
 from gnssd.points.text.dialect import holds_point, is_figure
 from gnssd.points.text.table import Row
 from gnssd.text.angles import attempt, is_sexagesimal, parse_number
 
-_UNIT = re.compile(r"\[.*\]|\(.*\)|m|°|deg|st\.?|")
+_UNIT = re.compile(r"\[.*\]|\(.*\)|k?m|°|deg|st\.?|g|gon|grad|rad|dms|dd\.?mmss\S*|", re.IGNORECASE)
 _PRECISE = re.compile(r"(?<![\w.,/-])-?(?:\d+[.,]\d{3,}|\d{6,7}(?:[.,]\d+)?)(?![\w/-]|\.\d)")
 _LIKE_MGRS = re.compile(r"\d\d? ?[A-Z] ?[A-Z]{2} ?\d")
+_WORD = re.compile(r"[^\W\d]{3}")
+_LAST_YEAR = 9999
 
 
 def holds_units(row: Row) -> bool:
@@ -25,42 +27,67 @@ def is_precise(row: Row) -> bool:
     return sum(len(_PRECISE.findall(cell)) for cell in row.cells) >= 2
 
 
-def titles(conversion: Conversion, body: list[Row], rows: Rows, layout: Layout) -> list[Row]:
-    """Those of `body` that come before the first point, good or bad."""
-    for count, row in enumerate(body):
-        if is_precise(row) or _is_like_a_point(conversion, row.cells, rows, layout):
-            return body[:count]
-    return []
+class Titles:
+    """Tells them from points, good or bad, by how unlike the sample's points they are."""
+
+    def __init__(self, sample: Sample, layout: Layout) -> None:
+        self._sample, self._layout = sample, layout
+        figures = replace(sample, unit=None).figures(layout.coordinates)[:2]
+        self._sizes = np.abs(np.concatenate(figures))
+        are_read = np.isfinite(figures[0] + figures[1])
+        ids = {cell_at(r, layout.id) for r, read in zip(sample.rows, are_read, strict=True) if read}
+        self._id_shapes = set(map(_shape, ids)) - {""}
+        self._ids_are_words = any(_WORD.search(name) for name in ids)
+
+    def first_point(self, body: list[Row]) -> Row:
+        return next(filter(self._is_point, body), body[0])
+
+    def is_between(self, row: Row) -> bool:
+        """Whether a later line that cannot be read is a section's title or a footer."""
+        texts = [text_at(row.cells, group).lower() for group in self._layout.coordinates]
+        lacks_figures = any(text and text in NO_HEIGHT | {"#n/a"} for text in texts)
+        has_their_name = self._ids_are_words and self._has_their_id(row.cells)
+        if lacks_figures or (has_their_name and len(row.cells) == self._sample.width):
+            return False
+        return bool(_WORD.search(row.text)) and not self._is_point(row)
+
+    def _is_point(self, row: Row) -> bool:
+        cells, groups = row.cells, self._layout.coordinates
+        texts = [text_at(cells, group) for group in groups]
+        is_full = len(cells) == self._sample.width and all(texts)
+        is_read = is_full and all(map(is_figure, texts))
+        if is_read and replace(self._sample, rows=[cells]).fitting(groups):
+            return True
+        if any(text.lower().strip("+-") in ("nan", "inf") for text in texts):
+            return True
+        if self._sample.conversion.source.kind == "mgrs" and _LIKE_MGRS.search(" ".join(cells)):
+            return True
+        leading = cells[: max(group.stop for group in groups)]
+        if any("°" in cell and is_sexagesimal(cell) for cell in leading):
+            return True
+        is_prose = _WORD.search(cell_at(cells, 0)) and not self._has_their_id(cells)
+        if is_prose and not all(map(is_figure, texts)):  # as in "Pole: 0.1234 ha"
+            return any(self._is_near(_telling_size(cell), 1.1) for cell in cells)
+        if is_precise(row) or (len(cells) > 1 and all(map(is_figure, cells))):
+            return True
+        name = cell_at(cells, self._layout.id)
+        is_like_id = self._has_their_id(cells) and ("9" in _shape(name) or len(name) == 1)
+        if is_like_id and (is_full or not all(texts) or holds_point(cells[1:])):
+            return True
+        sizes = filter(None, map(_telling_size, leading))
+        return any(is_full or self._is_near(size, 2) for size in sizes)
+
+    def _has_their_id(self, cells: list[str]) -> bool:
+        return _shape(cell_at(cells, self._layout.id)) in self._id_shapes
+
+    def _is_near(self, size: float, ratio: float) -> bool:
+        return bool(((self._sizes > size / ratio) & (self._sizes < size * ratio)).any())
 
 
-def _is_like_a_point(conversion: Conversion, cells: list[str], rows: Rows, layout: Layout) -> bool:
-    kind, groups = conversion.source.kind, layout.coordinates
-    texts = [text_at(cells, group) for group in groups]
-    is_full = len(cells) == usual_width(rows) and all(texts)
-    if is_full and fitting(conversion, [cells], groups, whole_way=False):
-        return True
-    if len(cells) > 1 and all(map(is_figure, cells)):
-        return True
-    if any(text.lower().strip("+-") in ("nan", "inf") for text in texts):
-        return True
-    if layout.id is not None and layout.id < len(cells):
-        name = cells[layout.id]
-        others = column([row for row in rows if row != cells], layout.id)
-        has_their_id = _shape(name) in map(_shape, others)
-        is_unlike_prose = is_full or not all(texts) or holds_point(cells[1:])
-        if has_their_id and ("9" in _shape(name) or len(name) == 1) and is_unlike_prose:
-            return True
-    if kind == "mgrs":
-        return bool(_LIKE_MGRS.search(" ".join(cells)))
-    sizes = np.abs(np.concatenate(figures(kind, rows, groups)[:2]))
-    for cell in cells[: max(group.stop for group in groups)]:
-        if "°" in cell and is_sexagesimal(cell):
-            return True
-        size = abs(attempt(parse_number, cell) or 0)
-        is_telling = size > 9999 or (size and not cell.isdigit())
-        if is_telling and (is_full or ((sizes > size / 2) & (sizes < size * 2)).any()):
-            return True
-    return False
+def _telling_size(cell: str) -> float:
+    """A figure's size, or 0 if the cell is text, a count or a year."""
+    size = abs(attempt(parse_number, cell) or 0)
+    return size if size > _LAST_YEAR or not cell.isdigit() else 0
 
 
 def _shape(name: str) -> str:

@@ -4,9 +4,13 @@ import re
 
 from gnssd.geodesy.system import Kind
 from gnssd.points.conversion import Conversion, usual_heights
+from gnssd.points.layout.columns import cell_at
 from gnssd.points.layout.form import Form
-from gnssd.points.layout.names import heights_of, is_polish, role_of
+from gnssd.points.layout.header import Header
+from gnssd.points.layout.heights import kind_in, kinds_of, names_surface
+from gnssd.points.layout.names import is_polish, loose_role_of, role_of
 from gnssd.points.rows import edits
+from gnssd.points.stated_system import system_of_columns
 from gnssd.points.text.dialect import SPACES, Span
 
 # In English, and as Polish surveyors have them. None has a letter that an encoding might lack.
@@ -23,13 +27,15 @@ _OTHERS = {
 }
 
 
-def new_header(form: Form, conversion: Conversion) -> str:
-    header, layout, target = form.header, form.named, conversion.target
-    assert header and layout
+def new_header(form: Form, header: Header, conversion: Conversion) -> str:
+    """`header` is the list's own, or a later section's."""
+    layout, target = form.named or form.layout, conversion.target
     line, old = header.row.text, dict(enumerate(header.names))
+    if header.separator != form.dialect.separator and _is_still_true(form, header, conversion):
+        return line
     first = old.get(layout.coordinates[0].start, "")
     # Where X was the longitude, an X that is north would mislead.
-    polish = is_polish(first) and role_of(first) != "y"
+    polish = is_polish(first) and loose_role_of(first) != "y"
     cells = dict(zip(edits.COORDINATES[target.kind], _AXES[target.kind][polish], strict=True))
     if any(name in cells.values() for index, name in old.items() if index not in layout.taken):
         cells = {cell: f"{name}_{target.name}" for cell, name in cells.items()}
@@ -37,15 +43,44 @@ def new_header(form: Form, conversion: Conversion) -> str:
     cells["height"] = "h_normal" if conversion.heights_out == "normal" else "h_ellipsoid"
     if all(line[start:end].startswith('"') for start, end in header.spans):
         cells = {cell: f'"{name}"' for cell, name in cells.items()}
-    if layout.height is not None and (name := old.get(layout.height)):
-        # The old name stays, unless the converted list would be misread under it.
-        reads_as = heights_of(name) or usual_heights(target)
-        if reads_as == conversion.heights_out:
-            cells["height"] = line[slice(*header.spans[layout.height])]
+    index = layout.height
+    if index is not None and old.get(index) and _height_name_holds(form, header, index, conversion):
+        cells["height"] = line[slice(*header.spans[index])]
     plan = edits.plan(layout, conversion)
-    renamed = edits.apply(plan, line, header.spans, cells, form.dialect.separator)
+    renamed = edits.apply(plan, line, header.spans, cells, header.separator)
     sign = re.match(r"(#|//) *", line)  # a comment's sign may be part of the first name
     return sign[0] + renamed if sign and not renamed.startswith(sign[1]) else renamed
+
+
+def _is_still_true(form: Form, header: Header, conversion: Conversion) -> bool:
+    """A header that was typed by hand is left alone if the conversion changes nothing it says."""
+    layout = form.named or form.layout
+    edited = [name for edit in edits.plan(layout, conversion) for name in edit.cells]
+    keeps_height = layout.height is None or _height_name_holds(
+        form, header, layout.height, conversion
+    )
+    return (
+        conversion.source.kind == conversion.target.kind
+        and edited in (["a", "b"], ["a", "b", "height"])
+        and layout.coordinates[0].start < layout.coordinates[1].start
+        and keeps_height
+        and not (form.layout.unit or layout.zone is not None or system_of_columns(header.names))
+    )
+
+
+def _height_name_holds(form: Form, header: Header, index: int, conversion: Conversion) -> bool:
+    """The height keeps its name, unless the converted list would be misread under it."""
+    source, target, kind = conversion.source, conversion.target, conversion.heights_out
+    name = cell_at(header.names, index)
+    surface_moves = conversion.from_geoid if kind == "normal" else source.datum is not target.datum
+    if surface_moves and names_surface(name, kind):
+        return False
+    if role_of(name) in ("ellipsoidal", "normal"):
+        return role_of(name) == kind
+    # Beside a second height, a plain `h` is told by its figures, which have changed.
+    if (kind_in(name) or kinds_of(form.sample, header.names).get(index, kind)) != kind:
+        return False
+    return usual_heights(target) == kind or (bool(kind_in(name)) and source.kind == target.kind)
 
 
 def new_units(form: Form, conversion: Conversion, line: str, spans: list[Span]) -> str:

@@ -12,8 +12,8 @@ from gnssd.geodesy.system import Kind
 from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.bulk.splice import Splice
 from gnssd.points.conversion import Conversion, Results
+from gnssd.points.layout.columns import cell_at
 from gnssd.points.layout.form import Form
-from gnssd.points.rows.reading import cell_at
 from gnssd.points.rows.writing import digits_of
 
 _HEIGHTS = {"c": "h_ellipsoid", "h_normal": "h_normal"}
@@ -33,7 +33,8 @@ class JsonWriter:
         self._layout, self._target = form.layout, conversion.target
         self._keys = _KEYS[self._target.kind] | {"scale": "scale", "convergence": "convergence"}
         self._digits = digits_of(conversion, decimals)
-        self._given = "h_normal" if conversion.heights == "normal" else ""  # and never rounded
+        is_given = conversion.heights == "normal" and not conversion.from_geoid
+        self._given = "h_normal" if is_given else ""  # and never rounded
         self._taken = form.layout.taken
         self._names = _names_of_extras(form)
         self.can_splice = self._target.kind != "mgrs"

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 
 from gnssd.errors import CoordinateError
 from gnssd.geodesy import mgrs
+from gnssd.geodesy.catalog import POLAND
 from gnssd.geodesy.system import System
-from gnssd.points.conversion import in_poland
-from gnssd.points.layout.columns import AXES, NO_HEIGHT, text_at
+from gnssd.points.layout.columns import AXES, NO_HEIGHT, cell_at, text_at
 from gnssd.points.layout.form import Form
+from gnssd.points.rows.style import Style
 from gnssd.points.rows.zone_column import read_zone
 from gnssd.points.text.dialect import SPACES, is_figure
 from gnssd.text.angles import parse_figure, quoted
@@ -21,7 +22,8 @@ _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 
 
 class Reader:
-    def __init__(self, form: Form, source: System) -> None:
+    def __init__(self, form: Form, style: Style, source: System) -> None:
+        self._style = style
         self._form, self._layout, self._source = form, form.layout, source
         self._axes = list(zip(AXES[source.kind], form.layout.coordinates, strict=True))
         self._separator = form.dialect.separator
@@ -34,7 +36,9 @@ class Reader:
         values: list[float] = []
         for axis, group in self._axes:
             text = text_at(cells, group).strip()
-            values += mgrs.decode(text) if kind == "mgrs" and text else [self._figure(axis, text)]
+            values += (
+                mgrs.decode(text) if kind == "mgrs" and text else [self._coordinate(axis, text)]
+            )
         a, b = values[:2]
         c = values[2] if kind == "geocentric" else self._height(cells, a, b)
         if layout.zone is None and layout.hemisphere is None:
@@ -49,15 +53,23 @@ class Reader:
             return index is not None
         return self._layout.height_is_spare and cells[index][:1].isalpha() and cells[index] != "nan"
 
+    def _coordinate(self, axis: str, text: str) -> float:
+        value, unit = self._figure(axis, text), self._layout.unit
+        if unit and math.isnan(value := unit.of_cell(text, value)):
+            raise CoordinateError(
+                f"{axis}: {quoted(text)} has 60 or more minutes or seconds as {unit.name}"
+            )
+        return value
+
     def _figure(self, name: str, text: str) -> float:
         value = parse_figure(name, text)
         if name in AXES["geographic"]:
             return value
-        doubtful = self._form.style.has_fractions and _MAYBE_THOUSANDS.fullmatch(text)
-        if doubtful and doubtful[1] != self._form.style.mark:
+        doubtful = self._style.has_fractions and _MAYBE_THOUSANDS.fullmatch(text)
+        if doubtful and doubtful[1] != self._style.mark:
             raise CoordinateError(
                 f"{name}: {quoted(text)} may have thousands or decimals, since the list's "
-                f"decimal mark is '{self._form.style.mark}'"
+                f"decimal mark is '{self._style.mark}'"
             )
         return value
 
@@ -66,7 +78,7 @@ class Reader:
             text = cell_at(cells, self._layout.height)
             return math.nan if text.strip().lower() in NO_HEIGHT else self._figure("height", text)
         # Nearly any two numbers are a place somewhere, so a lost cell would go unnoticed.
-        if self._form.has_heights and self._source.kind == "geographic" and not in_poland(a, b):
+        if self._form.has_heights and self._source.kind == "geographic" and not POLAND.has(a, b):
             raise CoordinateError(
                 "the row is short, so a coordinate may be missing; write - for no height"
             )
@@ -75,7 +87,7 @@ class Reader:
     def _check_shift(self, cells: Sequence[str]) -> None:
         """Refuse a row of odd length if a stray separator may have moved its figures."""
         form, kind, by_comma = self._form, self._source.kind, self._separator == ","
-        has_columns = form.header and self._separator != SPACES
+        has_columns = form.has_columns
         ends = [group.stop - 1 for group in self._layout.coordinates]
         if by_comma and self._layout.height is not None:
             ends.append(self._layout.height)
@@ -87,7 +99,7 @@ class Reader:
             is_shifted = not cell_at(cells, ends[0])[-1:].isdigit()
         else:
             is_shifted = (
-                form.style.has_fractions
+                self._style.has_fractions
                 and (by_comma or kind == "geographic")
                 and any(
                     _WHOLE.fullmatch(cell_at(cells, end)) and is_figure(cell_at(cells, end + 1))
@@ -99,7 +111,3 @@ class Reader:
             raise CoordinateError(
                 f"the row has {len(cells)} fields where the list has {form.width}; {cure}"
             )
-
-
-def cell_at(cells: Sequence[str], index: int | None) -> str:
-    return cells[index] if index is not None and index < len(cells) else ""

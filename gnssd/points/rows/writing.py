@@ -3,6 +3,8 @@
 import math
 import re
 
+import numpy as np
+
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.numeric import Real
 from gnssd.points.bulk.scan import ChunkCells
@@ -10,10 +12,13 @@ from gnssd.points.bulk.splice import Splice
 from gnssd.points.conversion import Conversion, Results
 from gnssd.points.layout.form import Form
 from gnssd.points.rows import edits
+from gnssd.points.rows.style import Style
 from gnssd.points.rows.zone_column import write_zone
 from gnssd.points.text.dialect import SPACES, Span
+from gnssd.points.text.encoding import Text
 from gnssd.text import formulas
 
+_HEMISPHERES = {"a": "NS", "b": "EW"}
 _SIGN_OF_FORMULA = re.compile(f"[{re.escape(formulas.SIGNS)}]")
 
 
@@ -31,16 +36,20 @@ def digits_of(conversion: Conversion, decimals: int) -> dict[str, int]:
 
 
 class Writer:
-    def __init__(self, form: Form, conversion: Conversion, decimals: int, dms: bool) -> None:
+    def __init__(
+        self, form: Form, style: Style, conversion: Conversion, decimals: int, dms: bool
+    ) -> None:
+        self._style = style
         self._form, self._target = form, conversion.target
-        self._separator, self._mark = form.dialect.separator, form.style.mark
+        self._separator, self._mark = form.dialect.separator, style.mark
         self._edits = edits.plan(form.layout, conversion)
         self._digits = digits_of(conversion, decimals)
+        self._second_digits = decimals + 2
         self._height_field = conversion.height_field
-        self._keeps_height = conversion.heights == conversion.heights_out == "normal"
-        self._quote = '"' * (form.style.is_quoted or self._mark == self._separator)
+        self._keeps_height = conversion.keeps_heights
+        self._quote = '"' * (style.is_quoted or self._mark == self._separator)
         self._dms = dms and self._target.kind == "geographic"
-        self.can_splice = not self._dms and self._target.kind != "mgrs"
+        self.can_splice = self._target.kind != "mgrs"
 
     def row(self, line: str, spans: list[Span], result: Results, has_height_cell: bool) -> str:
         """`result` holds one point's floats."""
@@ -53,9 +62,11 @@ class Writer:
             cells["height"] = line[slice(*spans[height])]
         return self.defused(edits.apply(self._edits, line, spans, cells, self._separator))
 
-    def splice(self, scan: ChunkCells, results: Results) -> Splice:
+    def splice(self, scan: ChunkCells, results: Results, text: Text, lines: bytes) -> Splice:
         """What `row` gives, for a chunk's plain lines at once."""
-        splice, place = Splice(scan), scan.starts
+        splice, place = Splice(scan, text.encoding), scan.starts
+        if self._dms and text.encoding == "utf-8" and not text.is_utf8(lines):
+            splice.sure[:] = False  # a stray line in a code page needs its own ° sign
         for columns, names in self._edits:
             lacks = scan.counts <= columns.start
             if names != ("height",):
@@ -73,6 +84,8 @@ class Writer:
                     splice.text(self._separator)
                 if name == "zone":
                     splice.by_key(results.key, self._zone)
+                elif self._dms and name in _HEMISPHERES:
+                    self._splice_angle(splice, getattr(results, name), name)
                 elif name == "height" and self._keeps_height:
                     splice.copy(start, end)
                 else:
@@ -107,11 +120,29 @@ class Writer:
         field = self._height_field if name == "height" else name
         if math.isnan(value := getattr(result, field)):
             return ""
-        if self._dms and name in ("a", "b"):
-            hemispheres = "NS" if name == "a" else "EW"
-            return self._form.style.angle(value, self._digits[name] - 4, hemispheres)
+        if self._dms and name in _HEMISPHERES:
+            return self._style.angle(value, self._second_digits, _HEMISPHERES[name])
         text = f"{value:z.{self._digits[field]}f}".replace(".", self._mark)
         return self._quote + text + self._quote
+
+    def _splice_angle(self, splice: Splice, degrees: Real, name: str) -> None:
+        """Rounded as `sexagesimal` rounds."""
+        digits, is_negative = self._second_digits, degrees < 0
+        size = np.nan_to_num(np.abs(degrees))
+        seconds, fraction = np.divmod(np.rint(size * 3600 * 10**digits).astype(int), 10**digits)
+        minutes, seconds = np.divmod(seconds, 60)
+        whole, minutes = np.divmod(minutes, 60)
+        marks = [self._style.angle_marks(_HEMISPHERES[name], sign) for sign in (False, True)]
+        splice.by_key(is_negative.astype(int), lambda sign: marks[sign][0])
+        splice.numbers(whole.astype(float), 0, self._mark)
+        for mark, figures, width in (
+            (marks[0][1], minutes, 2),
+            (marks[0][2], seconds, 2),
+            (self._mark, fraction, digits),
+        ):
+            splice.text(mark)
+            splice.padded(figures, width)
+        splice.by_key(is_negative.astype(int), lambda sign: marks[sign][3])
 
     def _splice_number(self, splice: Splice, results: Results, name: str, where: Real) -> None:
         field = self._height_field if name == "height" else name

@@ -7,11 +7,12 @@ is not a coordinate comes out as it went in; UTF-16 and UTF-32 travel as UTF-8.
 import codecs
 import os
 import re
-import select
 from collections.abc import Callable, Iterator
 from io import BufferedIOBase
+from typing import IO, cast
 
 from gnssd.errors import GnssdError
+from gnssd.host.files import is_quiet
 from gnssd.text.encodings import marked_encoding
 
 CODE_PAGE = "cp1250"
@@ -65,10 +66,7 @@ class Text:
 
     def is_waiting(self, seconds: float) -> bool:
         """Whether the input is a pipe or a terminal with nothing to say for so long."""
-        try:
-            return not select.select([self._stream], [], [], seconds)[0]
-        except (OSError, ValueError):  # in memory, or on Windows
-            return False
+        return is_quiet(cast(IO[bytes], self._stream), seconds)
 
     def decode(self, line: bytes) -> tuple[str, str]:
         """A line, and the encoding that gives its bytes back."""

@@ -1,7 +1,7 @@
 """A table in a text file, whatever its encoding, line ends and separator."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from io import BufferedIOBase
 from itertools import chain
 from typing import NamedTuple
@@ -46,6 +46,14 @@ class Table:
         self.text = Text(stream, name)
         self._rest = self.text.chunks()
         self._head = self._read_head()
+        self._learn(dialect)
+
+    def rewrite(self, lines: Callable[[bytes], bytes], head: Callable[[bytes], bytes]) -> None:
+        """Change all `lines`, and the first ones by `head` too, before any is taken."""
+        self._head, self._rest = head(lines(self._head)), map(lines, self._rest)
+        self._learn(None)
+
+    def _learn(self, dialect: Dialect | None) -> None:
         lines = [self.text.decode(line)[0] for line in _first_lines(self._head)]
         declared = _DECLARATION.fullmatch(lines[0]) if lines else None
         data = [line for line in lines if not is_remark(line)]

@@ -3,6 +3,7 @@
 /** @type {Record<string, string>} */
 export const COORDINATES = {
   "coordinate-missing": "brakuje współrzędnej",
+  "system-needed": "{0} nie podaje swojego układu; wybierz go",
   "not-a-number": "{0} nie jest liczbą",
   "not-an-angle": "{0} nie jest kątem",
   "over-sixty": "{0} ma 60 lub więcej minut albo sekund",

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from gnssd.geodesy.system import Kind
-from gnssd.points.layout.columns import Layout, column, readable, text_at
+from gnssd.points.layout.columns import cell_at, text_at
+from gnssd.points.layout.form import Form
 from gnssd.points.text.dialect import COMMA_SPACE, SPACES, Dialect
-from gnssd.points.text.table import Row
 from gnssd.text.angles import is_sexagesimal, sexagesimal
 
 _LAST_MARK = re.compile(r"([.,])\d+(?:[eE][+-]?\d+)?\D*$")
@@ -26,23 +26,33 @@ class Style(NamedTuple):
     def angle(self, degrees: float, decimals: int, hemispheres: str) -> str:
         """A cell of degrees, minutes and seconds."""
         whole, minutes, seconds = sexagesimal(degrees, decimals)
+        before, after_degrees, after_minutes, after = self.angle_marks(hemispheres, degrees < 0)
         seconds = seconds.replace(".", self.mark)
+        return f"{before}{whole}{after_degrees}{minutes}{after_minutes}{seconds}{after}"
+
+    def angle_marks(self, hemispheres: str, is_negative: bool) -> list[str]:
+        """What stands before, between and after an angle's three figures, quotes included."""
         if self.angle_gap:
-            text = "-" * (degrees < 0) + self.angle_gap.join((whole, minutes, seconds))
+            text = "-" * is_negative + self.angle_gap.join(("0", "0", f"0{self.mark}0"))
         else:
-            text = f"{whole}°{minutes}'{seconds}\"{hemispheres[degrees < 0]}"
+            text = f"0°0'0{self.mark}0\"{hemispheres[is_negative]}"
         is_safe = self.separator == SPACES or (self.has_bare_marks and self.separator not in text)
-        if is_safe and not self.is_quoted:
-            return text
-        return Dialect(self.separator).quote(text, self.is_quoted)
+        if self.is_quoted or not is_safe:
+            text = Dialect(self.separator).quote(text, self.is_quoted)
+        before, after_degrees, after_minutes, _, after = text.split("0")
+        return [before, after_degrees, after_minutes, after]
 
 
-def style_of(dialect: Dialect, kind: Kind, body: list[Row], layout: Layout) -> Style:
+def style_of(form: Form) -> Style:
+    dialect, sample, body, layout = form.dialect, form.sample, form.body, form.layout
     separator, group = dialect.separator, layout.coordinates[0]
-    rows = [row.cells for row in body]
+    rows, kind = [row.cells for row in body], sample.conversion.source.kind
     texts = [text_at(row, columns) for row in rows for columns in layout.coordinates]
-    heights = [] if layout.height is None else column(rows, layout.height)
-    model = next((row for row in body if readable(kind, [row.cells], layout.coordinates)), None)
+    heights = [cell_at(row, layout.height) for row in rows]
+    readable = (
+        row for row in body if replace(sample, rows=[row.cells]).readable(layout.coordinates)
+    )
+    model = next(readable, None)
     text = text_at(model.cells, group) if model else ""
     in_quotes = bool(model and model.text[dialect.spans(model.text)[group.start][0] :][:1] == '"')
     unmarked = _UNMARKED_ANGLE.fullmatch(text)

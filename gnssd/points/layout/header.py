@@ -1,0 +1,128 @@
+"""Finding a list's header, and cutting it into names."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from gnssd.errors import UsageError
+from gnssd.geodesy.system import Kind
+from gnssd.points.layout.columns import Layout, text_at
+from gnssd.points.layout.names import ASIDES, AXIS_NAMES, loose_role_of, role_of, words_of
+from gnssd.points.layout.titles import is_precise
+from gnssd.points.text.dialect import SPACES, Dialect, Span, holds_point, is_figure, unquoted
+from gnssd.points.text.table import Row, Table, is_remark
+
+# The roles that can name each kind of coordinates, the plainest first.
+AXIS_ROLES: dict[Kind, tuple[tuple[str, ...], ...]] = {
+    "geographic": (("lat", "lon"), ("north", "east"), ("x", "y")),
+    "grid": (("north", "east"), ("x", "y")),
+    "geocentric": (("x", "y", "z"),),
+    "mgrs": (("mgrs",),),
+}
+_TWO_WORDS = re.compile(r"(nr|numer|nazwa) (punktu|pkt)|(point|station) (id|name|number|no)")
+_MOST_POINTS_ABOVE = 5  # a title with a date or a page number can look like a point
+
+
+class Header(NamedTuple):
+    row: Row
+    spans: list[Span]
+    separator: str  # a header that was typed by hand need not have the list's
+    is_aligned: bool  # each name surely stands over its column; between spaces, one may be two
+
+    @property
+    def names(self) -> list[str]:
+        return [unquoted(self.row.text[start:end]) for start, end in self.spans]
+
+    @property
+    def is_prose(self) -> bool:
+        """Whether it may be a title that only mentions axes: half of its words are not known."""
+        known = sum(map(bool, map(loose_role_of, self.names)))
+        return not self.is_aligned and 2 * known <= len(self.spans)
+
+
+def find_header(table: Table) -> Header | None:
+    """The last row above the points that names coordinates."""
+    header, points = None, 0
+    for row in table.sample:
+        if found := as_header(table.dialect, row):
+            header = found if found.is_aligned or not (header and header.is_aligned) else header
+        elif _is_point(row) and not is_remark(row.text):
+            points += 1
+            if header or is_precise(row) or points > _MOST_POINTS_ABOVE:
+                break
+    return header
+
+
+def as_header(dialect: Dialect, row: Row) -> Header | None:
+    """The row, if it names coordinates. What may be prose must do so in the plainest way."""
+    for header in _cuts(dialect, row) if not _is_point(row) else ():
+        names = [name for name in header.names if not is_figure(name)]
+        is_plain = header.separator == dialect.separator and _has_axes(names, role_of)
+        if is_plain or (not header.is_prose and _has_axes(names, loose_role_of)):
+            return header
+    return None
+
+
+def unknown_header(table: Table, title: Row, width: int, layout: Layout) -> Row | None:
+    """The last title, if it has a word over each coordinate and does not read like a sentence."""
+    for header in _cuts(table.dialect, title):
+        names = header.names
+        over = [text_at(names, group) for group in layout.coordinates]
+        if len(names) != width or not all(over) or any(map(is_figure, over)):
+            continue
+        if axis := next((name for name in over if role_of(name) in AXIS_NAMES), None):
+            raise UsageError(
+                f"{table.name}, line {title.number}: the header names {axis}, but not the other "
+                "coordinate; name the columns with --columns"
+            )
+        has_separators = header.separator != SPACES and (
+            header.is_aligned or ", " not in title.text
+        )
+        if has_separators or role_of(names[0]) == "id" or "[" in title.text:
+            return title
+    return None
+
+
+def _cuts(dialect: Dialect, row: Row) -> Iterator[Header]:
+    for separator in dict.fromkeys((dialect.separator, *";\t|,", SPACES)):
+        spans = name_spans(Dialect(separator), row.text)
+        yield Header(row, spans, separator, separator == dialect.separator != SPACES)
+
+
+def _is_point(row: Row) -> bool:
+    return holds_point(row.cells) and (is_precise(row) or any(map(is_figure, row.cells[:2])))
+
+
+def name_spans(dialect: Dialect, line: str) -> list[Span]:
+    """Where a header's names stand. Even between spaces, `Nr punktu` and `X [m]` are one each."""
+    spans = dialect.spans(line)
+    if dialect.separator != SPACES:
+        return spans
+    joined: list[Span] = []
+    for start, end in spans:
+        word = line[start:end]
+        if not joined and word in ("#", "//"):
+            continue
+        before = line[joined[-1][0] : joined[-1][1]] if joined else ""
+        if before and _continues(before, word):
+            start = joined.pop()[0]
+        joined.append((start, end))
+    return joined
+
+
+def _continues(before: str, word: str) -> bool:
+    is_in_brackets = sum(map(before.count, "[(")) > sum(map(before.count, "])"))
+    if word[0] in "[(" or is_in_brackets:
+        return True
+    if _TWO_WORDS.fullmatch(" ".join(words_of(f"{before} {word}"))):
+        return True
+    if not role_of(before):
+        return bool(role_of(word) and all(map(ASIDES.fullmatch, words_of(before) or ["-"])))
+    if role_of(word) in ("ellipsoidal", "normal"):
+        return role_of(before) == "height" and not word.lower().startswith("h")
+    return not role_of(word) and bool(role_of(f"{before} {word}"))
+
+
+def _has_axes(names: Sequence[str], role: Callable[[str], str | None]) -> bool:
+    roles = set(map(role, names))
+    return any(roles >= set(axes) for choices in AXIS_ROLES.values() for axes in choices)

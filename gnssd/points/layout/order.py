@@ -1,0 +1,105 @@
+"""Which of the two coordinates is north."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from itertools import islice
+
+from gnssd.points.layout.columns import AXES, Groups, Layout, ambiguous, text_at
+from gnssd.points.layout.header import Header
+from gnssd.points.layout.names import is_of_gis, loose_role_of
+from gnssd.points.layout.sample import Sample
+from gnssd.points.text.table import Row
+from gnssd.text.angles import axis_of, quoted
+
+_KEYS_OF_GIS = {"fid", "ogc_fid", "gid", "gml_id", "objectid", "oid_"}
+_POINTS_JUDGED = 20
+_EXCHANGED = "the points lie in Poland only when exchanged"
+
+
+class Place(IntEnum):
+    """Where the points lie when they are read in one order."""
+
+    NOWHERE = 0
+    ABROAD = 1
+    IN_POLAND = 2
+
+
+def place_of(sample: Sample, groups: Groups) -> Place:
+    a, b, h = sample.figures(groups)
+    fits = sample.conversion.fits(a, b, h)
+    if not fits.any():
+        return Place.NOWHERE
+    if sample.conversion.source.kind == "geographic":
+        return Place.IN_POLAND if sample.in_poland(groups) else Place.ABROAD
+    ashore = islice(sample.conversion.are_ashore(a[fits], b[fits]), _POINTS_JUDGED)
+    return Place.IN_POLAND if any(ashore) else Place.ABROAD
+
+
+def by_names(
+    sample: Sample, layout: Layout, axes: Sequence[str], header: Header
+) -> tuple[Layout, list[str]]:
+    """The layout with north first, and notes. `axes` are the names of its two coordinates.
+
+    Only X and Y leave a doubt. To a surveyor X is north, and to a GIS it is east.
+    """
+    kind, names = sample.conversion.source.kind, header.names
+    if kind not in ("grid", "geographic"):
+        return layout, []
+    if loose_role_of(axes[0]) != "x":
+        is_east_first = layout.coordinates[0].start > layout.coordinates[1].start
+        doubt = f"warning: line {header.row.number} is taken as the header, so east comes first"
+        return layout, [doubt] if header.is_prose and is_east_first else []
+    x_north = place_of(sample, layout.coordinates)
+    x_east = place_of(sample, layout.exchanged().coordinates)
+    has_key_of_gis = any(name.lower() in _KEYS_OF_GIS for name in names)
+    leads_like_qgis = names[:2] == ["X", "Y"] and not set(names) <= set("XYZH")
+    is_gis = is_of_gis(axes[0]) or (leads_like_qgis and has_key_of_gis)
+    if kind == "geographic":
+        if x_north == x_east and not is_gis:
+            raise ambiguous(kind, "X may be the latitude or the longitude")
+        return layout if x_north > x_east else layout.exchanged(), []
+
+    is_east = x_east > Place.NOWHERE if is_gis else x_north == Place.NOWHERE < x_east
+    taken = layout.exchanged() if is_east else layout
+    place, other = (x_east, x_north) if is_east else (x_north, x_east)
+    reading = f"{quoted(axes[0])} is taken as {'east' if is_east else 'north'}"
+    cure = taken.exchanged().as_option(kind)
+    if other == Place.NOWHERE:
+        return taken, [] if is_east == is_gis else [f"note: {reading}, since only that fits"]
+    if other > place:
+        return taken, [f"warning: {reading}, but {_EXCHANGED}; {cure} does that"]
+    if is_east:
+        return taken, [f"note: {reading}, as in a GIS; if it is north, give {cure}"]
+    if leads_like_qgis or has_key_of_gis:
+        return taken, [
+            f"warning: {reading}, but if a GIS wrote this list it is east; then give {cure}"
+        ]
+    return taken, [f"note: {reading}; if it is east, as in a GIS, give {cure}"]
+
+
+def by_position(
+    sample: Sample, layout: Layout, unknown_header: Row | None, is_typed: bool
+) -> tuple[Layout, list[str]]:
+    """The same without names: north comes first, unless hemispheres' letters say otherwise."""
+    kind, groups = sample.conversion.source.kind, layout.coordinates
+    if kind not in ("grid", "geographic"):
+        return layout, []
+    if kind == "geographic":
+        if sample.mostly(lambda row: axis_of(text_at(row, groups[0])) == "lon"):
+            return layout.exchanged(), []
+        if sample.mostly(lambda row: axis_of(text_at(row, groups[0]))):
+            return layout, []
+    place, other = place_of(sample, groups), place_of(sample, groups[::-1])
+    first, cure = AXES[kind][0], layout.exchanged().as_option(kind)
+    # Nearly any degrees are a place when exchanged too, so for them Poland settles it.
+    is_settled = kind == "geographic" and (place > other or (is_typed and place == other))
+    a, b, h = sample.figures(groups)
+    are_all_refused = not sample.conversion.fits(a, b, h, sample.conversion.target).any()
+    if other == Place.NOWHERE or is_settled or are_all_refused:
+        return layout, []
+    if unknown_header and other >= place:
+        doubt = f"no name in line {unknown_header.number} is known, and either order fits"
+        raise ambiguous(kind, doubt)
+    if other > place:
+        return layout, [f"warning: check which is {first}: {_EXCHANGED}; {cure} does that"]
+    return layout, [f"note: {first} is taken to come first; if it comes second, give {cure}"]

@@ -1,0 +1,78 @@
+"""The unit of a list's coordinates: what its header says, or else degrees or metres."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gnssd.errors import UsageError
+from gnssd.points.layout import units
+from gnssd.points.layout.columns import Groups, text_at
+from gnssd.points.layout.names import unknown_words
+from gnssd.points.layout.sample import Sample
+from gnssd.points.layout.units import Unit, unit_in
+from gnssd.text.angles import is_sexagesimal, quoted
+
+_UNPOINTED = {units.DD_MMSS: units.DDMMSS, units.DD_MM: units.DDMM}
+_PACKED_DIGITS = re.compile(r"[.,](\d\d)(\d\d)")
+# Decimal degrees keep so many different "seconds" under 60 in one list of a thousand.
+_TELLING_SECONDS = 12
+
+
+def choose_unit(
+    sample: Sample, groups: Groups, names: Sequence[str], titles: Sequence[str]
+) -> tuple[Unit | None, list[str]]:
+    """The unit, and notes. `names` are all that stand over the coordinates, units' line too."""
+    kind = sample.conversion.source.kind
+    stated = {_sized(sample, groups, unit) for name in names if (unit := unit_in(name, kind))}
+    unusual = stated - {units.DEGREES, units.METRES}
+    if len(unusual) > 1:
+        raise UsageError(
+            f"the coordinates have different units, {' and '.join(sorted(u.name for u in unusual))}"
+        )
+    unit = next(iter(unusual), None)
+    if kind != "geographic" or sample.mostly(lambda row: is_sexagesimal(text_at(row, groups[0]))):
+        return unit, []
+    are_plain = sample.are_in_poland(groups)
+    if unit == units.GRADS and are_plain and not replace(sample, unit=unit).are_in_poland(groups):
+        raise UsageError(
+            "the header says grads, but the points lie in Poland only as degrees; give --angles"
+        )
+    if unit and unit.packed_parts and not any("mm" in name.lower() for name in names):
+        return unit, [f"note: angles are taken as {unit.name}; --angles can say otherwise"]
+    if stated:
+        return unit, []
+    for title in titles:
+        # A title may be about the instrument's angles, so the figures must bear it out.
+        if (unit := unit_in(title, kind)) and unit != units.DEGREES:
+            unit = _sized(sample, groups, unit)
+            is_telling = "mmss" in title.lower() or not are_plain
+            if is_telling and replace(sample, unit=unit).are_in_poland(groups):
+                return unit, [f"note: angles are taken as {unit.name}, as the title says"]
+    return None, _doubt(sample, groups, names)
+
+
+def _sized(sample: Sample, groups: Groups, unit: Unit) -> Unit:
+    """`DMS` does not say where the point stands: 52.1354 or 521354."""
+    return _UNPOINTED.get(unit, unit) if (abs(sample.figures(groups)[0]) > 360).any() else unit
+
+
+def _doubt(sample: Sample, groups: Groups, names: Sequence[str]) -> list[str]:
+    assumed = "angles are taken as decimal degrees"
+    if not sample.are_in_poland(groups):
+        for unit in (units.GRADS, units.RADIANS, units.DDMM, units.DDMMSS):
+            if sample.is_most(replace(sample, unit=unit).in_poland(groups)):
+                cure = f"give --angles {unit.name.lower()}"
+                return [f"warning: {assumed}, but lie in Poland only as {unit.name}; {cure}"]
+    figures = replace(sample, unit=units.DD_MMSS).figures(groups)[:2]
+    if np.isfinite(figures).all(0).sum() == sample.readable(groups):
+        texts = [text_at(row, group) for row in sample.rows for group in groups]
+        seconds = {digits[2] for text in texts if (digits := _PACKED_DIGITS.search(text))}
+        if len(seconds) >= _TELLING_SECONDS:
+            return [
+                f"warning: {assumed}, but all look like DD.MMSS; --angles dd.mmss reads them so"
+            ]
+    if name := next(filter(unknown_words, names), None):
+        return [f"note: {assumed}, since {quoted(name)} names no known unit; see --angles"]
+    return []

@@ -1,0 +1,88 @@
+"""The lines of a list that are no points: titles, headers, remarks and footers."""
+
+from collections.abc import Callable
+
+from gnssd.errors import UsageError
+from gnssd.points.conversion import Conversion
+from gnssd.points.layout import units
+from gnssd.points.layout.columns import cell_at
+from gnssd.points.layout.form import Form
+from gnssd.points.layout.header import Header, as_header
+from gnssd.points.layout.heights import kind_in
+from gnssd.points.layout.names import is_of_gis, loose_role_of, role_of
+from gnssd.points.layout.titles import holds_units
+from gnssd.points.rows.header import new_header, new_units
+from gnssd.points.text.dialect import Span
+from gnssd.points.text.table import Row, is_remark
+
+_DIRECTIONS = {
+    "lat": "north",
+    "x": "north",
+    "north": "north",
+    "lon": "east",
+    "y": "east",
+    "east": "east",
+}
+
+
+class Headings:
+    """Both methods give the text to write for such a line, or None for any other."""
+
+    def __init__(
+        self, name: str, form: Form, conversion: Conversion, report: Callable[[int, str], None]
+    ) -> None:
+        self._name, self._form, self._conversion, self._report = name, form, conversion, report
+        self._has_warned = False
+
+    def known(self, row: Row, spans: list[Span]) -> str | None:
+        form = self._form
+        if form.header and row.text.lstrip("\ufeff") == form.header.row.text:
+            return new_header(form, form.header, self._conversion)
+        if row.number == form.units_line:
+            return new_units(form, self._conversion, row.text, spans)
+        if row.number < form.first_line:
+            return row.text
+        if not is_remark(row.text):
+            return None
+        header = as_header(form.dialect, row) if row.cells else None
+        if header and len(header.spans) == form.width and all(map(role_of, header.names)):
+            self._check(header)  # a header may be written as a comment
+        return row.text
+
+    def between(self, row: Row, spans: list[Span]) -> str | None:
+        """For a line among the points that cannot be read as one."""
+        form = self._form
+        if form.units_line and holds_units(row) and row.cells == form.body[0].cells:
+            return new_units(form, self._conversion, row.text, spans)
+        if (header := as_header(form.dialect, row)) and not header.is_prose:
+            self._check(header)
+            is_aligned = len(header.spans) in (form.width, len(form.names))
+            return new_header(form, header, self._conversion) if is_aligned else row.text
+        if not form.titles.is_between(row):
+            return None
+        if len(row.cells) == form.width and all(row.cells) and not self._has_warned:
+            self._has_warned = True
+            self._report(row.number, "note: this line has no coordinates, and is kept as a title")
+        return row.text
+
+    def _check(self, header: Header) -> None:
+        """A later header must say what the first one said, or else what was assumed."""
+        form, names = self._form, header.names
+        if form.header:
+            agrees = self._meaning(names) == self._meaning(form.header.names)
+        else:
+            agrees = self._meaning(names) == self._meaning(["north", "east"])
+        height = cell_at(names, form.named.height if form.named else form.layout.height)
+        if not agrees or kind_in(height) not in (None, self._conversion.heights):
+            raise UsageError(
+                f"{self._name}, line {header.row.number}: this header changes the order, unit or "
+                "kind of the columns; convert each part of the list by itself"
+            )
+
+    def _meaning(self, names: list[str]) -> list[tuple[object, ...]]:
+        kind, plain = self._conversion.source.kind, (units.DEGREES, units.METRES)
+        return [
+            (direction, is_of_gis(name), None if (u := units.unit_in(name, kind)) in plain else u)
+            for name in names
+            if (direction := _DIRECTIONS.get(loose_role_of(name) or ""))
+        ]
