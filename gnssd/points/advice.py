@@ -42,8 +42,8 @@ _NO_HEIGHT = "warning: a point without a height is put at sea level"
 class Advice:
     """Give it each batch of points in turn. It says each thing once."""
 
-    def __init__(self, conversion: Conversion) -> None:
-        self._conversion = conversion
+    def __init__(self, conversion: Conversion, is_typed: bool = False) -> None:
+        self._conversion, self._is_typed = conversion, is_typed
         self._first_zone = 0
         self._checks = [
             self._systems,
@@ -69,12 +69,12 @@ class Advice:
         if source.datum is not target.datum:
             cautions = filter(None, (source.datum.caution, target.datum.caution))
             yield from ((None, f"note: {caution}") for caution in cautions)
-        if (source.name == "1965") != (target.name == "1965") and "1965-emp" not in (
-            source.name,
-            target.name,
-        ):
-            option, system = ("--from", source) if source.name == "1965" else ("--to", target)
-            yield None, _EMPIRICAL.format(option) + system.label.removeprefix("1965")
+        if source.name.startswith("1965") == target.name.startswith("1965"):
+            return
+        if source.name == "1965":
+            yield None, _EMPIRICAL.format("--from") + source.label.removeprefix("1965")
+        elif target.name == "1965" and not self._is_typed:  # one position is no survey
+            yield None, _EMPIRICAL.format("--to") + target.label.removeprefix("1965")
 
     def _source_zone(self, points: Points, results: Results, good: Real) -> Iterator[Remark]:
         source, index = self._conversion.source, int(good[0])

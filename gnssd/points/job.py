@@ -15,6 +15,7 @@ from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.bulk.splice import Splice
 from gnssd.points.conversion import Conversion, Points, Results
 from gnssd.points.layout.form import Instructions, form_of
+from gnssd.points.rows import edits
 from gnssd.points.rows.headings import Headings
 from gnssd.points.rows.json_writing import JsonWriter
 from gnssd.points.rows.reading import Reader
@@ -34,6 +35,7 @@ class Options(Instructions):
     dms: bool | None = None  # None keeps the list's own way
     json: bool = False
     spare_geoid: str = "egm96"  # for geocentric results from normal heights
+    guards_formulas: bool = True  # a workbook stores text as text, and needs no guard
     in_bulk: bool = True
 
 
@@ -84,13 +86,14 @@ class Job:
         asked = conversion = replace(conversion, heights=form.heights or conversion.heights)
         if conversion.needs_geoid:
             conversion = replace(conversion, geoid=geoids.load(options.spare_geoid))
-        self._conversion, self._advice = conversion, Advice(conversion)
+        self._conversion, self._advice = conversion, Advice(conversion, options.is_typed)
         self._notes_at_first_height = list_notes.with_heights(form, asked, conversion, options.json)
         self._notes_without_heights = list_notes.without_heights(asked, options.heights)
         self._style = style = style_of(form)
         self._reader = Reader(form, style, conversion.source)
         dms = style.is_sexagesimal if options.dms is None else options.dms
         self._writer = Writer(form, style, conversion, options.decimals, dms)
+        self._writer.guards_formulas = options.guards_formulas
         self._json = JsonWriter(form, conversion, options.decimals) if options.json else None
         self._headings = Headings(table.name, form, conversion, report)
         self._in_bulk = options.in_bulk and bulk.can_read(form, conversion.source)
@@ -106,6 +109,11 @@ class Job:
             yield self._write(chunk, *self._convert(chunk))
         for note in self._notes_without_heights if self.converted else ():
             self._report(None, note)
+
+    @property
+    def number_columns(self) -> set[int]:
+        """The output's columns, from 0, that hold coordinates, heights and factors."""
+        return edits.number_columns(edits.plan(self._form.layout, self._conversion))
 
     @property
     def last_points(self) -> Points:

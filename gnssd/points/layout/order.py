@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 from itertools import islice
 
+from gnssd.geodesy import catalog
 from gnssd.points.layout.columns import AXES, Groups, Layout, ambiguous, text_at
 from gnssd.points.layout.header import Header
 from gnssd.points.layout.names import is_of_gis, loose_role_of
@@ -92,7 +93,10 @@ def by_position(
     place, other = place_of(sample, groups), place_of(sample, groups[::-1])
     first, cure = AXES[kind][0], layout.exchanged().as_option(kind)
     # Nearly any degrees are a place when exchanged too, so for them Poland settles it.
-    is_settled = kind == "geographic" and (place > other or (is_typed and place == other))
+    is_settled = kind == "geographic" and place > other
+    # Of typed points, only those of a national grid are often copied from a GIS.
+    if is_typed and place == other:
+        is_settled = kind == "geographic" or not catalog.is_built_in(sample.conversion.source)
     a, b, h = sample.figures(groups)
     are_all_refused = not sample.conversion.fits(a, b, h, sample.conversion.target).any()
     if other == Place.NOWHERE or is_settled or are_all_refused:

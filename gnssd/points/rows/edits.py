@@ -45,6 +45,16 @@ def plan(layout: Layout, conversion: Conversion) -> list[Edit]:
     return sorted(edits, key=lambda edit: edit.columns.start)
 
 
+def number_columns(edits: list[Edit]) -> set[int]:
+    """Where the edits leave figures, as columns of the new row."""
+    found, shift = set(), 0
+    for columns, cells in edits:
+        start = columns.start + shift
+        found |= {start + i for i, cell in enumerate(cells) if cell not in ("zone", "mgrs")}
+        shift += len(cells) - len(columns)
+    return found
+
+
 def apply(
     edits: list[Edit], line: str, spans: list[Span], cells: Mapping[str, str], separator: str
 ) -> str:

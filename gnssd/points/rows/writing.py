@@ -49,6 +49,7 @@ class Writer:
         self._keeps_height = conversion.keeps_heights
         self._quote = '"' * (style.is_quoted or self._mark == self._separator)
         self._dms = dms and self._target.kind == "geographic"
+        self.guards_formulas = True
         self.can_splice = self._target.kind != "mgrs"
 
     def row(self, line: str, spans: list[Span], result: Results, has_height_cell: bool) -> str:
@@ -96,7 +97,8 @@ class Writer:
 
     def defused(self, line: str) -> str:
         """The line, with an apostrophe before any cell that a spreadsheet would run."""
-        if self._separator == SPACES or not _SIGN_OF_FORMULA.search(line):
+        has_cells = self.guards_formulas and self._separator != SPACES
+        if not has_cells or not _SIGN_OF_FORMULA.search(line):
             return line
         for start, end in reversed(self._form.dialect.spans(line)):
             cell = line[start:end]
