@@ -3,17 +3,18 @@
 import asyncio
 import os
 import socket
-import sys
 from contextlib import suppress
+
+from gnssd.host.sockets import unix_socket
 
 
 def notify(message: str) -> None:
     """Does nothing where the daemon is not a service."""
-    if sys.platform == "win32" or not (address := os.environ.get("NOTIFY_SOCKET")):
+    if not (address := os.environ.get("NOTIFY_SOCKET")):
         return
     if address.startswith("@"):  # Linux's abstract namespace
         address = "\0" + address[1:]
-    with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as sender:
+    with suppress(OSError), unix_socket(socket.SOCK_DGRAM) as sender:
         sender.setblocking(False)
         sender.sendto(message.encode(), address)
 

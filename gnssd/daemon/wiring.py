@@ -2,17 +2,14 @@
 
 import asyncio
 import logging
-import select
-import signal
 import socket
-import sys
 from collections.abc import Callable, Coroutine
-from contextlib import ExitStack, suppress
+from contextlib import AsyncExitStack, ExitStack, suppress
 from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
-from gnssd.daemon import systemd
+from gnssd.daemon import messages, systemd
 from gnssd.daemon.outputs import listeners, page_process
 from gnssd.daemon.outputs.gpsd.server import GpsdClient, GpsdServer
 from gnssd.daemon.outputs.hub import Hub
@@ -23,6 +20,9 @@ from gnssd.daemon.pipeline import Pipeline
 from gnssd.daemon.receiver import Receiver
 from gnssd.daemon.sources import choice
 from gnssd.errors import GnssdError, UsageError
+from gnssd.host import loop as host_loop
+from gnssd.host.processes import call_on_stop_request
+from gnssd.host.sockets import HAS_UNIX_SOCKETS
 from gnssd.records import Connection
 from gnssd.settings.config import GPSD_PORT, Address, Config
 
@@ -53,17 +53,13 @@ class Daemon:
 
     def run(self, *companions: Job) -> None:
         """`companions` run beside the daemon once it is ready."""
-        _log.addFilter(_stderr_has_room)
-        with suppress(KeyboardInterrupt):  # where the loop takes no signals, Ctrl-C cancels
-            asyncio.run(self._serve(list(companions)))
+        # Once the loop is running, Ctrl-C is a request to stop and no longer an exception.
+        with messages.queued(), suppress(KeyboardInterrupt):
+            host_loop.run(self._serve(list(companions)))
 
     async def _serve(self, jobs: list[Job]) -> None:
-        loop, stop = asyncio.get_running_loop(), asyncio.Event()
-        for name in ("SIGTERM", "SIGINT", "SIGHUP"):
-            with suppress(NotImplementedError, AttributeError):
-                number = getattr(signal, name)
-                if name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN:  # nohup
-                    loop.add_signal_handler(number, stop.set)
+        stop = asyncio.Event()
+        call_on_stop_request(partial(_request_stop, stop))
         receiver = Receiver(self._source, self._pipeline, self.hub, self._config.require_checksum)
         with ExitStack() as stack:
             # Everything is claimed before the port is touched, which a first daemon may be using.
@@ -74,6 +70,7 @@ class Daemon:
             jobs += [systemd.feed_watchdog, *self._page_job()]
             for note in self._notes:
                 _log.info("%s", note)
+            messages.drain()
             stack.callback(self.hub.close)
             stack.callback(receiver.stop)
             try:
@@ -84,19 +81,17 @@ class Daemon:
                 systemd.notify("STOPPING=1")
 
     async def _run_until(self, stop: asyncio.Event, receiver: Receiver, jobs: list[Job]) -> None:
-        async with asyncio.TaskGroup() as group:
+        async with asyncio.TaskGroup() as group, AsyncExitStack() as servers:
             tasks = [group.create_task(receiver.run())]
             # Whoever can connect may rely on it that a receiver which is there is being read.
             with suppress(TimeoutError):
                 await asyncio.wait_for(receiver.has_tried.wait(), _FIRST_TRY_S)
             # The feed's port opens last, so that it also vouches for the other listeners.
-            entries = reversed(self._listeners.items())
-            servers = [await listeners.listen(*entry) for entry in entries]
+            for listener, protocol in reversed(self._listeners.items()):
+                servers.callback((await listeners.listen(listener, protocol)).close)
             systemd.notify("READY=1")
             tasks += [group.create_task(job()) for job in jobs]
             await stop.wait()
-            for server in servers:
-                server.close()
             for task in tasks:
                 task.cancel()
 
@@ -113,7 +108,7 @@ class Daemon:
 
     def _bind_socket_file(self, stack: ExitStack) -> None:
         try:
-            if not (hasattr(socket, "AF_UNIX") and (path := self._config.socket_path)):
+            if not (HAS_UNIX_SOCKETS and (path := self._config.socket_path)):
                 return
             listener = stack.enter_context(listeners.bind_unix(path))
         except GnssdError as error:
@@ -174,6 +169,8 @@ class Daemon:
 
     def _page_job(self) -> list[Job]:
         if not self.page:
+            if self._config.open_page:
+                self._notes.append("no map page to open: web is off")
             return []
         if not page_process.is_installed():
             self._notes.append(
@@ -185,6 +182,7 @@ class Daemon:
         return [self.page.run]
 
 
-def _stderr_has_room(_: logging.LogRecord) -> bool:
-    """A paused terminal or a full pipe loses the message, and does not stop the feed."""
-    return sys.platform == "win32" or bool(select.select([], [sys.stderr], [], 0)[1])
+def _request_stop(stop: asyncio.Event, signal_name: str) -> None:
+    if signal_name == "SIGHUP":  # many daemons take it as "reload", so this one explains itself
+        _log.warning("stopping on SIGHUP; settings are read only at the start")
+    stop.set()

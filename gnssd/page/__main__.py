@@ -7,39 +7,40 @@ Out: one line, the page's address or `error: CAUSE AND CURE`.
 import asyncio
 import json
 import os
-import signal
 import sys
 import threading
 from collections.abc import Callable
+from typing import BinaryIO
 
 import msgspec
 
+from gnssd.daemon import messages
 from gnssd.errors import GnssdError
+from gnssd.host import loop as host_loop
+from gnssd.host.processes import lower_priority, take_standard_input
 from gnssd.settings.config import Config
-
-_NICENESS = 5  # below the daemon, yet not starved by a browser on the same machine
 
 
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches us too; the daemon decides
-    if sys.platform != "win32":
-        os.nice(_NICENESS)
+    lower_priority()
+    feed = take_standard_input()
     try:
-        asyncio.run(_serve(_read_settings()))
+        with messages.queued():
+            host_loop.run(_serve(_read_settings(feed), feed))
     except ImportError as error:
         _fail(f"the map needs {error.name}; install gnssd with its `map` extra")
     except GnssdError as error:
         _fail(str(error))
 
 
-def _read_settings() -> Config:
+def _read_settings(feed: BinaryIO) -> Config:
     try:  # msgspec's own decoder refuses a path that is not UTF-8
-        return msgspec.convert(json.loads(sys.stdin.buffer.readline()), Config)
+        return msgspec.convert(json.loads(feed.readline()), Config)
     except (ValueError, msgspec.ValidationError):
         raise GnssdError("the input holds no settings; start the page with `gnssd run`") from None
 
 
-async def _serve(config: Config) -> None:
+async def _serve(config: Config, feed: BinaryIO) -> None:
     from gnssd.page.server import Server
 
     loop = asyncio.get_running_loop()
@@ -48,14 +49,15 @@ async def _serve(config: Config) -> None:
     print(await server.start(), flush=True)
 
     def pump(call: Callable[..., object]) -> None:
-        for line in sys.stdin.buffer:
+        for line in feed:
             call(server.live.take, line)
         call(ended.set)
 
-    # A thread, because asyncio cannot wait for a pipe on every platform.
+    # A thread, because the loop cannot wait for a pipe on Windows.
     threading.Thread(target=pump, args=(loop.call_soon_threadsafe,), daemon=True).start()
     await ended.wait()
     await server.stop()
+    messages.drain()
     os._exit(0)  # a tile that is still being cut is not worth waiting for
 
 

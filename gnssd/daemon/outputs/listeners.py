@@ -4,12 +4,12 @@ import asyncio
 import errno
 import os
 import socket
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from gnssd.errors import GnssdError, cause
+from gnssd.host.sockets import allow_quick_restart, unix_socket
 from gnssd.settings.config import Address
 from gnssd.text.files import make_private_folder
 
@@ -23,8 +23,7 @@ def bind_tcp(address: Address, flag: str) -> socket.socket:
         family, *_, place = socket.getaddrinfo(*address, type=socket.SOCK_STREAM)[0]
         listener = socket.socket(family)
         try:
-            if sys.platform != "win32":  # there it would let two programs share the port
-                listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            allow_quick_restart(listener)
             listener.bind(place)
         except OSError:
             listener.close()
@@ -34,7 +33,8 @@ def bind_tcp(address: Address, flag: str) -> socket.socket:
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise _in_use(address, f"--{flag}") from None
-        raise GnssdError(f"--{flag}: cannot listen on {address}: {cause(error)}") from None
+        cure = "; the port is reserved, so choose another" if error.errno == errno.EACCES else ""
+        raise GnssdError(f"--{flag}: cannot listen on {address}: {cause(error)}{cure}") from None
     return listener
 
 
@@ -59,7 +59,7 @@ def _in_use(address: Address, what: str) -> AddressInUse:
 @contextmanager
 def bind_unix(path: Path) -> Iterator[socket.socket]:
     """A socket open to its owner and group only, whose file is removed on leaving."""
-    with socket.socket(socket.AF_UNIX) as listener:
+    with unix_socket() as listener:
         try:
             make_private_folder(path.parent)
             _remove_if_stale(path)
@@ -83,7 +83,7 @@ def _remove_if_stale(path: Path) -> None:
         raise GnssdError(f"{path} exists and is not a socket; give --socket another path")
     # A stream would also be refused by a daemon that is still starting; a datagram tells the two
     # apart, as any socket that is bound there answers "wrong type".
-    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as probe:
+    with unix_socket(socket.SOCK_DGRAM) as probe:
         if probe.connect_ex(str(path)) != errno.ECONNREFUSED:
             raise AddressInUse(f"another gnssd is already running on {path}; stop it first")
     path.unlink()

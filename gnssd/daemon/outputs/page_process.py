@@ -8,6 +8,7 @@ import asyncio
 import json
 import logging
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from importlib.util import find_spec
@@ -17,6 +18,8 @@ import msgspec
 from gnssd.daemon.outputs import Output
 from gnssd.daemon.outputs.subscribers import MAX_BACKLOG
 from gnssd.errors import UsageError
+from gnssd.host.processes import start_child
+from gnssd.host.threaded_writer import ThreadedWriter
 from gnssd.records import Record, Status, encode
 from gnssd.settings.config import Address, Config
 
@@ -24,6 +27,7 @@ CODED_STATUS = b'{"class":"CODED_STATUS","status":'
 
 _RESTART_S = 1
 _RETRY_S = 30
+_STOPPING_S = 1
 
 _log = logging.getLogger("gnssd")
 
@@ -41,56 +45,81 @@ class PageProcess(Output):
             )
         # msgspec's own encoder refuses a path that is not UTF-8.
         self._settings = json.dumps(msgspec.to_builtins(config)).encode() + b"\n"
-        self._pipe: asyncio.WriteTransport | None = None
+        self._child: _Child | None = None
+        self._is_to_be_opened = config.open_page
         self._status = status
         self.url: str | None = None
 
     def publish(self, record: Record, line: bytes) -> None:
-        self._send(_status_lines(record) if isinstance(record, Status) else line)
-
-    def _send(self, line: bytes) -> None:
-        pipe = self._pipe
-        if pipe and not pipe.is_closing() and pipe.get_write_buffer_size() < MAX_BACKLOG:
-            pipe.write(line)
+        if self._child:
+            self._child.input.write(_status_lines(record) if isinstance(record, Status) else line)
 
     async def run(self) -> None:
         """Keep the page up until cancelled."""
         last_answer = None
         while True:
-            child = await asyncio.create_subprocess_exec(
-                *(sys.executable, "-P", "-m", "gnssd.page"),
-                stdin=asyncio.subprocess.PIPE,
-                stdout=asyncio.subprocess.PIPE,
-            )
-            assert child.stdin and child.stdout
+            self._child = child = _Child()
             try:
-                self._pipe = child.stdin.transport
-                self._send(self._settings + _status_lines(self._status()))
-                answer = (await child.stdout.readline()).decode(errors="replace").strip()
+                child.input.write(self._settings + _status_lines(self._status()))
+                answer = await child.answer()
                 self.url = answer if answer.startswith("http") else None
                 if self.url:
-                    _log.info("map page at %s", self.url)
+                    self._announce(self.url)
                 elif answer != last_answer:
                     _log.warning("no map page: %s", answer.removeprefix("error: ") or "it crashed")
                 last_answer = answer
-                await child.wait()
+                await child.has_ended.wait()
             finally:
-                self._pipe = None
-                await _stop(child)
+                self._child = None
+                await child.stop()
             await asyncio.sleep(_RESTART_S if self.url else _RETRY_S)
+
+    def _announce(self, url: str) -> None:
+        _log.info("map page at %s", url)
+        if self._is_to_be_opened:  # only once: an open page reconnects by itself
+            self._is_to_be_opened = False
+            threading.Thread(target=_open_in_browser, args=[url], daemon=True).start()
+
+
+class _Child:
+    """The page's process. Threads serve its pipes, as the loop cannot on Windows."""
+
+    def __init__(self) -> None:
+        self._process = process = start_child(sys.executable, "-P", "-m", "gnssd.page")
+        assert process.stdin
+        self.input = ThreadedWriter(process.stdin.write, MAX_BACKLOG, on_end=process.stdin.close)
+        self.has_ended = asyncio.Event()
+        self._answers: asyncio.Queue[bytes] = asyncio.Queue()
+        threading.Thread(target=self._watch, args=[asyncio.get_running_loop()], daemon=True).start()
+
+    async def answer(self) -> str:
+        """Its one line, or nothing if it has crashed."""
+        return (await self._answers.get()).decode(errors="replace").strip()
+
+    async def stop(self) -> None:
+        self.input.close()
+        try:
+            await asyncio.wait_for(self.has_ended.wait(), _STOPPING_S)
+        except TimeoutError:
+            self._process.kill()
+            await self.has_ended.wait()
+
+    def _watch(self, loop: asyncio.AbstractEventLoop) -> None:
+        assert self._process.stdout
+        with self._process.stdout as output, suppress(RuntimeError):  # the loop has ended
+            loop.call_soon_threadsafe(self._answers.put_nowait, output.readline())
+            self._process.wait()
+            loop.call_soon_threadsafe(self.has_ended.set)
+
+
+def _open_in_browser(url: str) -> None:
+    """This may wait until the browser is closed."""
+    import webbrowser
+
+    if not webbrowser.open(url):
+        _log.warning("no browser could be started; open the map page's address in one yourself")
 
 
 def _status_lines(status: Status) -> bytes:
     """The feed's STATUS, and then the same with its reasons as codes, for the page to translate."""
     return encode(status) + CODED_STATUS + encode(status, b"}\n", with_codes=True)
-
-
-async def _stop(child: asyncio.subprocess.Process) -> None:
-    assert child.stdin
-    child.stdin.close()
-    try:
-        await asyncio.wait_for(child.wait(), 1)
-    except TimeoutError:
-        with suppress(ProcessLookupError):
-            child.kill()
-        await child.wait()

@@ -8,7 +8,7 @@ from typing import cast
 
 from gnssd.records import encode
 
-MAX_SUBSCRIBERS = 128  # on each listener
+MAX_SUBSCRIBERS = 128  # of each protocol; all together must stay under Windows's 512 sockets
 MAX_BACKLOG = 512 * 1024  # bytes that a subscriber has not read
 MAX_REQUEST = 4096  # bytes
 
