@@ -1,12 +1,15 @@
 """Converting a list within the test's own process, and PROJ's answers to compare with."""
 
 import json
+import os
 from functools import cache
 from io import BytesIO
 from typing import NamedTuple
 
 import pyproj
+from click.testing import CliRunner
 
+from gnssd.cli import convert as cli
 from gnssd.geodesy.catalog import find
 from gnssd.points.conversion import Conversion, usual_heights
 from gnssd.points.job import Job, Options
@@ -63,3 +66,9 @@ def proj(a, b, source="wgs84", target="1992"):
 def printed(a, b, source="wgs84", target="1992", mark="."):
     digits = 9 if target == "wgs84" else 3
     return [f"{value:.{digits}f}".replace(".", mark) for value in proj(a, b, source, target)]
+
+
+def command(*arguments, stdin=None):
+    """`gnssd convert` within this process. A refusal is raised."""
+    words = ["--config", os.devnull, *map(str, arguments)]
+    return CliRunner().invoke(cli.command, words, stdin, catch_exceptions=False)

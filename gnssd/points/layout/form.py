@@ -1,5 +1,6 @@
 """What the first rows tell of a whole list: its titles, header, layout and kind of heights."""
 
+import re
 from dataclasses import dataclass, replace
 
 from gnssd.errors import GnssdError, UsageError
@@ -13,10 +14,12 @@ from gnssd.points.layout.header import Header, find_header, unknown_header
 from gnssd.points.layout.heights import kinds_of
 from gnssd.points.layout.names import loose_role_of, role_of
 from gnssd.points.layout.sample import Sample
-from gnssd.points.layout.titles import Titles, holds_units
+from gnssd.points.layout.titles import Titles, holds_units, numbers_columns
 from gnssd.points.layout.unit_choice import choose_unit
 from gnssd.points.text.dialect import Dialect, count_titles, holds_point
 from gnssd.points.text.table import Row, Table, is_remark
+
+_EAST_FIRST = re.compile(r"\bPENZD?\b")  # CAD programs' name for point, easting, northing, z
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -67,6 +70,8 @@ def _with_columns(table: Table, conversion: Conversion, told: Instructions) -> F
     source, header, notes = conversion.source, find_header(table), list[str]()
     above = header.row.number if header else 0
     body = [row for row in table.sample if row.number > above and not is_remark(row.text)]
+    if header and len(body) > 1 and numbers_columns(body[0]):
+        above = body.pop(0).number
     rows = [row.cells for row in body[count_titles([row.text for row in body]) :]]
     if not rows:
         raise GnssdError(f"{table.name} has no points")
@@ -79,11 +84,11 @@ def _with_columns(table: Table, conversion: Conversion, told: Instructions) -> F
     if named := from_names(sample, names, told.needs_heights):
         named, layout = widened(sample, named, names)
         if header and not header.is_aligned and not told.columns:
-            layout = realigned(sample, layout, names)
+            layout = realigned(sample, layout, names, header.separator != table.dialect.separator)
     elif header and (header.is_aligned or role_of(names[0])):
         found = ", ".join(name for name in names if loose_role_of(name) not in (None, "id"))
         raise UsageError(
-            f"{table.name}, line {above}: the header has {found}, and no coordinates of "
+            f"{table.name}, line {header.row.number}: the header has {found}, and no coordinates of "
             f"{source.label}; check --from, or name the columns with --columns"
         )
     else:
@@ -157,6 +162,11 @@ def _with_order(form: Form, table: Table, told: Instructions) -> Form:
         layout, notes = order.by_names(form.sample, form.layout, axes, form.header)
     else:
         titles = [row for row in form.body if row.number < form.first_line]
+        if any(
+            _EAST_FIRST.search(row.text) for row in table.sample if row.number < form.first_line
+        ):
+            note = "note: east is taken to come first, as the title's PENZ says"
+            return replace(form, layout=form.layout.exchanged(), notes=[*form.notes, note])
         unknown = unknown_header(table, titles[-1], form.width, form.layout) if titles else None
         layout, notes = order.by_position(form.sample, form.layout, unknown, told.is_typed)
         if unknown:

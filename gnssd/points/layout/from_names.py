@@ -12,7 +12,7 @@ from gnssd.points.layout.columns import COLUMN_NAMES, Groups, Layout, ambiguous,
 from gnssd.points.layout.from_figures import guess
 from gnssd.points.layout.header import AXIS_ROLES
 from gnssd.points.layout.heights import height_column
-from gnssd.points.layout.names import ROLES, loose_role_of, role_of, words_of
+from gnssd.points.layout.names import ROLES, is_of_gis, loose_role_of, role_of, words_of
 from gnssd.points.layout.sample import Sample
 from gnssd.points.layout.units import unit_in
 from gnssd.text.angles import axis_of
@@ -96,7 +96,10 @@ def _choose(sample: Sample, names: Sequence[str], choices: list[Groups]) -> Grou
         lambda groups: in_own_unit(groups).fitting(groups),
         lambda groups: in_own_unit(groups).in_poland(groups) > 0,
         lambda groups: all({label, label[2:]} & set(words_of(names[g.start])) for g in groups),
-        lambda groups: len({unit_in(names[g.start], source.kind) for g in groups}) == 1,
+        lambda groups: (
+            len({(unit_in(names[g.start], source.kind), is_of_gis(names[g.start])) for g in groups})
+            == 1
+        ),
         lambda groups: not ((unit := in_own_unit(groups).unit) and unit.packed_parts),
     ]
     for merit in merits:
@@ -147,8 +150,13 @@ def _spread(layout: Layout, size: int) -> Layout:
     return Layout(groups, id_, height, zone, hemisphere)
 
 
-def realigned(sample: Sample, layout: Layout, names: Sequence[str]) -> Layout:
-    """For names that may not stand over their columns: only the order of the axes is sure."""
+def realigned(sample: Sample, layout: Layout, names: Sequence[str], is_foreign: bool) -> Layout:
+    """For names that may not stand over their columns: only the order of the axes is sure.
+
+    A header `is_foreign` if it has another separator than the list. It may then be incomplete too.
+    """
+    name = names[min(layout.coordinates[0].start, len(names) - 1)]
+    sample = replace(sample, unit=sample.unit or unit_in(name, sample.conversion.source.kind))
     is_aligned, is_known = len(names) == sample.width, bool(role_of(names[0]))
     fits = sample.is_most(sample.fitting(layout.coordinates, whole_way=True))
     if is_aligned and (is_known or fits):
@@ -159,7 +167,8 @@ def realigned(sample: Sample, layout: Layout, names: Sequence[str]) -> Layout:
         if is_known and fits:
             return layout
         raise
-    if not seen or set(seen.coordinates) == set(layout.coordinates):
+    lacks_height = is_foreign and layout.height is None and len(names) <= max(layout.taken) + 1
+    if not seen or (set(seen.coordinates) == set(layout.coordinates) and not lacks_height):
         return layout
     places, order = sorted(seen.coordinates, key=min), sorted(layout.coordinates, key=min)
     return replace(seen, coordinates=tuple(places[order.index(g)] for g in layout.coordinates))

@@ -57,8 +57,10 @@ def as_header(dialect: Dialect, row: Row) -> Header | None:
     """The row, if it names coordinates. What may be prose must do so in the plainest way."""
     for header in _cuts(dialect, row) if not _is_point(row) else ():
         names = [name for name in header.names if not is_figure(name)]
-        is_plain = header.separator == dialect.separator and _has_axes(names, role_of)
-        if is_plain or (not header.is_prose and _has_axes(names, loose_role_of)):
+        if header.separator == dialect.separator and _has_axes(names, role_of):
+            return header
+        begins_well = header.is_aligned or (names and loose_role_of(names[0]))
+        if begins_well and not header.is_prose and _has_axes(names, loose_role_of):
             return header
     return None
 
@@ -70,6 +72,9 @@ def unknown_header(table: Table, title: Row, width: int, layout: Layout) -> Row 
         over = [text_at(names, group) for group in layout.coordinates]
         if len(names) != width or not all(over) or any(map(is_figure, over)):
             continue
+        if _has_axes(names, role_of):  # prose, under another separator
+            first = next((role for role in map(role_of, names) if role in AXIS_NAMES), None)
+            return None if first in ("x", "north", "lat") else title
         if axis := next((name for name in over if role_of(name) in AXIS_NAMES), None):
             raise UsageError(
                 f"{table.name}, line {title.number}: the header names {axis}, but not the other "

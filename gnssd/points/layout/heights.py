@@ -15,7 +15,9 @@ from gnssd.text.angles import attempt, parse_number
 _ROLES = ("ellipsoidal", "normal", "height", "z")
 _GEOID_IN_POLAND_M = (24, 46)
 _ELLIPSOID = re.compile(r"\b(grs|wgs|etr[fs]|itrf|kras|el+ip)")
-_SEA = re.compile(r"\b(ele|elev\w*|rzedna|kota|poziom\w*|level|sea|asl|egm|nn|nhn|amsterdam)\b")
+_SEA = re.compile(
+    r"\b(ele|elev\w*|rzedna|kota|poziom\w*|level|sea|m?asl|mnpm|kr|egm|nn|nhn|amsterdam)\b"
+)
 _HEIGHT_SYSTEM = re.compile(r"\b(kron|evrf|egm|amsterdam|nn\b|nhn)")
 
 

@@ -26,18 +26,18 @@ ROLES = {word: role for role, words in _SPELLINGS.items() for word in words.spli
 ASIDES = re.compile(
     r"wsp|wspolrzedn[ae]|coord(inate)?s?|geo|geogr?|geograficzna|geodezyjna|geodetic|gps|gnss|pos|"
     r"point|decimal|dec|dd|dms|deg|degrees?|st|stopnie|met(er|re)s?|wgs|etr[fs]|grs|puwg|pl|nh|utm|"
-    r"ukl|uklad|epsg|ecef|krasowski|gugik|emp|grid|\d+"
+    r"ukl|uklad|epsg|ecef|krasowski|gugik|emp|grid|mmss\w*|ddmm\w*|grad|gon|rad|km|\d+"
 )
 # What a longer name may be about, the surest first. Any other words in it are passed over.
 _TELLING_WORDS = {
-    "lat": r"lat|latitud[eo]?|breite|breitengrad|sirka|platuma|широта|szer(okosc)?geo\w*",
-    "lon": r"lon|long|lng|longitud[eo]?|lae?nge|lae?ngengrad|delka|ilguma|долгота|довгота|"
+    "lat": r"lat|\w*latitud[eo]?|breite|breitengrad|sirka|platuma|широта|szer(okosc)?geo\w*",
+    "lon": r"lon|long|lng|\w*longitud[eo]?|lae?nge|lae?ngengrad|delka|ilguma|долгота|довгота|"
     r"dl(ugosc)?geo\w*",
-    "north": r"north|northings?|polnoc(n[ay])?|nord|nordwert|hoch|hochwert|norte|sever|север|pn",
-    "east": r"east|eastings?|wschod(nia?)?|ost|ostwert|rechts|rechtswert|este?|vychod|восток|wsch",
+    "north": r"north|\w*northings?|polnoc(n[ay])?|nord|nordwert|hoch|hochwert|norte|sever|север|pn",
+    "east": r"east|\w*eastings?|wschod(nia?)?|ost|ostwert|rechts|rechtswert|este?|vychod|восток|wsch",
     "x": r"(wsp|loc|local|lok|coord|point|pos)?x(wsp|lo[ck]\w*|coord\w*|koord|pos|geo|utm|gk)?",
     "y": r"(wsp|loc|local|lok|coord|point|pos)?y(wsp|lo[ck]\w*|coord\w*|koord|pos|geo|utm|gk)?",
-    "height": r"h|z|height|hgt|ht|alt|altitude|ele|elev\w*|wys|wysokosc|rzedna|kota|hoe?he|vyska|"
+    "height": r"h(gps|gnss|wgs|ort\w*|elip\w*)?|z|height|hgt|ht|alt|altitude|ele|elev\w*|wys|wysokosc|rzedna|kota|hoe?he|vyska|"
     r"высота|level|poziom|niweleta",
 }
 # Errors, differences, and the heights of things that stand on a point.
@@ -50,7 +50,7 @@ _NO_COORDINATE = re.compile(
 # ArcGIS writes POINT_X and CENTROID_X, QGIS xcoord, AutoCAD Position X. In all of them X is east.
 _OF_GIS = re.compile(
     r"(point|centroid|inside|start|mid|end|near|shape|geom|geometry|st|coord|position|center|"
-    r"polozenie|pozycja) [xy]|[xy] ?(coord|centroid)( \d+)?"
+    r"polozenie|pozycja) ?[xy]|[xy] ?(coord|centroid|q?gis|mat|cad)( \d+)?"
 )
 _POLISH = re.compile(r"[xyzbl]|phi|fi|lambda|la|szer.*|dl.*|polnoc.*|wschod.*")
 _LETTERS = str.maketrans({"ł": "l", "φ": "phi", "ϕ": "phi", "λ": "lambda"})

@@ -11,7 +11,9 @@ from gnssd.points.text.dialect import holds_point, is_figure
 from gnssd.points.text.table import Row
 from gnssd.text.angles import attempt, is_sexagesimal, parse_number
 
-_UNIT = re.compile(r"\[.*\]|\(.*\)|k?m|°|deg|st\.?|g|gon|grad|rad|dms|dd\.?mmss\S*|", re.IGNORECASE)
+_UNIT = re.compile(
+    r"\[.*\]|\(.*\)|[kcm]?m|°|deg|st\.?|g|gon|grad|rad|dms|dd\.?mmss\S*|", re.IGNORECASE
+)
 _PRECISE = re.compile(r"(?<![\w.,/-])-?(?:\d+[.,]\d{3,}|\d{6,7}(?:[.,]\d+)?)(?![\w/-]|\.\d)")
 _LIKE_MGRS = re.compile(r"\d\d? ?[A-Z] ?[A-Z]{2} ?\d")
 _WORD = re.compile(r"[^\W\d]{3}")
@@ -20,6 +22,11 @@ _LAST_YEAR = 9999
 
 def holds_units(row: Row) -> bool:
     return all(map(_UNIT.fullmatch, row.cells))
+
+
+def numbers_columns(row: Row) -> bool:
+    """Whether a row is the 1, 2, 3 that official forms put under their header."""
+    return len(row.cells) > 2 and row.cells == [str(n + 1) for n in range(len(row.cells))]
 
 
 def is_precise(row: Row) -> bool:
@@ -33,8 +40,8 @@ class Titles:
     def __init__(self, sample: Sample, layout: Layout) -> None:
         self._sample, self._layout = sample, layout
         figures = replace(sample, unit=None).figures(layout.coordinates)[:2]
-        self._sizes = np.abs(np.concatenate(figures))
         are_read = np.isfinite(figures[0] + figures[1])
+        self._sizes = np.abs(np.concatenate([values[are_read] for values in figures]))
         ids = {cell_at(r, layout.id) for r, read in zip(sample.rows, are_read, strict=True) if read}
         self._id_shapes = set(map(_shape, ids)) - {""}
         self._ids_are_words = any(_WORD.search(name) for name in ids)

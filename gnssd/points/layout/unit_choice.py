@@ -15,6 +15,7 @@ from gnssd.points.layout.units import Unit, unit_in
 from gnssd.text.angles import is_sexagesimal, quoted
 
 _UNPOINTED = {units.DD_MMSS: units.DDMMSS, units.DD_MM: units.DDMM}
+_PACKED_IN_TITLE = re.compile(r"d[.,]?mmss", re.IGNORECASE)  # hhmmss is a time
 _PACKED_DIGITS = re.compile(r"[.,](\d\d)(\d\d)")
 # Decimal degrees keep so many different "seconds" under 60 in one list of a thousand.
 _TELLING_SECONDS = 12
@@ -47,14 +48,16 @@ def choose_unit(
         # A title may be about the instrument's angles, so the figures must bear it out.
         if (unit := unit_in(title, kind)) and unit != units.DEGREES:
             unit = _sized(sample, groups, unit)
-            is_telling = "mmss" in title.lower() or not are_plain
+            is_telling = _PACKED_IN_TITLE.search(title) or not are_plain
             if is_telling and replace(sample, unit=unit).are_in_poland(groups):
                 return unit, [f"note: angles are taken as {unit.name}, as the title says"]
     return None, _doubt(sample, groups, names)
 
 
 def _sized(sample: Sample, groups: Groups, unit: Unit) -> Unit:
-    """`DMS` does not say where the point stands: 52.1354 or 521354."""
+    """A name is often vague about where the point stands: 52.1354 or 521354."""
+    if unit == units.DDMMSS and sample.are_in_poland(groups):
+        return units.DD_MMSS
     return _UNPOINTED.get(unit, unit) if (abs(sample.figures(groups)[0]) > 360).any() else unit
 
 

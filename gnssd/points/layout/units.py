@@ -49,7 +49,10 @@ _PACKINGS = (
     (re.compile(r"(?:dd|gg)mmss"), DDMMSS),
     (re.compile(r"dd[.,]mm"), DD_MM),
     (re.compile(r"ddmm|nmea"), DDMM),
-    (re.compile(r"""[dg]ms|mm.?ss|°.?['′].?(?:["″]|'')|deg.min.sec|st.min.sek"""), DD_MMSS),
+    (
+        re.compile(r"""[dg]ms|mm.?ss|°.?['′].?(?:["″]|'')|deg.min.sec|st.min.sek|sexages|packed"""),
+        DD_MMSS,
+    ),
     (re.compile(r"(?<![a-z])dd?m(?![a-z])|°.?['′]"), DD_MM),
     (re.compile(r"(?:lat|lon|lng|long|itude)[ _]?e7"), Unit("10⁻⁷ degrees", 1e-7)),
 )
