@@ -24,7 +24,7 @@ from gnssd.daemon.sources.nmea_file import chunks
 from gnssd.errors import GnssdError, UsageError
 from gnssd.field import waypoints
 from gnssd.field.survey import findings
-from gnssd.field.survey.occupation import Occupation
+from gnssd.field.survey.occupation import AntennaMoved, Occupation
 from gnssd.field.survey.plan import GRADES, Plan
 from gnssd.field.survey.tables import on_grids
 from gnssd.geodesy.system import System
@@ -150,7 +150,10 @@ def _read_recording(
         if isinstance(event, Fix) and not has_started:
             has_started = ((event.time or "")[11:] or event.time_of_day or "") >= start
         if has_started:
-            occupation.take(event)
+            try:
+                occupation.take(event)
+            except AntennaMoved as error:
+                raise GnssdError(f"{name}: {error}; choose with --start and --epochs") from None
         if occupation.is_complete:
             return
     count, wanted = len(occupation.fixes), occupation.plan.epochs

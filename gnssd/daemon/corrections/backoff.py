@@ -23,7 +23,7 @@ class Backoff:
         if flowed_s >= _GOOD_SESSION_S:
             self._failures = 0
         first_s, longest_s = _WAITS_S.get(type(error), _USUAL_WAITS_S)
-        wait_s = min(first_s << self._failures, longest_s)
+        wait_s: float = min(first_s * 2**self._failures, longest_s)
         if wait_s < longest_s:
             self._failures += 1
         return max(wait_s, error.retry_after_s)

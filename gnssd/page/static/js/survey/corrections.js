@@ -7,7 +7,9 @@ import { explain } from "../reasons.js";
 import { on, state } from "../state.js";
 import { t } from "../words.js";
 
-const age = element("span", { id: "corrections-age" });
+const [caption, figure] = [element("span"), element("span")];
+const age = element("span", { id: "corrections-age" }, caption, " ", figure);
+caption.dataset.text = "correctionsAge";
 const warning = element("p", { id: "corrections-warning", hidden: true });
 warning.setAttribute("role", "status");
 $("quality").after(age);
@@ -19,7 +21,7 @@ on("update", () => {
   // The receiver's own figure is the truer one.
   const seconds = liveFix().correction_age ?? (isFlowing ? link.age : undefined);
   age.hidden = seconds === undefined;
-  write(age, age.hidden ? "" : t("correctionsAge", duration(seconds)));
+  write(figure, age.hidden ? "" : duration(seconds));
 
   warning.hidden = !link || isFlowing;
   if (warning.hidden) return;

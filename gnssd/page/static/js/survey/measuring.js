@@ -3,6 +3,7 @@
 import { ask, oneAtATime } from "../api.js";
 import { frameDialog, open, toast } from "../dialogs.js";
 import { $, element, write } from "../dom.js";
+import { systemOptions } from "../point-fields.js";
 import { explain } from "../reasons.js";
 import { chime } from "../sounds.js";
 import { on, preferences, state } from "../state.js";
@@ -35,6 +36,7 @@ export function button(words, properties) {
 }
 
 const name = element("input", { id: "measure-name", maxLength: 200, required: true });
+const system = element("select", { id: "measure-system" });
 const isCheck = element("input", { id: "measure-check", type: "checkbox" });
 const checkCaption = element("span");
 const checkSwitch = element("label", { className: "switch" }, isCheck, checkCaption);
@@ -43,7 +45,7 @@ const problem = element("p", { id: "measure-problem", className: "problem" });
 const form = element(
   "form",
   { id: "measure-form", onsubmit: start, autocomplete: "off" },
-  labelled("pointNumber", name),
+  element("div", { className: "pair" }, labelled("pointNumber", name), labelled("system", system)),
   ...planFields,
   checkSwitch,
   checkHint,
@@ -85,9 +87,16 @@ function nextName() {
   }
 }
 
-/** @param {string} [suggestion] the point's name */
-export function openMeasuring(suggestion) {
+/**
+ * @param {string} [suggestion] the point's name
+ * @param {string} [grid] for the result; else the one chosen before, or the readout's
+ */
+export function openMeasuring(suggestion, grid) {
   const known = targetWaypoint();
+  const wanted = grid ?? (system.value || state.view.grid);
+  system.replaceChildren(...systemOptions((entry) => entry.kind !== "geocentric"));
+  system.value = wanted;
+  if (!system.value) system.value = "wgs84";
   name.value = suggestion || nextName();
   isCheck.checked = false;
   checkSwitch.hidden = !known;
@@ -106,7 +115,7 @@ async function start(event) {
   try {
     const plan = typedPlan();
     const check = isCheck.checked ? targetWaypoint()?.id : undefined;
-    await ask("POST", "measurement", { name: name.value, plan, grid: state.view.grid, check });
+    await ask("POST", "measurement", { name: name.value, plan, grid: system.value, check });
     rememberPlan(plan);
     write(problem, "");
     progress = { state: "measuring", name: name.value, wanted: plan.epochs };
@@ -119,7 +128,7 @@ async function start(event) {
 
 /** @param {string} suffix */
 function download(suffix) {
-  const query = new URLSearchParams({ grid: state.view.series });
+  const query = new URLSearchParams({ grid: system.value });
   if (suffix === "csv" && preferences.language === "pl") query.set("decimal_comma", "");
   element("a", { href: `api/measured.${suffix}?${query}`, download: "" }).click();
 }
@@ -145,12 +154,17 @@ function show() {
   result.replaceChildren(...(progress.point ? resultOf(progress) : []));
 }
 
+function reopen() {
+  openMeasuring();
+  report.hidden = !progress;
+}
+
 function announceEnd() {
   const isSound = progress.state === "saved" && progress.point.measurement.check?.passed !== false;
   chime(isSound && !progress.point.flags?.includes("unsteady") ? "done" : "warning");
   isCheck.checked = false;
   if (dialog.open) dialog.scrollTo(0, 0);
-  else toast(headline.textContent, { text: t("more"), action: () => open("measure") });
+  else toast(headline.textContent, { text: t("more"), action: reopen });
 }
 
 const refresh = oneAtATime(async () => {

@@ -36,7 +36,7 @@ const footnote = element("small", { id: "stake-note" });
 const measure = button("measure", {
   id: "stake-measure",
   className: "primary",
-  onclick: () => openMeasuring(preferences.target.name),
+  onclick: () => openMeasuring(preferences.target.name, state.view.stake?.miss.grid),
 });
 const next = element("button", { id: "stake-next", onclick: goToNext });
 const panel = element(
@@ -132,7 +132,9 @@ function doubtAbout({ quality, accuracy }, decimals) {
 function showWays(miss, decimals) {
   showWay(north, -miss?.north, ["goNorth", "goSouth"], "↑↓", decimals);
   showWay(east, -miss?.east, ["goEast", "goWest"], "→←", decimals);
-  const isRough = miss?.up_rests_on_egm96 || liveFix().flags.includes("height_doubtful");
+  const { flags, accuracy_vertical: accuracy } = liveFix();
+  const isNoisy = accuracy > 2 * CENTIMETRES_UP_TO_M || flags.includes("height_doubtful");
+  const isRough = isNoisy || miss?.up_rests_on_egm96;
   showWay(height, -miss?.up, ["goUp", "goDown"], "▲▼", Math.min(decimals, isRough ? 1 : 2));
   const points = miss ? [[miss.north, miss.east]] : [];
   dial.draw(points, SMALLEST_RANGE_M[decimals], decimals === 2 ? ON_POINT_M.enter : 0);
@@ -178,7 +180,6 @@ function show() {
   write(next, following ? t("nextPoint", following.name) : t("lastPoint"));
 }
 
-verdict.setAttribute("role", "status");
 $("messages").append(panel);
 on("target", () => {
   isCloseUp = isOnPoint = false;

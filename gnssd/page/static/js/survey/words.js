@@ -4,7 +4,7 @@ import { addReasons } from "../reasons.js";
 import { addWords } from "../words.js";
 
 addWords({
-  correctionsAge: ["Corrections: {0} old", "Poprawki sprzed {0}"],
+  correctionsAge: ["Corrections' age", "Wiek poprawek"],
   correctionsTrouble: ["Corrections: {0}", "Poprawki: {0}"],
   lastCorrection: ["the last {0} ago", "ostatnia {0} temu"],
 
