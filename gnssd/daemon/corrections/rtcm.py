@@ -52,7 +52,8 @@ class RtcmFramer:
         self._checked_in_vain = 0
 
     def feed(self, chunk: bytes) -> list[bytes]:
-        data, position, frames = self._unfinished + chunk, 0, []
+        data, position = self._unfinished + chunk, 0
+        frames: list[bytes] = []
         while header := _HEADER.search(data, position):
             start = header.start()
             end = header.end() + int.from_bytes(header[0][1:]) + _CRC_BYTES

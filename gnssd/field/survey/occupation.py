@@ -14,7 +14,6 @@ from gnssd.records import Fix, Sky
 
 _HEIGHT_NOISE_RATIO = 2  # satellites give heights about half as well as positions
 _UNSTEADY_SHARE = 0.5  # of the plan's `wander_m`: enough for a warning, not for a refusal
-_HEIGHTS = ("h_ellipsoid", "h_msl", "h_normal")
 
 
 class AntennaMoved(GnssdError):
@@ -43,7 +42,6 @@ class Occupation:
         self.plan = plan
         self.fixes: list[Fix] = []
         self.objection: Reason | None = None  # to the latest epoch
-        self.rejected = 0
         self._offsets: list[Offset] = []
         self._mean = Offset(0, 0, 0)
         self._worst_quality = "rtk-fixed"
@@ -59,9 +57,7 @@ class Occupation:
             self._note_pdop(record)
         elif isinstance(record, Fix) and not self.is_complete and not self._is_repeat(record):
             self.objection = self.plan.objection(record)
-            if self.objection:
-                self.rejected += 1
-            else:
+            if not self.objection:
                 self._add(record)
 
     def scatter(self, most: int | None = None) -> list[Offset]:
@@ -74,9 +70,8 @@ class Occupation:
         fixes, plan = self.fixes, self.plan
         first, last = fixes[0], fixes[-1]
         above_ground = plan.antenna_height + plan.antenna_offset
-        heights = {key: self._mean_height(key, above_ground) for key in _HEIGHTS}
-        if any(fix.height_model != last.height_model for fix in fixes):
-            heights["h_normal"] = None
+        has_one_model = all(fix.height_model == last.height_model for fix in fixes)
+        h_normal = self._mean_height("h_normal", above_ground) if has_one_model else None
         flags = [flag for fix in fixes for flag in fix.flags] + ["unsteady"] * self._is_unsteady()
         lat, lon = self._mean_place()
         return waypoints.new(
@@ -87,8 +82,10 @@ class Occupation:
             quality=self._worst_quality,
             lat=round(lat, 9),
             lon=round(lon, 9),
-            **heights,
-            height_model=None if heights["h_normal"] is None else last.height_model,
+            h_ellipsoid=self._mean_height("h_ellipsoid", above_ground),
+            h_msl=self._mean_height("h_msl", above_ground),
+            h_normal=h_normal,
+            height_model=None if h_normal is None else last.height_model,
             sats=min((fix.sats for fix in fixes if fix.sats), default=None),
             hdop=max((fix.hdop for fix in fixes if fix.hdop), default=None),
             accuracy=max((fix.accuracy for fix in fixes if fix.accuracy), default=None),

@@ -21,6 +21,8 @@ import {
 import { resultOf } from "./result.js";
 
 const SMALLEST_RANGE_M = 0.02;
+/** @type {Record<string, string>} */
+const HEADLINES = { measuring: "epochsDone", saved: "marked", failed: "notSaved" };
 
 /** @type {any} the server's account of the latest measurement, or null */
 let progress = null;
@@ -93,8 +95,8 @@ function nextName() {
  */
 export function openMeasuring(suggestion, grid) {
   const known = targetWaypoint();
-  const wanted = grid ?? (system.value || state.view.grid);
-  system.replaceChildren(...systemOptions((entry) => entry.kind !== "geocentric"));
+  const wanted = grid ?? (system.value || Reflect.get(state.view, "grid"));
+  system.replaceChildren(...systemOptions().filter(({ value }) => !value.endsWith("-xyz")));
   system.value = wanted;
   if (!system.value) system.value = "wgs84";
   name.value = suggestion || nextName();
@@ -144,9 +146,8 @@ function show() {
   if (isMeasuring || !progress) report.hidden = !progress;
   if (!progress) return;
   const { name, epochs = 0, wanted, reason } = progress;
-  const words = { measuring: "epochsDone", saved: "marked", failed: "notSaved" }[progress.state];
   report.dataset.state = progress.state;
-  write(headline, t(words, name, epochs, wanted));
+  write(headline, t(HEADLINES[progress.state], name, epochs, wanted));
   Object.assign(bar, { max: wanted, value: epochs });
   const why = reason ? explain(reason) : "";
   write(obstacle, isMeasuring && why ? t("waitingBecause", why) : why);
@@ -190,7 +191,7 @@ frameDialog(dialog);
 const opener = button("measurePoint", {
   id: "measure-open",
   onclick() {
-    $("settings").close();
+    opener.closest("dialog").close();
     openMeasuring();
   },
 });

@@ -5,17 +5,10 @@ import { number } from "../format.js";
 import { emit, prefer, preferences } from "../state.js";
 import { t } from "../words.js";
 
-/**
- * @typedef {object} Plan
- * @property {number} epochs
- * @property {string} quality
- * @property {number | null} accuracy
- * @property {number} antenna_height
- * @property {number} antenna_offset
- */
+/** @typedef {Record<string, any>} Plan `quality`, and the keys of NUMBERS */
 
 const QUALITIES = ["rtk-fixed", "rtk-float", "dgps", "gps"];
-/** The words and the decimals of each typed number. */
+/** @type {Record<string, {words: string, decimals: number}>} */
 const NUMBERS = {
   antenna_height: { words: "pole", decimals: 3 },
   antenna_offset: { words: "antennaOffset", decimals: 3 },
@@ -83,6 +76,7 @@ export function fillPlanFields() {
 
 /** @returns {Plan} what the fields hold; throws an Error for one that is no number */
 export function typedPlan() {
+  /** @type {Plan} */
   const typed = { ...plan(), quality: quality.value };
   for (const [key, { words, decimals }] of Object.entries(NUMBERS)) {
     const text = inputs[key].value.replace(/\s|m$/g, "").replace(",", ".").replace("−", "-");

@@ -5,6 +5,7 @@ import { axisNames, coordinates, number, systemName } from "../format.js";
 import { explain } from "../reasons.js";
 import { t } from "../words.js";
 
+/** @type {Record<string, number>} */
 const DECIMALS = { "rtk-fixed": 3, "rtk-float": 2 }; // of a metre; any other fix gets one
 
 /** @param {number} metres */

@@ -36,7 +36,7 @@ const footnote = element("small", { id: "stake-note" });
 const measure = button("measure", {
   id: "stake-measure",
   className: "primary",
-  onclick: () => openMeasuring(preferences.target.name, state.view.stake?.miss.grid),
+  onclick: () => openMeasuring(preferences.target.name, latestAnswer()?.miss.grid),
 });
 const next = element("button", { id: "stake-next", onclick: goToNext });
 const panel = element(
@@ -48,6 +48,8 @@ const panel = element(
   footnote,
   element("div", { className: "buttons" }, measure, next),
 );
+
+const latestAnswer = () => Reflect.get(state.view, "stake");
 
 /** The point after the target in the list that both came from. */
 function nextPoint() {
@@ -151,7 +153,7 @@ function showWays(miss, decimals) {
 
 function show() {
   const fix = liveFix();
-  const answer = state.health === "live" ? state.view.stake : undefined;
+  const answer = state.health === "live" ? latestAnswer() : undefined;
   const miss = preferences.target && answer?.id === stakeId ? answer.miss : undefined;
   const metres = Math.hypot(miss?.north, miss?.east);
   const decimals = decimalsFor(fix);
