@@ -1,13 +1,13 @@
 """Measuring from the page. It runs here, as a browser skips fixes and a phone falls asleep."""
 
 import asyncio
-from pathlib import Path
+from contextlib import suppress
 from urllib.parse import quote
 
 from aiohttp import web
 from msgspec import Struct
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import CoordinateError, GnssdError, Reason
 from gnssd.field import waypoints
 from gnssd.field.export.report import Report
 from gnssd.field.survey import findings
@@ -17,7 +17,7 @@ from gnssd.field.survey.tables import SurveyTables
 from gnssd.field.waypoints import Waypoint
 from gnssd.page.exchange import Text, answer, body
 from gnssd.page.live import Live
-from gnssd.page.systems import Coordinates, OfferedSystems, read
+from gnssd.page.systems import DEGREES, Coordinates, OfferedSystems, read
 from gnssd.records import Record
 from gnssd.settings.config import Config
 
@@ -49,7 +49,7 @@ class MeasuringRoutes:
     """There is one antenna, so there is one measurement at a time, which every browser sees."""
 
     def __init__(self, config: Config, systems: OfferedSystems, live: Live) -> None:
-        self._path: Path = config.waypoints_path
+        self._path = config.waypoints_path
         self._defaults = Plan.configured(config)
         self._systems, self._live = systems, live
         self._progress: _Progress | None = None
@@ -137,10 +137,11 @@ class MeasuringRoutes:
         self._live.announce("measurement")
 
     def _reading(self, point: Waypoint, grid: str) -> Coordinates:
-        try:
-            return read(self._systems.find(grid), point.lat, point.lon, point.h_ellipsoid)
-        except GnssdError:  # the point lies outside that grid
-            return read(self._systems.find("wgs84"), point.lat, point.lon)
+        """Degrees stand in for a system that cannot show the point as north and east."""
+        with suppress(CoordinateError):
+            if (system := self._systems.find(grid)).kind != "geocentric":
+                return read(system, point.lat, point.lon, point.h_ellipsoid)
+        return read(DEGREES, point.lat, point.lon)
 
 
 def _dots(occupation: Occupation) -> list[tuple[float, float]]:

@@ -96,7 +96,7 @@ function nextName() {
 export function openMeasuring(suggestion, grid) {
   const known = targetWaypoint();
   const wanted = grid ?? (system.value || Reflect.get(state.view, "grid"));
-  system.replaceChildren(...systemOptions().filter(({ value }) => !value.endsWith("-xyz")));
+  system.replaceChildren(...systemOptions());
   system.value = wanted;
   if (!system.value) system.value = "wgs84";
   name.value = suggestion || nextName();
