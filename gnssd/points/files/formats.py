@@ -1,0 +1,105 @@
+"""The formats that are not text lists, told by a file's suffix or else by its first bytes."""
+
+import re
+from enum import Enum
+from importlib.util import find_spec
+from pathlib import Path
+
+from gnssd.errors import GnssdError, Reason, UsageError
+from gnssd.text.encodings import marked_encoding
+
+
+class Format(Enum):
+    SHAPEFILE = "Shapefile"
+    GEOPACKAGE = "GeoPackage"
+    GEOJSON = "GeoJSON"
+    GML = "GML"
+    KML = "KML"
+    KMZ = "KMZ"
+    GPX = "GPX"
+    DXF = "DXF"
+    ZIP = "zip"
+    XLSX = "XLSX"
+
+
+BY_SUFFIX = {
+    ".shp": Format.SHAPEFILE,
+    ".gpkg": Format.GEOPACKAGE,
+    ".geojson": Format.GEOJSON,
+    ".gml": Format.GML,
+    ".kml": Format.KML,
+    ".kmz": Format.KMZ,
+    ".gpx": Format.GPX,
+    ".dxf": Format.DXF,
+    ".zip": Format.ZIP,
+    ".xlsx": Format.XLSX,
+    ".xlsm": Format.XLSX,
+}
+ALWAYS_WGS84 = Format.GPX, Format.KML, Format.KMZ
+HEAD_BYTES = 4096
+
+_NOT_WRITTEN = [
+    ".gml",
+    ".xlsm",
+    ".xls",
+    ".ods",
+    ".dwg",
+    ".dgn",
+    ".dbf",
+    ".shx",
+    ".prj",
+    ".fgb",
+    ".sqlite",
+    ".mif",
+    ".pdf",
+]
+_XML = r"\s*(?=<).*?"
+_SIGNATURES = {
+    Format.GPX: _XML + r"<(\w+:)?gpx[\s>]",
+    Format.KML: _XML + r"<(\w+:)?kml[\s>]",
+    Format.GML: _XML + r"opengis\.net/gml",
+    Format.GEOJSON: r'\s*\{.*?"(FeatureCollection|Feature|features|coordinates)"',
+}
+
+
+def format_read(path: Path) -> Format | None:
+    """None for a text list. A pipe is never looked into, since that would use up its start."""
+    if known := BY_SUFFIX.get(path.suffix.lower()):
+        return known
+    try:
+        if not path.is_file():
+            return None
+        with path.open("rb") as file:
+            return format_of_text(file.read(HEAD_BYTES))
+    except OSError:
+        return None
+
+
+def format_of_text(head: bytes) -> Format | None:
+    text = head.decode(marked_encoding(head) or "latin-1", "replace")
+    return next((kind for kind, sign in _SIGNATURES.items() if re.match(sign, text, re.S)), None)
+
+
+def format_written(path: Path) -> Format | None:
+    """None for a text list."""
+    suffix = path.suffix.lower()
+    if suffix in _NOT_WRITTEN:
+        written = ", ".join(known for known in BY_SUFFIX if known not in _NOT_WRITTEN)
+        raise UsageError(f"{suffix} files are not written; use {written}, or .csv for a list")
+    return BY_SUFFIX.get(suffix)
+
+
+def is_text_list(file: Path | None, output: Path) -> bool:
+    """Whether both are. `file` is None for standard input or a typed point."""
+    return not (format_written(output) or (file and format_read(file)))
+
+
+def require(package: str) -> None:
+    if not find_spec(package):
+        raise GnssdError(
+            Reason(
+                "needs-map-extra",
+                "this kind of file needs {0}; in gnssd's folder, run: pip install '.[map]'",
+                package,
+            )
+        )

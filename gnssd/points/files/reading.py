@@ -1,0 +1,242 @@
+"""A vector file's layers, as batches of features in the file's own coordinates."""
+
+import codecs
+import re
+import struct
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gnssd.errors import GnssdError, Reason, UsageError, cause, suggest
+from gnssd.geodesy.numeric import Real
+from gnssd.points.files import checks, gdal, gpx_reading
+from gnssd.points.files.features import DXF_LAYER, DXF_STYLE, DXF_TEXT, Batch, Layer, Say, texts
+from gnssd.points.files.formats import ALWAYS_WGS84, HEAD_BYTES, Format
+from gnssd.points.files.staging import Staged, code_page_of, first_not_utf8, stage
+from gnssd.points.files.wkb import Shapes
+from gnssd.text.encodings import decode_text
+
+_BATCH_BYTES = 4 << 20  # of a Shapefile
+_BATCH_FEATURES = 10_000  # of a GeoPackage
+_DBF_CODE_PAGES = {0x64: "cp852", 0xC8: "cp1250", 0x65: "cp866", 0xC9: "cp1251"}
+# Polish state registers write X (north) first, however they spell the system's name.
+_POLISH_REGISTER = re.compile(rb"ewidencjaGruntow|gugik|geoportal\.gov\.pl|bazaDanych|GESUT", re.I)
+_GML_ARCS = {"Arc", "ArcString", "Circle", "ArcByCenterPoint", "CircleByCenterPoint"}
+_KML_LOOKS = {"altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
+_KML_OWN_FIELDS = {"id", "Name", "description", "timestamp", "begin", "end"}
+_ARCS_NOTE = "note: arcs and circles become lines of short segments"
+
+
+@dataclass
+class _Dataset:
+    """One staged file, and how GDAL is to read it."""
+
+    staged: Staged
+    options: dict[str, Any] = field(default_factory=dict)
+    declared: str | None = None  # where we know better than GDAL
+    definitions: dict[str, str] = field(default_factory=dict)  # of systems, by layer
+
+
+class VectorFile:
+    """Messages and errors do not name the file."""
+
+    def __init__(self, staged: Sequence[Staged], say: Say) -> None:
+        self._say, self._has_several = say, False
+        self._layers: dict[str, tuple[_Dataset, str]] = {}
+        for file in staged:
+            dataset = self._checked(file)
+            for own_name in self._names_in(dataset):
+                name = file.name if own_name in ("input", "entities") else own_name
+                is_taken = name in self._layers
+                self._layers[f"{name} ({len(self._layers)})" if is_taken else name] = (
+                    dataset,
+                    own_name,
+                )
+
+    def batches(
+        self, wanted: Sequence[str] = (), tracks_as_points: bool = False
+    ) -> Iterator[Batch]:
+        """Of the `wanted` layers, or of all. None is empty."""
+        for name in wanted:
+            if name not in self._layers:
+                raise UsageError(f"it has no layer '{name}'; {suggest(name, self._layers)}")
+        self._has_several = len(wanted or self._layers) > 1
+        for name, (dataset, own_name) in self._layers.items():
+            is_gpx = dataset.staged.format is Format.GPX
+            is_usual = not is_gpx or own_name in gpx_reading.usual_layers(tracks_as_points)
+            if name in wanted or (is_usual and not wanted):
+                if is_gpx:
+                    read = self._gpx_reader(dataset, name)
+                    yield from filter(len, [gpx_reading.layer(own_name, read, self._say)])
+                else:
+                    yield from filter(len, self._read(dataset, own_name, name))
+
+    def _gpx_reader(self, dataset: _Dataset, name: str) -> gpx_reading.Read:
+        return lambda own_name: next(self._read(dataset, own_name, name))
+
+    def _checked(self, staged: Staged) -> _Dataset:
+        path, kind, dataset = staged.path, staged.format, _Dataset(staged)
+        if kind is Format.SHAPEFILE:
+            checks.check_shapefile(path)
+            self._complete_shapefile(dataset)
+        elif kind is Format.GEOPACKAGE:
+            dataset.definitions = checks.check_geopackage(path)
+        elif kind is Format.GEOJSON:
+            dataset.declared = None if checks.check_geojson(path) else ""
+            dataset.options = {"DATE_AS_STRING": "YES", "ARRAY_AS_STRING": "YES"}
+        elif kind is Format.DXF:
+            fields = f"{DXF_LAYER}, {DXF_TEXT}, {DXF_STYLE}"
+            dataset.options = {"sql": f"SELECT {fields} FROM entities WHERE PaperSpace IS NULL"}
+            self._say(f"{_ARCS_NOTE}, and blocks are taken apart")
+        else:
+            elements = checks.check_xml(path, kind)
+            if elements & _GML_ARCS:
+                self._say(_ARCS_NOTE)
+            if "NetworkLink" in elements:
+                self._say("warning: its links to other files are not followed")
+            if kind is Format.GML:
+                with path.open("rb") as file:
+                    is_polish = _POLISH_REGISTER.search(file.read(HEAD_BYTES))
+                swap = "YES" if is_polish else "AUTO"
+                dataset.options = {"SWAP_COORDINATES": swap, "DOWNLOAD_SCHEMA": "NO"}
+        if kind in ALWAYS_WGS84:
+            dataset.declared = "EPSG:4326"
+        return dataset
+
+    def _complete_shapefile(self, dataset: _Dataset) -> None:
+        index, table, projection = map(dataset.staged.path.with_suffix, (".shx", ".dbf", ".prj"))
+        if not index.exists():
+            raise GnssdError(
+                Reason("shapefile-part", "its {0} is missing; bring all its files", index.suffix)
+            )
+        dataset.declared = decode_text(projection.read_bytes()) if projection.exists() else ""
+        if table.exists():
+            dataset.options = {"encoding": self._table_encoding(table)}
+        else:
+            self._say("warning: its .dbf is missing, so it has no attributes")
+
+    def _table_encoding(self, table: Path) -> str:
+        with table.open("rb") as file:
+            head_bytes, language = struct.unpack("<8xH19xB", file.read(30))
+        if (page := table.with_suffix(".cpg")).exists():
+            named = decode_text(page.read_bytes()[:40]).strip()
+            try:
+                number = re.fullmatch(r"(?:ANSI|OEM|windows)?[ -]?(\d{3,4})", named, re.I)
+                codec = codecs.lookup(f"cp{number[1]}" if number else named).name
+                return codec.upper().replace("ISO8859", "ISO-8859")
+            except (LookupError, ValueError):
+                pass
+        if not (sample := first_not_utf8(table, head_bytes)):
+            return "UTF-8"
+        guess = _DBF_CODE_PAGES.get(language) or code_page_of(sample)
+        if language not in _DBF_CODE_PAGES:
+            self._say(f"note: its text is read as {guess}; a .cpg file can name another encoding")
+        return guess.upper().replace("ISO8859", "ISO-8859")
+
+    def _names_in(self, dataset: _Dataset) -> list[str]:
+        path, kind = dataset.staged.path, dataset.staged.format
+        if kind is Format.GEOPACKAGE and not dataset.definitions:
+            return []
+        if kind is Format.SHAPEFILE:
+            return ["input"]
+        options = {key: value for key, value in dataset.options.items() if key != "sql"}
+        with gdal.explained(path, self._say):
+            names = [str(name) for name, _ in gdal.pyogrio().list_layers(path)]
+            if names and kind is Format.GML:
+                # Has GDAL survey the file afresh, with our options, once for all layers.
+                path.with_suffix(".gfs").unlink(missing_ok=True)
+                gdal.pyogrio().read_info(path, layer=0, **options)
+        return [name for name in names if name != "layer_styles"]
+
+    def _read(self, dataset: _Dataset, own_name: str, name: str) -> Iterator[Batch]:
+        """Only Shapefiles and GeoPackages can be read from the middle. The rest come whole."""
+        path, kind, pyogrio = dataset.staged.path, dataset.staged.format, gdal.pyogrio()
+        options = dataset.options | ({} if kind is Format.DXF else {"layer": own_name})
+        total, step, id_field = 0, None, ""
+        if kind in (Format.SHAPEFILE, Format.GEOPACKAGE):
+            with gdal.explained(path, self._say):
+                info = pyogrio.read_info(path, force_feature_count=True, **options)
+            total, step, id_field = info["features"], _BATCH_FEATURES, info["fid_column"]
+            if kind is Format.SHAPEFILE:
+                size = sum(part.stat().st_size for part in path.parent.iterdir())
+                step = max(1, total * _BATCH_BYTES // size)
+        layer, start = None, 0
+        while layer is None or start < total:
+            with gdal.explained(path, self._say):
+                meta, ids, geometries, columns = pyogrio.raw.read(
+                    path,
+                    skip_features=start,
+                    max_features=step,
+                    return_fids=True,
+                    datetime_as_string=True,
+                    **options,
+                )
+            layer = layer or replace(
+                _layer(name, own_name, dataset, meta),
+                id_field=id_field,
+                is_one_of_several=self._has_several,
+            )
+            attributes = {id_field: ids} if id_field else {}
+            for field_name, values, dtype in zip(
+                meta["fields"], columns, meta["dtypes"], strict=True
+            ):
+                attributes[field_name] = _normalised(values, dtype)
+            if kind is Format.KML:
+                attributes = _without_kml_filler(attributes)
+            shapes = Shapes([None] * len(ids) if geometries is None else geometries)
+            yield Batch(layer, shapes, attributes, start, is_whole=not step or total <= step)
+            if not len(ids):
+                return
+            # A Shapefile's deleted records count when skipping, though they are not read.
+            start = int(ids[-1]) + 1 if kind is Format.SHAPEFILE else start + len(ids)
+
+
+@contextmanager
+def open_vector(path: Path, kind: Format, say: Say) -> Iterator[VectorFile]:
+    with tempfile.TemporaryDirectory(prefix="gnssd-", ignore_cleanup_errors=True) as folder:
+        try:
+            file = VectorFile(stage(path, kind, Path(folder)), say)
+        except OSError as error:
+            reason = Reason("vector-unreadable", "cannot read it: {0}", cause(error))
+            raise GnssdError(reason) from None
+        yield file
+
+
+def _layer(name: str, own_name: str, dataset: _Dataset, meta: dict[str, Any]) -> Layer:
+    declared = meta["crs"] or "" if dataset.declared is None else dataset.declared
+    if definition := dataset.definitions.get(own_name):
+        declared = definition if "[" in definition else "" if "Undefined" in declared else declared
+    dtypes = zip(meta["fields"], meta["dtypes"], strict=True)
+    times = frozenset(field_name for field_name, dtype in dtypes if dtype == "datetime64[ms]")
+    return Layer(name, dataset.staged.format, declared, meta["geometry_type"] or "", times)
+
+
+def _normalised(values: Real, dtype: str) -> Real:
+    """pyogrio gives whole numbers as floats where one is unknown, and lists and bytes as such."""
+    if dtype == "datetime64[D]":
+        return values.astype(dtype)
+    if values.dtype.kind == "f" and dtype.startswith(("int", "bool")):
+        return np.ma.array(np.nan_to_num(values).astype(dtype), mask=np.isnan(values))
+    if values.dtype.kind == "O" and set(map(type, values)) - {str, type(None)}:
+        return texts([None if value is None else _as_text(value) for value in values])
+    return values
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, np.ndarray | list):
+        return ", ".join(map(str, value))
+    return value.hex() if isinstance(value, bytes) else str(value)
+
+
+def _without_kml_filler(attributes: dict[str, Real]) -> dict[str, Real]:
+    """GDAL gives every KML layer the same dozen fields, filled or not."""
+    return {
+        "name" if name == "Name" and "name" not in attributes else name: values
+        for name, values in attributes.items()
+        if name not in _KML_LOOKS and (name not in _KML_OWN_FIELDS or any(values))
+    }

@@ -1,0 +1,19 @@
+"""Users' text, made safe for XML."""
+
+from html import escape
+
+# XML cannot hold these at all, not even escaped. Unicode has a picture of each control character.
+_VISIBLE = {code: 0x2400 + code for code in range(0x20) if chr(code) not in "\t\n\r"}
+_VISIBLE |= dict.fromkeys((0xFFFE, 0xFFFF, *range(0xD800, 0xE000)), 0xFFFD)
+
+
+def visible(text: str) -> str:
+    return text.translate(_VISIBLE)
+
+
+def xml_text(text: str) -> str:
+    return escape(visible(text), quote=False).replace("\r", "&#13;")
+
+
+def xml_attribute(text: str) -> str:
+    return xml_text(text).replace('"', "&quot;")
