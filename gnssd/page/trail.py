@@ -2,48 +2,52 @@
 
 import math
 from collections import deque
+from collections.abc import Sequence
 from itertools import islice
 
+from gnssd.field.export.trip import GAP_S, leaps_back
+from gnssd.field.trips.track import Point, crosses_date_line, metres_between, spacing
 from gnssd.records import Fix
 
-METRES_A_DEGREE = 111_200  # near enough for spacing
+METRES_A_DEGREE = 111_200  # of latitude, roughly
 LIMIT = 20_000  # points
-
-_SPACING_M = 4.0
-_SPACING_S = 0.9  # a fast receiver does not fill the trail any sooner
-_GAP_S = 10.0
-_LEAP_M = 150.0  # no jump is shorter
-
-Point = tuple[float, float, bool]  # lon, lat, and whether a new line starts here
 
 
 class Trail:
+    """A browser that has `count` points of the present `edition` needs only those `since`."""
+
     def __init__(self) -> None:
         self._points: deque[Point] = deque(maxlen=LIMIT)
+        self._last_fix: Fix | None = None  # None while the line is broken
+        self._last_drawn: Fix | None = None
         self._seen_at = -math.inf
-        self._has_jumped = False
         self.count = 0  # of all the points there have been
         self.edition = 0
 
     def cut(self) -> None:
         """What happens before the next position is not known, and must not be drawn."""
-        self._seen_at = -math.inf
+        self._last_fix = None
 
     def extend(self, fix: Fix, now: float) -> None:
         assert fix.lat is not None and fix.lon is not None
-        follows_jump, self._has_jumped = self._has_jumped, "jump" in fix.flags
-        starts = self._has_jumped or now - self._seen_at > _GAP_S
-        self._seen_at = now
-        if not starts:
-            lon, lat, _ = self._points[-1]
-            east = (fix.lon - lon) * math.cos(math.radians(lat))
-            metres = math.hypot(fix.lat - lat, east) * METRES_A_DEGREE
-            if metres < max(_SPACING_M, (fix.speed or 0) * _SPACING_S):
+        last, seconds = self._last_fix, now - self._seen_at
+        self._last_fix, self._seen_at = fix, now
+        starts = (
+            last is None or seconds > GAP_S or "jump" in fix.flags or leaps_back(last, fix, seconds)
+        )
+        if self._last_drawn and not starts:
+            if metres_between(self._last_drawn, fix) < spacing(fix):
                 return
-            leaps_back = follows_jump and metres > _LEAP_M  # which carries no flag
-            starts = leaps_back or abs(fix.lon - lon) > 180
+            starts = crosses_date_line(self._last_drawn, fix)
         self._points.append((fix.lon, fix.lat, starts))
+        self._last_drawn = fix
         self.count += 1
+
+    def restore(self, earlier: Sequence[Point]) -> None:
+        """Put points from the log before those that have come since the start."""
+        self._points = deque([*earlier, *self._points], maxlen=LIMIT)
+        self.count += len(earlier)
+        self.edition += 1
 
     def clear(self) -> None:
         self._points.clear()

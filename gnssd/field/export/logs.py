@@ -26,6 +26,7 @@ Entry = Fix | Status | Sky | Waypoint
 
 STDIN = Path("-")
 
+_STDIN_NAME = "standard input"
 _VERSIONS = dict.fromkeys(("FIX", "STATUS", "SKY"), records.VERSION) | {
     "WAYPOINT": waypoints.VERSION
 }
@@ -70,42 +71,51 @@ def holds_waypoints(file: Path) -> bool:
     """Whether a file's first record is a waypoint. A pipe cannot be asked, as it is read once."""
     if file == STDIN or file.suffix == ".gz" or not file.is_file():
         return False
-    with closing(_File(file, Report()).entries()) as entries:
+    with closing(_read_file(file, Report())) as entries:
         return isinstance(next(entries, None), Waypoint)
 
 
 def read_entries(files: Iterable[Path], report: Report) -> Iterator[Entry]:
     for file in files:
-        yield from _File(file, report).entries()
+        yield from _read_file(file, report)
 
 
-class _File:
-    def __init__(self, path: Path, report: Report) -> None:
-        self._path, self._report = path, report
-        self._name = "standard input" if path == STDIN else str(path)
+def read_stream(stream: BufferedReader, name: str, report: Report) -> Iterator[Entry]:
+    return _LogReader(name, report).entries(stream)
+
+
+def _read_file(path: Path, report: Report) -> Generator[Entry, None, None]:
+    name = _STDIN_NAME if path == STDIN else str(path)
+    try:
+        stdin = cast(BufferedReader, sys.stdin.buffer)
+        with nullcontext(stdin) if path == STDIN else path.open("rb") as stream:
+            yield from read_stream(stream, name, report)
+    except OSError as error:
+        report.fault(f"cannot read {name}: {cause(error)}")
+
+
+class _LogReader:
+    def __init__(self, name: str, report: Report) -> None:
+        self._name, self._report = name, report
         self._has_records = False
         self._skipped: Counter[str] = Counter()
 
-    def entries(self) -> Generator[Entry, None, None]:
+    def entries(self, stream: BufferedReader) -> Iterator[Entry]:
         try:
-            stdin = cast(BufferedReader, sys.stdin.buffer)
-            with nullcontext(stdin) if self._path == STDIN else self._path.open("rb") as stream:
-                for line in read_lines(stream):
-                    if entry := _sound_entry(line):
-                        self._has_records = True
-                        yield entry
-                        continue
-                    yield from self._salvaged(line)
-                    if self._skipped["nmea"] >= _ENOUGH_SENTENCES and not self._has_records:
-                        break
+            for line in read_lines(stream):
+                if entry := _sound_entry(line):
+                    self._has_records = True
+                    yield entry
+                    continue
+                yield from self._salvaged(line)
+                if self._skipped["nmea"] >= _ENOUGH_SENTENCES and not self._has_records:
+                    break
         except CutShortError:
             self._report.note(f"{self._name} is cut short; it was read as far as it goes")
         except CorruptError:
             self._report.fault(
                 f"{self._name} is corrupt; the part that fails its checksum cannot be trusted"
             )
-        except OSError as error:
-            self._report.fault(f"cannot read {self._name}: {cause(error)}")
         self._report_skipped()
 
     def _salvaged(self, line: bytes) -> Iterator[Entry]:
@@ -124,7 +134,7 @@ class _File:
         if later := skipped.pop("later", 0):
             report.fault(f"{name}: {counted(later, 'record')} of a later version; update gnssd")
         elif skipped["nmea"] and not self._has_records:
-            source = "-" if self._path == STDIN else name
+            source = "-" if name == _STDIN_NAME else name
             report.fault(f"{name} is raw NMEA; use: gnssd decode {source} | gnssd export -")
             return
         elif skipped["other"] > skipped["torn"] and not self._has_records:
