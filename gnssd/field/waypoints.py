@@ -74,9 +74,10 @@ def read(path: Path) -> list[Waypoint]:
         ) from None
 
 
-def new(name: str, *, id: str | None = None, **fields: Any) -> Waypoint:
-    """A waypoint that is not stored yet. `fields` must have `lat` and `lon`."""
-    return Waypoint(v=VERSION, id=id or os.urandom(8).hex(), name=_checked_name(name), **fields)
+def new(name: str, **fields: Any) -> Waypoint:
+    """A waypoint that is not stored yet. `fields` must have `lat` and `lon`, and may have `id`."""
+    fields.setdefault("id", os.urandom(8).hex())
+    return Waypoint(v=VERSION, name=_checked_name(name), **fields)
 
 
 def add(path: Path, name: str, fix: Fix) -> Waypoint:

@@ -1,6 +1,7 @@
 """Reading text in whatever encoding it was saved."""
 
 import codecs
+import re
 
 # UTF-32's little-endian mark begins like UTF-16's, so it comes first.
 _MARKS = (
@@ -32,3 +33,10 @@ def decode_text(data: bytes, code_page: str = "cp1250") -> str:
         return data.decode()
     except UnicodeDecodeError:
         return data.decode(code_page, errors="replace")
+
+
+def polish_or_russian(data: bytes) -> str:
+    """The code page. Polish words mix accented and plain letters; Russian ones have no plain ones."""
+    words = [word for word in re.findall(rb"[A-Za-z\x80-\xff]{2,}", data) if not word.isascii()]
+    russian = sum(min(word) >= 0xA8 for word in words)
+    return "cp1251" if 2 * russian > len(words) else "cp1250"

@@ -106,8 +106,10 @@ class Spreadsheet:
         ]
         if "foreign_datum" not in position.flags:
             normal = normal_at(FLOAT, lat, lon)
+            if h is None:  # an imported point may have only its height above the sea
+                h = WGS84.sea_level + (position.h_normal or 0)
             for grids, fix in zip(self._batches, located, strict=True):
-                grids.fill(fix, lat, lon, normal, WGS84.sea_level if h is None else h)
+                grids.fill(fix, lat, lon, normal, h)
         return located
 
     def _cells(self, record: Position | GridPoint | None, fields: _Fields) -> list[str]:

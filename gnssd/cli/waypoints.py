@@ -1,0 +1,136 @@
+"""`gnssd waypoints`: the points that the map page shows and leads to."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from gnssd import records
+from gnssd.cli.options import config_option
+from gnssd.cli.typed_points import read_points
+from gnssd.errors import GnssdError, UsageError, suggest
+from gnssd.field import waypoints
+from gnssd.field.export.report import counted
+from gnssd.field.export.trip import elevation
+from gnssd.field.search import WaypointIndex
+from gnssd.field.waypoints import Waypoint
+from gnssd.geodesy import catalog, geodesic
+from gnssd.geodesy.ellipsoid import GRS80
+from gnssd.settings import config as settings
+from gnssd.systems.lookup import find_system
+
+if TYPE_CHECKING:
+    from gnssd.points.conversion import Heights
+
+_NAME_COLUMN = 30  # a longer name pushes only its own row out of line
+
+
+@click.group()
+def command() -> None:
+    """Import, list or delete the waypoints. `gnssd export --only-waypoints` writes them out."""
+
+
+@command.command("import")
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option(
+    "--from",
+    "source",
+    metavar="SYSTEM",
+    help="The file's system, such as 1965-emp/4.  [default: the one that the file names]",
+)
+@click.option("--columns", metavar="LIST", help="What the columns hold, as in id,east,north,h.")
+@click.option(
+    "--heights",
+    type=click.Choice(["ellipsoidal", "normal"]),
+    help="What the heights are.  [default: ellipsoidal with degrees, normal on a grid]",
+)
+@config_option
+def import_list(
+    file: Path,
+    source: str | None,
+    columns: str | None,
+    heights: "Heights | None",
+    config_file: Path | None,
+) -> int:
+    """Add the points of any file that `convert` reads, or of an OziExplorer .wpt.
+
+    Points that are stored already are not added again. A bad row is reported and left out, and the
+    exit status is then 1.
+    """
+    from gnssd.field.importing import plan_import
+    from gnssd.points.named import SystemNeeded
+
+    config = settings.load(config_file)
+    system = find_system(source, config) if source else None
+    try:
+        planned = plan_import(file, waypoints.read(config.waypoints_path), system, columns, heights)
+    except SystemNeeded as error:
+        raise UsageError(f"{error} with --from") from None
+    added = waypoints.add_all(config.waypoints_path, planned.new)
+    for message in (*planned.notes, *planned.faults):
+        click.echo(f"gnssd: {message}", err=True)
+    outcome = [f"Added {counted(len(added), 'waypoint')}"]
+    outcome += [f"{planned.known} already stored"] * bool(planned.known)
+    outcome += [f"{counted(len(planned.faults), 'row')} left out"] * bool(planned.faults)
+    click.echo(f"{'; '.join(outcome)}.")
+    return int(bool(planned.faults))
+
+
+@command.command("list")
+@click.argument("words", metavar="[WORD]...", nargs=-1)
+@click.option("--near", metavar='"LAT LON"', help="The nearest first, with their distances.")
+@click.option("--json", "as_json", is_flag=True, help="One JSON object a waypoint, as stored.")
+@config_option
+def list_waypoints(
+    words: tuple[str, ...], near: str | None, as_json: bool, config_file: Path | None
+) -> None:
+    """Show the waypoints in WGS-84, or those with each WORD in their name, note or list."""
+    path = settings.load(config_file).waypoints_path
+    here = read_points(catalog.BUILT_IN["wgs84"], [near], 1)[0][:2] if near else None
+    stored = waypoints.read(path)
+    found = WaypointIndex(stored).find(" ".join(words), here)
+    if not found:
+        why = "No waypoint matches." if stored else f"There are no waypoints in {path}."
+        click.echo(why, err=True)
+    elif as_json:
+        click.echo(b"".join(map(records.encode, found)), nl=False)
+    else:
+        for row in _table(found, here):
+            click.echo(row)
+
+
+@command.command("delete")
+@click.argument("file", type=click.Path(path_type=Path))
+@config_option
+def delete_list(file: Path, config_file: Path | None) -> None:
+    """Delete the waypoints that were imported from FILE. Only its name matters."""
+    path = settings.load(config_file).waypoints_path
+    if count := waypoints.remove_imported(path, file.name):
+        click.echo(f"Deleted {counted(count, 'waypoint')}.")
+        return
+    lists = sorted({*filter(None, map(waypoints.imported_from, waypoints.read(path)))})
+    advice = f"; {suggest(file.name, lists)}" if lists else ""
+    raise GnssdError(f"no waypoint was imported from {file.name}{advice}")
+
+
+def _table(found: Sequence[Waypoint], here: tuple[float, float] | None) -> Iterator[str]:
+    width = min(max(len("Name"), *(len(waypoint.name) for waypoint in found)), _NAME_COLUMN)
+
+    def row(name: str, lat: str, lon: str, height: str, metres: str, source: str) -> str:
+        distance = f" {metres:>10}" if here else ""
+        text = f"{name:{width}} {lat:>13} {lon:>13} {height:>8}{distance}  {source}".rstrip()
+        return "".join(letter if letter.isprintable() else " " for letter in text)
+
+    yield row("Name", "Latitude", "Longitude", "Height", "Metres", "From")
+    for waypoint in found:
+        height = elevation(waypoint)
+        metres = here and geodesic.between(GRS80, *here, waypoint.lat, waypoint.lon)[0]
+        yield row(
+            waypoint.name,
+            f"{waypoint.lat:.8f}",
+            f"{waypoint.lon:.8f}",
+            "" if height is None else f"{height:.2f}",
+            f"{metres or 0:.0f}",
+            waypoints.imported_from(waypoint) or waypoint.time or "",
+        )

@@ -1,0 +1,150 @@
+"""Turning a list of points into waypoints, without adding any of them twice."""
+
+import hashlib
+import math
+import os
+from bisect import bisect
+from dataclasses import dataclass
+from pathlib import Path
+
+from gnssd.errors import GnssdError, Reason, cause
+from gnssd.field import ozi_waypoints, waypoints
+from gnssd.field.waypoints import NAME_LIMIT, Origin, Waypoint
+from gnssd.geodesy.ellipsoid import GRS80
+from gnssd.geodesy.geodesic import short_distance
+from gnssd.geodesy.system import System
+from gnssd.points.conversion import Heights
+from gnssd.points.named import NamedPoint, NamedPoints, read_named
+
+MAX_WAYPOINTS = 50_000
+MAX_FILE_MB = 32
+
+_NOTE_LIMIT = 500  # characters
+_NEIGHBOURS = 8
+_SAME_PLACE_M = 0.005  # a list that was exported, and so rounded, still counts as the same
+_SUSPICIOUSLY_NEAR_M = 300  # the same point read on another datum lies within this
+
+
+@dataclass(frozen=True, slots=True)
+class PointImport:
+    """What a list would add. `faults` has a line for each row that could not be read."""
+
+    new: list[Waypoint]
+    known: int
+    notes: list[str]
+    faults: list[str]
+
+
+def plan_import(
+    file: Path,
+    stored: list[Waypoint],
+    source: System | None = None,
+    columns: str | None = None,
+    heights: Heights | None = None,
+) -> PointImport:
+    """A point is known if a stored one has its name and place, or had them before it was renamed."""
+    listed = _read(file, source, columns, heights)
+    if len(listed.points) > MAX_WAYPOINTS:
+        raise _too_many()
+    list_name = os.fsencode(file.name).decode(errors="replace")
+    ids = {waypoint.id for waypoint in stored}
+    by_name = sorted((waypoint.name, waypoint.lat, waypoint.lon) for waypoint in stored)
+
+    new, doubled = [], 0
+    for order, point in enumerate(listed.points, start=1):
+        waypoint = _waypoint(point, list_name, order)
+        if waypoint.id in ids:
+            continue
+        ids.add(waypoint.id)
+        nearest = _metres_to_namesake(waypoint, by_name)
+        if nearest > _SAME_PLACE_M:
+            new.append(waypoint)
+            doubled += nearest < _SUSPICIOUSLY_NEAR_M
+
+    if new and len(stored) + len(new) > MAX_WAYPOINTS:
+        raise _too_many()
+    notes = listed.notes + [_doubled(doubled)] * bool(doubled)
+    return PointImport(new, len(listed.points) - len(new), notes, listed.faults)
+
+
+def too_large(name: object) -> GnssdError:
+    return GnssdError(
+        Reason(
+            "list-too-large",
+            "{0} is larger than {1} MB; show it as an overlay instead",
+            name,
+            MAX_FILE_MB,
+        )
+    )
+
+
+def _read(
+    file: Path, source: System | None, columns: str | None, heights: Heights | None
+) -> NamedPoints:
+    try:
+        if file.stat().st_size > MAX_FILE_MB << 20:
+            raise too_large(file)
+        if file.is_file() and ozi_waypoints.is_ozi(file):
+            listed = ozi_waypoints.read_ozi(file, source)
+        else:
+            listed = read_named(file, source, columns=columns, heights=heights)
+    except OSError as error:
+        raise GnssdError(f"cannot read {file}: {cause(error)}") from None
+    if listed.points:
+        return listed
+    if listed.faults:
+        raise GnssdError(Reason("list-unread", "no point could be read: {0}", listed.faults[0]))
+    raise GnssdError(Reason("list-without-points", "{0} holds no points", file))
+
+
+def _waypoint(point: NamedPoint, list_name: str, order: int) -> Waypoint:
+    name = _one_line(point.name)
+    lat, lon = round(point.lat, 10), round(point.lon, 10)
+    texts = [name] * (len(name) > NAME_LIMIT) + list(point.cells.values())
+    return waypoints.new(
+        name[:NAME_LIMIT] or f"{Path(list_name).stem[: NAME_LIMIT // 2]} {order}",
+        id=hashlib.sha256(f"{lat:.8f} {lon:.8f} {name}".encode()).hexdigest()[:16],
+        lat=lat,
+        lon=lon,
+        h_ellipsoid=point.h_ellipsoid,
+        h_normal=point.h_normal,
+        note=" · ".join(filter(None, map(_one_line, texts)))[:_NOTE_LIMIT] or None,
+        origin=Origin(
+            file=list_name, order=order, system=point.system, coordinates=point.coordinates
+        ),
+    )
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.encode(errors="replace").decode().split())
+
+
+def _metres_to_namesake(point: Waypoint, by_name: list[tuple[str, float, float]]) -> float:
+    """Only those next to it in latitude are measured, as a list may give thousands one name."""
+    place = bisect(by_name, (point.name, point.lat, point.lon))
+    neighbours = by_name[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS]
+    distances = (
+        short_distance(GRS80, point.lat, point.lon, lat, lon)
+        for name, lat, lon in neighbours
+        if name == point.name
+    )
+    return min(distances, default=math.inf)
+
+
+def _doubled(count: int) -> Reason:
+    return Reason(
+        "points-doubled",
+        "warning: {0} of the points lie beside a waypoint of the same name; "
+        "was this list imported before in another system?",
+        count,
+    )
+
+
+def _too_many() -> GnssdError:
+    return GnssdError(
+        Reason(
+            "too-many-waypoints",
+            "that would make more than {0} waypoints; delete a list, or show this as an overlay",
+            MAX_WAYPOINTS,
+        )
+    )
