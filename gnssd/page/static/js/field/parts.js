@@ -1,0 +1,72 @@
+// Elements that the field tools share.
+
+import { frameDialog } from "../dialogs.js";
+import { $, element } from "../dom.js";
+import { preferences, state } from "../state.js";
+import { t } from "../words.js";
+
+/** @type {Record<string, string>} */
+const FORMAT_NAMES = { geojson: "GeoJSON" };
+
+/**
+ * An element whose text follows the page's language.
+ * @param {string} tag
+ * @param {string} words their key
+ * @param {object} [properties]
+ */
+export function worded(tag, words, properties = {}) {
+  const made = element(tag, properties, t(words));
+  made.dataset.text = words;
+  return made;
+}
+
+/**
+ * @param {string} id
+ * @param {string} title the key of its words
+ * @param {HTMLElement[]} children
+ * @returns {HTMLDialogElement}
+ */
+export function addDialog(id, title, ...children) {
+  const dialog = element("dialog", { id }, ...children);
+  dialog.dataset.title = title;
+  frameDialog(dialog);
+  document.body.append(dialog);
+  return dialog;
+}
+
+/** @param {string} id */
+export const closeDialog = (id) => /** @type {HTMLDialogElement} */ ($(id)).close();
+
+const tools = element("div", { id: "field-tools", className: "buttons" });
+$("settings").querySelector("header").after(tools);
+
+/**
+ * Adds a button at the top of More.
+ * @param {string} id
+ * @param {string} words their key
+ * @param {() => void} action
+ */
+export function addTool(id, words, action) {
+  const onclick = () => {
+    closeDialog("settings");
+    action();
+  };
+  tools.append(worded("button", words, { id, onclick }));
+}
+
+/**
+ * A link for each format. A table begins with the readout's grid, and in Polish suits Polish Excel.
+ * @param {string} path of the route that gives the file
+ * @param {string[]} formats
+ */
+export function downloadLinks(path, formats) {
+  const links = formats.map((format) => {
+    const query = new URLSearchParams({ format });
+    const grid = Reflect.get(state.view, "series");
+    if (grid) query.set("grid", grid);
+    if (preferences.language === "pl") query.set("decimal_comma", "");
+    const name = FORMAT_NAMES[format] ?? format.toUpperCase();
+    return element("a", { href: `api/${path}?${query}`, download: "" }, name);
+  });
+  return element("div", { className: "downloads" }, ...links);
+}
