@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
@@ -14,6 +15,7 @@ from gnssd.errors import CoordinateError, UsageError
 from gnssd.geodesy import drift, measures, mgrs
 from gnssd.geodesy.numeric import Formula, Real, Triple
 from gnssd.geodesy.route import Route, explained
+from gnssd.geodesy.system import System
 from gnssd.settings import config as settings
 from gnssd.systems import geoids
 from gnssd.systems.lookup import find_system
@@ -32,7 +34,8 @@ class Transformer:
 
     A point is `lat, lon, h` in degrees, `northing, easting, h`, geocentric `x, y, z`, or MGRS
     `text, h`. `h` is metres above that system's own ellipsoid; without it the point is taken to
-    lie at sea level. Numbers give floats. Lists and arrays are broadcast together, and give arrays.
+    lie at sea level. So is one whose `h` is NaN, which stays NaN. Numbers give floats. Lists and
+    arrays are broadcast together, and give arrays.
 
     Args:
         source, target: A name such as "wgs84", "1992", "2000/7" or "EPSG:2180", or the path of a
@@ -43,6 +46,8 @@ class Transformer:
         geoid: The model for `normal_height`: "egm96", or a GeoTIFF or GTX file.
         errors: A point that cannot be converted raises `CoordinateError`, or with "nan" gives NaN
             (and "" for text).
+        east_first: Longitude or easting comes first, going in and coming out, as in a GIS. A
+            height then comes out only if one went in, as `shapely.ops.transform` needs.
 
     Raises:
         UsageError: A name, a file or an argument is wrong.
@@ -57,6 +62,7 @@ class Transformer:
         epoch: float | None = None,
         geoid: str | PathLike[str] = "egm96",
         errors: Literal["raise", "nan"] = "raise",
+        east_first: bool = False,
     ) -> None:
         if errors not in ("raise", "nan"):
             raise UsageError(f"errors must be 'raise' or 'nan', not {errors!r}")
@@ -64,9 +70,16 @@ class Transformer:
         route = Route(*(find_system(_name(name), own) for name in (source, target)))
         self._route = route if epoch is None else _at_epoch(route, epoch)
         self._geoid_setting, self._raises = fspath(geoid), errors == "raise"
+        self._east_first = east_first
 
     def __repr__(self) -> str:
         return f"<Transformer from {self._route.source.label} to {self._route.target.label}>"
+
+    def inverse(self) -> Transformer:
+        """The way back, with the same options."""
+        back = copy.copy(self)
+        back._route = Route(self._route.target, self._route.source)
+        return back
 
     # A number is also array-like, so each first overload overlaps the second, and rightly wins.
     @overload
@@ -79,9 +92,15 @@ class Transformer:
     ) -> tuple[Floats, Floats, Floats]: ...
     def transform(self, a: Any, b: Any = None, h: Any = None) -> tuple[Any, ...]:
         """The point in the target system: three values, or for MGRS `(text, h)`."""
-        results = self._run(self._route.run, 3, a, b, h)
-        if self._route.target.kind == "mgrs":
+        source, target = self._route.source, self._route.target
+        # Geocentric coordinates cannot do without the height.
+        height = None if target.kind == "geocentric" else 2
+        results = self._run(self._route.run, 3, a, b, h, height, needs_height=height is None)
+        if target.kind == "mgrs":
             return _as_text(mgrs.encode, *results[:2]), results[2]
+        if self._is_east_first(target):
+            has_height = h is not None or (source.kind == "mgrs" and b is not None)
+            return (results[1], results[0], results[2])[: 2 + has_height]
         return results
 
     @overload
@@ -121,7 +140,8 @@ class Transformer:
         """Metres above the `geoid`, for a source point with its ellipsoidal height."""
         if h is None and (b is None or self._route.source.kind != "mgrs"):
             raise UsageError("a normal height needs the point's ellipsoidal height")
-        return self._run(partial(measures.normal_height, self._route, self._geoid), 1, a, b, h)[0]
+        formula = partial(measures.normal_height, self._route, self._geoid)
+        return self._run(formula, 1, a, b, h, height=0)[0]
 
     def distance(
         self, start: Sequence[float] | str, end: Sequence[float] | str
@@ -144,7 +164,7 @@ class Transformer:
     def _single(self, point: Any) -> Triple:
         values = [point] if isinstance(point, str | Number) else list(point)
         if 1 <= len(values) <= 3 and _are_plain(values := [*self._completed(*values)], self._route):
-            return self._floats(*values)
+            return self._floats(*self._at_sea_level(values))
         raise UsageError(f"a point is two or three numbers, or an MGRS text, not {point!r:.60}")
 
     def _completed(self, a: Any, b: Any = None, h: Any = None) -> tuple[Any, ...]:
@@ -157,7 +177,18 @@ class Transformer:
             raise UsageError(f"a point in {source.label} needs all of x, y and z")
         if b is None:
             raise UsageError(f"a point in {source.label} needs two coordinates")
-        return a, b, source.datum.sea_level if h is None else h
+        north, east = (b, a) if self._is_east_first(source) else (a, b)
+        return north, east, source.datum.sea_level if h is None else h
+
+    def _is_east_first(self, system: System) -> bool:
+        return self._east_first and system.kind in ("geographic", "grid")
+
+    def _at_sea_level(self, point: Sequence[Any]) -> Sequence[Any]:
+        """The point with sea level for a height of NaN."""
+        source, h = self._route.source, point[-1]
+        if source.kind == "geocentric" or not math.isnan(h):
+            return point
+        return *point[:-1], source.datum.sea_level
 
     def _floats(self, *point: Any) -> Triple:
         if self._route.source.kind == "mgrs":
@@ -165,25 +196,46 @@ class Transformer:
         a, b, c = map(float, point)
         return a, b, c
 
-    def _run(self, formula: Formula, results: int, a: Any, b: Any, h: Any) -> tuple[Real, ...]:
-        def alone(*point: Any) -> tuple[Real, ...]:
-            return explained(formula, self._route.source, *self._floats(*point))[:results]
+    def _run(
+        self,
+        formula: Formula,
+        results: int,
+        a: Any,
+        b: Any,
+        h: Any,
+        height: int | None = None,
+        needs_height: bool = False,
+    ) -> tuple[Real, ...]:
+        """`height` is the result that is NaN where `h` is. The others are those of sea level."""
+        source = self._route.source
+
+        def alone(*given: Any) -> tuple[Real, ...]:
+            point = given if needs_height else self._at_sea_level(given)
+            floats = self._floats(*point)
+            found = explained(formula, source, *floats, east_first=self._east_first)[:results]
+            if point is given or height is None:
+                return found
+            return *found[:height], math.nan, *found[height + 1 :]
 
         point = self._completed(a, b, h)
         if not _are_plain(point, self._route):
             from gnssd.geodesy import batches
 
-            if self._route.source.kind == "mgrs":
+            if source.kind == "mgrs":
                 point = batches.texts(point[0]), batches.numbers(point[1])
                 places = batches.each(_decoded, complex, point[0])
                 values = places.real, places.imag, point[1]
             else:
                 point = values = batches.numbers(point[0]), *map(batches.numbers, point[1:])
             if any(value.ndim for value in point):
+                unknown = None
+                if not needs_height and source.kind != "geocentric":
+                    heights, unknown = batches.filled(values[2], source.datum.sea_level)
+                    values = *values[:2], heights
                 found = batches.run(formula, results, *values)
                 if self._raises:
                     batches.raise_first_refusal(found[0], alone, *point)
-                return found
+                return found if height is None else batches.emptied(found, height, unknown)
         try:
             return alone(*point)
         except CoordinateError:

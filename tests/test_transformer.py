@@ -5,7 +5,10 @@ import sys
 from decimal import Decimal
 
 import numpy as np
+import pyproj
 import pytest
+import shapely
+import shapely.ops
 
 from gnssd import CoordinateError, Transformer, UsageError
 from tests.geodesy import oracle
@@ -159,3 +162,44 @@ def test_single_points_do_not_load_numpy():
         "sys.exit('numpy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+@pytest.mark.parametrize("epoch", [None, 2027.0])
+def test_the_inverse_leads_back(epoch):
+    there = Transformer("wgs84", "1965/4", epoch=epoch)
+    point = there.transform(51.11216175, 16.98885686, 153.126)
+    lat, lon, h = there.inverse().transform(*point)
+    assert (lat, lon) == pytest.approx((51.11216175, 16.98885686), abs=1e-9)
+    assert h == pytest.approx(153.126, abs=1e-4)
+    with pytest.raises(UsageError, match="utm/34"):
+        Transformer("wgs84", "utm").inverse()
+
+
+@pytest.mark.filterwarnings("ignore:The 'shapely.ops.transform:DeprecationWarning")
+@pytest.mark.parametrize("height", [(), (150.0,)])
+def test_east_first_serves_shapely(height):
+    corners = [(19.4, 52.1), (19.5, 52.1), (19.5, 52.2)]
+    parcel = shapely.Polygon([(*corner, *height) for corner in corners])
+    ours = Transformer("wgs84", "1992", east_first=True)
+    theirs = pyproj.Transformer.from_crs(4326, 2180, always_xy=True)
+    found, expected = (shapely.ops.transform(t.transform, parcel) for t in (ours, theirs))
+    assert np.array(found.exterior.coords) == pytest.approx(
+        np.array(expected.exterior.coords), abs=1e-4
+    )
+    back = shapely.transform(found, ours.inverse().transform, bool(height), interleaved=False)
+    assert back.equals_exact(parcel, 1e-9)
+    assert Transformer("wgs84", "2000", east_first=True).zone(21, 52) == "2000/7"
+    with pytest.raises(CoordinateError, match="longitude comes first"):
+        ours.transform(52.1, 19.4)
+
+
+def test_a_point_whose_height_is_nan_keeps_its_position():
+    to_1965 = Transformer("wgs84", "1965/1")
+    at_sea, high = to_1965.transform(50.3, 19.4), to_1965.transform(50.3, 19.4, 900)
+    unknown = pytest.approx((*at_sea[:2], np.nan), abs=1e-6, nan_ok=True)
+    assert to_1965.transform(50.3, 19.4, np.nan) == unknown
+    first, second = zip(*to_1965.transform(50.3, 19.4, [np.nan, 900]), strict=True)
+    assert (first, second) == (unknown, pytest.approx(high, abs=1e-6))
+    assert np.isnan(to_1965.normal_height(50.3, 19.4, [np.nan, 900])).tolist() == [True, False]
+    with pytest.raises(CoordinateError, match="finite"):
+        Transformer("wgs84", "wgs84-xyz").transform([50.3], 19.4, np.nan)

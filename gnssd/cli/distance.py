@@ -50,7 +50,12 @@ def command(
     target = find_system(grid or "wgs84", settings)
     if grid and target.kind != "grid":
         raise UsageError(f"--grid {grid}: that is no grid; name one such as 1992 or utm")
-    found = measures.distance(Route(source, target), *read_points(source, words, count=2))
+    points = read_points(source, words, count=2)
+    found = measures.distance(Route(source, target), *points)
+    if any(measures.looks_swapped(source, point) for point in points):
+        first = "latitude" if source.kind == "geographic" else "X (north)"
+        doubt = f"{first} comes first, but a point lies in Poland only when exchanged"
+        click.echo(f"gnssd: warning: check the order: {doubt}", err=True)
     if as_json:
         fields = {
             key: value if key == "grid" else round(value, 3 if key.endswith("metres") else 9)

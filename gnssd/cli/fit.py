@@ -12,6 +12,7 @@ from gnssd.cli.options import config_option
 from gnssd.cli.output import STANDARD, refuse_overwriting, write
 from gnssd.errors import GnssdError, UsageError, suggest
 from gnssd.geodesy import fitting
+from gnssd.geodesy.hausbrandt import HausbrandtCorrection
 from gnssd.geodesy.local import MAX_DEGREE
 from gnssd.points.fit import control_points, verdict
 from gnssd.points.fit.base import base_table, on_base
@@ -33,6 +34,11 @@ from gnssd.systems.lookup import find_system, name_fault
     default=1,
     metavar="N",
     help=f"1 to {MAX_DEGREE}. Degree 1 is a shift, a rotation and a scale.  [default: 1]",
+)
+@click.option(
+    "--hausbrandt",
+    is_flag=True,
+    help="Spread the residuals, so that the control points keep their coordinates exactly.",
 )
 @click.option(
     "-o",
@@ -60,6 +66,7 @@ def command(
     file: Path,
     source: str,
     degree: int,
+    hausbrandt: bool,
     output: Path | None,
     name: str | None,
     exclude: tuple[str, ...],
@@ -104,6 +111,13 @@ def command(
     remarks = dict.fromkeys(excluded, "excluded") | {ids[i]: "outlier" for i in fit.outliers}
     rows = [(p.id, p.local - fit.polynomial.at(places[p]), remarks.get(p.id, "")) for p in points]
     summary = verdict.summary(fit, plane.get("base") or f"a {plane['projection']} plane")
+    correction = None
+    if hausbrandt:
+        residuals = tuple(point.local - fit.polynomial.at(places[point]) for point in used)
+        correction = HausbrandtCorrection(tuple(point.local for point in used), residuals)
+        summary.append("With the Hausbrandt correction: the fitted points keep their coordinates")
+        if not output:
+            warnings.append("--hausbrandt has no effect without -o")
     refusal = verdict.refusal(fit)
     if not fit.mirrored:  # the residuals of a mirror image tell nothing
         lines = [*verdict.residual_table(rows), *([] if refusal else ["", *summary])]
@@ -115,7 +129,8 @@ def command(
     if output:
         name = name or _name_of(output)
         notes = [*summary, *(f"Warning: {warning}" for warning in warnings)]
-        write((f"{line}\n" for line in definition(name, plane, fit.polynomial, notes)), output)
+        text = definition(name, plane, fit.polynomial, correction, notes)
+        write((f"{line}\n" for line in text), output)
         if output != STANDARD:
             click.echo(f"gnssd: wrote the system '{name}' to {output}", err=True)
 

@@ -21,6 +21,19 @@ def numbers(value: Any) -> Real:
     raise UsageError(f"coordinates must be numbers or arrays of them, not {value!r:.60}")
 
 
+def filled(values: Real, default: float) -> tuple[Real, Real | None]:
+    """The values with `default` for NaN, and where that was, or None if nowhere."""
+    unknown = np.isnan(values)
+    return (np.where(unknown, default, values), unknown) if unknown.any() else (values, None)
+
+
+def emptied(results: tuple[Real, ...], index: int, unknown: Real | None) -> tuple[Real, ...]:
+    """The results, with NaN in one of them where `filled` found it."""
+    if unknown is None:
+        return results
+    return *results[:index], np.where(unknown, np.nan, results[index]), *results[index + 1 :]
+
+
 def run(formula: Formula, results: int, *values: Real) -> tuple[Real, ...]:
     """The formula's first results, in the values' common shape. A refused point is NaN in all."""
     try:

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from gnssd.errors import CoordinateError
-from gnssd.geodesy import catalog, geodesic
+from gnssd.geodesy import catalog, geodesic, outlines
 from gnssd.geodesy.ellipsoid import GRS80, normal_at
 from gnssd.geodesy.geoid import Geoid
-from gnssd.geodesy.numeric import RADIAN, Formula, Ops, Pair, Real, Triple
+from gnssd.geodesy.numeric import FLOAT, RADIAN, Formula, Ops, Pair, Real, Triple
 from gnssd.geodesy.route import Route, explained
-from gnssd.geodesy.system import Frame, Grid, Zoned
+from gnssd.geodesy.system import Frame, Grid, System, Zoned
 
 _WGS84 = catalog.BUILT_IN["wgs84"]
 
@@ -69,6 +69,28 @@ def factors(route: Route, ops: Ops, a: Real, b: Real, c: Real) -> tuple[Real, ..
 def normal_height(route: Route, geoid: Geoid, ops: Ops, *point: Real) -> tuple[Real]:
     lat, lon, h, _ = Route(route.source, _WGS84).run(ops, *point)
     return (h - geoid.separation(ops, lat, lon),)
+
+
+def is_in_poland(lat: float, lon: float) -> bool:
+    """Within the country's borders, or near them."""
+    if not catalog.POLAND.has(lat, lon):
+        return False
+    return bool(outlines.is_near(FLOAT, outlines.zone_at(FLOAT, lat, lon), lat, lon))
+
+
+def looks_swapped(system: System, point: Triple) -> bool:
+    """Whether a point lies in Poland only when its two coordinates are exchanged."""
+
+    def lies_in_poland(a: float, b: float) -> bool:
+        try:
+            return is_in_poland(*Route(system, _WGS84).run(FLOAT, a, b, point[2])[:2])
+        except CoordinateError:
+            return False
+
+    a, b, _ = point
+    return (
+        system.kind in ("geographic", "grid") and lies_in_poland(b, a) and not lies_in_poland(a, b)
+    )
 
 
 def distance(route: Route, start: Triple, end: Triple) -> Distance:

@@ -12,7 +12,11 @@ from gnssd.geodesy.system import Frame, Grid, System, Zoned
 _HEIGHT_LIMIT_M = 100_000
 _TOO_HIGH = Reason("too-high", "the point lies over 100 km from the Earth's surface")
 _FITS_NO_GRID = Reason("fits-no-grid", "the coordinates fit no grid")
-_FIRST_AXIS = {"geographic": "latitude", "grid": "X (north)", "geocentric": "x"}
+_AXES = {
+    "geographic": ("latitude", "longitude"),
+    "grid": ("X (north)", "Y (east)"),
+    "geocentric": ("x", "x"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,11 +59,18 @@ class Route:
 
 
 def explained(
-    formula: Formula, source: System, a: float, b: float, c: float, cure: str = ""
+    formula: Formula,
+    source: System,
+    a: float,
+    b: float,
+    c: float,
+    cure: str = "",
+    east_first: bool = False,
 ) -> tuple[Real, ...]:
     """`formula(FLOAT, a, b, c)`. A refusal also tells if the axes look swapped.
 
-    It then ends with the `cure`, where the user has a way to give their order.
+    It then ends with the `cure`, where the user has a way to give their order. `a` is north, even
+    if the user gave it `east_first`.
     """
     if not (math.isfinite(a) and math.isfinite(b) and math.isfinite(c)):
         raise CoordinateError(f"({a}, {b}, {c}) are not all finite numbers")
@@ -67,12 +78,12 @@ def explained(
         return formula(FLOAT, a, b, c)
     except CoordinateError as error:
         refusal = error
-    if source.kind in _FIRST_AXIS:
+    if source.kind in _AXES:
         try:
             formula(FLOAT, b, a, c)
         except CoordinateError:
             raise refusal from None
-        first, rest = _FIRST_AXIS[source.kind], cure or f"as given, {refusal}"
+        first, rest = _AXES[source.kind][east_first], cure or f"as given, {refusal}"
         raise CoordinateError(
             Reason("axes-swapped", "axes look swapped: {0} comes first; {1}", first, rest)
         )

@@ -7,11 +7,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from gnssd.errors import CoordinateError, UsageError
-from gnssd.geodesy import catalog, drift, measures, outlines
+from gnssd.geodesy import catalog, drift, measures
 from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.geoid import Geoid
 from gnssd.geodesy.local import extrapolates
-from gnssd.geodesy.numeric import FLOAT, Real
+from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.route import Route, explained
 from gnssd.geodesy.system import Grid, System, Zoned
 
@@ -113,9 +113,7 @@ class Conversion:
         with np.errstate(all="ignore"):
             lat, lon, *_ = Route(self._source(0), _DEGREES).run(ARRAY, a, b, np.zeros(len(a)))
         # One at a time, because the first usually settles the question.
-        for point in zip(lat.tolist(), lon.tolist(), strict=True):
-            zone = catalog.POLAND.has(*point) and outlines.zone_at(FLOAT, *point)
-            yield bool(zone and outlines.is_near(FLOAT, zone, *point))
+        return map(measures.is_in_poland, lat.tolist(), lon.tolist())
 
     def likelier_zone(self, a: Real, b: Real) -> Grid | None:
         """The zone of 1965 that the points lie in, if they all lie far from the one named."""

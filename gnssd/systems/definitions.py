@@ -13,6 +13,7 @@ from gnssd.geodesy import catalog
 from gnssd.geodesy.datum import KRASOWSKI, WGS84, Datum, Helmert
 from gnssd.geodesy.ellipsoid import Ellipsoid, normal_at
 from gnssd.geodesy.gauss_kruger import GaussKruger
+from gnssd.geodesy.hausbrandt import HausbrandtCorrection
 from gnssd.geodesy.local import MAX_BEND, MAX_DEGREE, LocalPolynomial, convex_hull
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.stereographic import QuasiStereographic
@@ -61,6 +62,7 @@ class _Derived(Struct, kw_only=True):
     version: int = VERSION
     base: str
     polynomial: dict[str, Any] | None = None
+    hausbrandt: dict[str, Any] | None = None
 
 
 class _Projected(Struct, kw_only=True):
@@ -83,6 +85,7 @@ class _Projected(Struct, kw_only=True):
     false_easting: _Metres = 0.0
     area: dict[str, Any] | None = None
     polynomial: dict[str, Any] | None = None
+    hausbrandt: dict[str, Any] | None = None
 
 
 class _Box(Struct):
@@ -98,6 +101,11 @@ class _Polynomial(Struct):
     reach: _Length
     coefficients: list[_Point]
     outline: list[_Point]
+
+
+class _Hausbrandt(Struct, kw_only=True):
+    version: Literal[1] = 1
+    points: Annotated[list[tuple[_Metres, _Metres, _Shift, _Shift]], Meta(min_length=1)]
 
 
 def build(name: str, table: Mapping[str, Any], place: str) -> Grid:
@@ -116,6 +124,10 @@ def build(name: str, table: Mapping[str, Any], place: str) -> Grid:
     refinements = plane.refinements
     if "polynomial" in table:
         refinements += (_polynomial(table["polynomial"], f"{place}.polynomial"),)
+    if "hausbrandt" in table:
+        rows = checked(table["hausbrandt"], _Hausbrandt, f"{place}.hausbrandt").points
+        points, residuals = (tuple(complex(*row[i : i + 2]) for row in rows) for i in (0, 2))
+        refinements += (HausbrandtCorrection(points, residuals),)
     return Grid(name, plane.datum, plane.projection, plane.area, refinements=refinements)
 
 

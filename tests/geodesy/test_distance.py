@@ -6,9 +6,11 @@ import math
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from geographiclib.geodesic import Geodesic
 
 from gnssd import CoordinateError, Transformer
+from gnssd.cli import distance as distance_command
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.geodesic import between
 from tests.geodesy import oracle
@@ -113,3 +115,18 @@ def test_command_refuses_in_one_line(words, status, cause):
     result = gnssd("distance", *words.split())
     assert (result.returncode, result.stdout, result.stderr.count("\n")) == (status, "", 1)
     assert cause in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "warns"),
+    [
+        ("21.0 52.2 19.9 50.1", True),
+        ("52.2 21.0 19.9 50.1", True),
+        ("52.2 21.0 48.85 2.35", False),
+        ("--system 1992 205000 340000 206000 340000", True),
+        ("--system 1992 340000 205000 340000 206000", False),
+    ],
+)
+def test_swapped_points_get_a_warning(words, warns):
+    done = CliRunner().invoke(distance_command.command, words.split(), catch_exceptions=False)
+    assert ("true distance" in done.stdout, "only when exchanged" in done.stderr) == (True, warns)

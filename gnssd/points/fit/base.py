@@ -21,7 +21,8 @@ def base_table(
     """The grid called `name`, in the points' zone; for degrees, a plane through their middle."""
     if own := definition_of(name, config):
         # Copied, so that the new definition stands on its own.
-        return {key: value for key, value in own.items() if key not in ("version", "polynomial")}
+        fitted = ("version", "polynomial", "hausbrandt")
+        return {key: value for key, value in own.items() if key not in fitted}
     system = find_system(name, config)
     if isinstance(system, Zoned):
         if system is known and system.key_of:

@@ -9,8 +9,9 @@ from gnssd.geodesy.system import System
 from gnssd.points.conversion import Conversion
 from gnssd.points.layout.columns import AXES, Groups
 from gnssd.points.layout.from_names import groups_named
-from gnssd.points.layout.names import role_of, words_of
+from gnssd.points.layout.names import is_of_gis, role_of, words_of
 from gnssd.points.layout.sample import Sample, usual_width
+from gnssd.points.layout.units import Unit, unit_in
 from gnssd.points.text.dialect import is_figure
 
 Rows = Sequence[Sequence[str]]
@@ -29,6 +30,8 @@ class Columns:
     id: int | None
     height: int | None
     is_assumed: bool  # either pair could be the local one, and the first was taken
+    local_unit: Unit | None = None
+    known_unit: Unit | None = None
 
 
 def role_in_header(name: str) -> str | None:
@@ -91,8 +94,12 @@ def from_names(names: Sequence[str], rows: Rows, known: System) -> Columns:
     ids = [index for index, role in enumerate(roles) if role == "id"]
     heights = [index for index, role in enumerate(roles) if role in ("ellipsoidal", "height")]
     is_first_free = not roles[0] and all(pair[0].start and pair[1].start for pair in pairs)
+    local, given = choices[0]
     return Columns(
-        *choices[0],
+        _north_first(names, local),
+        _north_first(names, given) if known.kind == "grid" else given,
+        local_unit=unit_in(names[local[0].start], "grid"),
+        known_unit=unit_in(names[given[0].start], known.kind),
         id=ids[0] if ids else 0 if is_first_free else None,
         height=heights[-1] if heights and known.kind == "geographic" else None,
         is_assumed=len(choices) > 1,
@@ -140,6 +147,10 @@ def _fitting_best(
 
 def _column(rows: Rows, index: int) -> list[str]:
     return [row[index] for row in rows if len(row) > index and row[index]]
+
+
+def _north_first(names: Sequence[str], pair: Groups) -> Groups:
+    return pair[::-1] if is_of_gis(names[pair[0].start]) else pair
 
 
 def _is_local(name: str) -> bool:

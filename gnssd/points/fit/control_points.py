@@ -12,6 +12,7 @@ from gnssd.points.fit.columns import Columns, from_figures, from_names, is_heade
 from gnssd.points.layout.columns import AXES, NO_HEIGHT, text_at
 from gnssd.points.layout.header import name_spans
 from gnssd.points.layout.sample import usual_width
+from gnssd.points.layout.units import read_figure
 from gnssd.points.text.dialect import SPACES, is_figure, unquoted
 from gnssd.points.text.table import Row, Table
 from gnssd.text.angles import parse_figure
@@ -96,13 +97,13 @@ def _header(table: Table, first_line: int, width: int) -> list[str] | None:
 def _point(cells: Sequence[str], columns: Columns, route: Route, number: int) -> ControlPoint:
     known = route.source
     north, east = (
-        parse_figure(f"local {axis}", text_at(cells, group))
+        read_figure(f"local {axis}", text_at(cells, group), columns.local_unit)
         for axis, group in zip(AXES["grid"], columns.local, strict=True)
     )
     if max(abs(north), abs(east)) > 1e8:
         raise CoordinateError("the local coordinates are too large to be metres")
     values = [
-        parse_figure(axis, text_at(cells, group))
+        read_figure(axis, text_at(cells, group), columns.known_unit)
         for axis, group in zip(AXES[known.kind], columns.known, strict=True)
     ]
     height, name = (

@@ -4,12 +4,17 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from gnssd.geodesy.hausbrandt import HausbrandtCorrection
 from gnssd.geodesy.local import LocalPolynomial
 from gnssd.systems.definitions import VERSION
 
 
 def definition(
-    name: str, base: Mapping[str, Any], local: LocalPolynomial, remarks: Iterable[str]
+    name: str,
+    base: Mapping[str, Any],
+    local: LocalPolynomial,
+    correction: HausbrandtCorrection | None,
+    remarks: Iterable[str],
 ) -> Iterator[str]:
     """The lines, without their ends."""
     heading = f"systems.{name if name.isascii() else _value(name)}"
@@ -33,6 +38,16 @@ def definition(
     ):
         yield f"{key} = [  # {remark}"
         yield from (f"    {_value(pair)}," for pair in pairs)
+        yield "]"
+    if correction:
+        yield ""
+        yield "# Each point also gets the mean of these residuals, weighted by 1 / distance^2."
+        yield f"[{heading}.hausbrandt]"
+        yield "version = 1"
+        yield "points = [  # local X and Y, then their residuals"
+        for point, miss in zip(correction.points, correction.residuals, strict=True):
+            row = [point.real, point.imag, round(miss.real, 7), round(miss.imag, 7)]
+            yield f"    {_value(row)},"
         yield "]"
 
 

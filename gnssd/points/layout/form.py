@@ -88,8 +88,8 @@ def _with_columns(table: Table, conversion: Conversion, told: Instructions) -> F
     elif header and (header.is_aligned or role_of(names[0])):
         found = ", ".join(name for name in names if loose_role_of(name) not in (None, "id"))
         raise UsageError(
-            f"{table.name}, line {header.row.number}: the header has {found}, and no coordinates of "
-            f"{source.label}; check --from, or name the columns with --columns"
+            f"{table.name}, line {header.row.number}: the header has {found}, and no coordinates "
+            f"of {source.label}; check --from, or name the columns with --columns"
         )
     else:
         header, names = None, []

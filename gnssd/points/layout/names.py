@@ -33,12 +33,14 @@ _TELLING_WORDS = {
     "lat": r"lat|\w*latitud[eo]?|breite|breitengrad|sirka|platuma|широта|szer(okosc)?geo\w*",
     "lon": r"lon|long|lng|\w*longitud[eo]?|lae?nge|lae?ngengrad|delka|ilguma|долгота|довгота|"
     r"dl(ugosc)?geo\w*",
-    "north": r"north|\w*northings?|polnoc(n[ay])?|nord|nordwert|hoch|hochwert|norte|sever|север|pn",
-    "east": r"east|\w*eastings?|wschod(nia?)?|ost|ostwert|rechts|rechtswert|este?|vychod|восток|wsch",
+    "north": r"north|\w*northings?|polnoc(n[ay])?|nord|nordwert|hoch|hochwert|norte|"
+    r"sever|север|pn",
+    "east": r"east|\w*eastings?|wschod(nia?)?|ost|ostwert|rechts|rechtswert|este?|"
+    r"vychod|восток|wsch",
     "x": r"(wsp|loc|local|lok|coord|point|pos)?x(wsp|lo[ck]\w*|coord\w*|koord|pos|geo|utm|gk)?",
     "y": r"(wsp|loc|local|lok|coord|point|pos)?y(wsp|lo[ck]\w*|coord\w*|koord|pos|geo|utm|gk)?",
-    "height": r"h(gps|gnss|wgs|ort\w*|elip\w*)?|z|height|hgt|ht|alt|altitude|ele|elev\w*|wys|wysokosc|rzedna|kota|hoe?he|vyska|"
-    r"высота|level|poziom|niweleta",
+    "height": r"h(gps|gnss|wgs|ort\w*|elip\w*)?|z|height|hgt|ht|alt|altitude|ele|elev\w*|"
+    r"wys|wysokosc|rzedna|kota|hoe?he|vyska|высота|level|poziom|niweleta",
 }
 # Errors, differences, and the heights of things that stand on a point.
 _NO_COORDINATE = re.compile(

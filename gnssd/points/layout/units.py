@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gnssd.errors import CoordinateError
 from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.system import Kind
 from gnssd.points.layout.names import folded, words_of
-from gnssd.text.angles import is_sexagesimal
+from gnssd.text.angles import is_sexagesimal, parse_figure, quoted
 
 
 class Unit(NamedTuple):
@@ -70,6 +71,16 @@ _LENGTH_WORDS = {
     "usft ftus sft us": Unit("US survey feet", 1200 / 3937),
     "ft feet ift": Unit("feet", 0.3048),
 }
+
+
+def read_figure(name: str, text: str, unit: Unit | None) -> float:
+    """Degrees or metres. A refusal says which `name` it is about."""
+    figure = parse_figure(name, text)
+    if unit and math.isnan(figure := unit.of_cell(text, figure)):
+        raise CoordinateError(
+            f"{name}: {quoted(text)} has 60 or more minutes or seconds as {unit.name}"
+        )
+    return figure
 
 
 def unit_in(text: str, kind: Kind) -> Unit | None:

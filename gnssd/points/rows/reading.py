@@ -10,10 +10,11 @@ from gnssd.geodesy.catalog import POLAND
 from gnssd.geodesy.system import System
 from gnssd.points.layout.columns import AXES, NO_HEIGHT, cell_at, text_at
 from gnssd.points.layout.form import Form
+from gnssd.points.layout.units import Unit, read_figure
 from gnssd.points.rows.style import Style
 from gnssd.points.rows.zone_column import read_zone
 from gnssd.points.text.dialect import SPACES, is_figure
-from gnssd.text.angles import parse_figure, quoted
+from gnssd.text.angles import quoted
 
 Point = tuple[float, float, float, int]  # one of `conversion.Points`
 
@@ -37,7 +38,9 @@ class Reader:
         for axis, group in self._axes:
             text = text_at(cells, group).strip()
             values += (
-                mgrs.decode(text) if kind == "mgrs" and text else [self._coordinate(axis, text)]
+                mgrs.decode(text)
+                if kind == "mgrs" and text
+                else [self._figure(axis, text, layout.unit)]
             )
         a, b = values[:2]
         c = values[2] if kind == "geocentric" else self._height(cells, a, b)
@@ -53,16 +56,8 @@ class Reader:
             return index is not None
         return self._layout.height_is_spare and cells[index][:1].isalpha() and cells[index] != "nan"
 
-    def _coordinate(self, axis: str, text: str) -> float:
-        value, unit = self._figure(axis, text), self._layout.unit
-        if unit and math.isnan(value := unit.of_cell(text, value)):
-            raise CoordinateError(
-                f"{axis}: {quoted(text)} has 60 or more minutes or seconds as {unit.name}"
-            )
-        return value
-
-    def _figure(self, name: str, text: str) -> float:
-        value = parse_figure(name, text)
+    def _figure(self, name: str, text: str, unit: Unit | None = None) -> float:
+        value = read_figure(name, text, unit)
         if name in AXES["geographic"]:
             return value
         doubtful = self._style.has_fractions and _MAYBE_THOUSANDS.fullmatch(text)
