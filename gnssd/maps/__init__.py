@@ -23,9 +23,12 @@ A pixel is (column, row) from the top-left corner of the top-left pixel; `lat`, 
     library.save(scan_id, calibration: Calibration) -> Scan  # beside the scan; beats all others
     library.calibration(scan_id) -> Calibration | None  # what `save` stored, for editing
     library.choose_system(scan_id, system) -> Scan  # one of its `system_choices`; stored likewise
+    library.shift(scan_id, shift: Shift | None) -> Scan  # "I am here"; stored likewise
+    library.atlas: Atlas  # the usable sheets together; `atlas.mosaic` draws them as one map
     library.close()
 
-Tiles are cut from the tiled copy. Where there is none yet, both tile calls ask for it, wait up to
+A scan, a container and a mosaic are each a `tiles.TileSource`. A sheet's tiles are cut from its
+tiled copy. Where there is none yet, both tile calls ask for it, wait up to
 a second, and then raise `NotReady`. An id that is not in the library raises `UnknownScan`. All
 else that is expected raises a `GnssdError` with one line for the user; for a scan or a calibration
 that cannot be used it is a `MapError`, whose `fault` names the kind.

@@ -7,16 +7,22 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from gnssd.errors import cause
+import msgspec
+
+from gnssd.errors import Reason, cause
+from gnssd.host.files import replace, sync
 from gnssd.maps import pyramid
 from gnssd.maps.header import ImageHeader
+from gnssd.maps.messages import printable
 from gnssd.maps.model import MapError, Progress
+from gnssd.maps.pyramid import Thumbnail
 
 MOST_BYTES = 4 << 30
+_MOST_THUMBNAIL_BYTES = 512 << 20  # besides; enough for 2000 sheets
 _MOST_QUEUED = 32
 _RETRY_S = 30  # after a failure that is not the image's, such as a full disk
 _ABANDONED_S = 600
-_OURS = re.compile(r"[0-9a-f]{16}-[0-9a-f]{16}\.(tif|[0-9a-f]{8}\.part)")
+_OURS = re.compile(r"[0-9a-f]{16}-[0-9a-f]{16}\.(tif|thumb|[0-9a-f]{8}\.part)")
 
 
 class _Stopped(Exception):
@@ -38,24 +44,36 @@ class TileCache:
         self._faults: dict[str, MapError] = {}
         self._worker: threading.Thread | None = None
         self._is_closed = False
+        self.made_count = 0
 
     def path(self, key: str) -> Path:
         return self._folder / f"{key}.tif"
+
+    def has_copy(self, key: str) -> bool:
+        """Asking counts as using it, and the least recently used go first."""
+        return self.has_thumbnail(key) and _touched(self.path(key))
+
+    def has_thumbnail(self, key: str) -> bool:
+        return _touched(self._thumbnail_path(key))
+
+    def thumbnail(self, key: str) -> Thumbnail:
+        """A missing one is an OSError, and a damaged one a ValueError."""
+        try:
+            return msgspec.msgpack.decode(self._thumbnail_path(key).read_bytes(), type=Thumbnail)
+        except msgspec.DecodeError as error:
+            raise ValueError from error
 
     def want(self, key: str, image: ImageHeader, wait: float = 0) -> Progress:
         """Put the copy first in the queue unless it exists, and wait up to `wait` s for it."""
         with self._changed:
             if time.monotonic() > self._retry_at.get(key, float("inf")):
                 del self._retry_at[key], self._states[key]
-            if key not in self._states:
-                with suppress(OSError):
-                    os.utime(self.path(key))  # the least recently used go first
-                if self._exists(key):
-                    return Progress("ready", 1)
+            if key not in self._states and self.has_copy(key):
+                return Progress("ready", 1)
             if key in self._queue or key not in self._states:
                 self._enqueue(key, image)
             self._changed.wait_for(lambda: self._is_settled(key), wait)
-            made = Progress("ready", 1) if self._exists(key) else Progress("queued")
+            made = Progress("ready", 1) if self.has_copy(key) else Progress("queued")
             return self._states.get(key, made)
 
     def faults(self) -> dict[str, MapError]:
@@ -64,8 +82,9 @@ class TileCache:
             return dict(self._faults)
 
     def discard(self, key: str) -> None:
-        with suppress(OSError):
-            self.path(key).unlink()
+        for path in (self.path(key), self._thumbnail_path(key)):
+            with suppress(OSError):
+                path.unlink()
 
     def keep_only(self, owner: str, keys: set[str]) -> None:
         """Forget the owner's copies of images that have changed or gone."""
@@ -91,8 +110,8 @@ class TileCache:
         if worker:
             worker.join()
 
-    def _exists(self, key: str) -> bool:
-        return os.access(self.path(key), os.R_OK)
+    def _thumbnail_path(self, key: str) -> Path:
+        return self._folder / f"{key}.thumb"
 
     def _is_settled(self, key: str) -> bool:
         return self._is_closed or key not in self._states or self._states[key].state == "failed"
@@ -131,10 +150,12 @@ class TileCache:
 
     def _fail(self, key: str, error: Exception) -> None:
         if isinstance(error, MapError):
-            self._faults[key], problem = error, str(error)
+            self._faults[key], problem = error, printable(str(error))
         else:
             reason = cause(error) if isinstance(error, OSError) else repr(error)
-            problem = f"cannot make a tiled copy in {self._folder}: {reason}"
+            problem = Reason(
+                "no-tiled-copy", "cannot make a tiled copy in {0}: {1}", self._folder, reason
+            )
             self._retry_at[key] = time.monotonic() + _RETRY_S
         self._states[key] = Progress("failed", problem=problem)
 
@@ -150,20 +171,26 @@ class TileCache:
         self._folder.mkdir(parents=True, exist_ok=True)
         draft = self._folder / f"{key}.{os.urandom(4).hex()}.part"
         try:
-            pyramid.build(image, draft, report)
-            with draft.open("rb+") as file:
-                os.fsync(file.fileno())
-            self._make_room(draft.stat().st_size)
-            draft.replace(self.path(key))
+            thumbnail = pyramid.build(image, draft, report)
+            self._publish(draft, self.path(key), self._most_bytes)
+            draft.write_bytes(msgspec.msgpack.encode(thumbnail))
+            self._publish(draft, self._thumbnail_path(key), _MOST_THUMBNAIL_BYTES)
+            self.made_count += 1
         finally:
             draft.unlink(missing_ok=True)
 
-    def _make_room(self, needed: int) -> None:
-        copies = [file for file in self._files() if file[0].suffix == ".tif"]
-        for path, status in sorted(copies, key=lambda file: -file[1].st_mtime_ns):
+    def _publish(self, draft: Path, target: Path, most_bytes: int) -> None:
+        """Give a file its name, and drop the oldest of its kind that are over the limit."""
+        with draft.open("rb+") as file:
+            sync(file.fileno())
+        needed = draft.stat().st_size
+        alike = [file for file in self._files() if file[0].suffix == target.suffix]
+        for path, status in sorted(alike, key=lambda file: -file[1].st_mtime_ns):
             needed += status.st_size
-            if needed > self._most_bytes:
-                self.discard(path.stem)
+            if needed > most_bytes:
+                with suppress(OSError):
+                    path.unlink()
+        replace(draft, target)
 
     def _files(self) -> list[tuple[Path, os.stat_result]]:
         """Only what we made, whatever else the folder holds."""
@@ -174,3 +201,10 @@ class TileCache:
                     with suppress(OSError):
                         found.append((path, path.stat()))
         return found
+
+
+def _touched(path: Path) -> bool:
+    """Whether the file is there to be read. It is marked as used, where it is ours to mark."""
+    with suppress(OSError):
+        os.utime(path)
+    return os.access(path, os.R_OK)

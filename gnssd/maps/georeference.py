@@ -5,14 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gnssd.errors import Reason
 from gnssd.geodesy.catalog import POLAND
-from gnssd.geodesy.datum import KRASOWSKI
+from gnssd.geodesy.datum import BOROWA_GORA, KRASOWSKI, POTSDAM
 from gnssd.geodesy.ellipsoid import GRS80, normal_at
 from gnssd.geodesy.gauss_kruger import GaussKruger
 from gnssd.geodesy.numeric import FLOAT, Pair, Real
 from gnssd.maps.mapping import Mapping
 from gnssd.maps.model import MapError, Pixel, Residual, ScanFit
 from gnssd.maps.reading import Georeferencing, Tie
+from gnssd.maps.shifting import metres_a_degree
 from gnssd.maps.systems import SystemChooser
 from gnssd.systems.planes import WORLD, Plane
 
@@ -22,6 +24,8 @@ _DOUBTFUL = 3, 0.0015
 _RULED_OUT = 10, 0.01
 _MOST_TURN = 30  # degrees, for a fit on two points, which swapped axes would turn and not mirror
 _MOST_STRETCH = 1.1
+_SIZE_SLACK = 1  # pixels; programs round the size of an image in different ways
+_OLD_DATUMS = KRASOWSKI, POTSDAM, BOROWA_GORA
 _PIECES = 8  # of each side of a border, which is straight on the scan but not in degrees
 
 
@@ -29,12 +33,15 @@ _PIECES = 8  # of each side of a border, which is straight on the scan but not i
 class Georeference:
     plane: Plane
     mapping: Mapping
+    offset: tuple[float, float] = 0, 0  # the user's shift, in degrees of latitude and longitude
 
     def pixels(self, lat: Real, lon: Real) -> Pair:
-        return self.mapping.to_pixels(*self.plane.from_wgs84(lat, lon))
+        unshifted = lat - self.offset[0], lon - self.offset[1]
+        return self.mapping.to_pixels(*self.plane.from_wgs84(*unshifted))
 
     def positions(self, column: Real, row: Real) -> Pair:
-        return self.plane.to_wgs84(*self.mapping.to_plane(column, row))
+        lat, lon = self.plane.to_wgs84(*self.mapping.to_plane(column, row))
+        return lat + self.offset[0], lon + self.offset[1]
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,7 @@ class Placement:
     georeference: Georeference
     size: Pixel  # of the image; of what is known of it, if it is missing
     outline: list[Pixel]  # of the map face
+    has_border: bool  # if not, the outline is the image's
     fit: ScanFit
     objection: MapError | None  # why it must not be used, though its residuals are worth seeing
 
@@ -69,16 +77,49 @@ def place(
     used = [residual for residual in residuals if residual.used]
     is_checked = len(used) > len(mapping.coefficients)
     if used and not is_checked:
-        warnings.append(f"{len(used)} points fit whether right or wrong; one more would check them")
+        warnings.append(
+            Reason(
+                "unchecked",
+                "{0} points fit whether right or wrong; one more would check them",
+                len(used),
+            )
+        )
     if plane.is_polish and not POLAND.holds(normal_at(FLOAT, *centre)):
-        warnings.append(f"it lies outside Poland, at {centre[0]:.1f}° N, {centre[1]:.1f}° E")
+        warnings.append(
+            Reason(
+                "outside-poland",
+                "it lies outside Poland, at {0}° N, {1}° E",
+                *(f"{angle:.1f}" for angle in centre),
+            )
+        )
     if reading.quadratic and not mapping.is_quadratic:
-        warnings.append("too few well-spread points for a second-order fit; it is of the first")
+        warnings.append(
+            Reason(
+                "not-quadratic",
+                "too few well-spread points for a second-order fit; it is of the first",
+            )
+        )
     if doubt := _disagreement(used, *_DOUBTFUL):
         warnings.append(doubt)
     longest, shortest = np.linalg.svd(to_metres, compute_uv=False)
     if used and not plane.is_degrees and longest > _MOST_STRETCH * shortest:
-        warnings.append(f"it stretches the scan one way by {longest / shortest - 1:.0%}")
+        warnings.append(
+            Reason(
+                "stretched", "it stretches the scan one way by {0}", f"{longest / shortest - 1:.0%}"
+            )
+        )
+
+    if size and reading.size and 0 < _size_difference(reading.size, size) <= _SIZE_SLACK:
+        warnings.append(_wrong_size(reading.size, size))
+    datums = [plane.datum, *(tie.plane.datum for tie in reading.ties if tie.used)]
+    warnings += dict.fromkeys(filter(None, (datum.in_poland.caution for datum in datums)))
+    if shift := reading.shift:
+        north, east = np.divide((shift.north, shift.east), metres_a_degree(centre[0])).tolist()
+        georeference = replace(georeference, offset=(north, east))
+        border += north, east
+        warnings.append(
+            Reason("shifted", "shifted by {0} m with 'I am here'", f"{shift.metres:.0f}")
+        )
 
     fit = ScanFit(
         system=plane.label,
@@ -92,7 +133,8 @@ def place(
         rms_metres=round(_rms([r.metres for r in used]), 3) if is_checked else None,
         warnings=warnings,
     )  # fmt: skip
-    return Placement(georeference, extent, outline, fit, _objection(reading, mapping, used, size))
+    objection = _objection(reading, mapping, used, size)
+    return Placement(georeference, extent, outline, len(set(reading.border)) > 2, fit, objection)
 
 
 def _settled(
@@ -105,16 +147,25 @@ def _settled(
         x, y = np.divide(size or (0, 0), 2)
         ties = [Tie("", (x, y), reading.plane, d * x + e * y + f, a * x + b * y + c)]
     elif len(ties) < 2:
-        raise MapError("bad-points", f"it needs two or more points, and has {len(ties)}")
+        raise MapError(
+            "bad-points",
+            Reason("too-few-points", "it needs two or more points, and has {0}", len(ties)),
+        )
     positions = _positions(ties)
     for tie, (lat, lon) in zip(ties, positions, strict=True):
         area = tie.plane.area
         if math.isnan(lat + lon) or (area and not area.holds(normal_at(FLOAT, lat, lon))):
             raise MapError(
                 "bad-points",
-                f"{f'point {tie.name}' if tie.name else 'its middle'} (X (north) {tie.north:.9g}, "
-                f"Y (east) {tie.east:.9g}) is no place in {tie.plane.label}; "
-                "is that the system, and are the axes in that order?",
+                Reason(
+                    "no-place",
+                    "{0} (X (north) {1}, Y (east) {2}) is no place in {3}; "
+                    "is that the system, and are the axes in that order?",
+                    Reason("point-named", "point {0}", tie.name)
+                    if tie.name
+                    else Reason("its-middle", "its middle"),
+                    *(f"{tie.north:.9g}", f"{tie.east:.9g}", tie.plane.label),
+                ),
             )
     lat, lon = positions.mean(axis=0).tolist()
     if not POLAND.holds(normal_at(FLOAT, lat, lon)):
@@ -175,7 +226,9 @@ def _best_fit(
     if declared.is_degrees:
         return rival if rival_miss < miss - 1e-6 else stated
     if miss > 2 * rival_miss + 0.5:
-        warnings.append(f"its points do not fit {declared.label}, which it names")
+        warnings.append(
+            Reason("projection-unfit", "its points do not fit {0}, which it names", declared.label)
+        )
         return rival
     return stated
 
@@ -228,30 +281,55 @@ def _disagreement(used: list[Residual], pixels: float, part: float) -> str | Non
     if worst.pixels <= max(pixels, part * across):
         return None
     miss = f"{worst.metres:.0f} m ({worst.pixels:.1f} px)"
-    return f"its points disagree by up to {miss}, at point {worst.name}; check them"
+    return Reason(
+        "points-disagree",
+        "its points disagree by up to {0}, at point {1}; check them",
+        miss,
+        worst.name,
+    )
 
 
 def _objection(
     reading: Georeferencing, mapping: Mapping, used: list[Residual], size: tuple[int, int] | None
 ) -> MapError | None:
     if size:
-        actual = f"the image is {size[0]} × {size[1]}"
-        if reading.size and reading.size != size:
-            made_for = f"{reading.size[0]} × {reading.size[1]}"
-            return MapError("wrong-size", f"it was made for {made_for} pixels, but {actual}")
+        if reading.size and _size_difference(reading.size, size) > _SIZE_SLACK:
+            return MapError("wrong-size", _wrong_size(reading.size, size))
         for point in used:
             if max(abs(point.column / size[0] - 0.5), abs(point.row / size[1] - 0.5)) > 0.6:
-                at = f"({point.column:g}, {point.row:g})"
-                return MapError("wrong-size", f"point {point.name} is at {at}, but {actual}")
-    if reason := _disagreement(used, *_RULED_OUT):
-        return MapError("bad-points", reason)
-    swapped = "are X (north) and Y (east) swapped?"
+                reason = Reason(
+                    "point-off-image",
+                    "point {0} is at ({1}), but the image is {2} × {3}",
+                    *(point.name, f"{point.column:g}, {point.row:g}", *size),
+                )
+                return MapError("wrong-size", reason)
+    if disagreement := _disagreement(used, *_RULED_OUT):
+        return MapError("bad-points", disagreement)
     if mapping.is_mirrored:
-        return MapError("bad-points", f"it mirrors the map; {swapped}")
+        reason = Reason("mirrored", "it mirrors the map; are X (north) and Y (east) swapped?")
+        return MapError("bad-points", reason)
     if len(used) == 2 and mapping.turn_degrees > _MOST_TURN:
-        turn = f"its two points turn the map by {mapping.turn_degrees:.0f}°"
-        return MapError("bad-points", f"{turn}; {swapped} If not, add a third point")
+        reason = Reason(
+            "turned",
+            "its two points turn the map by {0}°; are X (north) and Y (east) swapped? "
+            "If not, add a third point",
+            f"{mapping.turn_degrees:.0f}",
+        )
+        return MapError("bad-points", reason)
     return None
+
+
+def _size_difference(expected: tuple[int, int], actual: tuple[int, int]) -> int:
+    return max(abs(expected[0] - actual[0]), abs(expected[1] - actual[1]))
+
+
+def _wrong_size(expected: tuple[int, int], actual: tuple[int, int]) -> Reason:
+    return Reason(
+        "other-size",
+        "it was made for {0} × {1} pixels, but the image is {2} × {3}",
+        *expected,
+        *actual,
+    )
 
 
 def _printed_grid(
@@ -262,4 +340,4 @@ def _printed_grid(
         return plane.grid.label
     if named := systems.grid_at(reading.grid, *centre):
         return named.label
-    return plane.grid.label if plane.grid and plane.grid.datum is KRASOWSKI else None
+    return plane.grid.label if plane.grid and plane.grid.datum in _OLD_DATUMS else None

@@ -1,34 +1,35 @@
 """The scans of one folder. The package's docstring lists the calls."""
 
-import math
 import threading
+from collections.abc import Callable
 from dataclasses import replace
 
 import msgspec
-import numpy as np
 
-from gnssd.errors import GnssdError
-from gnssd.geodesy.numeric import Real
-from gnssd.maps import folder, naming, pyramid, storing, tiles
+from gnssd.errors import GnssdError, Reason
+from gnssd.maps import folder, shifting, storing, tiles
+from gnssd.maps.atlas import Atlas
+from gnssd.maps.calibrations import first_usable, place_own, stored_sidecar
 from gnssd.maps.copies import TileCache
 from gnssd.maps.formats import own
+from gnssd.maps.georeference import Placement
 from gnssd.maps.header import ImageHeader
+from gnssd.maps.levels import Levels
+from gnssd.maps.messages import printable
 from gnssd.maps.model import (
     Calibration,
     MapError,
-    NotReady,
     Pixel,
     Progress,
     Scan,
     ScanFit,
+    Shift,
     UnknownScan,
 )
-from gnssd.maps.sheet import LoadedScan, digest, load, place_own, shown
+from gnssd.maps.sheet import LoadedScan, digest, load, shown
 from gnssd.maps.systems import check_settings
+from gnssd.maps.warping import PlacedImage
 from gnssd.settings.config import Config
-
-_TILE_WAIT_S = 1.0
-_ALIKE = 1.3  # sheets within this ratio of the finest are equally good
 
 
 class Library:
@@ -40,9 +41,10 @@ class Library:
         self._owner = digest(str(self.folder.absolute()))
         self._refreshing = threading.RLock()
         self._seen: object = None
-        # Both are replaced whole, never changed, so readers need no lock.
+        # These are replaced whole, never changed, so readers need no lock.
         self._sheets: dict[str, LoadedScan] = {}
-        self._boxes: tuple[list[LoadedScan], Real] = [], np.empty((0, 4))
+        self._placed: dict[tuple[str, str], PlacedImage] = {}  # by a scan's id and version
+        self.atlas = Atlas([], [])
 
     def refresh(self) -> bool:
         with self._refreshing:
@@ -55,10 +57,9 @@ class Library:
             sheets = [_spoilt(sheet, faults.get(self._key(sheet))) for sheet in sheets]
             before = self.scans()
             usable = [sheet for sheet in sheets if not sheet.scan.problem]
-            borders = [sheet.placed().fit.border for sheet in usable]
-            boxes = [[*np.min(border, axis=0), *np.max(border, axis=0)] for border in borders]
+            self._placed = {(s.scan.id, s.scan.version): self._placed_image(s) for s in usable}
             self._sheets = {sheet.scan.id: sheet for sheet in sheets}
-            self._boxes = usable, np.reshape(boxes, (-1, 4))
+            self.atlas = Atlas([sheet.scan for sheet in usable], list(self._placed.values()))
             self._seen = files, set(faults)
             self._copies.keep_only(self._owner, {self._key(sheet) for sheet in sheets})
             return self.scans() != before
@@ -70,13 +71,7 @@ class Library:
         return self._sheet(scan_id).scan
 
     def sheets_at(self, lat: float, lon: float) -> list[Scan]:
-        sheets, boxes = self._boxes
-        south, west, north, east = boxes.T
-        slack = 0.01 * (north - south)
-        near = (south - slack <= lat) & (lat <= north + slack)
-        near &= (west - slack <= lon) & (lon <= east + slack)
-        depths = [(sheets[at], _depth(sheets[at], lat, lon)) for at in np.flatnonzero(near)]
-        return _best_first([(sheet, depth) for sheet, depth in depths if depth > 0])
+        return self.atlas.sheets_at(lat, lon)
 
     def pixel_at(self, scan_id: str, lat: float, lon: float) -> Pixel:
         return self._sheet(scan_id).pixel_at(lat, lon)
@@ -85,52 +80,54 @@ class Library:
         return self._sheet(scan_id).position_at(column, row)
 
     def tile(self, scan_id: str, z: int, x: int, y: int) -> bytes:
-        sheet = self._sheet(scan_id)
-        return tiles.web_tile(self._reader(sheet), _image(sheet).size, sheet.placed(), z, x, y)
+        return tiles.web_tile(self._placed_image(self._sheet(scan_id)), z, x, y)
 
     def pixel_tile(self, scan_id: str, z: int, x: int, y: int) -> bytes:
-        sheet = self._sheet(scan_id)
-        return tiles.pixel_tile(self._reader(sheet), _image(sheet).size, z, x, y)
+        return self._levels(self._sheet(scan_id)).pixel_tile(z, x, y)
 
     def prepare(self, scan_id: str, wait: float = 0.0) -> Progress:
         sheet = self._sheet(scan_id)
         if sheet.image is None:
             return Progress("failed", problem=sheet.scan.problem)
-        return self._copies.want(self._key(sheet), sheet.image, wait)
+        return self._levels(sheet).prepare(wait)
+
+    def copies_made(self) -> int:
+        return self._copies.made_count
 
     def try_fit(self, scan_id: str, calibration: Calibration) -> ScanFit:
         """What `save` would refuse comes back as the first warning, beside the residuals."""
         sheet = self._sheet(scan_id)
-        image = _image(sheet)
-        placement = place_own(own.Sidecar.of(calibration, image.size), image.size, self._config)
+        placement = self._placement(sheet, _with_calibration(sheet, calibration))
         fit = placement.fit
         if placement.objection:
             warnings = list(dict.fromkeys([str(placement.objection), *fit.warnings]))
             fit = msgspec.structs.replace(fit, warnings=warnings)
-        return shown(fit, image, f"{calibration.title} {sheet.scan.name}")
+        return shown(fit, _image(sheet), f"{calibration.title} {sheet.scan.name}")
 
     def save(self, scan_id: str, calibration: Calibration) -> Scan:
-        with self._refreshing:
-            self.refresh()
-            sheet = self._sheet(scan_id)
-            sidecar = own.Sidecar.of(calibration, size := _image(sheet).size)
-            if objection := place_own(sidecar, size, self._config).objection:
+        def checked(sheet: LoadedScan) -> own.Sidecar:
+            sidecar = _with_calibration(sheet, calibration)
+            if objection := self._placement(sheet, sidecar).objection:
                 raise objection
-            self._store(sheet.bundle, sidecar)
-            self.refresh()
-            return self.scan(scan_id)
+            return sidecar
+
+        return self._edit(scan_id, checked)
 
     def choose_system(self, scan_id: str, system: str) -> Scan:
-        with self._refreshing:
-            self.refresh()
-            sheet = self._sheet(scan_id)
+        def chosen(sheet: LoadedScan) -> own.Sidecar:
             if system not in sheet.scan.system_choices:
                 raise GnssdError(f"{sheet.scan.name} does not offer that system")
-            file = sheet.bundle.sidecar
-            sidecar = own.decode(file.read()) if file else own.Sidecar()
-            self._store(sheet.bundle, msgspec.structs.replace(sidecar, system=system))
-            self.refresh()
-            return self.scan(scan_id)
+            return msgspec.structs.replace(stored_sidecar(sheet.bundle), system=system)
+
+        return self._edit(scan_id, chosen)
+
+    def shift(self, scan_id: str, shift: Shift | None) -> Scan:
+        def shifted(sheet: LoadedScan) -> own.Sidecar:
+            if shift:
+                shifting.check(shift, sheet.placed().fit.metres_per_pixel)
+            return msgspec.structs.replace(stored_sidecar(sheet.bundle), shift=shift)
+
+        return self._edit(scan_id, shifted)
 
     def calibration(self, scan_id: str) -> Calibration | None:
         file = self._sheet(scan_id).bundle.sidecar
@@ -142,33 +139,47 @@ class Library:
     def _sheet(self, scan_id: str) -> LoadedScan:
         if sheet := self._sheets.get(scan_id):
             return sheet
-        raise UnknownScan("the maps folder has no such scan")
+        raise UnknownScan(Reason("no-such-scan", "the maps folder has no such scan"))
 
     def _key(self, sheet: LoadedScan) -> str:
         return f"{self._owner}-{digest(sheet.bundle.image)}"
 
-    def _reader(self, sheet: LoadedScan) -> tiles.Reader:
-        key = self._key(sheet)
+    def _levels(self, sheet: LoadedScan) -> Levels:
+        return Levels(_image(sheet), sheet.scan.name, self._copies, self._key(sheet))
 
-        def read(level: int, rows: pyramid.Span, columns: pyramid.Span) -> Real:
-            image = _image(sheet)
-            progress = self._copies.want(key, image, _TILE_WAIT_S)
-            if progress.state == "failed":
-                problem = naming.plain(f"{sheet.scan.name}: {progress.problem}")
-                fault = self._copies.faults().get(key)
-                raise MapError(fault.fault, problem) if fault else GnssdError(problem)
-            if progress.state == "ready":
-                try:
-                    return pyramid.read(self._copies.path(key), image.size, level, rows, columns)
-                except OSError:  # damaged or removed since it was made
-                    self._copies.discard(key)
-                    self._copies.want(key, image)
-            raise NotReady(f"{sheet.scan.name} is being prepared")
+    def _placed_image(self, sheet: LoadedScan) -> PlacedImage:
+        known = (
+            None if sheet.scan.problem else self._placed.get((sheet.scan.id, sheet.scan.version))
+        )
+        return known or PlacedImage(self._levels(sheet), sheet.placed())
 
-        return read
+    def _placement(self, sheet: LoadedScan, sidecar: own.Sidecar) -> Placement:
+        image = _image(sheet)
+        try:
+            if not sidecar.points:
+                return first_usable(sheet.bundle, image, self._config, sidecar=sidecar).placement
+        except MapError as error:
+            if error.fault != "uncalibrated":
+                raise
+        return place_own(sidecar, image.size, self._config)
 
-    def _store(self, bundle: folder.Bundle, sidecar: own.Sidecar) -> None:
-        storing.store((self.folder.resolve() / bundle.files[0].name).parent, bundle, sidecar)
+    def _edit(self, scan_id: str, change: Callable[[LoadedScan], own.Sidecar]) -> Scan:
+        """Store a scan's changed sidecar, starting from what is on the disk now."""
+        with self._refreshing:
+            self.refresh()
+            sheet = self._sheet(scan_id)
+            image_folder = (self.folder.resolve() / sheet.bundle.files[0].name).parent
+            storing.store(image_folder, sheet.bundle, change(sheet))
+            self.refresh()
+            return self.scan(scan_id)
+
+
+def _with_calibration(sheet: LoadedScan, calibration: Calibration) -> own.Sidecar:
+    try:
+        stored = stored_sidecar(sheet.bundle)
+    except MapError:  # it is what the user has come to replace
+        stored = own.Sidecar()
+    return stored.recalibrated(calibration, _image(sheet).size)
 
 
 def _image(sheet: LoadedScan) -> ImageHeader:
@@ -181,38 +192,8 @@ def _spoilt(sheet: LoadedScan, error: MapError | None) -> LoadedScan:
     """The sheet, marked with what was found when all of its image was read."""
     if error is None:
         return sheet
-    problem = naming.plain(str(error))
+    problem = printable(str(error))
     scan = msgspec.structs.replace(
         sheet.scan, fault=error.fault, problem=problem, width=0, height=0
     )
     return replace(sheet, scan=scan, image=None)
-
-
-def _best_first(depths: list[tuple[LoadedScan, float]]) -> list[Scan]:
-    """The most detailed first; among equals, the one that holds the position deepest."""
-    by_scale = all(sheet.scan.fit and sheet.scan.fit.scale for sheet, _ in depths)
-
-    def coarseness(sheet: LoadedScan) -> float:
-        fit = sheet.scan.fit
-        assert fit
-        return fit.scale if by_scale and fit.scale else fit.metres_per_pixel
-
-    finest = min((coarseness(sheet) for sheet, _ in depths), default=1)
-
-    def rank(found: tuple[LoadedScan, float]) -> tuple[int, float]:
-        sheet, depth = found
-        return math.floor(math.log(coarseness(sheet) / finest, _ALIKE)), -depth
-
-    return [sheet.scan for sheet, _ in sorted(depths, key=rank)]
-
-
-def _depth(sheet: LoadedScan, lat: float, lon: float) -> float:
-    """Metres from a position to the nearest edge of the map face's box; 0 if it is off the face."""
-    placement = sheet.placed()
-    column, row = placement.georeference.pixels(np.array([lat], float), np.array([lon], float))
-    if not tiles.inside(placement.outline, column, row)[0]:
-        return 0
-    pixel = np.array([column[0], row[0]])
-    first = np.maximum(np.min(placement.outline, axis=0), 0)
-    last = np.minimum(np.max(placement.outline, axis=0), _image(sheet).size)
-    return max(0.0, float(min(*(pixel - first), *(last - pixel)))) * placement.fit.metres_per_pixel

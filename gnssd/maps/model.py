@@ -1,5 +1,6 @@
 """What the library tells about scans, what it takes to calibrate one, and how that can fail."""
 
+import math
 from typing import Literal
 
 from msgspec import Struct
@@ -9,6 +10,7 @@ from gnssd.errors import GnssdError
 TILE = 256  # the side of a tile, in pixels
 
 Pixel = tuple[float, float]  # column, row
+Span = tuple[int, int]  # the first column or row, and the one after the last
 Fault = Literal[
     "uncalibrated",  # a good image with no calibration
     "unreadable",  # the calibration file is damaged, or of another kind
@@ -22,6 +24,16 @@ Fault = Literal[
     "wrong-size",  # calibrated for an image of another size
     "no-extra",  # rasterio is not installed
 ]
+
+
+def top_level(size: tuple[int, int]) -> int:
+    """How many halvings bring an image within one tile."""
+    return max(0, math.ceil(math.log2(max(size) / TILE)))
+
+
+def level_size(size: tuple[int, int], level: int) -> tuple[int, int]:
+    """An image's size after so many halvings."""
+    return math.ceil(size[0] / 2**level), math.ceil(size[1] / 2**level)
 
 
 class MapError(GnssdError):
@@ -57,6 +69,17 @@ class Residual(Struct, frozen=True):
     used: bool = True  # False for a point that its file leaves out of the fit
 
 
+class Shift(Struct, frozen=True, forbid_unknown_fields=True):
+    """Metres by which the user has moved a sheet from where its calibration puts it."""
+
+    north: float
+    east: float
+
+    @property
+    def metres(self) -> float:
+        return math.hypot(self.north, self.east)
+
+
 class ScanFit(Struct, frozen=True, kw_only=True):
     system: str  # the plane of the fit: a label such as `1965/1`, or a description
     grid: str | None  # the system printed on the sheet, where the calibration shows it
@@ -88,6 +111,7 @@ class Scan(Struct, frozen=True, kw_only=True):
     system_choices: list[str] = []  # where only the user can tell which; they stay once answered
     sheet: str = ""  # its name in its series, if it was placed by that name
     unconfirmed: bool = False  # it placed itself, and the user has not yet checked its corners
+    shift: Shift | None = None
 
 
 class Progress(Struct, frozen=True):
@@ -107,7 +131,7 @@ class ControlPoint(Struct, frozen=True, forbid_unknown_fields=True):
 
 
 class Calibration(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    points: list[ControlPoint]  # two or more; from the fourth on they check one another
+    points: list[ControlPoint]  # two or more; or none, to add the rest to another calibration
     border: list[Pixel] = []  # the corners of the map face; none shows the whole scan
     grid: str = ""  # the sheet's own grid; by default that of the first point given in a grid
     title: str = ""

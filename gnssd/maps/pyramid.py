@@ -2,27 +2,31 @@
 
 They are made in one pass, so memory does not grow with the scan's height, progress is exact and
 the work can stop at any strip. Level k has a pixel of exactly 2**k of the scan's.
+Of a container it holds only the levels from `copy_level` on.
 """
 
 import math
 from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
+from msgspec import Struct
 
 from gnssd.geodesy.numeric import Real
 from gnssd.maps import raster
+from gnssd.maps.collar import CollarFinder
 from gnssd.maps.header import ImageHeader
-from gnssd.maps.model import TILE
-
-Span = tuple[int, int]
+from gnssd.maps.model import TILE, Pixel, Span, level_size, top_level
 
 
-def top_level(size: tuple[int, int]) -> int:
-    """How many halvings bring a scan within one tile."""
-    return max(0, math.ceil(math.log2(max(size) / TILE)))
+class Thumbnail(Struct):
+    """What a zoomed-out view needs of an image. It is stored beside the copy, and outlives it."""
+
+    pixels: bytes  # the top level, as rows of premultiplied RGBA
+    face: list[Pixel]  # the map within the image's collar, if it has one
+    version: Literal[1] = 1
 
 
 def _padded(length: int, level: int) -> int:
@@ -34,9 +38,11 @@ def _first_row(size: tuple[int, int], level: int) -> int:
     return sum(_padded(size[1], finer) for finer in range(level))
 
 
-def build(image: ImageHeader, path: Path, report: Callable[[float], None]) -> None:
+def build(image: ImageHeader, path: Path, report: Callable[[float], None]) -> Thumbnail:
     """Write the copy. `report` gets the fraction done, and may raise to stop the work."""
-    size, top = image.size, top_level(image.size)
+    container, collar = image.container, CollarFinder()
+    size = level_size(image.size, container.copy_level if container else 0)
+    top = top_level(size)
     next_row = [_first_row(size, level) for level in range(top + 1)]
     waiting: list[list[Real]] = [[] for _ in next_row]
 
@@ -60,14 +66,16 @@ def build(image: ImageHeader, path: Path, report: Callable[[float], None]) -> No
     with (
         raster.gdal() as rasterio,
         rasterio.open(path, "w", driver="GTiff", **shape, **layout, **packing) as copy,
-        closing(raster.strips(image)) as strips,
+        closing(container.strips() if container else raster.strips(image)) as strips,
     ):
         for done, rows in enumerate(strips, 1):
             add(copy, 0, rows, done == count)
+            collar.add(rows)
             report(done / (count + 1))
     # GDAL does not report a disk that fills while it closes a file. The top level comes last.
-    with raster.gdal() as rasterio, rasterio.open(path, driver="GTiff") as copy:
-        copy.read(window=((next_row[top] - TILE, next_row[top]), (0, TILE)))
+    width, height = level_size(size, top)
+    pixels = read(path, size, top, (0, height), (0, width)).tobytes()
+    return Thumbnail(pixels, collar.face() if size == image.size else [])
 
 
 def _halved(strip: Real) -> Real:
@@ -76,7 +84,7 @@ def _halved(strip: Real) -> Real:
 
 
 def read(path: Path, size: tuple[int, int], level: int, rows: Span, columns: Span) -> Real:
-    """A window within one level, as bands of premultiplied RGBA."""
+    """A window within one level, as rows of premultiplied RGBA."""
     first = _first_row(size, level)
     with raster.gdal() as rasterio, rasterio.open(path, driver="GTiff") as copy:
-        return copy.read(window=((first + rows[0], first + rows[1]), columns))
+        return copy.read(window=((first + rows[0], first + rows[1]), columns)).transpose(1, 2, 0)

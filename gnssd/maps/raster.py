@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from gnssd.errors import Reason
 from gnssd.geodesy.numeric import Real
 from gnssd.maps.header import ImageHeader
 from gnssd.maps.model import TILE, MapError
@@ -51,20 +52,27 @@ def gdal() -> Iterator[Any]:
 @contextmanager
 def opened(image: ImageHeader) -> Iterator[Any]:
     """The dataset of a user's image."""
+    with dataset_at(image.path, image.driver) as dataset:
+        if (dataset.width, dataset.height) != image.size:
+            raise MapError("bad-image", "the image changed while it was read")
+        yield dataset
 
+
+@contextmanager
+def dataset_at(path: Path, driver: str) -> Iterator[Any]:
     def open_by_bytes(name: str, mode: str = "rb") -> BinaryIO:
         if name != "scan":
             raise FileNotFoundError(name)
-        return image.path.open("rb")
+        return path.open("rb")
 
+    if not driver:  # GDAL would try them all
+        raise MapError("bad-image", "it is a set of tiles, not one image")
     with gdal() as rasterio:
         # GDAL takes only names in UTF-8, which those unpacked from old archives are not.
-        is_utf8 = os.fsencode(image.path).decode(errors="replace") == str(image.path)
-        name, opener = (image.path, None) if is_utf8 else ("scan", open_by_bytes)
+        is_utf8 = os.fsencode(path).decode(errors="replace") == str(path)
+        name, opener = (path, None) if is_utf8 else ("scan", open_by_bytes)
         try:
-            with rasterio.open(name, driver=image.driver, opener=opener) as dataset:
-                if (dataset.width, dataset.height) != image.size:
-                    raise MapError("bad-image", "the image changed while it was read")
+            with rasterio.open(name, driver=driver, opener=opener) as dataset:
                 yield dataset
         except MapError:
             raise
@@ -75,7 +83,9 @@ def opened(image: ImageHeader) -> Iterator[Any]:
             if "LARGE_LIBJPEG_MEM" in str(reason):  # such a file is decoded all at once
                 advice = "save it as a baseline JPEG, a PNG or a TIFF"
                 raise MapError("too-large", f"too large a progressive JPEG; {advice}") from None
-            raise MapError("bad-image", f"the image is damaged: {reason}") from None
+            raise MapError(
+                "bad-image", Reason("image-damaged", "the image is damaged: {0}", reason)
+            ) from None
 
 
 def strips(image: ImageHeader) -> Generator[Real, None, None]:
@@ -96,7 +106,10 @@ def _painter(dataset: Any, brightest: Callable[[], int]) -> Callable[[Real], Rea
     """The function from the dataset's bands to RGBA."""
     kinds = [kind.name for kind in dataset.colorinterp[:4]]
     if dataset.dtypes[0] not in ("uint8", "uint16"):
-        raise MapError("bad-image", f"the image holds {dataset.dtypes[0]} values, not colours")
+        raise MapError(
+            "bad-image",
+            Reason("not-colours", "the image holds {0} values, not colours", dataset.dtypes[0]),
+        )
     if kinds[0] == "palette":
         palette = np.zeros((4, 1 << 16), np.uint8)
         for index, colour in dataset.colormap(1).items():
@@ -133,9 +146,3 @@ def write(path: Path | str, driver: str, bands: Real, **options: object) -> None
         shape = {"width": width, "height": height, "count": count, "dtype": "uint8"}
         with rasterio.open(path, "w", driver=driver, **shape, **options) as dataset:
             dataset.write(bands)
-
-
-def png(rgba: Real) -> bytes:
-    with gdal() as rasterio, rasterio.MemoryFile(ext=".png") as file:
-        write(file.name, "PNG", rgba, zlevel=1)
-        return bytes(file.read())

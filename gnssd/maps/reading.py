@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
+from xml.etree.ElementTree import Element
 
+from gnssd.errors import Reason
 from gnssd.maps.mapping import Transform
-from gnssd.maps.model import MapError, Pixel
+from gnssd.maps.model import MapError, Pixel, Shift
 from gnssd.systems.planes import Plane
 from gnssd.text.angles import attempt, parse_number, quoted
+from gnssd.text.xml import parse_xml
 
 
 class Tie(NamedTuple):
@@ -31,6 +34,7 @@ class Georeferencing:
     border: list[Pixel] = field(default_factory=list)
     size: tuple[int, int] | None = None  # of the image that was calibrated
     title: str = ""
+    shift: Shift | None = None
     sheet: str = ""
     unconfirmed: bool = False
     grid: str = ""  # the one printed on the sheet, where the user has said
@@ -41,8 +45,18 @@ def number(text: str, place: str) -> float:
     """A finite number, with a decimal point or comma."""
     value = attempt(parse_number, text)
     if value is None or abs(value) > 1e12:
-        raise MapError("unreadable", f"{place}: {quoted(text.strip())} is not a number")
+        reason = Reason(
+            "no-number-in-file", "{0}: {1} is not a number", place, quoted(text.strip())
+        )
+        raise MapError("unreadable", reason)
     return value
+
+
+def xml_of(data: bytes) -> Element:
+    try:
+        return parse_xml(data)
+    except ValueError as error:
+        raise MapError("unreadable", Reason("bad-xml", "it is not valid XML: {0}", error)) from None
 
 
 def lines_of(text: str) -> list[str]:

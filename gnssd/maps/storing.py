@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
-from gnssd.errors import GnssdError, cause
+from gnssd.errors import GnssdError, Reason, cause
+from gnssd.host.files import replace
 from gnssd.maps import naming
+from gnssd.maps.calibrations import place_own
 from gnssd.maps.folder import Bundle
 from gnssd.maps.formats import own
 from gnssd.maps.model import Calibration, MapError, Scan
-from gnssd.maps.sheet import followed, load_file, place_own
+from gnssd.maps.sheet import followed, load_file
 from gnssd.settings.config import Config
 from gnssd.text.files import replacing
 
@@ -39,8 +41,13 @@ def store(folder: Path, bundle: Bundle, sidecar: own.Sidecar) -> None:
             try:
                 own.decode(bundle.sidecar.read())
             except MapError:  # of a newer version, or mistyped: the user has not seen what it holds
-                path.replace(path.with_name(f"{path.name}.bak"))
+                replace(path, path.with_name(f"{path.name}.bak"))
+        if sidecar == own.Sidecar():  # all that it held has been undone
+            path.unlink(missing_ok=True)
+            return
         with replacing(path) as file:
             file.write(own.encode(sidecar))
     except OSError as error:
-        raise GnssdError(f"cannot save {name}: {cause(error)}") from None
+        raise GnssdError(
+            Reason("calibration-unsaved", "cannot save {0}: {1}", name, cause(error))
+        ) from None

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gnssd.errors import CoordinateError, UsageError
+from gnssd.errors import CoordinateError, Reason, UsageError
 from gnssd.geodesy import outlines
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.system import Grid, System, Zoned
@@ -96,13 +96,19 @@ class SystemChooser:
         if name == "auto":
             raise MapError(
                 "unknown-datum",
-                f"unknown datum '{declared}'; say which it is with --datum or the setting "
-                "map_datum: wgs84, krasowski, or a system of your own",
+                Reason(
+                    "datum-unknown",
+                    "unknown datum '{0}'; say which it is with --datum or the setting "
+                    "map_datum: wgs84, krasowski, potsdam, borowa-gora, or a system of your own. "
+                    "A wrong one puts the map 100 m or more off",
+                    declared,
+                ),
             )
         try:
-            return datum_called(name) or map_datum(self.find(name).datum, name)
+            is_own = name.lower() in self.config.systems
+            return (not is_own and datum_called(name)) or map_datum(self.find(name).datum, name)
         except MapError:
-            advice = "use wgs84, krasowski, or a system of your own"
+            advice = "use wgs84, krasowski, potsdam, borowa-gora, or a system of your own"
             raise MapError("unknown-datum", f"unknown datum '{name}'; {advice}") from None
 
     def plane(self, declared: str, north: float, east: float, warnings: list[str]) -> Plane:
@@ -118,7 +124,11 @@ class SystemChooser:
         if _are_degrees(north, east) and (self.own_datum or self.config.map_datum != "auto"):
             return Plane.degrees(self.datum("", None))
         plane = _only_fit(north, east)
-        warnings.append(f"no file names its system; only {plane.label} fits the numbers")
+        warnings.append(
+            Reason(
+                "system-guessed", "no file names its system; only {0} fits the numbers", plane.label
+            )
+        )
         return plane
 
     def _described(self, text: str, north: float, east: float) -> Plane | None:

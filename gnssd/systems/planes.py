@@ -9,7 +9,7 @@ import numpy as np
 
 from gnssd.geodesy import catalog
 from gnssd.geodesy.arrays import ARRAY
-from gnssd.geodesy.datum import KRASOWSKI, WGS84, Datum, Helmert
+from gnssd.geodesy.datum import BOROWA_GORA, KRASOWSKI, POTSDAM, WGS84, Datum, Helmert
 from gnssd.geodesy.ellipsoid import KRASOWSKI_ELLIPSOID, degrees_of, normal_at
 from gnssd.geodesy.gauss_kruger import GaussKruger
 from gnssd.geodesy.numeric import Pair, Real
@@ -17,6 +17,7 @@ from gnssd.geodesy.projections import SPHERE, Degrees, Mercator
 from gnssd.geodesy.system import Area, Grid, Projection, Refinement, System, Zoned
 
 _SOVIET_BELTS = "1942", "1942-3"
+_WITH_ZONE_DIGIT = *_SOVIET_BELTS, "2000", "dhdn"
 
 
 class MapDatum(NamedTuple):
@@ -33,11 +34,16 @@ def _soviet(name: str, *shift: float) -> MapDatum:
 # The shifts abroad are OziExplorer's. In Poland they would be 1-13 m off the national datum.
 PULKOVO = _soviet("Pulkovo 1942", 28, -130, -95)
 WORLD = MapDatum("WGS 84", WGS84)
+DHDN = MapDatum("Potsdam", POTSDAM)
+WIG_DATUM = MapDatum("Borowa Góra", BOROWA_GORA)
+_FRAMES = {WORLD: "wgs84", PULKOVO: "krasowski", DHDN: "potsdam", WIG_DATUM: "borowa-gora"}
 _DATUMS = (
     (r"pulkovo(19)?42(1|2|58|adj1958)?|kras+o[vw]sk[iy]", PULKOVO),
     (r"s42", _soviet("S-42", 28, -121, -77)),
     (r"(wgs|worldgeodeticsystem)(19)?84(ensemble)?", WORLD),
     (r"(etr[sf]|euref|europeanterrestrialreference(system|frame))\d+(pl|poland|ensemble)?", WORLD),
+    (r"(potsdam|rauenberg|dhdn|deutsches(haupt)?dreiecksnetz)+(datum)?(19\d\d|83)?|rd83", DHDN),
+    (r"borowag.?ra(19\d\d)?|wig", WIG_DATUM),
 )
 
 
@@ -48,7 +54,7 @@ def datum_called(name: str) -> MapDatum | None:
 
 
 def map_datum(datum: Datum, name: str) -> MapDatum:
-    return {KRASOWSKI: PULKOVO, WGS84: WORLD}.get(datum) or MapDatum(name, datum)
+    return next((known for known in _FRAMES if known.in_poland is datum), MapDatum(name, datum))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +74,7 @@ class Plane:
 
     @classmethod
     def degrees(cls, datum: MapDatum) -> Self:
-        label = {WORLD: "wgs84", PULKOVO: "krasowski"}.get(datum, f"degrees on {datum.name}")
+        label = _FRAMES.get(datum, f"degrees on {datum.name}")
         return cls(label, datum, Degrees(datum.in_poland.ellipsoid))
 
     @classmethod
@@ -136,9 +142,13 @@ _PROBES = normal_at(ARRAY, np.array([50.0, 52.0, 54.0]), np.array([16.0, 23.0, 1
 
 @cache
 def polish_grids() -> list[Grid]:
-    """Every built-in plane that a map of Poland may be in."""
+    """The built-in planes that a post-war map of Poland may be in."""
+    return _grids("1942", "1942-3", "1965", "gugik80", "1992", "2000", "utm/33", "utm/34", "utm/35")
+
+
+def _grids(*names: str) -> list[Grid]:
     grids: list[System] = []
-    for name in ("1942", "1942-3", "1965", "gugik80", "1992", "2000", "utm/33", "utm/34", "utm/35"):
+    for name in names:
         system = catalog.find(name)
         grids += list(system.zones.values()) if isinstance(system, Zoned) else [system]
     return [grid for grid in grids if isinstance(grid, Grid)]
@@ -146,11 +156,12 @@ def polish_grids() -> list[Grid]:
 
 @cache
 def _known_grids() -> list[tuple[Grid, Real]]:
-    return [(grid, np.array(grid.projection.forward(ARRAY, _PROBES))) for grid in polish_grids()]
+    grids = polish_grids() + _grids("dhdn", "wig")
+    return [(grid, np.array(grid.projection.forward(ARRAY, _PROBES))) for grid in grids]
 
 
 def with_zone_digit(system: System | None, east: float) -> float:
     """Sheets often print an easting without the zone digit, which a named zone supplies."""
-    if isinstance(system, Grid) and system.name in (*_SOVIET_BELTS, "2000") and 0 < east < 1e6:
+    if isinstance(system, Grid) and system.name in _WITH_ZONE_DIGIT and 0 < east < 1e6:
         return east + (system.zone or 0) * 1e6
     return east

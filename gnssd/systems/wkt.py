@@ -13,7 +13,16 @@ from gnssd.geodesy.numeric import RADIAN
 from gnssd.geodesy.projections import LambertConic, Mercator, parallel_scale, transverse_mercator
 from gnssd.geodesy.stereographic import QuasiStereographic
 from gnssd.geodesy.system import Projection
-from gnssd.systems.planes import PULKOVO, WEB_MERCATOR, WORLD, MapDatum, Plane, datum_called
+from gnssd.systems.planes import (
+    DHDN,
+    PULKOVO,
+    WEB_MERCATOR,
+    WIG_DATUM,
+    WORLD,
+    MapDatum,
+    Plane,
+    datum_called,
+)
 
 _TOKEN = re.compile(r'"((?:[^"]|"")*)"|(\w+)\s*[\[(]|([\])])|([^\s,\[\]()"]+)')
 _PROJECTED = ("PROJCS", "PROJCRS", "PROJECTEDCRS")
@@ -71,12 +80,12 @@ def parse(text: str) -> Node | None:
 
 
 def our_name(system: Node) -> str | None:
-    """The built-in system that its EPSG code stands for."""
+    """Its EPSG code as a name, if that stands for a built-in system."""
     for child in system.children:
         if child.keyword in ("AUTHORITY", "ID") and len(child.values) > 1:
             authority, code = child.values[:2]
             if authority.upper() == "EPSG" and code.isdecimal():
-                return catalog.EPSG.get(int(code))
+                return f"EPSG:{int(code)}" if int(code) in catalog.EPSG else None
     return None
 
 
@@ -111,8 +120,10 @@ def _check_units(system: Node) -> None:
 def _unnamed_datum(system: Node, name: str, method: str) -> MapDatum | None:
     """The datum that a Polish grid's own parameters imply, or that the text gives the shift of."""
     a, inverse_flattening = map(float, system.first("SPHEROID", "ELLIPSOID").values[1:3])
-    if re.search("unknown|unnamed|unspecified|notspecified|kras|grs", _plain(name)):
-        for datum in (PULKOVO, WORLD):
+    if re.search("unknown|unnamed|unspecified|notspecified|kras|grs|bessel", _plain(name)):
+        # Bessel's ellipsoid served many datums, so there a stated shift is believed.
+        pre_war = () if system.first("TOWGS84").keyword else (DHDN, WIG_DATUM)
+        for datum in (PULKOVO, WORLD, *pre_war):
             if a == datum.in_poland.ellipsoid.a and _plane(system, method, datum).grid:
                 return datum
     if not (shift := system.first("TOWGS84")).keyword:

@@ -198,7 +198,7 @@ def test_a_file_in_1992_may_show_another_grid(maps):
         (".prj", 'PROJCS["x"]', "unknown-system", "damaged"),
         (".prj", wkt(Truth(3035), "WKT1_ESRI"), "unknown-system", "Lambert_Azimuthal"),
         (".prj", wkt(Truth(2263), "WKT1_ESRI"), "unknown-system", "unit"),
-        (".prj", wkt(Truth(31468), "WKT1_ESRI"), "unknown-datum", "Hauptdreiecksnetz"),
+        (".prj", wkt(Truth(23033), "WKT1_ESRI"), "unknown-datum", "European_1950"),
         (".prj", "1956", "unknown-system", "1965"),
         (".prj", "../own.toml", "unknown-system", "in the settings"),
     ],

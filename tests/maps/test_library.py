@@ -9,6 +9,7 @@ from pathlib import Path
 import msgspec
 import pytest
 
+from gnssd import records
 from gnssd.errors import UsageError
 from gnssd.maps.model import Calibration, ControlPoint, MapError, UnknownScan
 from tests.maps.scans import (
@@ -111,7 +112,7 @@ def test_names_stay_text(maps):
     write_image(maps / "a.png").rename(maps / os.fsdecode("Łódź\x1b[2J!?.png".encode("cp1250")))
     library = library_of(maps)
     (scan,) = library.scans()
-    assert msgspec.json.decode(msgspec.json.encode(scan))["name"] == "Łódź�[2J!?.png"
+    assert msgspec.json.decode(records.encode(scan))["name"] == "Łódź�[2J!?.png"
     assert library.prepare(scan.id, wait=30).state == "ready"
     assert read_png(library.pixel_tile(scan.id, 0, 0, 0))[0, 0, 0] == 200
 
@@ -246,4 +247,4 @@ def test_a_sheet_in_a_system_of_the_users_own(maps):
     scan = library.save(library.scans()[0].id, Calibration(points=clicked(truth, "wig")))
     assert scan.fit.grid == "wig"
     assert worst_miss(maps, truth, systems={"wig": wig}) < 0.03
-    assert only_scan(maps).fault == "unknown-system"
+    assert scan.fit.warnings == []  # the built-in `wig` would warn of its datum

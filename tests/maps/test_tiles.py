@@ -192,7 +192,7 @@ def test_only_real_images_are_opened_and_only_up_to_the_limit(maps):
 def test_a_changed_image_gets_a_new_copy_and_the_old_one_goes(maps, home):
     write_image(maps / "a.png")
     library, before = ready(maps)
-    (old,) = copies_in(home)
+    _thumbnail, old = copies_in(home)
     (mine := old.with_name("notes.tif")).touch()
     (abandoned := old.with_suffix(".0123abcd.part")).touch()
     os.utime(abandoned, (0, 0))
@@ -209,11 +209,12 @@ def test_a_changed_image_gets_a_new_copy_and_the_old_one_goes(maps, home):
 def test_a_damaged_copy_is_made_again(maps, home):
     write_image(maps / "a.png")
     library, scan = ready(maps)
-    copies_in(home)[0].write_bytes(b"II*\0 no more")
-    with pytest.raises(NotReady):
-        library.pixel_tile(scan.id, 0, 0, 0)
-    library.prepare(scan.id, wait=30)
-    assert read_png(library.pixel_tile(scan.id, 0, 0, 0))[0, 0, 0] == 200
+    for z, thumbnail_or_copy in enumerate(copies_in(home)):
+        thumbnail_or_copy.write_bytes(b"II*\0 no more")
+        with pytest.raises(NotReady):
+            library.pixel_tile(scan.id, z, 0, 0)
+        library.prepare(scan.id, wait=30)
+        assert read_png(library.pixel_tile(scan.id, z, 0, 0))[0, 0, 0] == 200
 
 
 def test_a_cache_that_cannot_be_written_says_so(maps, tmp_path):
@@ -236,7 +237,8 @@ def test_the_cache_drops_the_least_recently_used(maps, tmp_path):
         os.utime(copies.path(key), (age, age))
     copies.want(a, image)
     copies.want(c, image, 30)
-    assert {path.stem for path in (tmp_path / "cache").iterdir()} == {a, c}
+    assert {path.stem for path in (tmp_path / "cache").glob("*.tif")} == {a, c}
+    assert copies.has_thumbnail(b)
 
 
 def test_the_sheet_wanted_last_is_made_next_and_progress_shows(maps, home, monkeypatch):

@@ -1,23 +1,42 @@
-"""GeoTIFF tags: a transform, or ground control points."""
+"""GeoTIFF tags, which a JPEG 2000 file may carry too: a transform, or ground control points."""
 
+from typing import NamedTuple
+
+from gnssd.errors import Reason
 from gnssd.maps import raster
 from gnssd.maps.formats import qgis, world
 from gnssd.maps.header import ImageHeader
+from gnssd.maps.mapping import Transform
 from gnssd.maps.model import MapError
 from gnssd.maps.reading import Georeferencing
 from gnssd.maps.systems import SystemChooser
 
 
-def read(image: ImageHeader, declared: str, systems: SystemChooser) -> Georeferencing:
+class GeoTags(NamedTuple):
+    system: str = ""  # as WKT
+    transform: Transform | None = None
+    points: tuple[qgis.Point, ...] = ()
+
+
+def tags_of(image: ImageHeader) -> GeoTags:
     # GDAL has already moved the half pixel of a file whose "pixel is point".
     with raster.opened(image) as dataset:
         transform, (points, points_crs) = dataset.transform, dataset.gcps
         crs = points_crs if points else dataset.crs
-        text = crs.to_wkt() if crs else ""
-    if text and not text.startswith("LOCAL_CS"):
-        declared = text
-    if points:
-        return qgis.of_points([((p.col, p.row), p.y, p.x, True) for p in points], declared, systems)
-    if transform.is_identity:
-        raise MapError("uncalibrated", "its GeoTIFF tags give no position")
-    return world.of_transform(transform[:6], declared, image.size, systems)
+        system = crs.to_wkt() if crs else ""
+    return GeoTags(
+        "" if system.startswith("LOCAL_CS") else system,
+        None if transform.is_identity else transform[:6],
+        tuple(((point.col, point.row), point.y, point.x, True) for point in points),
+    )
+
+
+def read(
+    tags: GeoTags, declared: str, size: tuple[int, int], systems: SystemChooser
+) -> Georeferencing:
+    if tags.points:
+        return qgis.of_points(list(tags.points), declared, systems)
+    if tags.transform is None:
+        reason = Reason("tags-without-position", "its GeoTIFF tags give no position")
+        raise MapError("uncalibrated", reason)
+    return world.of_transform(tags.transform, declared, size, systems)

@@ -5,9 +5,11 @@ import math
 from typing import Annotated
 
 import msgspec
+import numpy as np
 
-from gnssd.errors import UsageError
-from gnssd.maps.model import Calibration, ControlPoint, MapError, Pixel
+from gnssd.errors import Reason, UsageError
+from gnssd.maps.model import Calibration, ControlPoint, MapError, Pixel, Shift
+from gnssd.maps.outline import signed_area
 from gnssd.maps.reading import Georeferencing, Tie, lines_of
 from gnssd.maps.systems import SystemChooser
 from gnssd.settings.schema import checked
@@ -18,6 +20,8 @@ from gnssd.text.toml import parse_toml
 SUFFIX = ".gnssd.toml"
 VERSION = 1
 _MOST_POINTS = 1000
+_FURTHEST_SHIFT_M = 100_000
+_THINNEST_BORDER = 0.05  # its area, as a part of its box's
 _NAMES = "grid", "system", "sheet"
 
 _Side = Annotated[int, msgspec.Meta(gt=0)]
@@ -34,11 +38,20 @@ class Sidecar(msgspec.Struct, frozen=True, kw_only=True):
     datum: str = ""
     quadratic: bool = False
     border: list[Pixel] = []
+    shift: Shift | None = None
     points: list[ControlPoint] = []
 
     @classmethod
     def of(cls, calibration: Calibration, size: tuple[int, int]) -> "Sidecar":
         return cls(size=size, **msgspec.structs.asdict(calibration))
+
+    def recalibrated(self, calibration: Calibration, size: tuple[int, int]) -> "Sidecar":
+        """With another calibration, and with those of its other keys that still hold."""
+        new = Sidecar.of(calibration, size)
+        if new.points != self.points:
+            return msgspec.structs.replace(new, sheet=new.sheet or self.sheet)
+        kept = {"system": self.system, "datum": self.datum, "shift": self.shift}
+        return msgspec.structs.replace(new, sheet=new.sheet or self.sheet, **kept)
 
     @property
     def calibration(self) -> Calibration:
@@ -56,11 +69,17 @@ def decode(data: bytes) -> Sidecar:
         points = table.pop("points", [])
         if not (isinstance(points, list) and all(isinstance(point, dict) for point in points)):
             raise UsageError("each point must be a [[points]] table")
+        if not isinstance(table.get("shift", {}), dict):
+            raise UsageError("shift must be a table with north and east")
         for entry in (table, *points):  # `grid = 1965` is meant as a name
             entry |= {key: str(entry[key]) for key in _NAMES if key in entry}
+        shift = checked(table.pop("shift"), Shift, "shift") if "shift" in table else None
+        if shift and not shift.metres < _FURTHEST_SHIFT_M:
+            raise UsageError("its shift must be in metres")
         return msgspec.structs.replace(
             checked(table, Sidecar, "settings"),
             points=[checked(p, ControlPoint, f"point {at}") for at, p in enumerate(points, 1)],
+            shift=shift,
         )
     except UsageError as error:
         raise MapError("unreadable", str(error)) from None
@@ -72,11 +91,12 @@ def encode(sidecar: Sidecar) -> bytes:
         return "".join(
             f"{key} = {json.dumps(value, ensure_ascii=False)}\n".replace("\x7f", "\\u007f")
             for key, value in msgspec.structs.asdict(struct).items()
-            if key != "points" and (value or struct is not sidecar)
+            if key not in ("points", "shift") and (value or struct is not sidecar)
         )
 
     head = "# The calibration of a scan, for gnssd. Pixels count from the top-left corner.\n"
-    tables = (f"\n[[points]]\n{lines(point)}" for point in sidecar.points)
+    tables = [f"\n[shift]\n{lines(sidecar.shift)}"] if sidecar.shift else []
+    tables += (f"\n[[points]]\n{lines(point)}" for point in sidecar.points)
     return "".join([head, lines(sidecar), *tables]).encode(errors="replace")
 
 
@@ -90,7 +110,7 @@ def read(sidecar: Sidecar, systems: SystemChooser) -> Georeferencing:
                 raise MapError("bad-points", "a value is not a number")
             plane = systems.named(point.system, point.north, point.east)
         except MapError as error:
-            raise MapError(error.fault, f"point {at}: {error}") from None
+            raise MapError(error.fault, Reason("in-point", "point {0}: {1}", at, error)) from None
         east = with_zone_digit(plane.grid, point.east)
         ties.append(Tie(str(at), (point.column, point.row), plane, point.north, east))
     plane_of_sheet = next((t.plane for t in ties if _is_meant(t.plane, sidecar.grid)), None)
@@ -107,11 +127,12 @@ def border_of(sidecar: Sidecar) -> list[Pixel]:
         return []
     if len(corners) > _MOST_POINTS or not all(_is_sane(v) for corner in corners for v in corner):
         raise MapError("bad-points", f"its border must be up to {_MOST_POINTS} pairs of numbers")
-    sides = zip(corners, corners[1:] + corners[:1], strict=True)
-    area = abs(sum(x1 * y2 - x2 * y1 for (x1, y1), (x2, y2) in sides)) / 2
     width, height = (max(values) - min(values) for values in zip(*corners, strict=True))
-    if area <= 0.05 * width * height:
-        raise MapError("bad-points", "its border encloses nothing; give the corners in their order")
+    if abs(signed_area(np.array(corners))) <= _THINNEST_BORDER * width * height:
+        reason = Reason(
+            "border-empty", "its border encloses nothing; give the corners in their order"
+        )
+        raise MapError("bad-points", reason)
     return corners
 
 

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from statistics import fmean
 
+from gnssd.errors import Reason
+from gnssd.geodesy.catalog import POLAND
 from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.gauss_kruger import GaussKruger
 from gnssd.geodesy.numeric import FLOAT
@@ -45,7 +47,9 @@ def read(data: bytes, systems: SystemChooser) -> Georeferencing:
     reading.border = [_pixel(row) for row in called("MMPXY")]
     if (count := next(called("MMPNUM"), None)) and number(count[1], "MMPNUM") > len(reading.border):
         reading.border = []
-        reading.warnings.append("its border is incomplete, so the margins are not clipped")
+        reading.warnings.append(
+            Reason("border-incomplete", "its border is incomplete, so the margins are not clipped")
+        )
     if (size := next(called("IWH"), None)) and all(sides := _pixel(size)):
         reading.size = int(sides[0]), int(sides[1])
     return reading
@@ -53,11 +57,14 @@ def read(data: bytes, systems: SystemChooser) -> Georeferencing:
 
 def _lines(data: bytes, code_page: str) -> list[str]:
     if data.startswith(b"mapsforge"):
-        raise MapError("unreadable", "it is a Mapsforge vector map, not the calibration of a scan")
+        raise MapError(
+            "unreadable",
+            Reason("mapsforge", "it is a Mapsforge vector map, not the calibration of a scan"),
+        )
     text = decode_text(data, code_page).replace("\N{NO-BREAK SPACE}", " ")
     lines = [line.strip() for line in lines_of(text.lstrip())]
     if not lines[0].lower().startswith("oziexplorer map data file"):
-        raise MapError("unreadable", "it is not an OziExplorer map file")
+        raise MapError("unreadable", Reason("not-ozi", "it is not an OziExplorer map file"))
     if len(lines) < 6:
         raise MapError("unreadable", "it is cut short")
     return lines
@@ -118,6 +125,7 @@ def _add_ties(
         reading.ties.append(Tie(name, _pixel(row), plane, north, east, row[4].lower() != "ex"))
 
     used = [tie for tie in reading.ties if tie.used]
+    _check_hemispheres([tie for tie in used if tie.plane is degrees])
     if in_grid := [tie for tie in used if tie.plane is not degrees]:
         if systems.own_system or not reading.plane:
             reading.plane = in_grid[0].plane
@@ -128,14 +136,41 @@ def _add_ties(
         elif projection.lower() == _UTM:
             reading.plane = _utm((lon + 180) // 6 + 1, lat < 0, datum)
         elif not reading.plane:
-            reading.warnings.append(f"its projection '{projection}' is not used; see the residuals")
+            reading.warnings.append(
+                Reason(
+                    "projection-unused",
+                    "its projection '{0}' is not used; see the residuals",
+                    projection,
+                )
+            )
+
+
+def _check_hemispheres(ties: list[Tie]) -> None:
+    """OziExplorer offers W by default. Poland's mirror images all lie in the ocean."""
+    for tie in ties:
+        mirrored = normal_at(FLOAT, abs(tie.north), abs(tie.east))
+        if min(tie.north, tie.east) < 0 and POLAND.holds(mirrored):
+            reason = Reason(
+                "wrong-hemisphere",
+                "point {0} is marked {1}, which puts it in the ocean; in Poland it must be {2}",
+                *(tie.name, *(("W (west)", "E") if tie.east < 0 else ("S (south)", "N"))),
+            )
+            raise MapError("bad-points", reason)
 
 
 def _angle(row: _Fields, start: int) -> float:
     whole, minutes, side = row[start : start + 3]
     size, part = abs(number(whole, row[0])), number(minutes or "0", row[0])
     if not 0 <= part <= 60 or side.upper() not in (("N", "S") if start == 6 else ("E", "W")):
-        raise MapError("unreadable", f"{row[0]}: {whole}° {minutes}′ {side} is not an angle")
+        raise MapError(
+            "unreadable",
+            Reason(
+                "no-angle-in-file",
+                "{0}: {1} is not an angle",
+                row[0],
+                f"{whole}° {minutes}′ {side}",
+            ),
+        )
     return (size + part / 60) * (-1 if side.upper() in "SW" or whole.startswith("-") else 1)
 
 

@@ -3,7 +3,8 @@
 import csv
 from statistics import median
 
-from gnssd.maps.model import MapError, Pixel
+from gnssd.errors import Reason
+from gnssd.maps.model import MapError, Pixel, SeveralSystems
 from gnssd.maps.reading import Georeferencing, Tie, lines_of, number
 from gnssd.maps.systems import SystemChooser
 from gnssd.text.encodings import decode_text
@@ -24,7 +25,7 @@ def read(data: bytes, declared: str, systems: SystemChooser) -> Georeferencing:
         elif line.startswith("#") or not line.strip(",;\t"):
             continue
         elif not header:
-            separator = max(",;\t|", key=line.count)
+            separator = max("\t,;|", key=line.count)
             names = [name.lower().replace("pixel", "source") for name in _cells(line, separator)]
             header = names if set(names) >= set(_COLUMNS) else []
         else:
@@ -39,10 +40,35 @@ def read(data: bytes, declared: str, systems: SystemChooser) -> Georeferencing:
         raise MapError("unreadable", "it has no header mapX,mapY,sourceX,sourceY as QGIS writes")
     if sum(pixel[1] for pixel, *_ in points) < 0:  # QGIS counts rows upwards
         points = [((x, 0 - y), north, east, used) for (x, y), north, east, used in points]
-    return of_points(points, declared, systems)
+    try:
+        return of_points(points, declared, systems)
+    except SeveralSystems as doubt:
+        if "wgs84" not in doubt.choices or any(map(_is_read_off_a_frame, points)):
+            raise
+    # Such points were clicked on another map in QGIS, and today's maps in degrees are in WGS-84.
+    reading = of_points(points, "wgs84", systems)
+    reading.warnings.append(
+        Reason(
+            "degrees-taken-as-wgs84",
+            "no file names the datum of its degrees, so they are taken as WGS-84; "
+            "if they are not, name it in a .prj file",
+        )
+    )
+    return reading
+
+
+def _is_read_off_a_frame(point: Point) -> bool:
+    """Whether it is in whole seconds, as the degrees printed on a sheet are, on its own datum."""
+    _, north, east, _ = point
+    return all(
+        abs(angle * 3600 - round(angle * 3600)) < 0.02 or round(angle, 4) == angle
+        for angle in (north, east)
+    )
 
 
 def _cells(line: str, separator: str) -> list[str]:
+    if separator == "\t":  # old files mix tabs with spaces
+        return [cell.strip('"') for cell in line.split()]
     try:
         return [cell.strip() for cell in next(csv.reader([line], delimiter=separator))]
     except csv.Error:

@@ -1,5 +1,6 @@
 """World files: six numbers, A, D, B, E, C and F, about the centre of the first pixel."""
 
+from gnssd.errors import Reason
 from gnssd.maps.mapping import Transform
 from gnssd.maps.model import MapError
 from gnssd.maps.reading import Georeferencing, lines_of, number
@@ -10,12 +11,19 @@ from gnssd.text.encodings import decode_text
 def read(
     data: bytes, declared: str, size: tuple[int, int], systems: SystemChooser
 ) -> Georeferencing:
+    return of_transform(transform_in(data), declared, size, systems)
+
+
+def transform_in(data: bytes) -> Transform:
     lines = [line for line in lines_of(decode_text(data)) if line.strip()]
     words = lines[0].split() if len(lines) == 1 else lines
     if len(words) != 6:
-        raise MapError("unreadable", f"a world file has six numbers, and this has {len(words)}")
+        reason = Reason(
+            "world-file-count", "a world file has six numbers, and this has {0}", len(words)
+        )
+        raise MapError("unreadable", reason)
     a, d, b, e, c, f = (number(word, f"line {at}") for at, word in enumerate(words, 1))
-    return of_transform((a, b, c - (a + b) / 2, d, e, f - (d + e) / 2), declared, size, systems)
+    return a, b, c - (a + b) / 2, d, e, f - (d + e) / 2
 
 
 def of_transform(
