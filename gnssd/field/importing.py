@@ -100,7 +100,6 @@ def _read(
 def _waypoint(point: NamedPoint, list_name: str, order: int) -> Waypoint:
     name = _one_line(point.name)
     lat, lon = round(point.lat, 10), round(point.lon, 10)
-    texts = [name] * (len(name) > NAME_LIMIT) + list(point.cells.values())
     return waypoints.new(
         name[:NAME_LIMIT] or f"{Path(list_name).stem[: NAME_LIMIT // 2]} {order}",
         id=hashlib.sha256(f"{lat:.8f} {lon:.8f} {name}".encode()).hexdigest()[:16],
@@ -108,11 +107,18 @@ def _waypoint(point: NamedPoint, list_name: str, order: int) -> Waypoint:
         lon=lon,
         h_ellipsoid=point.h_ellipsoid,
         h_normal=point.h_normal,
-        note=" · ".join(filter(None, map(_one_line, texts)))[:_NOTE_LIMIT] or None,
+        note=_note(name, point.cells),
         origin=Origin(
             file=list_name, order=order, system=point.system, coordinates=point.coordinates
         ),
     )
+
+
+def _note(name: str, cells: dict[str, str]) -> str | None:
+    """The row's other cells, after the whole name if that had to be cut."""
+    has_header = not all(map(str.isdigit, cells))  # without one, they may be words of one remark
+    texts = [name] * (len(name) > NAME_LIMIT) + [_one_line(cell) for cell in cells.values()]
+    return (", " if has_header else " ").join(filter(None, texts))[:_NOTE_LIMIT] or None
 
 
 def _one_line(text: str) -> str:

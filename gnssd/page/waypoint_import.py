@@ -20,7 +20,7 @@ from gnssd.page.uploads import safe_name
 
 _SIDECARS = (".shx", ".dbf", ".prj", ".cpg", ".qpj", ".qix", ".qmd", ".sbn", ".sbx", ".xsd", ".gfs")
 _MAX_FILES = 12
-_FAULTS_SHOWN = 5
+_LINES_SHOWN = 5
 
 
 class _Query(Struct):
@@ -101,13 +101,15 @@ def _summary(planned: PointImport, query: _Query, folder: str) -> dict[str, obje
     if new and (lat := query.lat) is not None and (lon := query.lon) is not None:
         nearest = min(new, key=lambda to: geodesic.short_distance(GRS80, lat, lon, to.lat, to.lon))
         nearest_metres = geodesic.between(GRS80, lat, lon, nearest.lat, nearest.lon)[0]
+    notes = [_without(folder, note) for note in planned.notes]
     lons, lats = [point.lon for point in new], [point.lat for point in new]
     return {
         "added": len(new),
         "known": planned.known,
         "left_out": len(planned.faults),
-        "faults": [_without(folder, fault) for fault in planned.faults[:_FAULTS_SHOWN]],
-        "notes": [_without(folder, note) for note in planned.notes[-_FAULTS_SHOWN:]],
+        "faults": [_without(folder, fault) for fault in planned.faults[:_LINES_SHOWN]],
+        "warnings": [note for note in notes if "note: " not in note][-_LINES_SHOWN:],
+        "notes": [note for note in notes if "note: " in note][:_LINES_SHOWN],
         "systems": sorted({point.origin.system or "" for point in new if point.origin}),
         "nearest_metres": nearest_metres,
         "corners": [(min(lons), min(lats)), (max(lons), max(lats))] if new else [],

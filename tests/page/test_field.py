@@ -15,6 +15,11 @@ from tests.support import gnssd, wait_for
 HERE = 52.1, 19.4
 PAST_TRIP = 138, 31, 214
 MARKUP = "<img src=x onerror=alert(1)>"
+DROP = """([name, text]) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([text], name));
+  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
 HEAR_CHIMES = """async () => {
   window.chimes = [];
   (await import("./js/state.js")).on("chimed", (name) => chimes.push(name));
@@ -52,22 +57,23 @@ def test_importing_a_list_finding_a_point_and_arriving(trip, home, tmp_path):
     page.evaluate(HEAR_CHIMES)
     trip.arrive(*HERE)
 
-    def choose_list():
-        page.keyboard.press("g")
-        page.click("#open-waypoint-files")
-        page.set_input_files("#import-picker", tmp_path / "wykaz.csv")
+    def name_the_system():
         trip.expect("#import-outcome").to_have_text(
             "wykaz.csv does not name its system; say which it is in"
         )
         page.select_option("#import-system", "1965")
 
-    choose_list()
+    page.keyboard.press("g")
+    page.click("#open-waypoint-files")
+    page.set_input_files("#import-picker", tmp_path / "wykaz.csv")
+    name_the_system()
     for words in ("New points: 3001", "1965 zone 1", "nearest is 120 m", "wykaz.csv, line 3003"):
         trip.expect("#import-outcome").to_contain_text(words)
     assert not (home / "data/gnssd/waypoints.jsonl").exists()
     page.click("#import-confirm")
     trip.expect("#toast").to_contain_text("Points imported: 3001")
-    choose_list()
+    page.evaluate(DROP, ["wykaz.csv", "\n".join(["nr;X;Y;opis", *rows])])
+    name_the_system()
     trip.expect("#import-outcome").to_contain_text("New points: 0 · already saved: 3001")
     trip.expect("#import-confirm").to_be_disabled()
     with page.expect_download() as download:

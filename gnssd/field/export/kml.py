@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, groupby, islice
 
 from gnssd.field.export.spool import by_column
-from gnssd.field.export.text import xml_elements, xml_text
+from gnssd.field.export.text import xml_elements
 from gnssd.field.export.trip import Part, Position, Segment, elevation
 from gnssd.records import Fix
+from gnssd.text.markup import xml_text
 
 _HEAD = """\
 <?xml version="1.0" encoding="UTF-8"?>

@@ -1,16 +1,7 @@
 """Users' text, made safe for the file that it goes into."""
 
-from html import escape
-
 from gnssd.text.formulas import defused
-
-# XML cannot hold these at all, not even escaped. Unicode has a picture of each control character.
-_VISIBLE = {code: 0x2400 + code for code in range(0x20) if chr(code) not in "\t\n\r"}
-_VISIBLE |= dict.fromkeys((0xFFFE, 0xFFFF), 0xFFFD)
-
-
-def xml_text(text: str) -> str:
-    return escape(text.translate(_VISIBLE), quote=False).replace("\r", "&#13;")
+from gnssd.text.markup import visible, xml_text
 
 
 def xml_elements(**values: object) -> str:
@@ -27,4 +18,4 @@ def xml_elements(**values: object) -> str:
 
 def cell_text(text: str) -> str:
     """Text that no spreadsheet will run as a formula."""
-    return defused(text.translate(_VISIBLE))
+    return defused(visible(text))

@@ -2,9 +2,9 @@
 
 import "./words.js";
 import "./arrival.js";
-import "./ruler.js";
 import "./saving.js";
 import "./trips.js";
 import "./waypoint-files.js";
 import "./waypoint-layer.js";
 import "./waypoint-list.js";
+import "./ruler.js"; // last, to be drawn over the waypoints

@@ -87,7 +87,8 @@ function enclosed() {
   if (places.length < 2) return t(places.length ? "tapNextPoint" : "tapFirstPoint");
   if (!measured?.perimeter) return places.length === 2 ? t("tapForArea") : "";
   if (measured.square_metres === null) return t("sidesCross");
-  return t("areaAndPerimeter", areaText(measured.square_metres), lengthText(measured.perimeter));
+  const figures = [areaText(measured.square_metres), lengthText(measured.perimeter)];
+  return t("areaAndPerimeter", ...figures.map((figure) => figure.replace(" ", "\u00a0")));
 }
 
 function show() {

@@ -1,18 +1,18 @@
 // The log's days: each one's length and time, its track on the map, and its download.
 
 import { ask, oneAtATime } from "../api.js";
-import { lookOver } from "../camera.js";
+import { follow } from "../camera.js";
 import { open, toast } from "../dialogs.js";
 import { $, element, icon, press } from "../dom.js";
 import { distance, number } from "../format.js";
-import { fill, haloed, project, refill, stroke, vectorLayer } from "../map.js";
+import { fill, haloed, project, refill, stroke, vectorLayer, view } from "../map.js";
 import { on, preferences } from "../state.js";
 import { t } from "../words.js";
 import { addDialog, addTool, downloadLinks, worded } from "./parts.js";
 
 const DAYS_A_PAGE = 10;
 const PIECE_POINTS = 1000; // the map skips the pieces that are out of sight
-const LEAST_MARGIN_M = 50;
+const FITTING = { padding: [100, 40, 40, 40], maxZoom: 18 }; // the day's chip lies at the top
 
 /**
  * @typedef {object} Trip
@@ -139,7 +139,9 @@ async function choose(day) {
     refill(source, featuresOf(trip.points));
     choice.trip = { ...trip, points: undefined };
     showChip();
-    if (!trip.is_empty) lookOver(ol.extent.buffer(source.getExtent(), LEAST_MARGIN_M));
+    if (trip.is_empty) return;
+    follow(false);
+    view.fit(source.getExtent(), FITTING);
   } catch (error) {
     if (chosen === choice) choose(null);
     toast(error.message);

@@ -4,7 +4,7 @@
 import { ask, WANTS_CODES } from "../api.js";
 import { lookOver } from "../camera.js";
 import { onSecondTap, open, toast } from "../dialogs.js";
-import { $, element } from "../dom.js";
+import { $, all, element } from "../dom.js";
 import { distance, number, systemName } from "../format.js";
 import { project } from "../map.js";
 import { systemOptions } from "../point-fields.js";
@@ -14,6 +14,7 @@ import { allWaypoints } from "../waypoints.js";
 import { t } from "../words.js";
 import { addDialog, closeDialog, downloadLinks, worded } from "./parts.js";
 
+const LIST_NAME = /\.(txt|csv|tsv|xyz|xlsx|wpt)$/i;
 const FAR_M = 50_000; // a list that lies further off may be in another system or zone
 
 const picker = element("input", {
@@ -44,7 +45,7 @@ const dialog = addDialog(
   "waypointFiles",
   worded("button", "chooseList", { onclick: () => picker.click() }),
   picker,
-  worded("p", "listKinds", { className: "hint" }),
+  worded("p", "listKinds", { id: "import-kinds", className: "hint" }),
   form,
   lists,
   downloads,
@@ -77,18 +78,27 @@ async function send(isTrial) {
   throw new Error(answer?.problem ? explain(answer.problem) : t("lost"));
 }
 
+/**
+ * @param {any[]} reasons
+ * @param {string} className
+ */
+const lines = (reasons, className) => reasons.map((reason) => line(explain(reason), className));
+
 /** @param {any} found */
 function describe(found) {
-  const { added, known, systems, nearest_metres: metres, notes, faults, left_out: leftOut } = found;
+  const { added, known, systems, nearest_metres: metres, left_out: leftOut } = found;
   const isFar = metres > FAR_M;
+  const isMathematical = systems.some((/** @type {string} */ label) => label.startsWith("1965/"));
+  const details = lines([...found.faults, ...found.notes], "hint");
   return [
     line(t("newPoints", number(added)) + (known ? ` · ${t("knownPoints", number(known))}` : "")),
     systems.length && line(`${t("system")}: ${systems.map(systemName).join(", ")}`),
     metres !== null &&
       line(t(isFar ? "pointsFarAway" : "nearestPoint", distance(metres)), isFar ? "problem" : ""),
-    ...notes.map((/** @type {any} */ note) => line(explain(note), "hint")),
+    ...lines(found.warnings, "problem"),
     leftOut && line(t("rowsLeftOut", number(leftOut)), "problem"),
-    ...faults.map((/** @type {any} */ fault) => line(explain(fault), "hint")),
+    isMathematical && line(t("prefer1965Emp"), "hint"),
+    details.length && element("details", {}, worded("summary", "importDetails"), ...details),
   ].filter(Boolean);
 }
 
@@ -157,29 +167,52 @@ async function showStored() {
 
 const refresh = () => showStored().catch((e) => lists.replaceChildren(line(e.message, "problem")));
 
-picker.onchange = () => {
-  files = [...picker.files];
-  picker.value = "";
-  if (!files.length) return;
+function openDialog() {
+  for (const other of all("dialog[open]")) closeDialog(other.id);
+  form.hidden = true;
+  open("waypoint-files");
+  refresh();
+}
+
+/** @param {FileList} chosen */
+function choose(chosen) {
+  if (!chosen.length) return;
+  files = [...chosen];
   fileName.textContent = files.map(({ name }) => name).join(", ");
   system.replaceChildren(new Option(t("systemOfFile"), ""), ...systemOptions());
   columns.value = "";
   columnsField.hidden = true;
   form.hidden = false;
   tryList();
+}
+
+/**
+ * Takes a dropped list before the maps folder does, and any file while the dialog is open.
+ * @param {DragEvent} event
+ */
+function takeDrop(event) {
+  const dropped = event.dataTransfer.files;
+  const isList = dropped.length === 1 && LIST_NAME.test(dropped[0].name);
+  if (!isList && !(dialog.open && dropped.length)) return;
+  event.preventDefault();
+  event.stopPropagation();
+  $("drop-hint").hidden = true;
+  openDialog();
+  choose(dropped);
+}
+
+picker.onchange = () => {
+  choose(picker.files);
+  picker.value = "";
 };
+addEventListener("drop", takeDrop, { capture: true });
 system.onchange = columns.oninput = tryList;
 form.onsubmit = importList;
 on("waypoints", () => dialog.open && refresh());
 
 const opener = worded("button", "waypointFiles", {
   id: "open-waypoint-files",
-  onclick() {
-    closeDialog("goto");
-    form.hidden = true;
-    open("waypoint-files");
-    refresh();
-  },
+  onclick: openDialog,
 });
 const heading = $("goto").querySelector("[data-text=waypoints]");
 const headingRow = element("div", { id: "waypoint-heading" });

@@ -6,10 +6,12 @@ import { allWaypoints } from "../waypoints.js";
 
 const CAPTION_LETTERS = 28;
 const CAPTIONS_UP_TO = 100; // metres a pixel
+const CAPTIONS_FROM_PX2 = 70 * 70; // of map for each waypoint, or the names would hide it
 const MARGIN_PX = 200; // drawn beyond the edge, so that driving seldom needs a new choice
 const CROWD = 60; // up to so many are all drawn, however close
-const SYMBOL_CELL_PX = [32, 32];
-const CAPTION_CELL_PX = [120, 64];
+const CELL_PX = 44;
+const LETTER_PX = 10;
+const CAPTION_HEIGHT_PX = 20;
 
 /** @typedef {{point: number[], place: number[], name: string, id: string}} Placed */
 
@@ -30,7 +32,7 @@ function style(feature) {
   return new ol.style.Style({
     image: new ol.style.RegularShape({
       points: 4,
-      radius: name ? 10 : 7,
+      radius: name ? 10 : 6,
       fill: fill("accent"),
       stroke: stroke("halo", 2),
     }),
@@ -44,14 +46,30 @@ layer.set("isTappable", true);
 /**
  * One waypoint of each cell of the map: the newest, so that a fresh mark always shows.
  * @param {Placed[]} waypoints
- * @param {number[]} cellPx
  */
-function thinned(waypoints, cellPx) {
+function thinned(waypoints) {
   if (waypoints.length <= CROWD) return waypoints;
-  const [width, height] = cellPx.map((pixels) => pixels * view.getResolution());
+  const side = CELL_PX * view.getResolution();
   /** @param {Placed} waypoint */
-  const cellOf = ({ point: [x, y] }) => `${Math.floor(x / width)} ${Math.floor(y / height)}`;
+  const cellOf = ({ point: [x, y] }) => `${Math.floor(x / side)} ${Math.floor(y / side)}`;
   return [...new Map(waypoints.map((waypoint) => [cellOf(waypoint), waypoint])).values()];
+}
+
+/**
+ * The waypoints whose captions have room, the newest first.
+ * @param {Placed[]} waypoints
+ */
+function captioned(waypoints) {
+  const resolution = view.getResolution();
+  /** @type {Map<Placed, number[]>} */
+  const boxes = new Map();
+  for (const waypoint of [...waypoints].reverse()) {
+    const size = [shortened(waypoint.name).length * LETTER_PX, CAPTION_HEIGHT_PX];
+    const box = ol.extent.getForViewAndSize(waypoint.point, resolution, 0, size);
+    const isFree = ![...boxes.values()].some((other) => ol.extent.intersects(box, other));
+    if (isFree) boxes.set(waypoint, box);
+  }
+  return boxes;
 }
 
 function draw() {
@@ -59,8 +77,9 @@ function draw() {
   const extent = ol.extent.buffer(view.calculateExtent(), MARGIN_PX * resolution);
   drawn = { extent, resolution };
   const near = placed.filter(({ point }) => ol.extent.containsCoordinate(extent, point));
-  const shown = thinned(near, SYMBOL_CELL_PX);
-  const named = new Set(resolution < CAPTIONS_UP_TO ? thinned(shown, CAPTION_CELL_PX) : []);
+  const shown = thinned(near);
+  const room = ol.extent.getArea(extent) / resolution ** 2 / near.length;
+  const named = captioned(resolution < CAPTIONS_UP_TO && room > CAPTIONS_FROM_PX2 ? shown : []);
   const features = shown.map((waypoint) => {
     const { point, place, name, id } = waypoint;
     return new ol.Feature({

@@ -25,6 +25,11 @@ addWords({
     "Nawet najbliższy leży {0} od ciebie. Czy to właściwy układ?",
   ],
   rowsLeftOut: ["Rows left out: {0}", "Pominięte wiersze: {0}"],
+  prefer1965Emp: [
+    "For surveyed points choose 1965-emp: the mathematical 1965 is up to 1 m off.",
+    "Dla punktów z katalogu wybierz 1965-emp: układ matematyczny odbiega o maks. 1 m.",
+  ],
+  importDetails: ["Details", "Szczegóły"],
   importPoints: ["Import", "Importuj"],
   importedPoints: ["Points imported: {0}", "Zaimportowano punktów: {0}"],
   showOnMap: ["Show", "Pokaż"],
