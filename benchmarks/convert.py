@@ -63,6 +63,15 @@ CASES = (
 )
 
 
+# Degrees, minutes and seconds, as the template of an angle, the separator and the target.
+ANGLES = {
+    "marked, to 1992": ("{}°{:02}'{:08.5f}\"{}", ";", "1992"),
+    "marked, to Krasowski": ("{}°{:02}'{:08.5f}\"{}", ";", "krasowski"),
+    "in quoted CSV, to Krasowski": ('"{}°{:02}\'{:08.5f}""{}"', ",", "krasowski"),
+    "between spaces, to Krasowski": ("{} {:02} {:08.5f}", " ", "krasowski"),
+}
+
+
 def write_lists(case: Case, ours: Path, theirs: Path, lines: int = LINES) -> None:
     low, high, digits = case.area
     points = np.random.default_rng(1).uniform((*low, 50), (*high, 900), (lines, 3))
@@ -83,6 +92,33 @@ def commands(case: Case, ours: Path, theirs: Path) -> tuple[list[str | Path], li
     )
 
 
+def write_angles(file: Path, template: str | None, separator: str, lines: int = LINES) -> None:
+    """The same points for every template; None writes decimal degrees."""
+
+    def angle(degrees: float, hemisphere: str) -> str:
+        if template is None:
+            return f"{degrees:.9f}"
+        minutes, seconds = divmod(round(degrees * 3600, 5), 60)
+        return template.format(*divmod(int(minutes), 60), seconds, hemisphere)
+
+    points = np.random.default_rng(1).uniform(*DEGREES[:2], (lines, 2))
+    with file.open("w", encoding="utf-8") as text:
+        for number, (lat, lon) in enumerate(points.tolist(), 1):
+            text.write(separator.join((f"P{number}", angle(lat, "N"), angle(lon, "E"))) + "\n")
+
+
+def measure_angles(folder: str) -> list[tuple[str, float, float, str]]:
+    """Each spelling beside the same list in decimal degrees."""
+    rows, files = [], (Path(folder, "angles.txt"), Path(folder, "plain.txt"))
+    for work, (template, separator, target) in ANGLES.items():
+        write_angles(files[0], template, separator)
+        write_angles(files[1], None, separator)
+        command = GNSSD, "convert", "--config", os.devnull, "--from", "wgs84", "--to", target
+        ours, plain = (median(run(*command, file).seconds for _ in range(3)) for file in files)
+        rows.append((f"10⁶ DMS lines, {work}; the same in decimal degrees", ours, plain, "s"))
+    return rows
+
+
 def measure() -> list[tuple[str, float, float, str]]:
     """Rows of the work, gnssd's median, cs2cs's median, and the unit."""
     rows = []
@@ -95,4 +131,5 @@ def measure() -> list[tuple[str, float, float, str]]:
             ]
             ours, theirs = map(median, zip(*runs, strict=True))
             rows.append((f"10⁶ lines through `convert`: {case.work}; cs2cs", ours, theirs, "s"))
+        rows += measure_angles(folder)
     return rows

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import warnings
 from decimal import Decimal
 
 import numpy as np
@@ -175,14 +176,14 @@ def test_the_inverse_leads_back(epoch):
         Transformer("wgs84", "utm").inverse()
 
 
-@pytest.mark.filterwarnings("ignore:The 'shapely.ops.transform:DeprecationWarning")
 @pytest.mark.parametrize("height", [(), (150.0,)])
 def test_east_first_serves_shapely(height):
     corners = [(19.4, 52.1), (19.5, 52.1), (19.5, 52.2)]
     parcel = shapely.Polygon([(*corner, *height) for corner in corners])
     ours = Transformer("wgs84", "1992", east_first=True)
     theirs = pyproj.Transformer.from_crs(4326, 2180, always_xy=True)
-    found, expected = (shapely.ops.transform(t.transform, parcel) for t in (ours, theirs))
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # shapely 2.2
+        found, expected = (shapely.ops.transform(t.transform, parcel) for t in (ours, theirs))
     assert np.array(found.exterior.coords) == pytest.approx(
         np.array(expected.exterior.coords), abs=1e-4
     )

@@ -39,7 +39,7 @@ class Ellipsoid:
         self.b = a * (1 - flattening)
         self.e2 = flattening * (2 - flattening)
         self.n = flattening / (2 - flattening)
-        self._stretch = (self.a / self.b) ** 2
+        self._a2_by_b2 = (self.a / self.b) ** 2
 
     def radii(self, sin_lat: Real) -> Pair:
         """Radii of curvature: M along the meridian, N across it."""
@@ -48,26 +48,32 @@ class Ellipsoid:
         return across * (1 - self.e2) / w2, across
 
     def geocentric(self, ops: Ops, normal: Triple, h: Real) -> Triple:
+        """X, Y = (N + h)·cos φ·(cos λ, sin λ), and Z = (N + h − e²·N)·sin φ."""
         x, y, z = normal
         across = self.a / ops.sqrt(1.0 - self.e2 * z * z)
-        reach = across + h
-        return reach * x, reach * y, (reach - self.e2 * across) * z
+        from_axis = across + h
+        return from_axis * x, from_axis * y, (from_axis - self.e2 * across) * z
 
     def geodetic(self, ops: Ops, point: Triple) -> tuple[Triple, Real]:
-        """The normal through a geocentric point, and the height along it."""
+        """The normal through a geocentric point, and the height along it, by Bowring's formula:
+
+            tan φ = (z + e²·(a²/b)·sin³u) / (p − e²·a·cos³u)
+            h = p·cos φ + z·sin φ − a·√(1 − e²·sin²φ)
+
+        Here p² = x² + y², and the reduced latitude u has cos u = p/r and sin u = z·a/(b·r).
+        """
         x, y, z = point
-        a, e2, stretch = self.a, self.e2, self._stretch
+        a, e2, a2_by_b2 = self.a, self.e2, self._a2_by_b2
         p2 = x * x
         p2 += y * y
-        # The reduced latitude u has sin u = z·a/(b·r) and cos u = p/r.
         z2 = z * z
-        r2 = z2 * stretch
-        r2 += p2
-        r2 *= ops.sqrt(r2)
-        cube = e2 * a / r2
-        run = 1.0 - p2 * cube
-        rise = z2 * cube  # tan φ = rise / (run·p)
-        rise *= stretch * stretch
+        r3 = z2 * a2_by_b2  # r³ = (p² + z²·a²/b²)^(3/2)
+        r3 += p2
+        r3 *= ops.sqrt(r3)
+        e2a_by_r3 = e2 * a / r3
+        run = 1.0 - p2 * e2a_by_r3  # the denominator of tan φ, over p
+        rise = z2 * e2a_by_r3  # its numerator
+        rise *= a2_by_b2 * a2_by_b2
         rise += 1.0
         rise *= z
         length = ops.sqrt(rise * rise + run * run * p2)

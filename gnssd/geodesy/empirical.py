@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
+from gnssd.errors import Reason
 from gnssd.geodesy import outlines
 from gnssd.geodesy.ellipsoid import degrees_of
 from gnssd.geodesy.numeric import Ops, Pair, Real, polynomial
@@ -59,8 +60,16 @@ class EmpiricalCorrection:
     def _guarded(self, ops: Ops, northing: Real, easting: Real) -> Pair:
         # Judged before the correction: a diverged result could land anywhere.
         lat, lon = degrees_of(ops, self.projection.inverse(ops, northing, easting))
-        reason = (
-            f"the point lies more than {outlines.NEAR_KM} km outside 1965 zone {self.zone}, "
-            f"where the empirical corrections diverge; use 1965/{self.zone} or another zone"
-        )
-        return ops.require(outlines.is_near(ops, self.zone, lat, lon), northing, reason), easting
+        is_near = outlines.is_near(ops, self.zone, lat, lon)
+        return ops.require(is_near, northing, _diverging(self.zone)), easting
+
+
+@cache
+def _diverging(zone: int) -> Reason:
+    return Reason(
+        "corrections-diverge",
+        "the point lies more than {0} km outside 1965 zone {1}, where the empirical corrections "
+        "diverge; use 1965/{1} or another zone",
+        outlines.NEAR_KM,
+        zone,
+    )

@@ -55,7 +55,8 @@ def _to_sphere(e2: float) -> tuple[float, ...]:
     return tuple((1 - e2) * term for term in terms)
 
 
-def _sum(cubic: tuple[float, ...], sin: Real, cos: Real) -> Real:
+def _series(cubic: tuple[float, ...], sin: Real, cos: Real) -> Real:
+    """sin ζ · cos ζ · P(sin²ζ), by Horner's rule."""
     c0, c1, c2, c3 = cubic
     square = sin * sin
     total = square * c3
@@ -89,7 +90,8 @@ class GaussKruger:
     def forward(self, ops: Ops, normal: Triple) -> Pair:
         x, y, sin_lat = normal
         sin0, cos0 = self._meridian
-        # The point's direction on the sphere: out through the meridian's foot, east and north.
+        # The point as a vector on the sphere. `out` points to where the central meridian meets
+        # the equator; then tan ξ = north / out, and tanh η = east / length.
         out, east = x * cos0, y * cos0
         out += y * sin0
         east -= x * sin0
@@ -104,10 +106,10 @@ class GaussKruger:
         length = ops.sqrt(length)
         xi, eta = ops.atan2(north, out), ops.atanh(east / length)
 
-        # Sine and cosine of ζ need no trigonometry.
+        # sin ζ and cos ζ follow from the same vector. X + iY is the radius times ζ + the series.
         length /= in_plane
         east /= in_plane
-        step = _sum(
+        step = _series(
             self._to_gauss_kruger,
             ops.complex(north * length, out * east),
             ops.complex(out * length, -north * east),
@@ -122,14 +124,14 @@ class GaussKruger:
 
     def inverse(self, ops: Ops, northing: Real, easting: Real) -> Triple:
         xi, eta = (northing - self._x0) / self._radius, (easting - self._y0) / self._radius
-        # Further out the sines would come round again, and give a plausible wrong place.
+        # Sines are periodic, so coordinates further out would give a plausible but wrong place.
         on_earth = (abs(xi) < math.pi / 2) & (abs(eta) < 1)
         xi = ops.require(on_earth, xi, FAR_OUTSIDE)
 
         sin, cos = ops.sincos(xi)
         sinh = ops.sinh(eta)
         cosh = ops.sqrt(1.0 + sinh * sinh)
-        step = _sum(
+        step = _series(
             self._to_mercator,
             ops.complex(sin * cosh, cos * sinh),
             ops.complex(cos * cosh, -sin * sinh),
@@ -139,7 +141,7 @@ class GaussKruger:
 
         length, level = ops.sqrt(1 + east * east), ops.sqrt(out * out + east * east)
         sin_chi, cos_chi = north / length, level / length
-        sin_step, cos_step = ops.sincos(_sum(self._to_latitude, sin_chi, cos_chi))
+        sin_step, cos_step = ops.sincos(_series(self._to_latitude, sin_chi, cos_chi))
         cos_lat_by_level = (cos_chi * cos_step - sin_chi * sin_step) / level
         sin0, cos0 = self._meridian
         return (

@@ -10,7 +10,9 @@ Error: the way back solves the same polynomial by Newton's method, so a round tr
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
+from gnssd.errors import Reason
 from gnssd.geodesy.numeric import Ops, Pair, Real, polynomial
 from gnssd.geodesy.system import Grid, System
 
@@ -70,11 +72,17 @@ class LocalPolynomial:
 
     def _within_reach(self, ops: Ops, u: Real, slack: float = 0.0) -> Real:
         holds = abs(u) * self.radius <= self.reach * (1 + slack)
-        reason = (
-            f"the point lies more than {self.reach / 1000:.3g} km from the middle of the local "
-            "system's control points, where the fit means nothing"
-        )
-        return u * ops.require(holds, 1.0, reason)
+        return u * ops.require(holds, 1.0, _beyond(self.reach))
+
+
+@cache
+def _beyond(reach: float) -> Reason:
+    return Reason(
+        "beyond-reach",
+        "the point lies more than {0} km from the middle of the local system's control points, "
+        "where the fit means nothing",
+        f"{reach / 1000:.3g}",
+    )
 
 
 def extrapolates(grid: System, northing: Real, easting: Real) -> Real:

@@ -3,6 +3,9 @@
 A reference names a square: `34U EC 00123 89456` is a UTM zone and a band of latitude, a square of
 100 km, then easting and northing within it. Digits are cut off and never rounded, so the point
 that stands best for a reference is the centre of its square.
+
+Source: the Defense Mapping Agency's TM 8358.1, "Datums, Ellipsoids, Grids, and Grid Reference
+Systems" (1990), for the bands, the odd zones and the letters.
 """
 
 import math
@@ -17,6 +20,9 @@ from gnssd.geodesy.numeric import FLOAT
 _SQUARE_M = 100_000
 _BANDS = "CDEFGHJKLMNPQRSTUVWX"  # of 8° from 80° S; the last has 12°
 _LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"
+_UTM_SOUTH, _UTM_NORTH = -80, 84  # degrees; the polar zones lie beyond
+_METRES_PER_DEGREE = 111_000
+_LAST_ROW = 95  # of squares from the equator, a little past 84°
 _ROWS = 20  # then their letters come round again
 # A polar zone's column letters and the first one's number, then the same for its rows.
 _POLAR = {
@@ -47,7 +53,7 @@ _REFERENCE = re.compile(
 def encode(lat: float, lon: float) -> str:
     """The square metre in which a WGS-84 point lies, as in 34UEC0012389456."""
     lat = on_the_globe(FLOAT, lat, lon)
-    if -80 <= lat < 84:
+    if _UTM_SOUTH <= lat < _UTM_NORTH:
         key = UTM.key_at(FLOAT, lat, lon)
         northing, easting = UTM.zones[key].projection.forward(FLOAT, normal_at(FLOAT, lat, lon))
         if lat < 0:
@@ -108,13 +114,13 @@ def _in_utm(zone: int, band: str, square: str, north: float, east: float) -> tup
     no_square = CoordinateError(f"zone {name} has no square {square}")
     if square[0] not in _columns(zone) or square[1] not in _LETTERS[:_ROWS]:
         raise no_square
-    south_edge = 8 * _BANDS.index(band) - 80
-    north_edge = 84 if band == "X" else south_edge + 8
+    south_edge = 8 * _BANDS.index(band) + _UTM_SOUTH
+    north_edge = _UTM_NORTH if band == "X" else south_edge + 8
     west_edge, east_edge = _ODD_ZONES.get(name, (6 * zone - 186, 6 * zone - 180))
     projection = UTM.zones[zone].projection  # northings are negative in the south
 
     # Of the rows with this letter, the band means the one nearest to its middle.
-    middle = (south_edge + north_edge) / 2 * 111_000 / _SQUARE_M
+    middle = (south_edge + north_edge) / 2 * _METRES_PER_DEGREE / _SQUARE_M
     row = _LETTERS.index(square[1]) - _first_row(zone)
     row += _ROWS * round((middle - row) / _ROWS)
     column = _columns(zone).index(square[0]) + 1
@@ -123,14 +129,15 @@ def _in_utm(zone: int, band: str, square: str, north: float, east: float) -> tup
         normal = projection.inverse(FLOAT, row * _SQUARE_M + north, column * _SQUARE_M + east)
         return degrees_of(FLOAT, normal)
 
-    if abs(row) > 95:
+    if abs(row) > _LAST_ROW:
         raise no_square
+    # The square exists if any part of it lies within the band and the zone.
     inner = (0.001, _SQUARE_M - 0.001)
     corners = [point(north, east) for north in inner for east in inner]
     lats = [lat for lat, _ in corners]
-    widths = [math.remainder(lon - west_edge, 360) for _, lon in corners]
+    from_west = [math.remainder(lon - west_edge, 360) for _, lon in corners]
     in_band = max(lats) > south_edge and min(lats) < north_edge
-    if not (in_band and max(widths) > 0 and min(widths) < east_edge - west_edge):
+    if not (in_band and max(from_west) > 0 and min(from_west) < east_edge - west_edge):
         raise no_square
     return point(north, east)
 
@@ -145,6 +152,6 @@ def _in_polar(band: str, square: str, north: float, east: float) -> tuple[float,
     easting = (first_column + columns.index(square[0])) * _SQUARE_M
     north_pole = band in "YZ"
     innermost = (edge + _SQUARE_M * (edge < polar.POLE_M) for edge in (northing, easting))
-    if -80 <= polar.inverse(north_pole, *innermost)[0] < 84:
+    if _UTM_SOUTH <= polar.inverse(north_pole, *innermost)[0] < _UTM_NORTH:
         raise CoordinateError(f"zone {band} has no square {square}")
     return polar.inverse(north_pole, northing + north, easting + east)

@@ -11,7 +11,7 @@ from gnssd.geodesy.route import Route
 from gnssd.geodesy.system import Grid, System, Zoned
 from gnssd.points.conversion import Conversion, Points, Results
 
-Remark = tuple[int | None, str]  # the index of the first point that it is about, and the message
+Remark = tuple[int | None, str]  # the index of a point that it is about, and the message
 
 _DEGREES = catalog.BUILT_IN["wgs84"]
 # Metres from the central meridian past which a zone is not in use: its belt and half the next.
@@ -22,7 +22,7 @@ _FARTHEST_EAST_M = {
     "1942": 410_000,
     "utm": 500_000,
 }
-_COUNTY_BORDERS_FROM_M = 40_000  # nearer to a central meridian, every county uses its zone
+COUNTY_BORDERS_FROM_M = 40_000  # nearer to a central meridian, every county uses its zone
 
 _EMPIRICAL = (
     "note: surveyed points and maps depart from the mathematical 1965 by up to 1 m; "
@@ -102,14 +102,16 @@ class Advice:
     def _county(self, points: Points, results: Results, good: Real) -> Iterator[Remark]:
         if self._conversion.target is not catalog.BUILT_IN["2000"]:
             return
-        outer = good[abs(results.b[good] % 1e6 - 500_000) > _COUNTY_BORDERS_FROM_M]
-        if not outer.size:
+        offsets = abs(results.b[good] % 1e6 - 500_000)
+        if offsets.max() <= COUNTY_BORDERS_FROM_M:
             return
-        lat, lon = _degrees(catalog.BUILT_IN["2000"], results.a[outer], results.b[outer])
-        by_county = catalog.BY_COUNTY.key_at(ARRAY, lat, lon)
-        for place in np.flatnonzero(by_county != results.key[outer])[:1].tolist():
-            index = int(outer[place])
-            yield index, _COUNTY.format(results.key[index], by_county[place])
+        # The outermost point is the likeliest, and can spare a search through all the others.
+        for batch in (good[[offsets.argmax()]], good[offsets > COUNTY_BORDERS_FROM_M]):
+            lat, lon = _degrees(catalog.BUILT_IN["2000"], results.a[batch], results.b[batch])
+            by_county = catalog.BY_COUNTY.key_at(ARRAY, lat, lon)
+            for place in np.flatnonzero(by_county != results.key[batch])[:1].tolist():
+                yield int(batch[place]), _COUNTY.format(results.key[batch[place]], by_county[place])
+                return
 
     def _far_zone(self, points: Points, results: Results, good: Real) -> Iterator[Remark]:
         target = self._conversion.target

@@ -2,10 +2,15 @@
 
 from pathlib import Path
 
+import numpy as np
 import pyproj
 import pytest
 
 from gnssd.errors import UsageError
+from gnssd.geodesy import catalog
+from gnssd.geodesy.arrays import ARRAY
+from gnssd.geodesy.measures import is_in_poland
+from gnssd.points.advice import COUNTY_BORDERS_FROM_M
 from tests.points.support import command, printed
 from tests.support import external
 
@@ -172,3 +177,14 @@ def test_a_list_may_name_its_own_system(text, system):
 def test_any_other_list_needs_from():
     with pytest.raises(UsageError, match="--from"):
         command("--to", "utm", stdin="Pomiar z 2000 roku\nnr;X;Y\n1;5788456;7500410")
+
+
+def test_near_a_central_meridian_every_county_uses_its_zone():
+    """The search for a differing county relies on it, within the country's borders."""
+    lat = np.linspace(49, 54.9, 300)
+    for zone, grid in catalog.BY_COUNTY.zones.items():
+        for side in (-1, 1):
+            step = side * COUNTY_BORDERS_FROM_M / 111_200 / np.cos(np.radians(lat))
+            lon = grid.projection.lon0 + step
+            inside = np.array(list(map(is_in_poland, lat.tolist(), lon.tolist())))
+            assert set(catalog.BY_COUNTY.key_at(ARRAY, lat, lon)[inside].tolist()) <= {zone}

@@ -5,6 +5,7 @@ from enum import IntEnum
 from itertools import islice
 
 from gnssd.geodesy import catalog
+from gnssd.geodesy.numeric import Real
 from gnssd.points.layout.columns import AXES, Groups, Layout, ambiguous, text_at
 from gnssd.points.layout.header import Header
 from gnssd.points.layout.names import is_of_gis, loose_role_of
@@ -25,15 +26,23 @@ class Place(IntEnum):
     IN_POLAND = 2
 
 
-def place_of(sample: Sample, groups: Groups) -> Place:
-    a, b, h = sample.figures(groups)
-    fits = sample.conversion.fits(a, b, h)
-    if not fits.any():
-        return Place.NOWHERE
-    if sample.conversion.source.kind == "geographic":
-        return Place.IN_POLAND if sample.in_poland(groups) else Place.ABROAD
-    ashore = islice(sample.conversion.are_ashore(a[fits], b[fits]), _POINTS_JUDGED)
-    return Place.IN_POLAND if any(ashore) else Place.ABROAD
+def places(sample: Sample, groups: Groups) -> tuple[Place, Place]:
+    """In this order, and exchanged. Where only one order fits at all, it counts as in Poland."""
+    conversion, (a, b, h) = sample.conversion, sample.figures(groups)
+    straight, exchanged = conversion.fits(a, b, h), conversion.fits(b, a, h)
+
+    def place(north: Real, east: Real) -> Place:
+        if not north.size:
+            return Place.NOWHERE
+        if not (straight.any() and exchanged.any()):
+            return Place.IN_POLAND
+        if conversion.source.kind == "geographic":
+            is_inside = catalog.POLAND.has(north, east).any()
+        else:
+            is_inside = any(islice(conversion.are_ashore(north, east), _POINTS_JUDGED))
+        return Place.IN_POLAND if is_inside else Place.ABROAD
+
+    return place(a[straight], b[straight]), place(b[exchanged], a[exchanged])
 
 
 def by_names(
@@ -50,8 +59,7 @@ def by_names(
         is_east_first = layout.coordinates[0].start > layout.coordinates[1].start
         doubt = f"warning: line {header.row.number} is taken as the header, so east comes first"
         return layout, [doubt] if header.is_prose and is_east_first else []
-    x_north = place_of(sample, layout.coordinates)
-    x_east = place_of(sample, layout.exchanged().coordinates)
+    x_north, x_east = places(sample, layout.coordinates)
     has_key_of_gis = any(name.lower() in _KEYS_OF_GIS for name in names)
     leads_like_qgis = names[:2] == ["X", "Y"] and not set(names) <= set("XYZH")
     is_gis = is_of_gis(axes[0]) or (leads_like_qgis and has_key_of_gis)
@@ -90,7 +98,7 @@ def by_position(
             return layout.exchanged(), []
         if sample.mostly(lambda row: axis_of(text_at(row, groups[0]))):
             return layout, []
-    place, other = place_of(sample, groups), place_of(sample, groups[::-1])
+    place, other = places(sample, groups)
     first, cure = AXES[kind][0], layout.exchanged().as_option(kind)
     # Nearly any degrees are a place when exchanged too, so for them Poland settles it.
     is_settled = kind == "geographic" and place > other
