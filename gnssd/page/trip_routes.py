@@ -77,7 +77,7 @@ class TripRoutes:
 
     async def _trip(self, request: web.Request) -> web.Response:
         """The day's figures, with its points if the query has `points`; or else the progress."""
-        logbook, day = self._logged_day(request)
+        logbook, day = await self._logged_day(request)
         if not (reading := self._readings.get(day)):
             reading = self._readings[day] = _Reading(logbook, day, self._readers)
             reading.result.add_done_callback(lambda _: self._readings.pop(day))
@@ -99,11 +99,12 @@ class TripRoutes:
         )
 
     async def _download(self, request: web.Request) -> web.StreamResponse:
-        logbook, day = self._logged_day(request)
-        return await download(request, day, logbook.files(day), self._systems)
+        logbook, day = await self._logged_day(request)
+        files = await asyncio.to_thread(logbook.files, day)
+        return await download(request, day, files, self._systems)
 
-    def _logged_day(self, request: web.Request) -> tuple[Logbook, str]:
+    async def _logged_day(self, request: web.Request) -> tuple[Logbook, str]:
         day = request.match_info["day"]
-        if not (self._logbook and self._logbook.files(day)):
+        if not (self._logbook and day in await asyncio.to_thread(self._logbook.days)):
             raise GnssdError(Reason("day-not-logged", "the log has nothing for {0}", day))
         return self._logbook, day

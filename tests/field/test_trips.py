@@ -97,6 +97,12 @@ def test_a_day_in_two_files_and_a_corrupt_one(log, logbook):
     assert (day.track.metres, day.is_damaged) == (pytest.approx(100), True)
 
 
+def test_a_day_that_is_compressed_but_not_yet_deleted_counts_once(log, logbook):
+    log.write_bytes(drive(21))
+    log.with_name(f"{DAY}.jsonl.gz").write_bytes(gzip.compress(drive(21)))
+    assert logbook.read(DAY).track.metres == pytest.approx(100)
+
+
 def test_a_log_of_version_1_opens(log, logbook):
     log.write_bytes((SAMPLES / "log-v1.jsonl").read_bytes())
     assert logbook.read(DAY).track.points == [

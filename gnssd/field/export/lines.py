@@ -1,12 +1,14 @@
 """The lines of a log, whether it is plain or compressed, cut short, or saved from an editor."""
 
 import codecs
+import struct
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import partial
+from functools import partial, reduce
 from io import BufferedReader
 from itertools import chain
+from pathlib import Path
 
 from gnssd.text.encodings import marked_encoding
 
@@ -14,6 +16,7 @@ LINE_LIMIT = 1 << 16  # bytes; the longest record is a tenth of it
 
 _BLOCK = 1 << 16
 _GZIP_MARK = b"\x1f\x8b"
+_GZIP_TRAILER = struct.Struct("<II")  # the content's CRC-32 and size
 _GZIP_WINDOW = 16 + zlib.MAX_WBITS
 # A power cut leaves zeros where the data did not reach the disk; DOS editors end with Ctrl-Z.
 _TO_LINE_ENDS = bytes.maketrans(b"\0\r\x1a", b"\n\n\n")
@@ -35,6 +38,16 @@ def read_lines(stream: BufferedReader) -> Iterator[bytes]:
         yield from filter(None, whole)
     if rest:
         yield rest
+
+
+def is_packed_in(plain: Path, packed: Path) -> bool:
+    """Whether the last member of a gzip file holds just the plain file. Its trailer tells."""
+    with plain.open("rb") as original, packed.open("rb") as archive:
+        archive.seek(max(packed.stat().st_size - _GZIP_TRAILER.size, 0))
+        crc, size = _GZIP_TRAILER.unpack(archive.read().rjust(_GZIP_TRAILER.size))
+        if size != plain.stat().st_size % 2**32:
+            return False
+        return crc == reduce(lambda total, block: zlib.crc32(block, total), _blocks(original), 0)
 
 
 def _blocks(stream: BufferedReader) -> Iterator[bytes]:

@@ -4,7 +4,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing, nullcontext
+from contextlib import closing, nullcontext, suppress
 from datetime import UTC, datetime
 from io import BufferedReader
 from pathlib import Path
@@ -15,7 +15,7 @@ import msgspec
 from gnssd import records
 from gnssd.errors import GnssdError, cause
 from gnssd.field import waypoints
-from gnssd.field.export.lines import CorruptError, CutShortError, read_lines
+from gnssd.field.export.lines import CorruptError, CutShortError, is_packed_in, read_lines
 from gnssd.field.export.period import seconds_of
 from gnssd.field.export.report import Report, counted
 from gnssd.field.waypoints import Waypoint
@@ -53,7 +53,15 @@ def find_files(paths: Iterable[Path]) -> list[Path]:
             is_plain = file.suffix != ".gz"
             day = file if is_plain else file.with_suffix("")
             days.setdefault(day.resolve(), {})[is_plain] = file
-    return [parts[is_plain] for parts in days.values() for is_plain in sorted(parts)]
+    return [file for parts in days.values() for file in _parts_of_day(parts)]
+
+
+def _parts_of_day(parts: dict[bool, Path]) -> list[Path]:
+    """A plain file that has been compressed, but not yet deleted, must not count twice."""
+    with suppress(OSError):
+        if len(parts) == 2 and is_packed_in(parts[True], parts[False]):
+            return [parts[False]]
+    return [parts[is_plain] for is_plain in sorted(parts)]
 
 
 def _files_at(path: Path) -> list[Path]:

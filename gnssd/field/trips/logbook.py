@@ -83,7 +83,7 @@ class Logbook:
     def files(self, day: str) -> list[Path]:
         """A day has both a compressed and a plain file if the clock was set back."""
         paths = (self._folder / f"{day}{suffix}" for suffix in (".jsonl.gz", ".jsonl"))
-        return [path for path in paths if path.is_file()]
+        return logs.find_files(path for path in paths if path.is_file())
 
     def read(self, day: str, progress: Progress = lambda _: None, skip: int = 0) -> LoggedDay:
         """The day, less the first `skip` bytes of its plain file and all that is older."""
