@@ -12,6 +12,7 @@ from gnssd.errors import Reason
 
 if sys.platform == "win32":
     import _winapi
+    import ctypes
     import msvcrt
 else:
     import fcntl
@@ -53,17 +54,15 @@ def _holding(descriptor: int, wait: bool) -> Iterator[None]:
         yield
     finally:
         if sys.platform == "win32":  # closing alone frees it only some time later
-            with suppress(OSError):
-                msvcrt.locking(descriptor, msvcrt.LK_UNLCK, 1)
+            _KERNEL.UnlockFile(*_first_byte(descriptor))
         os.close(descriptor)
 
 
 def _lock(descriptor: int, wait: bool) -> None:
     if sys.platform == "win32":
-        while True:  # its own waiting lock looks only once a second, and gives up after ten
-            with suppress(PermissionError):
-                msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-                break
+        while not _KERNEL.LockFile(*_first_byte(descriptor)):
+            if (number := ctypes.get_last_error()) != _ERROR_LOCK_VIOLATION:
+                raise ctypes.WinError(number)
             if not wait:
                 raise BlockingIOError
             time.sleep(_POLL_S)
@@ -131,6 +130,12 @@ def is_quiet(stream: IO[bytes], seconds: float) -> bool:
 
 
 if sys.platform == "win32":
+    # Not `msvcrt.locking`: it looks only once a second, and its errors do not tell the cause.
+    _KERNEL = ctypes.WinDLL("kernel32", use_last_error=True)
+    _ERROR_LOCK_VIOLATION = 33
+
+    def _first_byte(descriptor: int) -> tuple[object, ...]:
+        return ctypes.c_void_p(msvcrt.get_osfhandle(descriptor)), 0, 0, 1, 0
 
     def _pipe_has_data(stream: IO[bytes]) -> bool:
         handle = msvcrt.get_osfhandle(stream.fileno())

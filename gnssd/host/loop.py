@@ -1,8 +1,11 @@
 """The event loop."""
 
 import asyncio
+import errno
 from collections.abc import Coroutine
 from typing import Any
+
+_CLIENT_LEFT = (errno.ECONNRESET, errno.ECONNABORTED, errno.ENOTCONN)
 
 
 def run(main: Coroutine[Any, Any, None]) -> None:
@@ -18,5 +21,5 @@ def run(main: Coroutine[Any, Any, None]) -> None:
 
 
 def _report_unless_client_left(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
-    if not isinstance(context.get("exception"), ConnectionResetError | ConnectionAbortedError):
+    if getattr(context.get("exception"), "errno", None) not in _CLIENT_LEFT:
         loop.default_exception_handler(context)

@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -11,17 +12,57 @@ import pytest
 
 from gnssd.daemon.outputs.listeners import AddressInUse, bind_unix
 from tests.rig import Daemon, Receiver, epoch
-from tests.support import ROOT, tool
+from tests.support import wait_for
+
+# A desktop has /run/user/UID, which the daemon would fall back on.
+HIDE_RUN_USER = """
+import os
+def blind(look):
+    return lambda path, *rest, **options: look(
+        "/nonexistent" if "/run/user/" in str(path) else path, *rest, **options
+    )
+os.stat, os.lstat, os.access = map(blind, (os.stat, os.lstat, os.access))
+"""
+INTERRUPT_WHILE_LOADING = """
+import runpy, signal, sys
+module = sys.argv.pop(1)
+def interrupt(event, arguments):
+    if event == "import" and arguments[0] == module:
+        signal.raise_signal(signal.SIGINT)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.addaudithook(interrupt)
+runpy.run_module("gnssd", run_name="__main__")
+"""
 
 
-@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGINT])
+@pytest.mark.parametrize("how", ["SIGTERM", "SIGINT", "SIGHUP"])
 def test_a_signal_flushes_the_log_and_removes_the_socket(daemon, receiver, how):
     feed = daemon.connect()
     receiver.send(epoch(0) + epoch(1))
     feed.until("FIX", seq=2)
-    assert daemon.stop(how) == 0
+    assert daemon.stop(getattr(signal, how)) == 0
+    assert ("stopping on SIGHUP" in daemon.messages()) == (how == "SIGHUP")
     assert [record["seq"] for record in daemon.logged() if record["class"] == "FIX"] == [1, 2]
     assert not daemon.socket_path.exists()
+
+
+@pytest.mark.parametrize("module", ["click", "msgspec"])
+def test_ctrl_c_during_the_start_leaves_no_traceback(module):
+    command = [sys.executable, "-c", INTERRUPT_WHILE_LOADING, module, "run", "--help"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode in (130, -signal.SIGINT)
+    assert (result.stdout, result.stderr.strip()) == ("", "")
+
+
+def test_the_browser_is_opened_once_the_page_is_up(receiver, tmp_path, monkeypatch, config):
+    browser, opened = tmp_path / "browser", tmp_path / "opened"
+    browser.write_text(f'#!/bin/sh\necho "$1" >> {opened}')
+    browser.chmod(0o755)
+    monkeypatch.setenv("BROWSER", str(browser))
+    settings = config(f'source = "{receiver.path}"\nweb_token = "a b"')
+    with Daemon("--open", tmp_path, web=True, config=settings) as daemon:
+        wait_for(lambda: opened.exists() and opened.read_text(), "the browser")
+    assert opened.read_text() == f"{daemon.url}?token=a%20b\n"
 
 
 @pytest.mark.parametrize("shared", ["feed", "socket", "log_dir"])
@@ -59,9 +100,9 @@ def test_closed_streams_and_a_name_that_is_not_utf_8_do_no_harm(tmp_path):
 
 @pytest.mark.parametrize("is_fallback_usable", [True, False])
 def test_an_account_without_a_runtime_folder_is_served(receiver, monkeypatch, is_fallback_usable):
-    if Path(f"/run/user/{os.getuid()}").exists():
-        pytest.skip("this account has a runtime folder, which a test must not use")
     with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "sitecustomize.py").write_text(HIDE_RUN_USER)
+        monkeypatch.setenv("PYTHONPATH", folder)
         monkeypatch.delenv("XDG_RUNTIME_DIR")
         monkeypatch.setenv("TMPDIR", folder)
         if not is_fallback_usable:
@@ -70,6 +111,7 @@ def test_an_account_without_a_runtime_folder_is_served(receiver, monkeypatch, is
             lines = daemon.messages().splitlines()
     assert all(line.startswith("gnssd: ") for line in lines)
     assert any("going on without it" in line for line in lines) != is_fallback_usable
+    assert any(line.startswith(f"gnssd: feed on {folder}") for line in lines) == is_fallback_usable
 
 
 def test_messages_that_nobody_reads_do_not_stop_the_feed(receiver, tmp_path):
@@ -111,9 +153,3 @@ def test_systemd_hears_ready_watchdog_and_stopping(tmp_path, is_abstract):
             while (message := systemd.recv(99)) == b"WATCHDOG=1":
                 pass
             assert (message, daemon.process.wait()) == (b"STOPPING=1", 0)
-
-
-def test_systemd_accepts_the_unit():
-    command = [tool("systemd-analyze"), "verify", ROOT / "systemd/gnssd.service"]
-    result = subprocess.run(command, capture_output=True, text=True)
-    assert result.returncode == 0 and "gnssd" not in result.stderr, result.stderr

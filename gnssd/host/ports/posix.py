@@ -8,13 +8,13 @@ import sys
 import termios
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from glob import glob
 from pathlib import Path
 
 import serial
 
 assert sys.platform != "win32"  # tells mypy to skip the rest there
 
+_DEVICES = Path("/dev")
 _LINUX_PORTS = ("ttyUSB*", "ttyACM*", "rfcomm*", "serial/by-id/*", "gps*", "ttyAMA*", "ttyS*")
 # Any other /dev/cu.* is a paired Bluetooth device, headphones included, and opening it calls it.
 _MACOS_WIRED_PORTS = ("cu.*[Uu][Ss][Bb]*", "cu.PL2303*")
@@ -36,7 +36,7 @@ def fitted() -> list[str]:
 
 
 def _matching(patterns: tuple[str, ...]) -> list[str]:
-    return [path for pattern in patterns for path in sorted(glob(f"/dev/{pattern}"))]  # noqa: PTH207
+    return [str(path) for pattern in patterns for path in sorted(_DEVICES.glob(pattern))]
 
 
 def _is_spare_hardware(path: str) -> bool:

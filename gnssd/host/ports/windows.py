@@ -37,11 +37,11 @@ _POSIX_NUMBERS = {
 }
 # pyserial keeps only the repr of the system's error, which ends in its number.
 _WINDOWS_NUMBER = re.compile(r", None, (\d+)\)$")
-_READ_TIMEOUT_S = 0.5
+_CANCEL_AGAIN_S = 0.05
 _CLOSING_S = 5
 _MAX_UNSENT = 4096  # bytes; as much as a Linux port takes
 
-_last_readers: dict[str, threading.Thread] = {}
+_closers: dict[str, threading.Thread] = {}
 
 
 def fitted() -> list[str]:
@@ -93,14 +93,15 @@ def pseudo_terminal() -> tuple[int, int, str] | None:
 class WindowsLine:
     def __init__(self, path: str, baud: int) -> None:
         self._name = real_name(path)
-        self._serial = serial.Serial(baudrate=baud, timeout=_READ_TIMEOUT_S)
+        self._serial = serial.Serial(baudrate=baud)
         self._loop = asyncio.get_running_loop()
         self._writer: ThreadedWriter | None = None  # once started
+        self._reader = threading.Thread()
         self._is_closed = False
 
     def open(self) -> None:
-        if reader := _last_readers.get(self._name):  # it may still be closing this port
-            reader.join(_CLOSING_S)
+        if closer := _closers.get(self._name):  # or we would find ourselves holding the port
+            closer.join(_CLOSING_S)
         try:
             self._serial.port = rf"\\.\{self._name}"
             self._serial.open()
@@ -111,7 +112,7 @@ class WindowsLine:
             raise OSError(_POSIX_NUMBERS.get(number), ctypes.FormatError(number)) from None
 
     def start(self, on_data: Callable[[bytes], None], on_hang_up: Callable[[], None]) -> None:
-        self._writer = writer = ThreadedWriter(self._serial.write, _MAX_UNSENT)
+        self._writer = ThreadedWriter(self._serial.write, _MAX_UNSENT)
 
         def deliver(chunk: bytes) -> None:
             if not self._is_closed:
@@ -124,14 +125,9 @@ class WindowsLine:
                         self._loop.call_soon_threadsafe(deliver, chunk)
             with suppress(RuntimeError):
                 self._loop.call_soon_threadsafe(on_hang_up)
-            # Closing a Bluetooth port takes seconds, so it is done here and not on the loop.
-            writer.close()
-            with suppress(OSError):
-                self._serial.cancel_write()
-                self._serial.close()
 
-        _last_readers[self._name] = reader = threading.Thread(target=read, daemon=True)
-        reader.start()
+        self._reader = threading.Thread(target=read, daemon=True)
+        self._reader.start()
 
     def set_baud(self, baud: int) -> None:
         with suppress(OSError, ValueError):  # an adapter that lacks this rate stays at the last one
@@ -141,8 +137,16 @@ class WindowsLine:
         return len(data) if self._writer and self._writer.write(data) else 0
 
     def close(self) -> None:
-        self._is_closed = True
+        """By a thread, because closing a Bluetooth port takes seconds."""
+        if self._serial.is_open and not self._is_closed:
+            self._is_closed = True
+            _closers[self._name] = closer = threading.Thread(target=self._close, daemon=True)
+            closer.start()
+
+    def _close(self) -> None:
         if self._writer:
-            self._writer.close()  # the reader sees the flag within its timeout, and closes the port
-        else:
-            self._serial.close()
+            self._writer.close()
+        while self._reader.is_alive():  # it may have been just about to read
+            self._serial.cancel_read()
+            self._reader.join(_CANCEL_AGAIN_S)
+        self._serial.close()
