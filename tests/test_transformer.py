@@ -187,7 +187,9 @@ def test_east_first_serves_shapely(height):
     assert np.array(found.exterior.coords) == pytest.approx(
         np.array(expected.exterior.coords), abs=1e-4
     )
-    back = shapely.transform(found, ours.inverse().transform, bool(height), interleaved=False)
+    back = shapely.transform(
+        found, ours.inverse().transform, include_z=bool(height), interleaved=False
+    )
     assert back.equals_exact(parcel, 1e-9)
     assert Transformer("wgs84", "2000", east_first=True).zone(21, 52) == "2000/7"
     with pytest.raises(CoordinateError, match="longitude comes first"):

@@ -102,11 +102,9 @@ class Advice:
     def _county(self, points: Points, results: Results, good: Real) -> Iterator[Remark]:
         if self._conversion.target is not catalog.BUILT_IN["2000"]:
             return
-        offsets = abs(results.b[good] % 1e6 - 500_000)
-        if offsets.max() <= COUNTY_BORDERS_FROM_M:
-            return
-        # The outermost point is the likeliest, and can spare a search through all the others.
-        for batch in (good[[offsets.argmax()]], good[offsets > COUNTY_BORDERS_FROM_M]):
+        outer = good[abs(results.b[good] % 1e6 - 500_000) > COUNTY_BORDERS_FROM_M]
+        # The first few points often settle it, which spares working out the whole map of counties.
+        for batch in filter(len, np.split(outer, [8, 64, 512])):
             lat, lon = _degrees(catalog.BUILT_IN["2000"], results.a[batch], results.b[batch])
             by_county = catalog.BY_COUNTY.key_at(ARRAY, lat, lon)
             for place in np.flatnonzero(by_county != results.key[batch])[:1].tolist():

@@ -81,12 +81,15 @@ def _from_text(
 
     def report(line: int | None, message: str) -> None:
         is_note = message.startswith(("note: ", "warning: ", "no height: "))
-        place = name if line is None else f"{name}, line {line}"
-        (found.notes if is_note else found.faults).append(f"{place}: {message}")
+        if line is None:
+            placed = Reason("in-list", "{0}: {1}", name, message)
+        else:
+            placed = Reason("in-list-line", "{0}, line {1}: {2}", name, line, message)
+        (found.notes if is_note else found.faults).append(placed)
 
     if not source:
         source = stated_system(Table(BytesIO(content), name)) or _degrees(content, name, options)
-        report(None, f"note: the system is taken as {source.label}")
+        report(None, Reason("system-taken", "note: the system is taken as {0}", source.label))
     conversion = Conversion(source, _WGS84, options.heights or usual_heights(source), geoid)
     job = Job(Table(BytesIO(content), name), conversion, options, report)
     for block in job.output():

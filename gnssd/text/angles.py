@@ -89,13 +89,13 @@ def parse_degrees(text: str, axis: Axis | None = None) -> float:
 def parse_figure(name: str, text: str) -> float:
     """A latitude, a longitude, or else a number. A refusal says which `name` it is about."""
     if not text.strip():
-        raise CoordinateError(f"{name} is missing")
+        raise CoordinateError(Reason("coordinate-missing", "{0} is missing", name))
     try:
         if name in ("latitude", "longitude"):
             return parse_degrees(text, "lat" if name == "latitude" else "lon")
         return parse_number(text)
     except CoordinateError as error:
-        raise CoordinateError(f"{name}: {error}") from None
+        raise CoordinateError(Reason("bad-figure", "{0}: {1}", name, error)) from None
 
 
 def from_parts(parts: Sequence[Real]) -> Real:

@@ -104,7 +104,7 @@ def test_kronsztadt_to_evrf2007_in_one_step():
     ("arguments", "text", "said"),
     [
         ("1992 wgs84", "nr;X;Y\n1;486991;636999", ["'X' is taken as north"]),
-        ("1992 wgs84", "X,Y,name\n486991,636999,A", ["if a GIS wrote this list"]),
+        ("1992 wgs84", "X,Y,name\n486991,636999,A", ["a GIS means east"]),
         ("1992 wgs84", "1 486991.3 636999.1", ["give --columns id,easting,northing"]),
         ("1992 wgs84 486991 636999", "", ["X (north) is taken to come first"]),
         ("1992 wgs84 --columns id,x,y", "1 486991.3 636999.1", []),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 from itertools import islice
 
+from gnssd.errors import Reason
 from gnssd.geodesy import catalog
 from gnssd.geodesy.numeric import Real
 from gnssd.points.layout.columns import AXES, Groups, Layout, ambiguous, text_at
@@ -15,7 +16,6 @@ from gnssd.text.angles import axis_of, quoted
 
 _KEYS_OF_GIS = {"fid", "ogc_fid", "gid", "gml_id", "objectid", "oid_"}
 _POINTS_JUDGED = 20
-_EXCHANGED = "the points lie in Poland only when exchanged"
 
 
 class Place(IntEnum):
@@ -30,6 +30,9 @@ def places(sample: Sample, groups: Groups) -> tuple[Place, Place]:
     """In this order, and exchanged. Where only one order fits at all, it counts as in Poland."""
     conversion, (a, b, h) = sample.conversion, sample.figures(groups)
     straight, exchanged = conversion.fits(a, b, h), conversion.fits(b, a, h)
+    if not (straight & exchanged).any():  # a few rows that are swapped leave no doubt
+        lesser = straight if straight.sum() < exchanged.sum() else exchanged
+        lesser[:] = False
 
     def place(north: Real, east: Real) -> Place:
         if not north.size:
@@ -71,19 +74,28 @@ def by_names(
     is_east = x_east > Place.NOWHERE if is_gis else x_north == Place.NOWHERE < x_east
     taken = layout.exchanged() if is_east else layout
     place, other = (x_east, x_north) if is_east else (x_north, x_east)
-    reading = f"{quoted(axes[0])} is taken as {'east' if is_east else 'north'}"
+    name, side = quoted(axes[0]), "east" if is_east else "north"
     cure = taken.exchanged().as_option(kind)
     if other == Place.NOWHERE:
-        return taken, [] if is_east == is_gis else [f"note: {reading}, since only that fits"]
+        note = f"note: {name} is taken as {side}, since only that fits"
+        return taken, [] if is_east == is_gis else [note]
     if other > place:
-        return taken, [f"warning: {reading}, but {_EXCHANGED}; {cure} does that"]
+        return taken, [_only_exchanged(f"{name} is taken as {side}", cure)]
     if is_east:
-        return taken, [f"note: {reading}, as in a GIS; if it is north, give {cure}"]
-    if leads_like_qgis or has_key_of_gis:
         return taken, [
-            f"warning: {reading}, but if a GIS wrote this list it is east; then give {cure}"
+            Reason("x-is-east", "note: {0} is taken as east; if not, give {1}", name, cure)
         ]
-    return taken, [f"note: {reading}; if it is east, as in a GIS, give {cure}"]
+    if leads_like_qgis or has_key_of_gis:
+        doubt = Reason(
+            "x-of-gis",
+            "warning: {0} is taken as north, but a GIS means east; for that, give {1}",
+            name,
+            cure,
+        )
+        return taken, [doubt]
+    return taken, [
+        Reason("x-is-north", "note: {0} is taken as north; if not, give {1}", name, cure)
+    ]
 
 
 def by_position(
@@ -113,5 +125,11 @@ def by_position(
         doubt = f"no name in line {unknown_header.number} is known, and either order fits"
         raise ambiguous(kind, doubt)
     if other > place:
-        return layout, [f"warning: check which is {first}: {_EXCHANGED}; {cure} does that"]
-    return layout, [f"note: {first} is taken to come first; if it comes second, give {cure}"]
+        return layout, [_only_exchanged(f"{first} is taken to come first", cure)]
+    template = "note: {0} is taken to come first; if it comes second, give {1}"
+    return layout, [Reason("north-comes-first", template, first, cure)]
+
+
+def _only_exchanged(reading: str, cure: str) -> Reason:
+    template = "warning: {0}, but the points lie in Poland only when exchanged; {1} does that"
+    return Reason("only-exchanged", template, reading, cure)

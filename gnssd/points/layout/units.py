@@ -25,8 +25,8 @@ class Unit(NamedTuple):
         if not self.packed_parts:
             return figures * self.size
         # As whole numbers, because the float nearest to 52.13 has 12 minutes and 99.99 seconds.
-        digits = np.rint(np.abs(figures) * self.size * 1e12)
-        with np.errstate(invalid="ignore"):
+        with np.errstate(all="ignore"):
+            digits = np.rint(np.abs(figures) * self.size * 1e12)
             degrees, rest = np.divmod(digits, 1e12)
             minutes, rest = np.divmod(rest, 1e10) if self.packed_parts == 2 else (rest / 1e10, 0)
         seconds = rest / 1e8

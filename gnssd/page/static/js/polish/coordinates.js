@@ -4,6 +4,15 @@
 export const COORDINATES = {
   "coordinate-missing": "brakuje współrzędnej",
   "system-needed": "{0} nie podaje swojego układu; wybierz go",
+  "system-taken": "przyjęto układ {0}",
+  "in-list": "{0}: {1}",
+  "in-list-line": "{0}, wiersz {1}: {2}",
+  "bad-figure": "{1}",
+  "x-is-north": "{0} uznano za współrzędną północną",
+  "x-of-gis": "{0} uznano za współrzędną północną, ale w plikach z GIS jest odwrotnie",
+  "x-is-east": "{0} uznano za współrzędną wschodnią, jak w plikach z GIS",
+  "north-comes-first": "przyjęto, że pierwsza współrzędna jest północna",
+  "only-exchanged": "sprawdź kolejność współrzędnych: punkty leżą w Polsce tylko po ich zamianie",
   "not-a-number": "{0} nie jest liczbą",
   "not-an-angle": "{0} nie jest kątem",
   "over-sixty": "{0} ma 60 lub więcej minut albo sekund",
@@ -19,7 +28,8 @@ export const COORDINATES = {
   "no-1965-zone": "współrzędne nie pasują do żadnej strefy 1965; wybierz strefę",
   "two-1965-zones": "współrzędne pasują do dwóch stref 1965; wybierz strefę",
   "no-zone-digit": "Y (wschód) nie zaczyna się cyfrą strefy od {0} do {1}",
-  "far-from-zone-digit": "Y (wschód) leży daleko poza strefą swojej pierwszej cyfry; wybierz strefę",
+  "far-from-zone-digit":
+    "Y (wschód) leży daleko poza strefą swojej pierwszej cyfry; wybierz strefę",
   "corrections-diverge": "punkt leży ponad {0} km poza strefą {1}, gdzie korekty tracą sens",
   "beyond-reach": "punkt leży ponad {0} km od środka punktów dostosowania układu lokalnego",
 };
