@@ -17,9 +17,9 @@ from gnssd.geodesy.system import System
 from gnssd.points.named import NamedPoint, NamedPoints
 from gnssd.systems.planes import MapDatum, datum_called, map_datum
 from gnssd.text.angles import parse_number
-from gnssd.text.encodings import decode_text, polish_or_russian
+from gnssd.text.encodings import decode_text, marked_encoding, polish_or_russian
 
-_SIGNATURE = "oziexplorer waypoint file"
+_SIGNATURE = re.compile(r"\s*OziExplorer\s.*Waypoint", re.IGNORECASE)
 _HEAD_LINES = 4
 _NAME, _LAT, _LON, _DESCRIPTION, _ALTITUDE = 1, 2, 3, 10, 14  # places in a line
 _NO_ALTITUDE = -777
@@ -29,14 +29,17 @@ _HIDDEN_COMMA = re.compile(r"(?<=[0-9a-ząćęłńóśźżа-яё.)])[ÑŃС]")
 
 
 def is_ozi(file: Path) -> bool:
+    """Also of its other files, and a damaged one: read as a list, they would lose their datum."""
     with file.open("rb") as stream:
-        return decode_text(stream.read(128)).lstrip().lower().startswith(_SIGNATURE)
+        head = decode_text(stream.read(128))
+    return file.suffix.lower() == ".wpt" or head.lstrip().lower().startswith("oziexplorer")
 
 
 def read_ozi(file: Path, source: System | None = None) -> NamedPoints:
     """`source` overrides the datum that the file names."""
-    data = file.read_bytes()
-    lines = re.split(r"\r*\n|\r", decode_text(data, polish_or_russian(data)).strip())
+    lines = _lines(file.read_bytes())
+    if not (lines and _SIGNATURE.match(lines[0])):
+        raise GnssdError(Reason("not-ozi-waypoints", "{0} is no OziExplorer waypoint file", file))
     datum = _datum(file, "".join(lines[1:2]).partition(",")[0].strip(), source)
     found = NamedPoints()
     for number, line in enumerate(lines[_HEAD_LINES:], start=_HEAD_LINES + 1):
@@ -46,6 +49,14 @@ def read_ozi(file: Path, source: System | None = None) -> NamedPoints:
             except CoordinateError as error:
                 found.faults.append(f"{file}, line {number}: {error}")
     return found
+
+
+def _lines(data: bytes) -> list[str]:
+    """Each is decoded by itself, as a file that two programs wrote may be in two encodings."""
+    if marked_encoding(data):
+        data = decode_text(data).encode()
+    code_page = polish_or_russian(data)
+    return [decode_text(line, code_page) for line in re.split(rb"\r*\n|\r", data.strip())]
 
 
 def _datum(file: Path, declared: str, source: System | None) -> MapDatum:

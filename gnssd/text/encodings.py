@@ -36,7 +36,7 @@ def decode_text(data: bytes, code_page: str = "cp1250") -> str:
 
 
 def polish_or_russian(data: bytes) -> str:
-    """The code page. Polish words mix accented and plain letters; Russian ones have no plain ones."""
+    """The code page: Polish words mix accented and plain letters, and Russian ones do not."""
     words = [word for word in re.findall(rb"[A-Za-z\x80-\xff]{2,}", data) if not word.isascii()]
     russian = sum(min(word) >= 0xA8 for word in words)
     return "cp1251" if 2 * russian > len(words) else "cp1250"

@@ -187,3 +187,12 @@ def test_an_unknown_datum_is_refused_until_the_system_is_named(tmp_path):
     with pytest.raises(UsageError, match="holds degrees"):
         run("import", tmp_path / "a.wpt", "--from", "1992")
     assert run("import", tmp_path / "a.wpt", "--from", "wgs84").stdout == "Added 1 waypoint.\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "head"), [("a.txt", "OziExplorer Track Point File Version 2.1"), ("a.wpt", "G WGS 84")]
+)
+def test_other_files_of_that_kind_are_not_read_as_plain_lists(tmp_path, name, head):
+    (tmp_path / name).write_text(f"{head}\nPulkovo 1942\n\n\n1,A,52.1,19.4\n")
+    with pytest.raises(GnssdError, match="no OziExplorer waypoint file"):
+        run("import", tmp_path / name)

@@ -7,6 +7,7 @@ export const WAYPOINTS = {
   "list-unread": "nie odczytano żadnego punktu: {0}",
   "list-without-points": "w {0} nie ma punktów",
   "log-unread": "nie można odczytać dziennika w {0}: {1}",
+  "not-ozi-waypoints": "{0} nie jest plikiem punktów OziExplorera",
   "one-list": "wybierz jeden wykaz albo wszystkie pliki jednego Shapefile",
   "ozi-not-a-grid": "{0} zawiera stopnie, więc nie może być w układzie {1}",
   "ozi-unknown-datum": "{0} ma nieznany układ odniesienia „{1}”; wybierz WGS-84 lub Krasowski",
