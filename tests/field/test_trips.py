@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 import pytest
 from geographiclib.geodesic import Geodesic
 
+from gnssd.errors import GnssdError
 from gnssd.field.trips import track
 from gnssd.field.trips.logbook import Logbook
 from tests.field.trips import SAMPLES, fix, line
@@ -101,6 +102,21 @@ def test_a_day_that_is_compressed_but_not_yet_deleted_counts_once(log, logbook):
     log.write_bytes(drive(21))
     log.with_name(f"{DAY}.jsonl.gz").write_bytes(gzip.compress(drive(21)))
     assert logbook.read(DAY).track.metres == pytest.approx(100)
+
+
+@pytest.mark.parametrize(("suffix", "limit"), [("", 4 * 10**9), (".gz", 4 * 10**8)])
+def test_too_large_a_day_is_refused_at_once(log, logbook, suffix, limit):
+    def stop(_fraction):
+        raise KeyboardInterrupt
+
+    with log.with_name(log.name + suffix).open("wb") as file:
+        file.write(drive(9))
+        file.truncate(limit)
+        with pytest.raises(KeyboardInterrupt):  # the reading has begun
+            logbook.read(DAY, stop)
+        file.truncate(limit + 1)
+    with pytest.raises(GnssdError, match="more than 4 GB"):
+        logbook.read(DAY)
 
 
 def test_a_log_of_version_1_opens(log, logbook):

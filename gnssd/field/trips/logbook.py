@@ -25,6 +25,9 @@ from gnssd.text.files import make_private_folder, replacing
 
 Progress = Callable[[float], object]
 
+MAX_DAY_GB = 4  # six times the log of a 10 Hz receiver
+
+_PACKING_RATIO = 10  # roughly, of gzip on a log
 _LOG_NAME = re.compile(r"(\d{4}-\d\d-\d\d)\.jsonl(?:\.gz)?")
 _FILE_MODE = 0o640  # as private as the log
 _TAIL_BYTES = 256
@@ -91,6 +94,7 @@ class Logbook:
         paths = [path for path in self.files(day) if not (skip and path.suffix == ".gz")]
         try:
             files = [_state_of(path) for path in paths]
+            _check_size(day, files)
             known = _load(kept, LoggedDay)
             if not (known and known.skipped == skip and known.files == files):
                 known = self._read_on(known, files, skip, progress)
@@ -175,6 +179,19 @@ class _Limited(RawIOBase):
 
 def _limited(file: BufferedReader, size: int) -> BufferedReader:
     return BufferedReader(_Limited(file, size))
+
+
+def _check_size(day: str, files: list[_FileState]) -> None:
+    size = sum(file.size * (_PACKING_RATIO if file.name.endswith(".gz") else 1) for file in files)
+    if size > MAX_DAY_GB * 10**9:
+        raise GnssdError(
+            Reason(
+                "day-too-large",
+                "the log of {0} holds more than {1} GB, too much to draw; download it instead",
+                day,
+                MAX_DAY_GB,
+            )
+        )
 
 
 def _day_of(moment: datetime) -> str:

@@ -3,6 +3,7 @@
 /** @type {Record<string, string>} */
 export const WAYPOINTS = {
   "day-not-logged": "w dzienniku nie ma dnia {0}",
+  "day-too-large": "dziennik z {0} ma ponad {1} GB, za dużo do narysowania; można go pobrać",
   "list-too-large": "{0} ma ponad {1} MB; pokaż go jako nakładkę",
   "list-unread": "nie odczytano żadnego punktu: {0}",
   "list-without-points": "w {0} nie ma punktów",
