@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, nullcontext
+from functools import cache
 from io import BufferedIOBase, BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
@@ -40,6 +41,13 @@ if TYPE_CHECKING:
     "--columns",
     metavar="LIST",
     help="What the columns hold, as in id,lon,lat,h or id,northing,easting; - is any other.",
+)
+@click.option(
+    "--layer",
+    "layers",
+    multiple=True,
+    metavar="NAME",
+    help="Take only this layer of a vector file, or sheet of a workbook.  [default: all]",
 )
 @click.option(
     "--angles",
@@ -87,6 +95,7 @@ def command(
     source: str | None,
     target: str,
     output: Path,
+    layers: tuple[str, ...],
     geoid: str | None,
     from_geoid: str | None,
     epoch: float | None,
@@ -101,6 +110,9 @@ def command(
     --columns says otherwise. What had to be assumed is told on standard error. A bad row is
     reported and left out, and the exit status is then 1.
 
+    FILE and -o may also be .xlsx, .shp, .zip, .gpkg, .geojson, .kml, .kmz, .gpx or .dxf, and FILE
+    may be .gml. Lines and polygons go vertex by vertex, with their attributes.
+
     \b
     Systems: wgs84, krasowski, wgs84-xyz, krasowski-xyz, 1942, 1942-3, 1965,
     1965-emp, gugik80, 1992, 2000, utm, mgrs, an EPSG code, or your own (a name
@@ -114,6 +126,7 @@ def command(
     from gnssd.cli.progress import Progress
     from gnssd.points.arguments import typed_line
     from gnssd.points.conversion import Conversion, usual_heights
+    from gnssd.points.files.formats import is_text_list
     from gnssd.points.job import Job, Options
     from gnssd.points.stated_system import stated_system
     from gnssd.points.text.dialect import is_figure
@@ -133,6 +146,7 @@ def command(
         raise UsageError("--dms needs degrees as --to, and no --json")
     model, from_model = (geoids.load(name) if name else None for name in (geoid, from_geoid))
 
+    @cache  # so that it warns once
     def conversion_from(start: System) -> Conversion:
         heights = choices["heights"] or ("normal" if from_model else usual_heights(start))
         conversion = Conversion(start, end, heights, model, epoch, factors, from_model)
@@ -155,8 +169,18 @@ def command(
     refuse_overwriting(output, [*map(Path, others), *([] if point else [file])])
 
     with ExitStack() as stack:
-        stream = BytesIO(point.line) if point else stack.enter_context(_input(file))
-        table = Table(stream, name, point.dialect if point else None)
+
+        def text_table() -> Table:
+            stream = BytesIO(point.line) if point else stack.enter_context(_input(file))
+            return Table(stream, name, point.dialect if point else None)
+
+        if layers or not is_text_list(None if file == STANDARD else file, output):
+            from gnssd.cli.convert_files import FileConversion
+            from gnssd.points.files.reprojection import Request
+
+            request = Request(start, end, options, conversion_from)
+            return FileConversion(file, name, output, request, layers).run(text_table)
+        table = text_table()
         progress = stack.enter_context(Progress(name, table.text.size, output == STANDARD))
 
         def report(line: int | None, message: str) -> None:

@@ -15,6 +15,7 @@ from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.geoid import Geoid
 from gnssd.geodesy.system import System, Zoned
 from gnssd.points.conversion import Conversion, Heights, Points, usual_heights
+from gnssd.points.files.formats import format_read
 from gnssd.points.job import Job, Options
 from gnssd.points.layout.form import form_of
 from gnssd.points.layout.names import loose_role_of
@@ -67,14 +68,18 @@ def read_named(
     options = Options(
         columns=columns, heights=heights, decimals=_DECIMALS, json=True, needs_heights=True
     )
+    if kind := format_read(file):
+        from gnssd.points.files.named import named_in_file
+
+        return named_in_file(file, kind, source, geoid, options)
     try:
         with file.open("rb") as stream:
-            return _from_text(stream, str(file), source, geoid, options)
+            return named_in_text(stream, str(file), source, geoid, options)
     except OSError as error:
         raise GnssdError(f"cannot read {file}: {cause(error)}") from None
 
 
-def _from_text(
+def named_in_text(
     stream: BufferedIOBase, name: str, source: System | None, geoid: Geoid | None, options: Options
 ) -> NamedPoints:
     content, found = stream.read(), NamedPoints()
@@ -104,7 +109,7 @@ def _from_text(
                 record.get("extra", {}),
                 *given,
             )
-            for record, given in zip(records, _as_given(source, job.last_points), strict=True)
+            for record, given in zip(records, as_given(source, job.last_points), strict=True)
         )
     return found
 
@@ -123,7 +128,7 @@ def _degrees(content: bytes, name: str, options: Options) -> System:
     )
 
 
-def _as_given(source: System, points: Points) -> Iterator[tuple[str, tuple[float, ...]]]:
+def as_given(source: System, points: Points) -> Iterator[tuple[str, tuple[float, ...]]]:
     """Each point's system, with its zone, and its coordinates there."""
     keys = points.key
     if isinstance(source, Zoned) and source.key_of and len(keys):
