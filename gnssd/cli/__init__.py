@@ -17,6 +17,7 @@ COMMANDS = {
     "devices": "List serial ports, and tell which of them speak NMEA.",
     "decode": "Turn an NMEA file into FIX records.",
     "export": "Write a logged trip or waypoints as GPX, CSV, GeoJSON or KML.",
+    "waypoints": "Import points as waypoints, or list them.",
     "measure": "Measure a point as the mean of many epochs, or check on a known one.",
     "mountpoints": "List an NTRIP caster's streams, nearest first.",
     "geoids": "Download Poland's national geoids, for heights.",

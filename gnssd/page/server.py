@@ -18,9 +18,12 @@ from gnssd.page import channel, gridlines, guards
 from gnssd.page.exchange import Text, answer, body, explain
 from gnssd.page.live import Live
 from gnssd.page.measuring import MeasuringRoutes
+from gnssd.page.ruler import measure_line
 from gnssd.page.sheet_routes import SheetRoutes
 from gnssd.page.systems import OfferedSystems, typed_position
+from gnssd.page.trip_routes import TripRoutes
 from gnssd.page.uploads import UploadRoutes
+from gnssd.page.waypoint_import import ImportRoute
 from gnssd.page.waypoint_routes import WaypointRoutes
 from gnssd.settings.config import Address, Config
 
@@ -53,6 +56,8 @@ class Server:
         self._systems = OfferedSystems(config)
         self._library = Library(config)
         self._sheets = SheetRoutes(self._library, self._systems, self.live)
+        waypoints = WaypointRoutes(config.waypoints_path, self._systems, self.live)
+        trips = TripRoutes(config, self._systems, self.live)
 
         app = web.Application(
             middlewares=[self._limit, guard.admit, explain], client_max_size=MAX_REQUEST_BYTES
@@ -65,14 +70,16 @@ class Server:
                 web.get("/api/setup", self._setup),
                 web.post("/api/lines", self._lines),
                 web.post("/api/place", self._place),
-                web.delete("/api/trail", self._clear_trail),
+                web.post("/api/ruler", measure_line),
                 *self._sheets.routes(),
                 *MeasuringRoutes(config, self._systems, self.live).routes(),
                 *UploadRoutes(self._library.folder, self._library.refresh).routes(),
-                *WaypointRoutes(config.waypoints_path, self.live).routes(),
+                *waypoints.routes(),
+                *ImportRoute(config.waypoints_path, self._systems, waypoints.announce).routes(),
+                *trips.routes(),
             ]
         )
-        self._jobs = [self._sheets.watch]
+        self._jobs = [self._sheets.watch, waypoints.watch, trips.restore_trail]
         self._has_fleet = config.server("mqtt") is not None
         if self._has_fleet:
             from gnssd.page.fleet import FleetRoutes
@@ -136,11 +143,6 @@ class Server:
         typed = await body(request, _TypedPlace)
         lat, lon = typed_position(self._systems.find(typed.system), typed.fields)
         return answer((lon, lat))
-
-    async def _clear_trail(self, _request: web.Request) -> web.Response:
-        self.live.trail.clear()
-        self.live.announce()
-        return answer(None)
 
 
 def _files() -> list[web.RouteDef]:

@@ -12,6 +12,7 @@ import "./marker.js";
 import "./cursor.js";
 import "./goto.js";
 import "./waypoints.js";
+import "./field/index.js";
 import "./grid-list.js";
 import "./sheet-list.js";
 import "./uploads/index.js";
