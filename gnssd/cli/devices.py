@@ -1,16 +1,15 @@
 """`gnssd devices`."""
 
 import asyncio
-import os
 from contextlib import suppress
 from pathlib import Path
 
 import click
-from serial.tools.list_ports import comports
 
 from gnssd.cli.options import baud_option, config_option
 from gnssd.daemon.sources import SourceError, ports
 from gnssd.daemon.sources.probe import TRIAL_S, Probe, rates_to_try
+from gnssd.host.ports import real_name
 from gnssd.settings import config
 
 _SILENCE_S = 3
@@ -34,10 +33,10 @@ def command(named: tuple[str, ...], baud: str | None, config_file: Path | None) 
 
 
 async def _examine_all(paths: list[str], settings: config.Config) -> None:
-    products = {port.device: port.product for port in comports() if port.product}
+    products = ports.products()
     findings = [asyncio.create_task(_examine(path, settings)) for path in paths]
     for path, finding in zip(paths, findings, strict=True):
-        product = products.get(os.path.realpath(path))
+        product = products.get(real_name(path))
         click.echo(await finding + (f" [{product}]" if product else ""))
 
 

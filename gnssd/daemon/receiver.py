@@ -11,7 +11,8 @@ from gnssd.daemon.pipeline import Pipeline
 from gnssd.daemon.protocols.nmea.epoch import Epoch
 from gnssd.daemon.protocols.nmea.framer import Framer
 from gnssd.daemon.sources import Source, SourceError
-from gnssd.daemon.sources.pace import Pace, now_s
+from gnssd.daemon.sources.pace import Pace
+from gnssd.host.clock import now_s
 from gnssd.records import Event, Fix, State
 
 _RETRY_S = 0.5

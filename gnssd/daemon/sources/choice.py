@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 from gnssd.daemon.sources import Source
 from gnssd.daemon.sources.network import TcpSource, UdpSource
 from gnssd.daemon.sources.nothing import NoReceiver
+from gnssd.daemon.sources.ports import is_port_name
 from gnssd.daemon.sources.replay import Replay
 from gnssd.daemon.sources.serial_search import SerialSource
 from gnssd.errors import UsageError, suggest
@@ -38,6 +39,8 @@ def choose(config: Config) -> Source:
         return NoReceiver()
     if network := network_address(config.source):
         return UdpSource(network[1]) if network[0] == "udp" else TcpSource(*network)
+    if is_port_name(config.source):
+        return SerialSource(config)
     path = expanded(config.source)
     if os.path.isdir(path):  # noqa: PTH112 (Path's own raises where it may not look)
         raise UsageError(f"{path} is a folder; name a device or an NMEA file")

@@ -1,9 +1,6 @@
 """How often a receiver's epochs come, and so how long the last one holds."""
 
-import sys
-import time
 from collections import deque
-from functools import partial
 
 from gnssd.daemon.protocols.nmea.assembler import DAY_MS
 
@@ -11,14 +8,6 @@ _USUAL_STEP_S = 1.0
 _LONGEST_STEP_S = 30
 _LONGEST_BURST_GAP_S = 5
 _MISSED_EPOCHS = 3.5
-
-# Seconds that go on counting while the laptop sleeps, and that setting the date does not move.
-if sys.platform == "linux":
-    now_s = partial(time.clock_gettime, time.CLOCK_BOOTTIME)
-elif sys.platform == "darwin":
-    now_s = partial(time.clock_gettime, time.CLOCK_MONOTONIC)
-else:
-    now_s = time.monotonic
 
 
 class Pace:

@@ -84,7 +84,7 @@ class SerialSource:
             reasons[path] = reason
             sink.waiting("; ".join(reasons.values()))
 
-        is_wired = not any(word in path.lower() for word in ("rfcomm", "bluetooth"))
+        is_wired = not ports.is_wireless(path)
         silence_s = _REOPEN_RECEIVER_S if path == self._last_path and is_wired else _REOPEN_OTHER_S
         while True:
             probe = Probe(path, self._rates, self._config.require_checksum)
