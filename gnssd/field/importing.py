@@ -42,7 +42,7 @@ def plan_import(
     columns: str | None = None,
     heights: Heights | None = None,
 ) -> PointImport:
-    """A point is known if a stored one has its name and place, or had them before it was renamed."""
+    """A point is known if a waypoint has its name and place, or had them before a rename."""
     listed = _read(file, source, columns, heights)
     if len(listed.points) > MAX_WAYPOINTS:
         raise _too_many()

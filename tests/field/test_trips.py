@@ -61,6 +61,15 @@ def test_a_fast_receiver_gives_a_point_a_second_and_the_whole_length(log, logboo
     assert 30 <= len(day.points) <= 36
 
 
+@pytest.mark.parametrize(
+    ("seconds", "metres"),
+    [((0, 10, 11), 55), ((0, 1, 12), 5), ((0, 120, 240, 360), 1200), ((0, 121, 242, 363), 0)],
+)
+def test_a_pause_is_a_gap_unless_it_is_a_slow_loggers_pace(log, logbook, seconds, metres):
+    log.write_bytes(b"".join(at(second, 5 * second) for second in seconds))
+    assert logbook.read(DAY).track.metres == pytest.approx(metres)
+
+
 def test_a_long_track_is_thinned_evenly_and_keeps_its_breaks_and_length(log, logbook, monkeypatch):
     monkeypatch.setattr(track, "POINT_LIMIT", 10)
     log.write_bytes(drive(5) + LOST + drive(5, 37))

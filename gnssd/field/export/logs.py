@@ -127,7 +127,7 @@ class _LogReader:
         self._report_skipped()
 
     def _salvaged(self, line: bytes) -> Iterator[Entry]:
-        """The records on a line that is in a code page, or that begins with a torn one."""
+        """The records on a line that is not UTF-8, or that follow a torn record on one line."""
         for piece in _RECORD_START.split(decode_text(line)):
             if not (piece := piece.strip("\ufeff \t\f[],")):
                 continue
@@ -168,7 +168,7 @@ def _sound_entry(line: bytes | str) -> Entry | None:
 
 
 def _kind_of_unread(text: str) -> str | None:
-    """Why a line gave no record; None for a class of record that is simply not ours to export."""
+    """Why a line gave no record, or None for a sound record of a class that is not exported."""
     try:
         heading = _decode_heading(text)
     except (msgspec.DecodeError, RecursionError):

@@ -36,7 +36,7 @@ class Period:
         return period
 
     def holds(self, record: Fix | Waypoint) -> bool:
-        """A record without a date lies only in the range that has no ends."""
+        """A record without a date is held only if the period is unlimited."""
         if self.start == -math.inf and self.end == math.inf:
             return True
         seconds = seconds_of(record) if record.time else None

@@ -1,4 +1,4 @@
-"""Lists that a format wants one after another, although their items arrive side by side."""
+"""Rows written column by column, in flat memory: KML wants all the times, then all the places."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack

@@ -48,7 +48,7 @@ class Spreadsheet:
     """Coordinates are computed as the daemon computes them, so a logged grid comes out the same."""
 
     def __init__(self, systems: Sequence[System], decimal_comma: bool, report: Report) -> None:
-        # A record holds each name once, so a second zone of one system goes in a second batch.
+        # A FIX holds one zone of each system, so a second zone is computed in a second batch.
         batches: list[dict[str, System]] = []
         self._columns: list[tuple[System, int, _Fields]] = []
         for system in systems:

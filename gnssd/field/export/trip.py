@@ -1,4 +1,4 @@
-"""Records into waypoints and segments: stretches where a line between the fixes is true."""
+"""Cutting records into waypoints and segments, along which the receiver was followed unbroken."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ class Trip:
         self._period, self._gap_s = period, gap_s
         self.points = self.segments = self.waypoints = 0
         self.in_foreign_datum = 0
-        self.undated = 0  # left out, as the period could not be told
+        self.undated = 0  # left out, as they have no date to compare with the period
         self.times_left_out: tuple[str, str] | None = None  # the earliest and the latest
 
     def parts(self, entries: Iterable[Entry]) -> Iterator[Part]:

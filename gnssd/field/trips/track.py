@@ -3,7 +3,7 @@
 from msgspec import Struct, structs
 
 from gnssd.field.export.logs import Entry
-from gnssd.field.export.trip import has_position, is_continuous, seconds_between
+from gnssd.field.export.trip import GAP_S, has_position, is_continuous, seconds_between
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.geodesic import short_distance
 from gnssd.records import Fix, Status
@@ -12,6 +12,7 @@ POINT_LIMIT = 100_000  # a longer track keeps every second point, then every fou
 
 _SPACING_M = 4.0
 _SPACING_S = 0.9  # a fast receiver gives no more points than one of 1 Hz
+_SLOWEST_LOGGER_S = 120.0
 _STANDING_M_S = 0.3
 _WANDER_M = 25.0  # how far the position of a standing receiver may stray
 
@@ -49,6 +50,7 @@ class Track(Struct):
 
     last_fix: Fix | None = None  # None while the line is broken
     last_point: Fix | None = None  # the fix up to which the length is counted
+    interval_s: float = 0.0  # between the last two fixes
     stride: int = 1  # one point in so many is kept
     offered: int = 0
     is_broken: bool = False  # a line started at a point that was not kept
@@ -67,7 +69,10 @@ class Track(Struct):
 
     def _extend(self, fix: Fix) -> None:
         self.start, self.end = self.start or fix.time, fix.time or self.end
-        if self.last_fix and self.last_point and is_continuous(self.last_fix, fix):
+        # A pause as long as the one before it is a slow logger's pace, and no gap.
+        gap_s = min(max(GAP_S, 1.5 * self.interval_s), _SLOWEST_LOGGER_S)
+        self.interval_s = (self.last_fix and seconds_between(self.last_fix, fix)) or 0.0
+        if self.last_fix and self.last_point and is_continuous(self.last_fix, fix, gap_s):
             least_step = _WANDER_M if _is_standing(fix) else spacing(fix)
             if metres_between(self.last_point, fix) >= least_step:
                 self._step(self.last_point, fix)

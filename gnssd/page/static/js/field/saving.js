@@ -4,7 +4,7 @@ import { addPlaceAction } from "../cursor.js";
 import { toast } from "../dialogs.js";
 import { $, element } from "../dom.js";
 import { typed } from "../goto.js";
-import { allWaypoints, rename, saveNumbered } from "../waypoints.js";
+import { rename, saveNumbered } from "../waypoints.js";
 import { t } from "../words.js";
 import { closeDialog, worded } from "./parts.js";
 
@@ -26,7 +26,7 @@ addPlaceAction({
 });
 addPlaceAction({
   label: ({ id }) => id && t("rename"),
-  run: ({ id }) => rename(allWaypoints().find((waypoint) => waypoint.id === id) ?? { id }),
+  run: rename,
 });
 
 const go = $("goto-form").querySelector("button.primary");
