@@ -4,13 +4,17 @@ import math
 from datetime import datetime
 from itertools import pairwise
 
-from gnssd.daemon.protocols.nmea.framer import checksum
+from msgspec.structs import replace
+
 from gnssd.demo.route import ROUTE, SPEED_M_S
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.geodesic import between
+from gnssd.records import VERSION, Fix, Satellite, Sky, utc_text
+from gnssd.text import nmea
 
 _LEGS = [(a, b, *between(GRS80, *a, *b)[:2]) for a, b in pairwise([*ROUTE, ROUTE[0]])]
 _LAP_M = sum(length for _, _, length, _ in _LEGS)
+_SEPARATION_M = 38.4
 # Number, elevation, azimuth, signal.
 _SATELLITES = (
     (2, 71, 118, 47),
@@ -27,31 +31,35 @@ _SATELLITES = (
     (31, 8, 352, 19),
 )
 _USED = 9
+_SKY = Sky(
+    v=VERSION,
+    hdop=0.9,
+    vdop=1.3,
+    pdop=1.6,
+    satellites=[
+        Satellite("gps", prn, index < _USED, elevation, azimuth, snr)
+        for index, (prn, elevation, azimuth, snr) in enumerate(_SATELLITES)
+    ],
+)
 
 
 def epoch(moment: datetime, elapsed_s: float) -> bytes:
+    """The drive, `elapsed_s` seconds from its start."""
     along = elapsed_s * SPEED_M_S % _LAP_M
     for start, end, length, track in _LEGS:  # noqa: B007
         if along <= length:
             break
         along -= length
     lat, lon = (a + (b - a) * along / length for a, b in zip(start, end, strict=True))
-    place = f"{_angle(lat, 2)},N,{_angle(lon, 3)},E"
-    clock = f"{moment:%H%M%S}.{moment.microsecond // 10_000:02}"
-    altitude = 165 + 12 * math.sin(elapsed_s / 40)
-    knots = SPEED_M_S * 3600 / 1852
-    used = ",".join(f"{satellite[0]:02}" for satellite in _SATELLITES[:_USED])
-    in_view = [",".join(f"{value:02}" for value in satellite) for satellite in _SATELLITES]
-    bodies = [
-        f"GPGGA,{clock},{place},8,{_USED:02},0.9,{altitude:.1f},M,38.4,M,,",
-        f"GPRMC,{clock},A,{place},{knots:.2f},{track % 360:.1f},{moment:%d%m%y},,,S",
-        f"GPGSA,A,3,{used}{',' * (12 - _USED)},1.6,0.9,1.3",
-        f"GPGST,{clock},3.1,2.6,1.9,35.0,2.4,2.1,4.2",
-        *(f"GPGSV,3,{page + 1},12,{','.join(in_view[4 * page :][:4])}" for page in range(3)),
-    ]
-    return b"".join(b"$%b*%02X\r\n" % (body, checksum(body)) for body in map(str.encode, bodies))
+    altitude = round(165 + 12 * math.sin(elapsed_s / 40), 1)
+    fix = Fix(v=VERSION, seq=0, mode=3, quality="simulated", lat=lat, lon=lon, flags=[])
+    fix.h_msl, fix.h_ellipsoid = altitude, altitude + _SEPARATION_M
+    fix.speed, fix.track = SPEED_M_S, track
+    fix.accuracy, fix.accuracy_vertical = 3.2, 4.2
+    return sentences(moment, fix)
 
 
-def _angle(degrees: float, digits: int) -> str:
-    whole, minutes = divmod(round(degrees * 60, 5), 60)
-    return f"{whole:0{digits}.0f}{minutes:08.5f}"
+def sentences(moment: datetime, fix: Fix) -> bytes:
+    """A whole epoch: `fix` at that moment, under the demo's sky."""
+    fix = replace(fix, time=utc_text(moment), sats=_USED, hdop=_SKY.hdop)
+    return b"\r\n".join([*nmea.fix_sentences(fix, _SKY), *nmea.sky_sentences(_SKY), b""])

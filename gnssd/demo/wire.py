@@ -34,11 +34,12 @@ def wire() -> Iterator[tuple[str, Send]]:
         os.close(master)
 
 
-async def drive(send: Send) -> None:
+async def drive(send: Send, epoch: Callable[[datetime, float], bytes] = simulator.epoch) -> None:
+    """`epoch` is given the time, and the seconds since the start."""
     first = tick = int(time.time() / _INTERVAL_S)
     while True:
         moment = datetime.fromtimestamp(tick * _INTERVAL_S, UTC)
         with suppress(OSError):  # like a real receiver, it does not mind whether anyone listens
-            send(simulator.epoch(moment, (tick - first) * _INTERVAL_S))
+            send(epoch(moment, (tick - first) * _INTERVAL_S))
         await asyncio.sleep(_INTERVAL_S - time.time() % _INTERVAL_S)
         tick = round(time.time() / _INTERVAL_S)
