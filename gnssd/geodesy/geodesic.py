@@ -52,10 +52,17 @@ def short_distance(
 
     It is far faster than `between`, and in Poland within 3 mm of it up to 10 km.
     """
+    return math.hypot(*north_east(ellipsoid, lat1, lon1, lat2, lon2))
+
+
+def north_east(
+    ellipsoid: Ellipsoid, lat1: float, lon1: float, lat2: float, lon2: float
+) -> tuple[float, float]:
+    """Metres from a point to a nearby one: M·Δφ and N·cos φ·Δλ, at their mean latitude."""
     middle = (lat1 + lat2) / 2 * RADIAN
     along, across = ellipsoid.radii(math.sin(middle))
     east = math.remainder(lon2 - lon1, 360) * across * math.cos(middle)
-    return math.hypot((lat2 - lat1) * along, east) * RADIAN
+    return (lat2 - lat1) * along * RADIAN, east * RADIAN
 
 
 def area_to_equator(

@@ -43,6 +43,7 @@ class PageProcess(Output):
                 f"the map page at {address} would be open to the network; "
                 "set web_token in the configuration, or use 127.0.0.1"
             )
+        config = msgspec.structs.replace(config, ntrip_password="")  # the page has no use for it
         # msgspec's own encoder refuses a path that is not UTF-8.
         self._settings = json.dumps(msgspec.to_builtins(config)).encode() + b"\n"
         self._child: _Child | None = None
