@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Real
 from gnssd.points.conversion import Conversion, Points
 from gnssd.points.files import wkb
 from gnssd.points.files.features import Batch, Say
@@ -35,7 +34,8 @@ def corners_of(batches: Iterable[Batch], request: Request, say: Say) -> Iterator
         if (paths.kind != wkb.POINT).any():
             say("note: lines and polygons are listed by their corners")
         points = interpretation.points(batch)
-        chosen = _without_closing(paths, points)
+        closing = wkb.closing_vertices(paths.length, points.a, points.b)
+        chosen = np.delete(np.arange(len(points.a)), closing)
         owners = batch.shapes.owners[chosen]
         records = list(batch.records())
         titles = [record.pop(name_field or "", None) for record in records]
@@ -50,12 +50,3 @@ def corners_of(batches: Iterable[Batch], request: Request, say: Say) -> Iterator
             names,
             [records[owner] for owner in owners.tolist()],
         )
-
-
-def _without_closing(paths: wkb.Paths, points: Points) -> Real:
-    """The places of the vertices, but for a last one that repeats its path's first."""
-    last = np.cumsum(paths.length) - 1
-    first = last + 1 - paths.length
-    repeats = (last > first) & (points.a[first] == points.a[last])
-    repeats &= points.b[first] == points.b[last]
-    return np.delete(np.arange(len(points.a)), last[repeats])

@@ -63,6 +63,11 @@ class Batch:
         attributes = {name: values[chosen] for name, values in self.attributes.items()}
         return replace(self, shapes=shapes, attributes=attributes)
 
+    def with_geometry(self) -> "Batch":
+        """Without the features that have none."""
+        chosen = np.unique(self.shapes.paths.feature)
+        return self if len(chosen) == len(self) else self.take(chosen)
+
     def records(self) -> Iterator[dict[str, Any]]:
         """Each feature's attributes as plain values, with None for an unknown one."""
         columns = {name: plain_values(values) for name, values in self.attributes.items()}

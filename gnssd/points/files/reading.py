@@ -118,7 +118,9 @@ class VectorFile:
         if table.exists():
             dataset.options = {"encoding": self._table_encoding(table)}
         else:
-            self._say("warning: its .dbf is missing, so it has no attributes")
+            self._say(
+                Reason("shapefile-no-dbf", "warning: its .dbf is missing, so it has no attributes")
+            )
 
     def _table_encoding(self, table: Path) -> str:
         with table.open("rb") as file:

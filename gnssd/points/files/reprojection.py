@@ -74,7 +74,14 @@ def interpret(batch: Batch, request: Request, say: Say) -> Interpretation:
     if conversion.geoid and not has_heights:
         say(f"warning: --geoid has no effect on {batch.layer.name}, which has no heights")
     if other := conversion.likelier_zone(north, east):
-        say(f"warning: check the zone: it lies far outside {source.label}, and fits {other.label}")
+        say(
+            Reason(
+                "vector-check-zone",
+                "warning: check the zone: it lies far outside {0}, and fits {1}",
+                source.label,
+                other.label,
+            )
+        )
     return Interpretation(conversion, _is_north_first(conversion, north, east, say))
 
 
@@ -84,7 +91,6 @@ class Reprojection:
     def __init__(self, request: Request, say: Say, written: Format | None = None) -> None:
         self._writes_normal_heights = written in ALWAYS_WGS84
         self.converted = self.refused = 0
-        self.sources: list[System] = []
         self._request, self._say = request, say
 
     @property
@@ -106,7 +112,6 @@ class Reprojection:
 
     def _interpret(self, batch: Batch) -> Interpretation:
         found = interpret(batch, self._request, self._say)
-        self.sources.append(found.conversion.source)
         if isinstance(target := self.target, Zoned):
             results = found.conversion.run(found.points(batch))
             if len(keys := results.key[np.isfinite(results.a)]):
@@ -188,7 +193,13 @@ def _is_north_first(conversion: Conversion, north: Real, east: Real, say: Say) -
         raise UsageError(f"a vector file cannot be in {source.label}; use a grid or degrees")
     fits, fits_exchanged = conversion.fits(north, east, level), conversion.fits(east, north, level)
     if source.kind == "grid" and not fits.any() and fits_exchanged.all():
-        say(f"warning: it fits {source.label} only with X (north) first, and is read so")
+        say(
+            Reason(
+                "vector-north-first",
+                "warning: it fits {0} only with X (north) first, and is read so",
+                source.label,
+            )
+        )
         return True
     if source.kind == "geographic":
         looks_exchanged = catalog.POLAND.has(east, north).all()
@@ -200,5 +211,10 @@ def _is_north_first(conversion: Conversion, north: Real, east: Real, say: Say) -
             and all(conversion.are_ashore(east, north))
         )
     if looks_exchanged:
-        say("warning: check its axes: it lies in Poland only when they are exchanged")
+        say(
+            Reason(
+                "vector-check-axes",
+                "warning: check its axes: it lies in Poland only when they are exchanged",
+            )
+        )
     return False

@@ -156,6 +156,13 @@ def ranks(lengths: Real) -> Real:
     return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
 
 
+def closing_vertices(lengths: Real, x: Real, y: Real) -> Real:
+    """The places of the vertices that end a path by repeating its first."""
+    last = np.cumsum(lengths) - 1
+    first = last + 1 - lengths
+    return last[(last > first) & (x[first] == x[last]) & (y[first] == y[last])]
+
+
 def point(east: float, north: float, z: float | None = None) -> bytes:
     if z is None:
         return struct.pack("<BIdd", 1, POINT, east, north)

@@ -42,11 +42,10 @@ class Destination:
     def drawn(self, batches: Iterable[Batch]) -> Iterator[Batch]:
         """For a format that cannot hold a feature without a geometry."""
         for batch in batches:
-            chosen = np.unique(batch.shapes.paths.feature)
-            if len(chosen) < len(batch):
+            if len(drawn := batch.with_geometry()) < len(batch):
                 self.say(f"warning: {batch.layer.name}: what has no geometry is left out")
-            if len(chosen):
-                yield batch if len(chosen) == len(batch) else batch.take(chosen)
+            if len(drawn):
+                yield drawn
 
     def through_gdal(
         self, path: Path, kind: Format, geometries: Real, columns: Mapping[str, Real], **more: Any

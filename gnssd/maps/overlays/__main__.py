@@ -1,0 +1,39 @@
+"""The process that prepares overlays. `library` starts it, and sends its order to standard input."""
+
+import os
+import pickle
+import signal
+import sys
+from pathlib import Path
+
+from gnssd import records
+from gnssd.maps.overlays.finding import OverlayFile
+from gnssd.maps.overlays.library import SUMMARY
+from gnssd.maps.overlays.loading import load
+from gnssd.maps.overlays.store import StoreWriter
+from gnssd.settings.config import Config
+from gnssd.text.files import replacing
+
+
+def prepare(config: Config, cache: Path, files: list[OverlayFile]) -> None:
+    for file in files:
+        folder = cache / file.unread(config).version
+        folder.mkdir()
+        overlay = load(file, config, StoreWriter(folder).keep)
+        for part in list(folder.iterdir()):
+            if overlay.problem:
+                part.unlink()
+            else:
+                with part.open("ab") as written:
+                    os.fsync(written.fileno())
+        with replacing(folder / SUMMARY) as summary:
+            summary.write(records.encode(overlay, b"", with_codes=True))
+
+
+if __name__ == "__main__":
+    # Ending by an exception lets the private copy of the input be removed.
+    for ending in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(ending, lambda number, _: sys.exit(128 + number))
+    if sys.platform != "win32":
+        os.nice(10)
+    prepare(*pickle.load(sys.stdin.buffer))

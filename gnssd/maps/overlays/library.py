@@ -1,0 +1,166 @@
+"""The overlays of one folder, and their stores in the cache. Every call is thread-safe."""
+
+import pickle
+import shutil
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import msgspec
+
+from gnssd.errors import GnssdError, Reason, cause
+from gnssd.maps.overlays.drawing import Drawing, draw
+from gnssd.maps.overlays.finding import OverlayFile, find_overlays
+from gnssd.maps.overlays.model import Choices, Overlay
+from gnssd.maps.overlays.searching import FoundFeature, features_at
+from gnssd.maps.overlays.store import Extent, Store, mercator
+from gnssd.maps.sheet import digest
+from gnssd.settings.config import Config
+from gnssd.text.files import make_private_folder
+
+SUMMARY = "overlay.json"  # written last, so a store that has one is whole
+
+
+class OverlayLibrary:
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._cache = config.map_cache_path / "overlays" / digest(str(config.maps_path.absolute()))
+        self._lock = threading.RLock()
+        self._worker: subprocess.Popen[bytes] | None = None
+        self._ordered: list[Overlay] = []  # of the worker, which prepares them in turn
+        self._is_closed = False
+        # Both are by id, and are replaced whole, so readers need no lock.
+        self._files: dict[str, OverlayFile] = {}
+        self._overlays: dict[str, Overlay] = {}
+
+    @property
+    def is_preparing(self) -> bool:
+        return self._worker is not None
+
+    def overlays(self) -> list[Overlay]:
+        """Without the archives and databases that turn out to hold none."""
+        files = self._files
+        return [
+            overlay
+            for overlay in self._overlays.values()
+            if overlay.id in files
+            and (overlay.bounds or overlay.problem or not files[overlay.id].may_be_no_overlay)
+        ]
+
+    def refresh(self) -> None:
+        """Notice new and changed files, and have them prepared."""
+        with self._lock:
+            status = self._worker.poll() if self._worker else None
+            found = find_overlays(self._config.maps_path, self._config)
+            overlays, waiting = {}, []
+            for file in found:
+                unread = file.unread(self._config)
+                overlays[unread.id] = overlay = self._read_back(unread)
+                if overlay is unread:
+                    waiting.append(unread.id)
+            self._files, self._overlays = dict(zip(overlays, found, strict=True)), overlays
+            if status is not None:
+                self._worker = None
+                unfinished = [o.id for o in self._ordered if overlays.get(o.id) == o]
+                for failed in unfinished[:1] if status else ():
+                    self._fail(failed, f"the reader stopped with status {status}")
+                    waiting.remove(failed)
+            if waiting and not self._worker and not self._is_closed:
+                self._prepare(waiting)
+
+    def choose_system(self, overlay_id: str, label: str) -> None:
+        if not (file := self._files.get(overlay_id)):
+            raise GnssdError(Reason("overlay-unknown", "the maps folder has no such overlay"))
+        file.choose_system(self._config.maps_path.resolve(), label)
+        self.refresh()
+
+    def draw(self, choices: Choices, extent: Extent, resolution: float) -> Drawing:
+        return draw(self._stores(extent), choices, extent, resolution)
+
+    def features_at(
+        self, choices: Choices, lon: float, lat: float, reach: float = 0
+    ) -> list[FoundFeature]:
+        """`reach` is in Mercator's metres."""
+        x, y = mercator(lon, lat)
+        stores = self._stores((x - reach, y - reach, x + reach, y + reach))
+        return features_at(stores, choices, x, y, reach)
+
+    def close(self) -> None:
+        with self._lock:
+            self._is_closed = True
+            if self._worker:
+                self._worker.terminate()
+                self._worker.wait()
+
+    def _stores(self, extent: Extent) -> Iterator[tuple[Overlay, Store]]:
+        for overlay in self._overlays.values():
+            if bounds := overlay.bounds:
+                west, south = mercator(bounds.west, bounds.south)
+                east, north = mercator(bounds.east, bounds.north)
+                is_beside = west > extent[2] or east < extent[0]
+                if not (is_beside or south > extent[3] or north < extent[1]):
+                    try:
+                        yield overlay, Store(self._cache / overlay.version)
+                    except (FileNotFoundError, ValueError):  # the cache was cleared, or is damaged
+                        shutil.rmtree(self._cache / overlay.version, ignore_errors=True)
+
+    def _read_back(self, unread: Overlay) -> Overlay:
+        """The overlay as it was prepared, or else `unread` itself."""
+        summary, known = self._cache / unread.version / SUMMARY, self._overlays.get(unread.id)
+        is_current = known and known.is_read and known.version == unread.version
+        if known and is_current and (known.problem or summary.exists()):
+            return known
+        try:
+            overlay = _decoded(summary.read_bytes())
+        except (OSError, msgspec.MsgspecError, KeyError, TypeError):
+            return unread
+        # A problem from an earlier run may have been a full disk, or a missing package.
+        return unread if overlay.problem and unread not in self._ordered else overlay
+
+    def _prepare(self, waiting: list[str]) -> None:
+        """A process, so that no damaged file takes the page down, and its memory comes back."""
+        self._ordered = [self._overlays[overlay_id] for overlay_id in waiting]
+        versions = {overlay.version for overlay in self._overlays.values()}
+        kept = versions - {overlay.version for overlay in self._ordered}
+        try:
+            make_private_folder(self._cache)
+            for old in self._cache.iterdir():
+                if old.name not in kept:
+                    shutil.rmtree(old, ignore_errors=True)
+            command = [sys.executable, "-P", "-m", "gnssd.maps.overlays"]
+            self._worker = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL
+            )
+        except OSError as error:
+            for overlay_id in waiting:
+                self._fail(overlay_id, cause(error))
+            return
+        assert self._worker.stdin
+        order = self._config, self._cache, [self._files[overlay_id] for overlay_id in waiting]
+        with suppress(OSError), self._worker.stdin as pipe:  # its status will tell
+            pickle.dump(order, pipe)
+
+    def _fail(self, overlay_id: str, why: str) -> None:
+        problem = Reason("overlay-unprepared", "cannot prepare it: {0}", why)
+        failed = msgspec.structs.replace(self._overlays[overlay_id], is_read=True, problem=problem)
+        self._overlays = self._overlays | {overlay_id: failed}
+
+
+def _decoded(summary: bytes) -> Overlay:
+    """With its reasons as they were, so that the page can say them in Polish."""
+
+    def reason(coded: Any) -> Any:
+        if not isinstance(coded, dict):
+            return coded
+        restored = Reason(coded["code"], "{0}", coded["text"])
+        restored.values = tuple(map(reason, coded["values"]))
+        return restored
+
+    fields = msgspec.json.decode(summary, type=dict)
+    problem, warnings = fields.pop("problem"), fields.pop("warnings")
+    overlay = msgspec.convert(fields, Overlay)
+    overlay.problem, overlay.warnings = reason(problem), list(map(reason, warnings))
+    return overlay

@@ -1,0 +1,44 @@
+"""The systems to offer for a file that names none."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gnssd.geodesy import catalog
+from gnssd.geodesy.numeric import FLOAT, Real
+from gnssd.geodesy.system import Grid, Zoned
+from gnssd.points.conversion import Conversion, Points
+from gnssd.systems.planes import polish_grids
+
+_WGS84 = catalog.BUILT_IN["wgs84"]
+_TODAYS_FIRST = "2000", "1992", "1965", "utm"
+_OVERLAP = 0.5  # degrees by which a zone is used beyond its border
+
+
+def likely_systems(north: Real, east: Real) -> list[str]:
+    """Those that put the middle of these vertices in Poland, and in their own zone."""
+    north, east = np.median(north, keepdims=True), np.median(east, keepdims=True)
+    if abs(north) <= 90 and abs(east) <= 180:
+        return ["wgs84", "krasowski"]
+    grids = list(_fitting(north, east)) or list(_fitting(east, north))
+    grids.sort(key=lambda grid: (*_TODAYS_FIRST, grid.name).index(grid.name))
+    labels = []
+    for grid in grids:
+        labels += [grid.label.replace("1965", "1965-emp")] * (grid.name == "1965") + [grid.label]
+    return labels
+
+
+def _fitting(north: Real, east: Real) -> Iterator[Grid]:
+    for grid in polish_grids():
+        conversion = Conversion(grid, _WGS84, "normal")
+        if not any(conversion.are_ashore(north, east)):
+            continue
+        zoned = catalog.BUILT_IN[grid.name]
+        if not isinstance(zoned, Zoned):
+            yield grid
+            continue
+        results = conversion.run(Points(north, east, np.zeros(1), np.zeros(1, int)))
+        lat, lon, steps = results.a.item(), results.b.item(), (-_OVERLAP, 0, _OVERLAP)
+        around = {zoned.key_at(FLOAT, lat + up / 2, lon + right) for up in steps for right in steps}
+        if grid.zone in around:
+            yield grid

@@ -1,0 +1,173 @@
+"""Reading an overlay's file: its features in WGS-84, and what there is to say about it."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, suppress
+from functools import partial
+from itertools import chain, groupby
+from pathlib import Path
+
+import numpy as np
+
+from gnssd.errors import GnssdError, Reason, cause
+from gnssd.geodesy import catalog
+from gnssd.geodesy.numeric import Real
+from gnssd.geodesy.system import System
+from gnssd.maps import naming
+from gnssd.maps.overlays.finding import OZI_TRACK, OverlayFile
+from gnssd.maps.overlays.likely_systems import likely_systems
+from gnssd.maps.overlays.model import Bounds, Overlay, OverlayLayer
+from gnssd.maps.overlays.ozi_track import track_batches
+from gnssd.maps.sheet import digest
+from gnssd.maps.systems import SystemChooser
+from gnssd.points.conversion import Conversion
+from gnssd.points.files.declared import narrowed
+from gnssd.points.files.features import DXF_LAYER, DXF_STYLE, Batch
+from gnssd.points.files.formats import Format, format_read
+from gnssd.points.files.reading import open_vector
+from gnssd.points.files.reprojection import WGS84, Reprojection, Request, UnnamedSystem, interpret
+from gnssd.points.job import Options
+from gnssd.settings.config import Config
+
+MOST_FEATURES = 500_000
+MOST_VERTICES = 10_000_000
+MOST_LAYERS = 1000
+
+_MOST_WARNINGS = 5
+
+Keep = Callable[[Batch, Real], None]  # a batch in WGS-84, and the index of each feature's layer
+
+
+def load(file: OverlayFile, config: Config, keep: Keep | None = None) -> Overlay:
+    """Never raises for a fault of the file's: that is the overlay's `problem`."""
+    loader = _Loader(file, config)
+    overlay = loader.overlay
+    overlay.is_read = True
+    try:
+        for batch, layers in loader.batches():
+            if keep:
+                keep(batch, layers)
+    except GnssdError as error:
+        overlay.problem = str(error)
+    except OSError as error:
+        overlay.problem = Reason("overlay-unprepared", "cannot prepare it: {0}", cause(error))
+    if overlay.problem:
+        overlay.features, overlay.bounds, overlay.layers, overlay.warnings = 0, None, [], []
+    return overlay
+
+
+def _request(source: System | None) -> Request:
+    return Request(source, WGS84, Options(), partial(Conversion, target=WGS84, heights="normal"))
+
+
+class _Loader:
+    def __init__(self, file: OverlayFile, config: Config) -> None:
+        self.overlay = file.unread(config)
+        self._file, self._config = file, config
+        self._layers: dict[str, int] = {}
+        self._vertices = self._refused = 0
+
+    def batches(self) -> Iterator[tuple[Batch, Real]]:
+        overlay = self.overlay
+        with ExitStack() as stack:
+            drawn = (batch for batch in self._read(stack) if len(batch.shapes.owners))
+            for _, own in groupby(drawn, lambda batch: batch.layer):
+                for batch in self._in_wgs84(own):
+                    batch = batch.with_geometry()
+                    self._count(batch)
+                    yield batch, self._layer_indexes(batch)
+        if self._refused and not overlay.features:
+            raise GnssdError(
+                Reason("overlay-elsewhere", "its coordinates do not fit {0}", overlay.system)
+            )
+        if self._refused:
+            lost = Reason("overlay-left-out", "features outside its system: {0}", self._refused)
+            overlay.warnings.insert(0, lost)
+        if not (overlay.features or self._file.may_be_no_overlay):
+            raise GnssdError(Reason("overlay-empty", "it has no points, lines or polygons"))
+
+    def _read(self, stack: ExitStack) -> Iterable[Batch]:
+        path, *_ = (part.checked_path() for part in (self._file.main, *self._file.parts))
+        if path.suffix.lower() == OZI_TRACK:
+            return track_batches(path, Path(self.overlay.name).stem, self._warn)
+        kind = format_read(path)
+        if kind in (None, Format.XLSX):
+            return []
+        return stack.enter_context(open_vector(path, kind, self._hear)).batches()
+
+    def _in_wgs84(self, batches: Iterator[Batch]) -> Iterator[Batch]:
+        """Of one layer."""
+        first = next(batches)
+        source = self._source(first)
+        self.overlay.system = self.overlay.system or source.label
+        reprojection = Reprojection(_request(source), self._hear)
+        yield from reprojection.run(chain([first], batches))
+        self._refused += reprojection.refused
+
+    def _source(self, batch: Batch) -> System:
+        """What the layer names, else the user's choice, else `map_system` where that fits."""
+        overlay, systems = self.overlay, SystemChooser(self._config)
+        try:
+            declared = interpret(batch, _request(None), lambda _: None).conversion.source
+        except UnnamedSystem as unnamed:
+            overlay.needs_system = True
+            overlay.system_choices = likely_systems(unnamed.north, unnamed.east)
+            if name := self._file.chosen_system():
+                return systems.find(name)
+            with suppress(GnssdError):
+                usual = systems.find(self._config.map_system)
+                fitting = [catalog.find(label) for label in overlay.system_choices]
+                if not catalog.is_built_in(usual) or any(narrowed(usual, s) for s in fitting):
+                    return usual
+            raise
+        if declared.name == "1965":
+            overlay.system_choices = [declared.label, declared.label.replace("1965", "1965-emp")]
+        name = self._file.chosen_system()
+        return (narrowed(systems.find(name), declared) if name else None) or declared
+
+    def _count(self, batch: Batch) -> None:
+        overlay = self.overlay
+        lon, lat, _ = batch.shapes.vertices()
+        overlay.features += len(batch)
+        self._vertices += len(lon)
+        if overlay.features > MOST_FEATURES or self._vertices > MOST_VERTICES:
+            raise GnssdError(
+                Reason(
+                    "overlay-too-large",
+                    "an overlay may have at most {0} features and {1} vertices; cut out a part",
+                    f"{MOST_FEATURES:_}".replace("_", " "),
+                    f"{MOST_VERTICES:_}".replace("_", " "),
+                )
+            )
+        if old := overlay.bounds:
+            lat, lon = np.append(lat, (old.south, old.north)), np.append(lon, (old.west, old.east))
+        edges = lat.min(), lon.min(), lat.max(), lon.max()
+        overlay.bounds = Bounds(*(round(float(edge), 9) for edge in edges))
+
+    def _layer_indexes(self, batch: Batch) -> Real:
+        """A drawing is one layer to GDAL, but has layers of its own."""
+        layers, names = self.overlay.layers, [batch.layer.name] * len(batch)
+        if batch.layer.format is Format.DXF:
+            names = [name or "0" for name in batch.attributes[DXF_LAYER]]
+        if new := [name for name in dict.fromkeys(names) if name not in self._layers]:
+            fields = [field for field in batch.attributes if field != DXF_STYLE]
+            name_field = batch.name_field()
+            for name in new:
+                self._layers[name] = len(layers)
+                layer_id = digest(self.overlay.id, name)
+                layers.append(OverlayLayer(layer_id, naming.plain(name), fields, name_field))
+        if len(layers) > MOST_LAYERS:
+            raise GnssdError(f"an overlay may have at most {MOST_LAYERS} layers")
+        indexes = np.array([self._layers[name] for name in names])
+        for index, count in enumerate(np.bincount(indexes).tolist()):
+            layers[index].features += count
+        return indexes
+
+    def _hear(self, message: str) -> None:
+        """Notes are about converting, and the features left out are told as one count."""
+        if message.startswith("warning: "):
+            self._warn(message if isinstance(message, Reason) else naming.plain(message))
+
+    def _warn(self, warning: str) -> None:
+        warnings = self.overlay.warnings
+        if warning not in warnings and len(warnings) < _MOST_WARNINGS:
+            warnings.append(warning)

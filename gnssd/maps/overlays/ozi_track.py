@@ -1,0 +1,54 @@
+"""OziExplorer's tracks (.plt): six lines of heading, then `lat,lon,starts_anew,feet,...`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from gnssd.errors import GnssdError, Reason
+from gnssd.geodesy import catalog
+from gnssd.points.files import wkb
+from gnssd.points.files.features import Batch, Layer, Say, texts
+from gnssd.points.files.staging import MOST_MB
+from gnssd.systems.planes import Plane, datum_called
+from gnssd.text.encodings import decode_text, polish_or_russian
+
+_HEADING_LINES = 6
+_DATUM_LINE, _TITLE_LINE, _TITLE_FIELD = 1, 4, 3
+
+
+def track_batches(path: Path, name: str, say: Say) -> Iterator[Batch]:
+    """In WGS-84."""
+    if path.stat().st_size > MOST_MB * 1e6:
+        raise GnssdError(
+            Reason("vector-too-large", "a {0} file may have at most {1} MB", "PLT", MOST_MB)
+        )
+    lines = (
+        decode_text(data := path.read_bytes(), polish_or_russian(data))
+        .strip("\x1a\r\n ")
+        .splitlines()
+    )
+    if len(lines) < _HEADING_LINES or "track point file" not in lines[0].lower():
+        raise GnssdError(Reason("vector-other-format", "it is not a {0} file", "OziExplorer .plt"))
+    datum_name = lines[_DATUM_LINE].partition(",")[0].strip()
+    if not (datum := datum_called(datum_name)):
+        raise GnssdError(Reason("vector-unknown-datum", "its datum, {0}, is not known", datum_name))
+    points, bad = [], 0
+    for line in filter(str.strip, lines[_HEADING_LINES:]):
+        try:
+            lat, lon, starts, *_ = *line.split(","), ""
+            points.append((float(lat), float(lon), starts.strip() == "1"))
+        except ValueError:
+            bad += 1
+    if bad:
+        say(Reason("overlay-bad-lines", "lines that are no points were left out: {0}", bad))
+    if not points:
+        return
+    north, east, starts_anew = np.array(points).T
+    plane = Plane.degrees(datum)
+    plane = plane if catalog.POLAND.has(north[0], east[0]) else plane.abroad()
+    places = np.column_stack(plane.to_wgs84(north, east)[::-1])
+    segments = np.split(places, np.flatnonzero(starts_anew[1:]) + 1)
+    title = [*lines[_TITLE_LINE].split(","), *[""] * _TITLE_FIELD][_TITLE_FIELD].strip()
+    shapes = wkb.Shapes([wkb.lines(segments)])
+    yield Batch(Layer(name, declared="EPSG:4326"), shapes, {"name": texts([title or name])})

@@ -1,0 +1,144 @@
+"""An overlay's features in a cache folder: flat arrays in Web Mercator, mapped when asked for.
+
+`features`, `paths` and `vertices` are arrays of the records below, each row pointing into the next
+array. `attributes` has a JSON object for each feature.
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import msgspec
+import numpy as np
+
+from gnssd.geodesy.numeric import Pair, Real
+from gnssd.points.files import wkb
+from gnssd.points.files.features import Batch
+
+_FEATURE = np.dtype(
+    [(edge, "<f8") for edge in ("west", "south", "east", "north")]
+    + [(name, "<i4") for name in ("layer", "path", "paths", "vertices", "text_bytes")]
+    + [("text", "<i8")]
+)
+_PATH = np.dtype([("vertex", "<i4"), ("length", "<i4"), ("kind", "i1")])
+_VERTEX = np.dtype([("x", "<f8"), ("y", "<f8"), ("is_corner", "?")])
+
+RADIUS_M = 6_378_137  # of Web Mercator's sphere
+_FARTHEST_LATITUDE = 85.06
+# A straight border is an arc in Mercator: 10 km of it bulge by 2.5 m, and 300 m by 2 mm.
+_LONGEST_EDGE_M, _MOST_PIECES = 300, 64
+
+Extent = tuple[float, float, float, float]  # west, south, east, north
+
+
+class Outlines(NamedTuple):
+    """The paths of some features, and their vertices one after another."""
+
+    feature: Real  # of each path
+    kind: Real
+    length: Real
+    x: Real
+    y: Real
+    is_corner: Real
+
+    @property
+    def path_of_vertex(self) -> Real:
+        return np.repeat(np.arange(len(self.length)), self.length)
+
+
+def mercator(lon: Real, lat: Real) -> Pair:
+    lat = np.clip(lat, -_FARTHEST_LATITUDE, _FARTHEST_LATITUDE)
+    return RADIUS_M * np.radians(lon), RADIUS_M * np.arctanh(np.sin(np.radians(lat)))
+
+
+def degrees(x: Real, y: Real) -> Pair:
+    """Longitude and latitude."""
+    return np.degrees(x / RADIUS_M), np.degrees(np.arcsin(np.tanh(y / RADIUS_M)))
+
+
+class StoreWriter:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._paths = self._vertices = self._text_bytes = 0
+
+    def keep(self, batch: Batch, layers: Real) -> None:
+        """Each of its features has a geometry, in WGS-84."""
+        own = batch.shapes.paths
+        vertices, lengths = _densified(*batch.shapes.vertices()[:2], own.length)
+        starts = np.cumsum(lengths) - lengths
+        paths = np.empty(len(lengths), _PATH)
+        paths["vertex"], paths["length"], paths["kind"] = starts + self._vertices, lengths, own.kind
+
+        texts = list(map(msgspec.json.encode, batch.records()))
+        features = np.empty(len(batch), _FEATURE)
+        _, first_paths, features["paths"] = np.unique(
+            own.feature, return_index=True, return_counts=True
+        )
+        for axis, low, high in (("x", "west", "east"), ("y", "south", "north")):
+            features[low] = np.minimum.reduceat(vertices[axis], starts[first_paths])
+            features[high] = np.maximum.reduceat(vertices[axis], starts[first_paths])
+        features["layer"], features["path"] = layers, first_paths + self._paths
+        features["vertices"] = np.add.reduceat(lengths, first_paths)
+        features["text_bytes"] = sizes = np.array(list(map(len, texts)))
+        features["text"] = np.cumsum(sizes) - sizes + self._text_bytes
+
+        arrays = {"features": features, "paths": paths, "vertices": vertices}
+        for name, data in {**arrays, "attributes": b"".join(texts)}.items():
+            with (self._folder / name).open("ab") as file:
+                file.write(data if isinstance(data, bytes) else data.tobytes())
+        self._paths += len(paths)
+        self._vertices += len(vertices)
+        self._text_bytes += int(sizes.sum())
+
+
+class Store:
+    """Made for one request, so that the files are neither kept open nor kept in memory."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self.features, self._paths, self._vertices = (
+            np.asarray(np.memmap(folder / name, record, "r"))
+            for name, record in (("features", _FEATURE), ("paths", _PATH), ("vertices", _VERTEX))
+        )
+
+    def touching(self, extent: Extent, layers: Sequence[int]) -> Real:
+        """The features of these layers whose boxes reach into the extent."""
+        (west, south, east, north), features = extent, self.features
+        found = np.flatnonzero((features["east"] >= west) & (features["west"] <= east))
+        found = found[(features["north"][found] >= south) & (features["south"][found] <= north)]
+        return found[np.isin(features["layer"][found], layers)]
+
+    def outlines(self, chosen: Real) -> Outlines:
+        counts = self.features["paths"][chosen]
+        paths = self._paths[np.repeat(self.features["path"][chosen], counts) + wkb.ranks(counts)]
+        lengths = paths["length"].astype(int)
+        places = np.repeat(paths["vertex"], lengths) + wkb.ranks(lengths)
+        vertices = (self._vertices[name][places] for name in ("x", "y", "is_corner"))
+        return Outlines(np.repeat(chosen, counts), paths["kind"], lengths, *vertices)
+
+    def attributes(self, chosen: Real) -> list[dict[str, Any]]:
+        records = []
+        with (self._folder / "attributes").open("rb") as file:
+            for start, size in self.features[chosen][["text", "text_bytes"]].tolist():
+                file.seek(start)
+                records.append(msgspec.json.decode(file.read(size)))
+        return records
+
+
+def _densified(lon: Real, lat: Real, lengths: Real) -> tuple[Real, Real]:
+    """The vertices, with more along the great circle of each long edge, and the new lengths."""
+    phi, lam = np.radians(lat), np.radians(lon)
+    normals = np.array([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)])
+    edges = np.diff(normals, append=normals[:, -1:])
+    pieces = np.ceil(np.linalg.norm(edges, axis=0) * RADIUS_M / _LONGEST_EDGE_M).astype(int)
+    ends = np.cumsum(lengths)
+    pieces[ends - 1] = 1  # a path's last vertex begins no edge
+    pieces = pieces.clip(1, _MOST_PIECES)
+    edge, rank = np.repeat(np.arange(len(lon)), pieces), wkb.ranks(pieces)
+    x, y, z = normals[:, edge] + edges[:, edge] * (rank / pieces[edge])
+    vertices = np.empty(len(edge), _VERTEX)
+    vertices["x"], vertices["y"] = mercator(
+        np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
+    )
+    vertices["is_corner"] = rank == 0
+    return vertices, np.add.reduceat(pieces, ends - lengths)

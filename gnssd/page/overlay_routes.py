@@ -1,0 +1,100 @@
+"""The routes to the overlays. One is named by its id, so no request holds a path."""
+
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import Annotated
+
+from aiohttp import web
+from msgspec import Meta, Struct
+
+from gnssd.errors import GnssdError
+from gnssd.maps.overlays.library import OverlayLibrary
+from gnssd.maps.overlays.model import Choices, Overlay
+from gnssd.page.exchange import Latitude, Longitude, Text, answer, body
+from gnssd.page.live import Live
+from gnssd.page.systems import OfferedSystems
+from gnssd.settings.config import Config
+
+_LOOK_EVERY_S, _WHILE_PREPARING_S = 2.0, 0.2
+
+_Metres = Annotated[float, Meta(ge=-1e9, le=1e9)]  # Web Mercator's
+
+
+class _View(Struct):
+    extent: tuple[_Metres, _Metres, _Metres, _Metres]
+    resolution: Annotated[float, Meta(ge=1e-3, le=1e6)]
+    choices: Choices = {}
+
+
+class _Spot(Struct):
+    place: tuple[Longitude, Latitude]
+    reach: Annotated[float, Meta(ge=0, le=1e7)] = 0
+    choices: Choices = {}
+
+
+class _SystemChoice(Struct):
+    system: Text
+
+
+class OverlayRoutes:
+    def __init__(self, config: Config, systems: OfferedSystems, live: Live) -> None:
+        self._library = OverlayLibrary(config)
+        self._systems, self._live = systems, live
+        self._painter = ThreadPoolExecutor(1)  # one view at a time bounds the memory
+        self._announced: list[Overlay] = []
+        live.editions["overlays"] = 0
+
+    def routes(self) -> list[web.RouteDef]:
+        return [
+            web.get("/api/overlays", self._list),
+            web.post("/api/overlays/view", self._view),
+            web.post("/api/overlays/at", self._at),
+            web.put("/api/overlays/{id:[0-9a-f]+}/system", self._choose_system),
+        ]
+
+    def refresh(self) -> None:
+        self._library.refresh()
+
+    async def watch(self) -> None:
+        """Notice the files that come, change and go."""
+        try:
+            while True:
+                with suppress(OSError):  # a pulled-out stick is looked at again on the next round
+                    await asyncio.to_thread(self._library.refresh)
+                self._announce()
+                for _ in range(round(_LOOK_EVERY_S / _WHILE_PREPARING_S)):
+                    await asyncio.sleep(_WHILE_PREPARING_S)
+                    if self._library.is_preparing:
+                        break
+        finally:
+            self._library.close()
+
+    def _announce(self) -> None:
+        if (overlays := self._library.overlays()) != self._announced:
+            self._announced = overlays
+            self._live.announce("overlays")
+
+    async def _list(self, _request: web.Request) -> web.Response:
+        return answer(self._library.overlays())
+
+    async def _view(self, request: web.Request) -> web.Response:
+        view = await body(request, _View)
+        west, south, east, north = view.extent
+        if min(east - west, north - south) < view.resolution:
+            raise GnssdError("bad request: the extent is smaller than a pixel")
+        job = self._painter.submit(self._library.draw, view.choices, view.extent, view.resolution)
+        return answer(await asyncio.wrap_future(job))
+
+    async def _at(self, request: web.Request) -> web.Response:
+        spot = await body(request, _Spot)
+        search = self._library.features_at
+        return answer(await asyncio.to_thread(search, spot.choices, *spot.place, spot.reach))
+
+    async def _choose_system(self, request: web.Request) -> web.Response:
+        system = self._systems.find((await body(request, _SystemChoice)).system)
+        if system.kind not in ("grid", "geographic"):
+            raise GnssdError(f"an overlay cannot be in {system.label}; use a grid or degrees")
+        await asyncio.to_thread(self._library.choose_system, request.match_info["id"], system.label)
+        self._announce()
+        return answer(None)

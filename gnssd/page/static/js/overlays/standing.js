@@ -1,0 +1,76 @@
+// The polygon that the user stands in, in the readout, and the alarm on leaving it.
+
+import { ask, oneAtATime, pause } from "../api.js";
+import { toast } from "../dialogs.js";
+import { $, element, write } from "../dom.js";
+import { chime } from "../sounds.js";
+import { on, preferences, state } from "../state.js";
+import { t } from "../words.js";
+import { choices, isAnyShown } from "./catalog.js";
+
+const EVERY_MS = 250;
+const MOST_NAMES = 3;
+// A position on a border wavers, so a polygon counts as entered or left only after this long.
+const SETTLE_MS = 1500;
+
+const caption = element("small");
+const names = element("b", { id: "polygon-name", className: "position" });
+const line = element("p", { id: "polygon", hidden: true }, caption, names);
+caption.dataset.text = "overlayInside";
+$("leg").after(line);
+
+/** @type {{id: string, name: string}[]} the smallest first */
+let inside = [];
+/** @type {Map<string, {name: string, enteredAt: number, seenAt: number}>} */
+const visits = new Map();
+let asked = "";
+
+function watchBorders() {
+  const now = performance.now();
+  if (state.health !== "live") return;
+  for (const { id, name } of inside) {
+    visits.set(id, { name, enteredAt: now, ...visits.get(id), seenAt: now });
+  }
+  const left = [...visits].filter(([, { seenAt }]) => now - seenAt > SETTLE_MS);
+  for (const [id] of left) visits.delete(id);
+  const stayed = left.map(([, visit]) => visit).filter((v) => v.seenAt - v.enteredAt > SETTLE_MS);
+  if (stayed.length && Reflect.get(preferences, "overlayAlarm")) {
+    chime("warning");
+    toast(t("overlayLeft", stayed[0].name));
+  }
+}
+
+/** @param {typeof inside} polygons */
+function show(polygons) {
+  inside = polygons;
+  line.hidden = !inside.length;
+  const shown = inside.slice(0, MOST_NAMES).map(({ name }) => name);
+  write(names, shown.join(" · "));
+}
+
+const look = oneAtATime(
+  async () => {
+    const spot = { place: isAnyShown() && Reflect.get(state.view, "place"), choices: choices() };
+    if (JSON.stringify(spot) === asked) return;
+    asked = JSON.stringify(spot);
+    const polygons = spot.place ? await ask("POST", "overlays/at", spot) : [];
+    if (asked) show(polygons); // unless the overlays have changed meanwhile
+    await pause(EVERY_MS);
+  },
+  () => {
+    asked = "";
+    visits.clear();
+    show([]); // a name that may no longer hold is worse than none
+  },
+);
+
+on("update", () => {
+  look();
+  watchBorders();
+});
+on("overlays", () => {
+  // Switching a layer off is not leaving it.
+  visits.clear();
+  [inside, asked] = [[], ""];
+  look();
+});
