@@ -16,7 +16,7 @@ _COMPUTES = re.compile(
     )""",
     re.VERBOSE | re.DOTALL,
 )
-_LONGEST_FORMULA = 8192  # Excel's limit
+_LONGEST_SPARED = 256  # characters; searching a longer text from each of its signs would be slow
 
 
 def defused(text: str, *, spare_harmless: bool = False) -> str:
@@ -27,7 +27,7 @@ def defused(text: str, *, spare_harmless: bool = False) -> str:
     """
 
     def guard(start: re.Match[str]) -> str:
-        rest = text[start.end() : start.end() + _LONGEST_FORMULA]
-        return "" if spare_harmless and not _COMPUTES.match(rest) else "'"
+        may_be_spared = spare_harmless and len(text) <= _LONGEST_SPARED
+        return "" if may_be_spared and not _COMPUTES.match(text, start.end()) else "'"
 
     return _START.sub(guard, text)

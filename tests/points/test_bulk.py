@@ -87,6 +87,16 @@ def test_both_ways_agree(case, decimals, factors, json, heights):
     assert outcome(*case, **options) == outcome(*case, in_bulk=False, **options)
 
 
+@settings(max_examples=40)
+@given(lists(), st.integers(0, 9), st.sampled_from([None, "dd.mmss", "grads"]))
+def test_both_ways_agree_on_angles(case, decimals, angles):
+    text, source, _ = case
+    options = {"decimals": decimals, "dms": True, "angles": angles}
+    assert outcome(text, source, **options, target="krasowski") == outcome(
+        text, source, **options, target="krasowski", in_bulk=False
+    )
+
+
 @pytest.mark.parametrize(
     "row",
     [
@@ -106,6 +116,7 @@ def test_ordinary_lists_go_the_fast_way(row, json, monkeypatch):
     monkeypatch.delattr(Writer, "row")
     monkeypatch.delattr(JsonWriter, "row")
     assert convert(f"{row}\n" * 3, target="1965", factors=True, json=json).data.count(b"\n") == 3
+    assert convert(f"{row}\n" * 3, target="krasowski", dms=True).data.count(b"\n") == 3
 
 
 @given(st.lists(NUMBERS, min_size=1))
