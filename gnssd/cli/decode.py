@@ -10,8 +10,8 @@ import click
 from gnssd import records
 from gnssd.cli.options import config_option, geoid_option, grids_option
 from gnssd.daemon.pipeline import Pipeline
-from gnssd.daemon.protocols.nmea.framer import Framer
-from gnssd.daemon.sources.nmea_file import chunks
+from gnssd.daemon.protocols.decoder import Decoder
+from gnssd.daemon.sources import recording
 from gnssd.errors import GnssdError
 from gnssd.settings import config
 
@@ -22,24 +22,22 @@ from gnssd.settings import config
 @geoid_option
 @config_option
 def command(file: BufferedReader, config_file: Path | None, **flags: str | None) -> None:
-    """Turn an NMEA file into FIX records on stdout, at full speed.
+    """Turn a recording into FIX records on stdout, at full speed.
 
-    FILE may be gzipped, or `-` for standard input. Whatever lies between its sentences is skipped.
+    FILE holds NMEA, UBX or gpsd's JSON, and whatever lies between those is skipped. It may be
+    gzipped, or `-` for standard input.
     """
     settings = config.load(config_file, flags)
-    framer = Framer(settings.require_checksum)
-    pipeline = Pipeline(settings, only_fixes=True)
+    decoder = Decoder(settings.require_checksum, is_live=False, wants_sky=False)
     name = "standard input" if file is sys.stdin.buffer else click.format_filename(file.name)
-    written = 0
-    try:
-        for chunk in chunks(file, name):
-            written += _write(pipeline.feed(framer.feed(chunk)))
-    finally:
-        written += _write(pipeline.fall_silent())
-    if not framer.accepted:
-        raise GnssdError(f"{name}: {framer.complaint()}")
+    pipeline = Pipeline(settings)
+    pipeline.advise = lambda advice: click.echo(f"gnssd: {name}: {advice}", err=True)
+    written = sum(_write(pipeline.events(part)) for part in recording.decoded(file, name, decoder))
     if not written:
-        raise GnssdError(f"{name}: no GGA, GNS, RMC or GLL among its sentences, so no positions")
+        raise GnssdError(
+            f"{name}: no GGA, GNS, RMC, GLL, NAV-PVT or NAV-SOL among its messages, so no positions"
+        )
+    framer = decoder.framer
     if framer.corrupt:
         _note(name, f"skipped {framer.corrupt} with a wrong checksum")
     if framer.without_checksum and settings.require_checksum:

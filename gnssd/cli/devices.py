@@ -8,11 +8,19 @@ import click
 
 from gnssd.cli.options import baud_option, config_option
 from gnssd.daemon.sources import SourceError, ports
-from gnssd.daemon.sources.probe import TRIAL_S, Probe, rates_to_try
-from gnssd.host.ports import real_name
+from gnssd.daemon.sources.probe import TRIAL_S, Offer, Probe, rates_to_try
 from gnssd.settings import config
 
 _SILENCE_S = 3
+_LACKS = {
+    Offer.MESSAGES: ", but sends no positions",
+    Offer.EPOCHS: ", and has no fix yet",
+    Offer.POSITIONS: "",
+}
+_THROUGH_GPSD = (
+    "; for another binary protocol, such as SiRF or TSIP, let gpsd read the port "
+    "and use `gnssd run gpsd://127.0.0.1`"
+)
 
 
 @click.command()
@@ -20,7 +28,7 @@ _SILENCE_S = 3
 @baud_option
 @config_option
 def command(named: tuple[str, ...], baud: str | None, config_file: Path | None) -> None:
-    """List serial ports, which of them speak NMEA, and why one cannot be opened.
+    """List serial ports, which of them speak NMEA or UBX, and why one cannot be opened.
 
     It only listens, and never writes to a port. Trying every baud rate takes about 15 seconds.
     """
@@ -33,10 +41,9 @@ def command(named: tuple[str, ...], baud: str | None, config_file: Path | None) 
 
 
 async def _examine_all(paths: list[str], settings: config.Config) -> None:
-    products = ports.products()
     findings = [asyncio.create_task(_examine(path, settings)) for path in paths]
     for path, finding in zip(paths, findings, strict=True):
-        product = products.get(real_name(path))
+        product = ports.product(path)
         click.echo(await finding + (f" [{product}]" if product else ""))
 
 
@@ -46,9 +53,13 @@ async def _examine(path: str, settings: config.Config) -> str:
     try:
         with suppress(TimeoutError):
             async with asyncio.timeout(_SILENCE_S + len(rates) * TRIAL_S * 1.3):
-                if await probe.listen(_SILENCE_S, on_progress=lambda _: None):
-                    return f"{path} speaks NMEA at {probe.port.baud} baud"
-        return probe.verdict()
+                await probe.listen(_SILENCE_S, on_progress=lambda _: None)
+        if probe.offer:
+            await asyncio.sleep(TRIAL_S)  # a whole cycle shows all that it sends
+            protocols = " and ".join(probe.protocols)
+            return f"{path} speaks {protocols} at {probe.port.baud} baud{_LACKS[probe.offer]}"
+        verdict = probe.verdict()
+        return verdict + _THROUGH_GPSD * probe.may_be_another_protocol
     except SourceError as error:
         return str(error)
     finally:

@@ -1,19 +1,20 @@
 """Keeping a receiver connected, and telling the truth about it when it is not."""
 
 import asyncio
+import logging
 import math
 import time
-from collections.abc import Iterable
 from datetime import date
 from typing import Protocol
 
 from gnssd.daemon.pipeline import Pipeline
-from gnssd.daemon.protocols.nmea.epoch import Epoch
-from gnssd.daemon.protocols.nmea.framer import Framer
+from gnssd.daemon.protocols.decoder import Decoded, Decoder, sentences_among
 from gnssd.daemon.sources import Source, SourceError
 from gnssd.daemon.sources.pace import Pace
+from gnssd.errors import Reason
 from gnssd.host.clock import now_s
-from gnssd.records import Event, Fix, State
+from gnssd.records import Event, Fix, Sky, State
+from gnssd.text import nmea
 
 _RETRY_S = 0.5
 _REOPEN_AFTER_S = 5.0
@@ -26,28 +27,31 @@ _UNIX_EPOCH_DAY = date(1970, 1, 1).toordinal()
 class Publisher(Protocol):
     def event(self, event: Event) -> None: ...
     def received(self, chunk: bytes, sentences: list[bytes]) -> None: ...
+    def keep(self, messages: list[bytes]) -> None: ...
     def state(
         self, state: State, reason: str | None, device: str | None, baud: int | None
     ) -> None: ...
 
 
 class Receiver:
-    """The source's sink: it drives the pipeline, with the timers that a pure one cannot have."""
+    """The source's sink: it drives the decoder and the pipeline, which have no timers."""
 
     def __init__(
         self, source: Source, pipeline: Pipeline, publisher: Publisher, require_checksum: bool
     ) -> None:
         self._source, self._pipeline, self._publisher = source, pipeline, publisher
-        self._framer = Framer(require_checksum)
+        self._decoder = Decoder(require_checksum, is_live=source.is_live)
+        pipeline.advise = logging.getLogger("gnssd").warning
+        self._sky: Sky | None = None
         self._loop = asyncio.get_running_loop()
         self._pace = Pace()
         self._state: State = "searching"
         self._baud: int | None = None
         self._pause_timer: asyncio.TimerHandle | None = None
-        self._waiting: Epoch | None = None
-        self._waited_s = self._chunk_at = self._sentence_at = 0.0
+        self._chunk_at = self._message_at = 0.0
+        self._waited_s: float | None = None  # by the epoch that is waiting
         self._epoch_at: float | None = None  # None while no record needs withdrawing
-        self._reopen_at = math.inf  # unless a sentence comes first
+        self._reopen_at = math.inf  # unless a message comes first
         self.has_tried = asyncio.Event()
 
     async def run(self) -> None:
@@ -70,7 +74,7 @@ class Receiver:
                 self._lose(str(error))
                 await asyncio.sleep(_RETRY_S)
             else:
-                self._lose("the file has ended")
+                self._lose(Reason("file-ended", "the file has ended"))
                 await asyncio.Future()
 
     def stop(self) -> None:
@@ -84,55 +88,79 @@ class Receiver:
             self._tell(self._state, reason)
 
     def opened(self, device: str, baud: int | None = None) -> None:
+        if self._state == "connected":  # the search has found a better port
+            self._close()
+            self._state = "searching"
+        if device != self._pipeline.device:
+            self._decoder.change_receiver()
         self._pipeline.device, self._baud = device, baud
         self._note_life(now_s())
         if baud is None:  # a serial port is handed over only once it speaks
-            self.waiting(f"listening to {device}")
+            self.waiting(Reason("listening", "listening to {0}", device))
 
     def data(self, chunk: bytes) -> None:
         now = now_s()
         if now >= self._reopen_at:  # we slept or were stopped: these bytes may be of any age
             return
-        if sentences := self._framer.feed(chunk):
+        decoder, gap_s = self._decoder, now - self._chunk_at
+        self._chunk_at = now
+        decoder.note_gap(gap_s)
+        if messages := decoder.framer.feed(chunk):
             if self._state != "connected":
                 self._tell("connected", None)
-            today = self._today()
-            self._publish(self._pipeline.feed(sentences, today))
-            self._pipeline.anticipate(today)
+            self._publish(decoder.decode(messages))
+            self._pipeline.anticipate(decoder.preview(), self._today())
             self._note_life(now)
-        self._publisher.received(chunk, sentences)
-        self._await_pause(since_last_s=now - self._chunk_at)
-        self._chunk_at = now
+            self._publisher.keep(messages)
+        self._publisher.received(chunk, sentences_among(messages))
+        self._await_pause(gap_s)
 
     def _note_life(self, now: float) -> None:
-        self._sentence_at = now
+        self._message_at = now
         if self._source.is_live:
             self._reopen_at = now + max(_REOPEN_AFTER_S, self._pace.stale_after_s + 1)
 
-    def _await_pause(self, since_last_s: float) -> None:
-        assembler = self._pipeline.assembler
-        if assembler.waiting is not self._waiting:
-            self._waiting, self._waited_s = assembler.waiting, 0.0
-        elif self._waiting:
+    def _await_pause(self, gap_s: float) -> None:
+        decoder = self._decoder
+        patience_s = decoder.patience_s
+        if not decoder.is_waiting:
+            self._waited_s = None
+        elif self._waited_s is None:
+            self._waited_s = 0.0
+        else:
             # On a line busy with other talk the pause never comes, and the fix must not grow old.
-            self._waited_s += min(since_last_s, assembler.patience_s)
+            self._waited_s += min(gap_s, patience_s)
             if self._waited_s > _LONGEST_WAIT_S:
-                self._publish(self._pipeline.fall_silent(self._today()))
+                self._publish(decoder.fall_silent())
         if self._pause_timer:
             self._pause_timer.cancel()
-        self._pause_timer = self._loop.call_later(assembler.patience_s, self._flush)
+        self._pause_timer = self._loop.call_later(patience_s, self._flush)
 
     def _flush(self) -> None:
         """Let go of an epoch that is only waiting for a pause, unless it is cut short or old."""
-        if not self._framer.unfinished and now_s() < self._reopen_at:
-            self._publish(self._pipeline.fall_silent(self._today()))
+        if not self._decoder.is_cut_short and now_s() < self._reopen_at:
+            self._publish(self._decoder.fall_silent())
 
-    def _publish(self, events: Iterable[Event]) -> None:
-        for event in events:
+    def _publish(self, decoded: list[Decoded]) -> None:
+        if not decoded:
+            return
+        for event in self._pipeline.events(decoded, self._today()):
             self._publisher.event(event)
             if isinstance(event, Fix):
-                self._epoch_at = now_s()
-                self._pace.note_epoch(self._epoch_at, self._pipeline.last_ms)
+                self._epoch_at, self._waited_s = now_s(), None
+                self._pace.note_epoch(self._epoch_at, self._decoder.last_ms)
+            elif isinstance(event, Sky):
+                self._sky = event
+            self._stand_in_for_nmea(event)
+
+    def _stand_in_for_nmea(self, event: Event) -> None:
+        """Make sentences for the clients that read nothing else, where the receiver sends none."""
+        if self._decoder.has_nmea_positions:
+            return
+        if isinstance(event, Fix):
+            self._publisher.received(b"", nmea.fix_sentences(event, self._sky))
+        elif isinstance(event, Sky):
+            self._publisher.received(b"", nmea.sky_sentences(event))
 
     async def _supervise(self, streaming: asyncio.Task[None]) -> None:
         """Withdraw a position that grows old. Return when the stream ends or must be reopened."""
@@ -143,7 +171,7 @@ class Receiver:
                 wait_s = min(self._epoch_at + allowed_s - now, _LIVE_CHECK_S)
                 if wait_s <= 0:
                     # A receiver that repeats one frozen epoch is stale too, but not silent.
-                    if now - self._sentence_at > allowed_s / 2:
+                    if now - self._message_at > allowed_s / 2:
                         self._fall_silent()
                     self._withdraw()
             await asyncio.wait([streaming], timeout=min(wait_s, self._reopen_at - now))
@@ -151,8 +179,8 @@ class Receiver:
     def _fall_silent(self) -> None:
         device = self._pipeline.device
         if self._state == "connected":
-            self._tell("silent", f"{device} has stopped sending NMEA")
-            self._pipeline.assembler.forget_time()
+            self._tell("silent", Reason("stopped-sending", "{0} has stopped sending NMEA", device))
+            self._decoder.forget_time()
 
     def _lose(self, reason: str) -> None:
         self._flush()
@@ -160,19 +188,20 @@ class Receiver:
         self._tell("searching" if self._state == "searching" else "lost", reason)
         self._withdraw()
         self._close()
-        self._pipeline.change_receiver()
+        self._decoder.change_receiver()
 
     def _close(self) -> None:
         """Nothing more comes on this connection: drop what is half built."""
         if self._pause_timer:
             self._pause_timer.cancel()
-        self._reopen_at, self._framer.unfinished = math.inf, b""
-        self._pipeline.assembler.interrupt()
+        self._reopen_at, self._sky = math.inf, None
+        self._decoder.interrupt()
 
     def _withdraw(self) -> None:
         if self._epoch_at is not None:
             self._epoch_at = None
-            self._publisher.event(self._pipeline.stale())
+            self._publisher.event(stale := self._pipeline.stale())
+            self._stand_in_for_nmea(stale)
 
     def _tell(self, state: State, reason: str | None) -> None:
         self._state = state

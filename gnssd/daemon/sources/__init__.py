@@ -21,9 +21,20 @@ class Sink(Protocol):
 
 class Source(Protocol):
     is_live: bool
+    is_writable: bool
 
     async def stream(self, sink: Sink) -> None:
         """Serve one connection until it is cancelled or raises SourceError.
 
         It returns only when there will never be any more data.
         """
+
+    def write(self, data: bytes) -> int:
+        """Send corrections to the receiver without waiting. Returns how many bytes it took."""
+
+
+class ReadOnlySource:
+    is_writable = False
+
+    def write(self, data: bytes) -> int:
+        return 0

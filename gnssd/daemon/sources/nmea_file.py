@@ -1,28 +1,3 @@
-"""The bytes of an NMEA file, however it was saved."""
+"""Superseded by recording.py."""
 
-import codecs
-import gzip
-import zlib
-from collections.abc import Iterator
-from io import BufferedReader
-from itertools import chain
-
-from gnssd.errors import GnssdError
-from gnssd.text.encodings import marked_encoding
-
-_CHUNK = 1 << 16
-
-
-def chunks(file: BufferedReader, name: str) -> Iterator[bytes]:
-    """Pieces of the file as they become readable: unpacked, as ASCII, with a last line end."""
-    stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
-    pieces: Iterator[bytes] = iter(lambda: stream.read1(_CHUNK), b"")
-    try:
-        first = next(pieces, b"")
-        pieces = chain([first], pieces)
-        if encoding := marked_encoding(first):
-            pieces = (text.encode() for text in codecs.iterdecode(pieces, encoding, "replace"))
-        yield from pieces
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise GnssdError(f"{name} is damaged, and was read only in part: {error}") from None
-    yield b"\n"
+from gnssd.daemon.sources.recording import chunks as chunks

@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from gnssd.daemon.protocols.nmea.assembler import DAY_MS
+from gnssd.daemon.protocols.observation import DAY_MS
 
 _USUAL_STEP_S = 1.0
 _LONGEST_STEP_S = 30

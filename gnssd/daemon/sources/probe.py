@@ -1,16 +1,29 @@
-"""Listening to a port until a valid checksum shows that it speaks NMEA, and at what rate."""
+"""Listening to a port until a valid checksum shows what it speaks, and at what rate."""
 
 from collections.abc import Callable, Sequence
+from enum import IntEnum
 from itertools import cycle
 
-from gnssd.daemon.protocols.nmea.framer import Framer
+from gnssd.daemon.protocols.decoder import Decoder, cannot_be_noise
+from gnssd.daemon.protocols.observation import Observation
 from gnssd.daemon.sources.serial_port import Port
+from gnssd.errors import Reason
 from gnssd.settings.config import Config
 
 _BAUD_RATES = (9600, 4800, 115200, 38400, 57600, 19200, 230400, 460800, 921600)
 TRIAL_S = 1.1  # a little over one cycle of most receivers
 
 _KEPT_BYTES = 1 << 14
+_UNCHECKED_THAT_SHOW_THE_RATE = 3  # sentences without a checksum
+
+
+class Offer(IntEnum):
+    """The best that a port has been heard to send."""
+
+    NOTHING = 0
+    MESSAGES = 1  # an echo sounder
+    EPOCHS = 2  # a receiver without a fix
+    POSITIONS = 3
 
 
 def rates_to_try(config: Config) -> list[int]:
@@ -18,46 +31,68 @@ def rates_to_try(config: Config) -> list[int]:
 
 
 class Probe:
-    """`heard` keeps the bytes that it listened to, so that the first fix is not lost."""
+    """`heard` keeps the latest bytes, so that the first fix is not lost."""
 
     def __init__(self, path: str, rates: Sequence[int], require_checksum: bool) -> None:
         self._rates = cycle(rates)
         self.port = Port(path, next(self._rates))
         self.heard = b""
-        self._framer = Framer(require_checksum)
+        self.offer = Offer.NOTHING
+        self.on_better_offer: Callable[[], None] = lambda: None
+        self._decoder = Decoder(require_checksum, is_live=True, wants_sky=False)
         self._noise_at_this_rate = False
-        self._is_found = False
-        self.port.on_data = self._hear
+        self.port.on_data = self.hear
+
+    @property
+    def protocols(self) -> list[str]:
+        return self._decoder.protocols
+
+    @property
+    def may_be_another_protocol(self) -> bool:
+        framer = self._decoder.framer
+        return bool(self.heard) and framer.without_checksum < _UNCHECKED_THAT_SHOW_THE_RATE
 
     async def listen(self, silence_s: float, on_progress: Callable[[str], None]) -> bool:
-        """True once there is NMEA, False after `silence_s` without a byte. The port stays open."""
+        """True once there is an offer, False after `silence_s` without a byte. It stays open."""
         await self.port.open()
-        on_progress(f"listening to {self.port.path}")
+        on_progress(Reason("listening", "listening to {0}", self.port.path))
         silent_s = 0.0
         while silent_s < silence_s:
             # Only noise speaks against a rate: a receiver that is silent may come back at this one.
             is_trial = self._noise_at_this_rate
             await self.port.watch(TRIAL_S if is_trial else 1.0)
-            if self._is_found:
+            if self.offer:
                 return True
             silent_s = 0.0 if self._noise_at_this_rate else silent_s + 1.0
             if is_trial:
                 self._noise_at_this_rate = False
-                if self._framer.without_checksum < 3:  # else the rate is evidently right
+                if self._decoder.framer.without_checksum < _UNCHECKED_THAT_SHOW_THE_RATE:
                     self.port.set_baud(next(self._rates))
                 on_progress(self.verdict())
         return False
 
-    def verdict(self) -> str:
+    def verdict(self) -> Reason:
+        """Why there is no offer."""
         if not self.heard:
-            return f"{self.port.path} sends nothing, so no NMEA"
-        return f"{self.port.path} sends data, but {self._framer.complaint()}"
+            return Reason("sends-nothing", "{0} sends nothing, so no NMEA", self.port.path)
+        complaint = self._decoder.framer.complaint()
+        return Reason("sends-noise", "{0} sends data, but {1}", self.port.path, complaint)
 
-    def _hear(self, chunk: bytes) -> None:
-        self.heard = (self.heard if self._is_found else self.heard[-_KEPT_BYTES:]) + chunk
-        # One noisy fragment in 256 has a right checksum; hardly any has a whole address too.
-        if any(s[1:5].isalnum() and b"," in s[5:10] for s in self._framer.feed(chunk)):
-            self._is_found = True
-        if self._is_found or not self._noise_at_this_rate:
+    def hear(self, chunk: bytes) -> None:
+        is_about_to_be_served = self.offer is Offer.POSITIONS
+        self.heard = (self.heard if is_about_to_be_served else self.heard[-_KEPT_BYTES:]) + chunk
+        offer = self._offer_in(chunk)
+        if offer > self.offer:
+            self.offer = offer
+            self.port.wake()
+            self.on_better_offer()
+        elif not self._noise_at_this_rate:
             self.port.wake()
         self._noise_at_this_rate = True
+
+    def _offer_in(self, chunk: bytes) -> Offer:
+        messages = self._decoder.framer.feed(chunk)
+        epochs = [*self._decoder.decode(messages), self._decoder.preview()]
+        if observations := [each for each in epochs if isinstance(each, Observation)]:
+            return Offer.POSITIONS if any(each.place for each in observations) else Offer.EPOCHS
+        return Offer.MESSAGES if any(map(cannot_be_noise, messages)) else Offer.NOTHING

@@ -2,9 +2,7 @@
 
 import pytest
 
-from gnssd.daemon.pipeline import Pipeline
-from gnssd.settings.config import Config
-from tests.daemon.protocols.decoding import PLACE, as_json, only
+from tests.daemon.protocols.decoding import PLACE, Line, fixes, only
 from tests.support import sentence
 
 BODIES = {
@@ -21,14 +19,18 @@ BODIES = {
 
 def play(cycles, step_s=1.0, pauses=True):
     """Each fix, with the number of its cycle and the sentence (or pause) that let it go."""
-    pipeline, released = Pipeline(Config()), []
-    bodies = BODIES | {"NOFIX": "GPGGA,{},,,,,0,00,,,M,,M,,"}
+    line, released = Line(grids=()), []
+    bodies = BODIES | {
+        "NOFIX": "GPGGA,{},,,,,0,00,,,M,,M,,",
+        "GSA2": BODIES["GSA"].replace("A,3", "A,2"),
+        "SIMULATED": f"GPGLL,{PLACE},{{}},A,S",
+    }
     for number, kinds in enumerate(cycles):
-        time = f"0915{number * step_s:05.2f}"
+        minutes, seconds = divmod(number * step_s, 60)
         for kind in kinds.split() + ["pause"] * pauses:
-            line = sentence(bodies.get(kind, "").format(time) or "x").strip()
-            events = pipeline.fall_silent() if kind == "pause" else pipeline.feed([line])
-            released += [(number, kind, fix) for fix in only("FIX", as_json(events))]
+            body = bodies.get(kind, "").format(f"09{minutes:02.0f}{seconds:05.2f}")
+            records = line.pause() if kind == "pause" else line.send(sentence(body))
+            released += [(number, kind, fix) for fix in only("FIX", records)]
     return released
 
 
@@ -42,13 +44,18 @@ def play(cycles, step_s=1.0, pauses=True):
         ("RMC GGA GLL GST ZDA", "GST"),
         ("GSV GSA VTG GGA", "GGA"),
         ("GST GGA VTG", "VTG"),
+        ("RMC VTG GGA GSA GSA GSV GSV GLL", "GSA"),
+        ("RMC GGA GSA2 GSA GSV GLL", "GSA"),
+        ("GGA VTG GLL", "VTG"),
+        ("GGA VTG SIMULATED", "SIMULATED"),
     ],
 )
-def test_after_one_cycle_a_fix_waits_for_nothing_but_its_data(cycle, last_needed):
+def test_after_two_cycles_a_fix_waits_for_nothing_but_its_data(cycle, last_needed):
     released = play([cycle] * 4)
     assert [entry[:2] for entry in released] == [
         (0, "pause"),
-        *((n, last_needed) for n in (1, 2, 3)),
+        (1, "pause"),
+        *((n, last_needed) for n in (2, 3)),
     ]
     assert all(fix["speed"] == 1.543 for *_, fix in released)
     assert all(("accuracy" in fix) == ("GST" in cycle) for *_, fix in released)
@@ -60,11 +67,11 @@ def test_a_last_sentence_that_varies_delays_nothing():
 
 
 def test_a_fast_receiver_with_slow_heights_is_prompt_and_keeps_them():
-    released = play(["RMC GGA", "RMC", "RMC", "RMC", "RMC"] * 3, step_s=0.2, pauses=False)
+    released = play(["RMC GGA", "RMC", "RMC", "RMC", "RMC"] * 4, step_s=0.2, pauses=False)
     assert [(kind, fix["mode"]) for _, kind, fix in released[-5:]] == [("GGA", 3)] + [
         ("RMC", 2)
     ] * 4
-    assert len(released) == 15
+    assert len(released) == 20
 
 
 def test_the_first_fix_is_not_cut_short_by_the_cycle_that_had_none():
@@ -86,22 +93,73 @@ def test_a_missing_sentence_costs_only_its_own_data():
     ]
 
 
+@pytest.mark.parametrize("rare", ["GGA", "GST"])
+def test_a_rare_sentence_is_learnt_and_then_awaited_only_when_due(rare):
+    released = play([f"RMC {rare}", *["RMC"] * 9] * 4)
+    field = {"GGA": "h_msl", "GST": "accuracy"}[rare]
+    assert [number for number, _, fix in released if field in fix] == [0, 10, 20, 30]
+    assert [kind for _, kind, _ in released[21:]] == ["RMC"] * 9 + [rare] + ["RMC"] * 9
+
+
+def test_a_sentence_that_begins_to_come_is_missed_live_only_once():
+    released = play(["RMC"] * 3 + ["RMC GGA", "RMC", "RMC"] * 2)
+    assert [fix["mode"] for *_, fix in released] == [2] * 6 + [3, 2, 2]
+
+
+@pytest.mark.parametrize(("sightings", "awaited"), [(1, 30), (3, 5)])
+def test_a_sentence_that_has_stopped_is_awaited_for_some_epochs(sightings, awaited):
+    released = play(["RMC GGA"] * sightings + ["RMC"] * (awaited + 1))
+    assert [kind for _, kind, _ in released[-2:]] == ["pause", "RMC"]
+
+
+def test_a_faster_rate_loses_nothing():
+    released = play(["RMC GGA", "", "", "", ""] * 4 + ["RMC GGA"] * 3, step_s=0.2, pauses=False)
+    assert [fix["mode"] for *_, fix in released] == [3] * 7
+
+
+@pytest.mark.parametrize(
+    ("begun", "patience_s"), [("GLL", 1.2), ("GLL RMC", 0.6), ("GLL RMC GGA", 0.2)]
+)
+def test_a_pause_must_be_longer_while_more_is_due(begun, patience_s):
+    line = Line()
+    for second, kinds in enumerate(["GLL RMC GGA"] * 2 + [begun]):
+        line.send(b"".join(sentence(BODIES[k].format(f"09150{second}")) for k in kinds.split()))
+    assert line.decoder.patience_s == patience_s
+
+
 def test_repeats_of_an_epoch_are_one_fix_unless_the_fix_is_lost():
-    pipeline = Pipeline(Config())
-    good = sentence(BODIES["RMC"].format("091500")).strip()
-    void = sentence("GPRMC,091500,V,,,,,,,040526,,,N").strip()
-    found = as_json([*pipeline.feed([good, good, good, void, void]), *pipeline.fall_silent()])
-    assert [fix["mode"] for fix in found] == [2, 1]
+    good, void = sentence(BODIES["RMC"].format("091500")), "GPRMC,091500,V,,,,,,,040526,,,N"
+    assert [fix["mode"] for fix in fixes(good * 3 + sentence(void) * 2)] == [2, 1]
 
 
 def test_a_sentence_that_comes_after_the_next_second_has_begun_is_no_new_epoch():
     order = [("RMC", "091500"), ("GLL", "091501"), ("GGA", "091500"), ("RMC", "091501")]
-    pipeline = Pipeline(Config())
-    lines = [sentence(BODIES[kind].format(time)).strip() for kind, time in order]
-    found = as_json([*pipeline.feed(lines), *pipeline.fall_silent()])
+    found = fixes(b"".join(sentence(BODIES[kind].format(time)) for kind, time in order))
     assert [(fix["time"][17:19], fix["mode"]) for fix in found] == [("00", 2), ("01", 2)]
 
 
+def test_a_clock_that_steps_back_is_followed():
+    times = "091505", "091503", "091504"
+    stream = b"".join(sentence(BODIES[kind].format(t)) for t in times for kind in ("RMC", "GGA"))
+    assert [(fix["time"][17:19], fix["mode"]) for fix in fixes(stream)] == [
+        (t[4:], 3) for t in times
+    ]
+
+
 def test_a_cold_receiver_without_a_clock_gives_one_record_a_cycle():
-    cycle = [b"$GPRMC,,V,,,,,,,,,,N*53", b"$GPGGA,,,,,,0,00,,,,,,,*66"]
-    assert [fix["mode"] for fix in as_json(Pipeline(Config()).feed(cycle * 5))] == [1] * 5
+    cycle = b"$GPRMC,,V,,,,,,,,,,N*53$GPGGA,,,,,,0,00,,,,,,,*66"
+    assert [fix["mode"] for fix in fixes(cycle * 5)] == [1] * 5
+
+
+@pytest.mark.parametrize("vtg_leads", [True, False])
+def test_live_the_gaps_show_whose_vtg_it_is_wherever_the_line_is_joined(vtg_leads):
+    sends = []
+    for number in range(8):
+        gga = sentence(BODIES["GGA"].format(f"091500.{number}0"))
+        vtg = sentence(f"GPVTG,{number}.0,T,,M,3.0,N,5.6,K,A")
+        sends += [(vtg, 0.08), (gga, 0.01)] if vtg_leads else [(gga, 0.08), (vtg, 0.01)]
+    line = Line()
+    found = [fix for send in sends[1:] for fix in line.send(*send)] + line.pause()
+    assert [(fix["time_of_day"][9], fix["track"]) for fix in found[-5:]] == [
+        (str(number), number) for number in range(3, 8)
+    ]

@@ -4,10 +4,8 @@ from datetime import date
 
 import pytest
 
-from gnssd.daemon.pipeline import Pipeline
-from gnssd.daemon.protocols.nmea.framer import MAX_SENTENCE, Framer
-from gnssd.settings.config import Config
-from tests.daemon.protocols.decoding import PLACE, as_json, decode_all, fixes, only
+from gnssd.daemon.protocols.framer import MAX_SENTENCE, Framer
+from tests.daemon.protocols.decoding import PLACE, Line, decode_all, fixes, only
 from tests.rig import epoch
 from tests.support import sentence
 
@@ -176,11 +174,10 @@ def test_a_foreign_datum_gets_no_grids_until_it_is_set_back(datum):
 
 @pytest.mark.parametrize("hertz", [1, 2, 4])
 def test_satellites_come_once_a_second_and_go_on_when_positions_stop(hertz):
-    pipeline, gsv = Pipeline(Config()), sentence("GPGSV,1,1,01,07,10,20,30")
+    line, gsv = Line(), sentence("GPGSV,1,1,01,07,10,20,30")
 
     def skies(burst):
-        events = [*pipeline.feed(Framer().feed(burst)), *pipeline.fall_silent()]
-        return only("SKY", as_json(events))
+        return only("SKY", line.send(burst) + line.pause())
 
     times = [sky["time"] for n in range(5 * hertz) for sky in skies(epoch(n / hertz) + gsv)]
     assert times == [f"2026-05-04T09:15:0{second}.000Z" for second in range(5)]

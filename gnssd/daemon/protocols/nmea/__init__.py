@@ -1,1 +1,1 @@
-"""From bytes to epochs. Pure: the caller tells it when the receiver has fallen silent."""
+"""NMEA 0183. No sentence leaves this package: only observations do."""

@@ -1,225 +1,285 @@
-"""Gathering sentences into epochs, and letting each go as soon as its data is in.
+"""Gathering sentences into epochs.
 
-An epoch goes out once: when it has the parts that the cycle leads us to expect, or else when a new
-time begins or the receiver falls silent. What comes for it later only teaches the cycle.
+                 a position                    release
+        IDLE ------------------> WAITING -------------------> RELEASED
+          ^                      |     ^                       |    |
+          |                      +-----+-----------------------+    |
+          |                      a position with a new time         |
+          +---------------------------------------------------------+
+                                 interrupt, or forget_time
+
+A waiting epoch gathers sentences. The decoder releases it when it is complete, when the line falls
+silent, or when we call back because the next begins. What comes for a released epoch only teaches
+the cycle, so that the next one waits for it.
 """
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable
 
-from gnssd.daemon.protocols.nmea import cycle
-from gnssd.daemon.protocols.nmea.epoch import Epoch
-from gnssd.daemon.protocols.nmea.fields import Stamp
+from gnssd.daemon.protocols.cycle import Cycle, Expectation
+from gnssd.daemon.protocols.nmea.calendar import Calendar
+from gnssd.daemon.protocols.nmea.datum import DatumWatch
+from gnssd.daemon.protocols.nmea.epoch import NOT_MEASURED, Epoch
 from gnssd.daemon.protocols.nmea.sentences import (
     GLL_RANK,
     Date,
     DatumName,
-    Deviations,
+    ErrorEstimate,
     Motion,
     Position,
     kind_of,
     read,
 )
-from gnssd.daemon.protocols.nmea.sky import SkyView
+from gnssd.daemon.protocols.nmea.sky import SatellitePages, gsa_mode
+from gnssd.daemon.protocols.nmea.talkers import Talkers, Verdict
+from gnssd.daemon.protocols.nmea.untimed import Untimed
+from gnssd.daemon.protocols.observation import PAUSE_S, Observation, SkyView, ms_between
 
-DAY_MS = 86_400_000
+# The cycle's parts. Each address that gives a position, such as GNGGA, gets a further bit.
+_MOTION, _DEVIATIONS, _DATUM, _GSA, _FIRST_ADDRESS = 1, 2, 4, 8, 16
+_CARRIED = _DATUM | _GSA  # these still hold from an earlier epoch, so are awaited only when due
+_MAX_ADDRESSES = 16
 
 _GSA_LIFE_EPOCHS = 20
-_INHERITED_DATUM_EPOCHS = 10
+_LONGEST_LAG_MS = 10_000  # of a repeated position, or of one source behind another
+_PATIENCE_FOR_DUE_S = 0.6
+_PATIENCE_AFTER_GLL_S = 1.2  # a lone GLL may run a second ahead of the rest of its epoch
 
 
-class Assembler:
-    def __init__(self) -> None:
-        self.sky = SkyView()
-        self.gsa: list[bytes] = []  # the latest set
-        self._cycle = cycle.Cycle()
-        self._foreign_datum: str | None = None
-        self._datum_life = 0  # epochs for which an inherited datum still holds
+class NmeaAssembler:
+    def __init__(self, on_epoch_end: Callable[[], None], is_live: bool) -> None:
+        self.datum = DatumWatch()
+        self.epochs = 0
+        self._on_epoch_end, self._is_live = on_epoch_end, is_live
+        self._talkers = Talkers()
+        self._pages = SatellitePages()
+        # What a receiver sends without a fix does not show what it sends with one.
+        self._cycle_by_fix = {True: Cycle(), False: Cycle()}
+        self._address_bits: dict[bytes, int] = {}
         self.interrupt()
 
-    def successor(self) -> "Assembler":
-        """For the next connection. It may be the same receiver, yet to name its datum again."""
-        fresh = Assembler()
-        fresh._foreign_datum = self._foreign_datum
-        fresh._datum_life = self._datum_life or _INHERITED_DATUM_EPOCHS
-        return fresh
-
     def interrupt(self) -> None:
-        """Unknown time has passed: drop the half-built epoch, and the date."""
-        self._epoch = Epoch()
-        self._previous: Epoch | None = None
-        self._shape: Hashable = None  # epochs that begin alike are expected to have the same parts
-        self._parts = 0  # those that this epoch has so far, as the cycle's bits
-        self._expected: int | None = None
-        self._sent = False
-        self._early: Epoch | None = None  # takes what has no time of its own, after a silence
-        self._deviations: Deviations | None = None  # a GST that came before its epoch
-        self._dated_ms: int | None = None  # the last time with a date, from day 0
-        self.gsa, self._gsa_age = [], 0
+        self.is_waiting = False
+        self.forget_time()
+        self._forget_source()
 
     def forget_time(self) -> None:
-        """After a long pause, the time of the epoch last sent is no longer taken for an echo."""
-        if self._sent:
-            self._epoch, self._previous, self._parts, self._expected = Epoch(), None, 0, None
-            self._early, self._sent = None, False
+        if not self.is_waiting:
+            self._epoch, self._previous = Epoch(), Epoch()
+            self._expected: Expectation | None = None
+            self._released_ms: int | None = None
+            self._is_catching_up = self._has_paused = False
 
-    def feed(self, sentences: Iterable[bytes]) -> Iterator[Epoch | Deviations]:
-        for sentence in sentences:
-            kind = kind_of(sentence)
-            if kind == b"GSV":
-                self.sky.add(sentence)
-                continue
-            if kind == b"GSA":
-                self._add_gsa(sentence)
-            elif said := read(sentence, kind):
-                if isinstance(said, Position):
-                    if self._begins_epoch(said):
-                        if finished := self._release():
-                            yield finished
-                        self._begin(said)
-                    self._add_position(said)
-                elif isinstance(said, Deviations):
-                    self._deviations = said
-                    self._match_deviations()
-                    yield said
-                else:
-                    self._add_detail(said)
+    def _forget_source(self) -> None:
+        self._calendar = Calendar()
+        self._vtg: Untimed[Motion] = Untimed(may_open=True)
+        self._gsa: Untimed[bytes] = Untimed(may_open=False)  # it nearly always trails
+        self._earlier_gsa: list[bytes] = []  # stands in where GSA comes less often
+        self._earlier_gsa_epoch = 0
+        self._estimate: ErrorEstimate | None = None  # a GST that came before its epoch
+        self._informants: set[bytes] = set()  # the talkers of all these
+
+    def add(self, message: bytes) -> None:
+        kind = kind_of(message)
+        if kind == b"GSV":
+            self._pages.add(message)
+            return
+        said = message if kind == b"GSA" else read(message, kind)
+        if isinstance(said, Position):
+            if said.talker == self._talkers.lead and not self._talkers.is_shared:
+                self._add_position(said)
             else:
-                continue
-            expected = self._expected
-            if expected and not expected & ~self._parts and (finished := self._release()):
-                yield finished
+                self._add_from_shared_line(said)
+        elif said:
+            self._add_detail(message[1:3], said)
 
-    def fall_silent(self) -> Epoch | None:
-        """The receiver has paused for `patience_s`: the epoch that was waiting, if any."""
-        finished = self._release()
-        if self._epoch.positions:
-            self._early = self._early or Epoch()
-        return finished
+    def note_gap(self, seconds: float) -> None:
+        self._has_paused |= seconds >= PAUSE_S and not self.is_waiting
+        self._vtg.note_gap(seconds)
+        self._gsa.note_gap(seconds)
+
+    def observe(self) -> Observation:
+        epoch, day = self._epoch, None
+        if epoch.stamp:
+            day = epoch.rmc_day(self._talkers.lead) or self._calendar.day_at(epoch.stamp.ms)
+        vtg, own_gsa = self._vtg.of_epoch(), self._gsa.of_epoch()
+        gsa = own_gsa or self._recent_gsa()
+        seen = epoch.observe(day, vtg[::-1] if self._vtg.leads else vtg, gsa, not own_gsa)
+        seen.foreign_datum = seen.foreign_datum or self.foreign_datum
+        return seen
+
+    def release(self) -> Observation:
+        seen = self.observe()
+        self.is_waiting, self._released_ms = False, seen.ms
+        self.datum.count_epoch()
+        return seen
+
+    def is_complete(self) -> bool:
+        if not self._expected:
+            return False
+        due, possible = self._expected
+        return not (due | possible & ~_CARRIED) & ~self._parts(is_over=False)
+
+    def take_sky(self) -> SkyView | None:
+        return self._pages.take_view(self._gsa.of_epoch() or self._recent_gsa())
 
     @property
-    def waiting(self) -> Epoch | None:
-        """The epoch that has begun and has not gone out yet."""
-        return self._epoch if self._epoch.positions and not self._sent else None
+    def foreign_datum(self) -> str | None:
+        return self.datum.foreign(self._talkers.is_followed)
 
     @property
     def patience_s(self) -> float:
-        """How long a pause shows that the epoch is over: longer while more is surely to come."""
-        if self._sent or not (self._expected or 0) & ~self._parts & ~cycle.CARRIED:
-            return 0.2
-        # A lone GLL may run a second ahead of the rest of its epoch.
-        return 1.2 if all(p.rank == GLL_RANK for p in self._epoch.positions) else 0.6
+        """How long a pause shows that the epoch is over: longer while more is due."""
+        due = self._expected.due & ~_CARRIED if self._expected and self.is_waiting else 0
+        if not due or not due & ~self._parts(is_over=False):
+            return PAUSE_S
+        is_lone_gll = all(each.rank == GLL_RANK for each in self._epoch.positions)
+        return _PATIENCE_AFTER_GLL_S if is_lone_gll else _PATIENCE_FOR_DUE_S
 
-    def _begins_epoch(self, new: Position) -> bool:
+    def _add_from_shared_line(self, new: Position) -> None:
+        talkers = self._talkers
+        if new.talker != talkers.lead:
+            verdict = talkers.judge(new, self._epoch, self._previous)
+            if verdict is Verdict.IGNORE:
+                return
+            if verdict is Verdict.TAKE_OVER:
+                self._change_source(new)
+        elif talkers.is_led_astray(new, self._epoch):
+            self._epoch, self._previous, self.is_waiting = self._previous, Epoch(), False
+        talkers.note_followed(new)
+        if self._is_catching_up:  # time never runs backwards at a change of source
+            if new.stamp and self._released_ms is not None:  # noqa: SIM102
+                if 0 <= ms_between(new.stamp.ms, self._released_ms) <= _LONGEST_LAG_MS:
+                    return
+            self._is_catching_up = False
+        self._add_position(new)
+        if new.talker == talkers.lead and self._epoch.ms_until(new) == 0:
+            talkers.reconcile(new, self._epoch)
+
+    def _change_source(self, first: Position) -> None:
+        if self.is_waiting and 0 < self._epoch.ms_until(first) <= _LONGEST_LAG_MS:
+            self._on_epoch_end()
+        self._epoch, self._previous, self.is_waiting = Epoch(), Epoch(), False
+        self._is_catching_up = True
+        if self.epochs:
+            self._cycle_by_fix = {True: Cycle(), False: Cycle()}
+        if self.epochs or not all(map(self._talkers.is_followed, self._informants)):
+            self._forget_source()
+
+    def _add_position(self, new: Position) -> None:
+        epoch = self._epoch
+        repeated = epoch.sentence_from(new.address)
+        if self._begins_epoch(new, repeated):
+            epoch = self._begin(new)
+        elif repeated or (new.stamp is not epoch.stamp and epoch.ms_until(new)):
+            return
+        else:
+            self._vtg.continue_epoch()
+            self._gsa.continue_epoch()
+            if new.stamp and new.stamp is not epoch.stamp:
+                has_fraction = new.stamp.step_ms < 1000 and new.rank > GLL_RANK
+                if not epoch.stamp or epoch.stamp.step_ms == 1000 or has_fraction:
+                    epoch.stamp = new.stamp
+        self._has_paused = False
+        epoch.positions.append(new)
+        # A change back to WGS-84 may be meant for the next epoch, so this one keeps the flag.
+        epoch.foreign_datum = self.foreign_datum or epoch.foreign_datum
+
+    def _begins_epoch(self, new: Position, repeated: Position | None) -> bool:
         epoch = self._epoch
         if not epoch.positions:
             return True
-        repeats = self._parts & self._cycle.bit(new.address)
         if new.stamp is None or epoch.stamp is None:
             # With no time to go by: a repeat, a pause, or a fix won or lost.
             differs = (new.place is None) != (epoch.best().place is None)
-            is_news = differs and (self._sent or epoch.stamp is None)
-            return bool(repeats) or is_news or self._early is not None
-        if repeats:
-            old = next((p for p in epoch.positions if p.address == new.address), new)
-            if new.stamp == (old.stamp or epoch.stamp):
-                # An echo, unless the clock stopped when the fix was lost.
-                return new.place is None and old.place is not None
-        elif new.stamp is epoch.stamp or new.stamp.agrees(epoch.stamp):
+            is_news = differs and (not self.is_waiting or epoch.stamp is None)
+            return repeated is not None or is_news or self._has_paused
+        if repeated:
+            is_echo = new.stamp == (repeated.stamp or epoch.stamp)
+            # The clock may have stopped when the fix was lost.
+            return not is_echo or (new.place is None and repeated.place is not None)
+        if new.stamp is epoch.stamp:
             return False
-        return not self._is_straggler(new.address, new.stamp)
+        step_ms = epoch.ms_until(new)
+        # An earlier time is a late sentence, unless a better one shows that the clock stepped back.
+        may_be_late = self._previous.stamp == new.stamp or new.rank <= epoch.best().rank
+        return step_ms != 0 and not (may_be_late and -_LONGEST_LAG_MS <= step_ms < 0)
 
-    def _is_straggler(self, address: bytes, stamp: Stamp) -> bool:
-        """Whether the previous epoch lacked this sentence, which comes too late for it."""
-        if self._previous is None or self._previous.stamp != stamp:
-            return False
-        return all(position.address != address for position in self._previous.positions)
+    def _begin(self, first: Position) -> Epoch:
+        self._vtg.weigh_gaps()
+        self._gsa.weigh_gaps()
+        if (ended := self._epoch).positions:
+            self._on_epoch_end()
+            self._learn_from(ended)
+            self._previous = ended
+        self._vtg.begin_epoch()
+        self._gsa.begin_epoch()
+        self._epoch, self.is_waiting = Epoch(first.stamp), True
+        self.epochs += 1
+        if self._is_live:
+            cycle = self._cycle_by_fix[first.place is not None]
+            self._expected = cycle.expect(first.stamp.ms if first.stamp else None)
+        if self._estimate:
+            self._match_estimate()
+        return self._epoch
 
-    def _begin(self, first: Position) -> None:
-        if self._epoch.positions:
-            self._cycle.learn(self._shape, self._parts)
-            self._previous = self._epoch
-            self._epoch = self._early or Epoch()
-        self._early, self._parts, self._sent = None, 0, False
-        self._epoch.stamp = first.stamp
-        # Sentences that a fast receiver sends less often come on the whole second.
-        # And what it sends without a fix does not show what it sends with one.
-        whole_second = first.stamp is None or first.stamp.ms % 1000 == 0
-        self._shape = self._cycle.bit(first.address), whole_second, first.place is None
-        self._expected = self._cycle.expected.get(self._shape)
-        self._gsa_age += 1
-        if self._deviations:
-            self._match_deviations()
+    def _learn_from(self, ended: Epoch) -> None:
+        if ended.stamp:
+            self._calendar.note_epoch(ended.rmc_day(self._talkers.lead), ended.stamp.ms)
+        if self._is_live:
+            cycle = self._cycle_by_fix[ended.positions[0].place is not None]
+            cycle.learn(ended.stamp.ms if ended.stamp else None, self._parts(is_over=True))
+        if gsa := self._gsa.of_epoch():
+            self._earlier_gsa, self._earlier_gsa_epoch = gsa, self.epochs
 
-    def _add_position(self, new: Position) -> None:
-        epoch, bit = self._epoch, self._cycle.bit(new.address)
-        if self._parts & bit:
+    def _add_detail(
+        self, talker: bytes, said: bytes | Motion | Date | ErrorEstimate | DatumName
+    ) -> None:
+        if isinstance(said, DatumName):
+            self.datum.name(talker, said.foreign, self._talkers.is_followed)
+        if not self._talkers.is_followed(talker):
             return
-        if new.stamp and new.stamp is not epoch.stamp:
-            if epoch.stamp and not new.stamp.agrees(epoch.stamp):
-                return
-            has_fraction = new.stamp.step_ms < 1000
-            if not epoch.stamp or epoch.stamp.step_ms == 1000 or (has_fraction and new.rank):
-                epoch.stamp = new.stamp
-        self._early = None  # the pause was within the epoch after all
-        self._parts |= bit
-        epoch.positions.append(new)
-        if self._foreign_datum:  # a change back to WGS-84 may be meant for the next epoch
-            epoch.foreign_datum = self._foreign_datum
-        if new.motion:
-            self._parts |= cycle.MOTION
-            if new.motion.speed is not None or not epoch.motion:
-                epoch.motion = new.motion
-        if new.day and new.stamp:
-            self._dated_ms = new.day * DAY_MS + new.stamp.ms
-
-    def _add_gsa(self, sentence: bytes) -> None:
-        gsa = (self._early or self._epoch).gsa
-        if len(gsa) < cycle.MAX_GSA:
-            if not self._early:
-                self._parts |= cycle.FIRST_GSA << len(gsa)
-            gsa.append(sentence)
-            self.gsa, self._gsa_age = gsa, 0
-
-    def _add_detail(self, said: Motion | Date | DatumName) -> None:
-        part = 0
-        if isinstance(said, Motion):
-            epoch, part = self._early or self._epoch, cycle.MOTION
-            if not epoch.motion or epoch.motion.speed is None:
-                epoch.motion = said
+        if not self.epochs:
+            self._informants.add(talker)
+        if isinstance(said, bytes):
+            self._gsa.add(said)
+        elif isinstance(said, Motion):
+            self._vtg.add(said)
+        elif isinstance(said, ErrorEstimate):
+            self._estimate = said
+            self._match_estimate()
         elif isinstance(said, DatumName):
-            self._foreign_datum, self._datum_life, part = said.foreign, 0, cycle.DATUM
+            self._epoch.names_datum |= not self._has_paused
         elif said.day and said.stamp:  # ZDA may tell the next second, so it begins no epoch
-            self._dated_ms = said.day * DAY_MS + said.stamp.ms
-        if not self._early:
-            self._parts |= part
+            self._calendar.note_zda(said.day, said.stamp.ms, talker == self._talkers.lead)
 
-    def _match_deviations(self) -> None:
-        deviations, stamp = self._deviations, self._epoch.stamp
-        if deviations and deviations.stamp and stamp and deviations.stamp.agrees(stamp):
-            self._epoch.deviations, self._deviations = deviations, None
-            self._parts |= cycle.DEVIATIONS
+    def _match_estimate(self) -> None:
+        estimate, stamp = self._estimate, self._epoch.stamp
+        if estimate and estimate.stamp and stamp and estimate.stamp.agrees(stamp):
+            self._epoch.deviations, self._estimate = estimate.deviations, None
 
-    def _release(self) -> Epoch | None:
-        if not (epoch := self.waiting):
-            return None
-        self._sent = True
-        epoch.foreign_datum = epoch.foreign_datum or self._foreign_datum
-        if self._datum_life:
-            self._datum_life -= 1
-            if not self._datum_life:
-                self._foreign_datum = None
-        epoch.day = self._day_at(epoch.stamp.ms) if epoch.stamp else None
-        if not epoch.gsa and self._gsa_age <= _GSA_LIFE_EPOCHS:
-            epoch.earlier_gsa = self.gsa
-        return epoch
+    def _recent_gsa(self) -> list[bytes]:
+        is_recent = self.epochs - self._earlier_gsa_epoch <= _GSA_LIFE_EPOCHS
+        return self._earlier_gsa if is_recent else []
 
-    def _day_at(self, ms: int) -> int | None:
-        """The date, carried from the last known one: past midnight, or up to a minute back."""
-        if self._dated_ms is None:
-            return None
-        step_ms = (ms - self._dated_ms + 60_000) % DAY_MS - 60_000
-        if step_ms > DAY_MS // 2:
-            self._dated_ms = None
-            return None
-        self._dated_ms += step_ms
-        return (self._dated_ms - ms) // DAY_MS
+    def _parts(self, is_over: bool) -> int:
+        """What has added to the epoch, as the cycle's bits."""
+        epoch, gsa, parts = self._epoch, self._gsa.of_epoch(), 0
+        best = epoch.best()
+        for each in epoch.positions:
+            adds_nothing = each.rank == GLL_RANK < best.rank and each.quality not in NOT_MEASURED
+            if not (is_over and adds_nothing):
+                parts |= self._bit(each.address)
+        if (motion := epoch.motion(self._vtg.of_epoch())) and motion.speed is not None:
+            parts |= _MOTION
+        if epoch.deviations and epoch.deviations.horizontal:
+            parts |= _DEVIATIONS
+        # There is a GSA for each constellation, and the first to say "3-D" settles the height.
+        if gsa and (is_over or len(gsa) >= len(self._earlier_gsa) or b"3" in map(gsa_mode, gsa)):
+            parts |= _GSA
+        return parts | _DATUM * epoch.names_datum
+
+    def _bit(self, address: bytes) -> int:
+        bits = self._address_bits
+        if address not in bits and len(bits) < _MAX_ADDRESSES:  # more are noise: bound the memory
+            bits[address] = _FIRST_ADDRESS << len(bits)
+        return bits.get(address, 0)

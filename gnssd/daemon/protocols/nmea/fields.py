@@ -34,6 +34,11 @@ def number(field: bytes, lowest: float, highest: float) -> float | None:
     return value if lowest <= value <= highest else None
 
 
+def last_digit(field: bytes) -> float:
+    """The value of one unit in a number's last place."""
+    return 0.1 ** len(field.partition(b".")[2])
+
+
 def count(field: bytes) -> int | None:
     return int(field) if field.isdigit() and len(field) < 5 else None
 

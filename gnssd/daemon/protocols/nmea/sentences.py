@@ -5,18 +5,19 @@ fixes invalid, and `parse` would check the checksum again, so the raw fields are
 """
 
 from collections.abc import Callable
-from math import hypot
 from operator import itemgetter
 from typing import Any
 
 import pynmea2
 from msgspec import Struct
 
-from gnssd.daemon.protocols.nmea.fields import Stamp, count, day, number, place, stamp
+from gnssd.daemon.protocols.nmea.datum import foreign_by_dtm, foreign_name
+from gnssd.daemon.protocols.nmea.fields import Stamp, count, day, last_digit, number, place, stamp
+from gnssd.daemon.protocols.observation import METRES_A_DEGREE, Deviations, Place
+from gnssd.text.nmea import KNOT_M_S
 
 Fields = list[bytes]  # the address, then the data
 
-_KNOT = 1852 / 3600
 _FOOT = 0.3048
 _PADDING = b"," * 12  # older versions of the standard end sooner
 
@@ -39,9 +40,11 @@ _MODE_QUALITY = {
     b"P": "pps",
     b"D": "dgps",
     b"A": "gps",
+    b"C": "gps",  # Quectel's
     b"E": "estimated",
     b"M": "manual",
 }
+_MODES_WITHOUT_A_FIX = (b"N", b"U", b"V")  # none, unsafe and void
 
 
 class Position(Struct, gc=False):
@@ -50,14 +53,22 @@ class Position(Struct, gc=False):
     address: bytes
     rank: int  # among sentences of one epoch, the highest gives the position
     stamp: Stamp | None
-    place: tuple[float, float] | None
+    stated: Place | None  # whether vouched for or not
+    place: Place | None
     quality: str | None
+    resolution: float = 1.0  # metres; as poor as can be, without a height
     sats: int | None = None
     hdop: float | None = None
     altitude: float | None = None
     separation: float | None = None
+    correction_age: float | None = None
+    station: int | None = None
     motion: "Motion | None" = None
     day: int | None = None
+
+    @property
+    def talker(self) -> bytes:
+        return self.address[:2]
 
 
 class Motion(Struct, gc=False):
@@ -74,22 +85,11 @@ class DatumName(Struct, gc=False):
     foreign: str | None  # None is WGS-84
 
 
-class Deviations(Struct, gc=False):
-    """GST: standard deviations in metres, and the error ellipse's orientation in degrees."""
+class ErrorEstimate(Struct, gc=False):
+    """GST."""
 
     stamp: Stamp | None
-    rms: float | None
-    major: float | None
-    minor: float | None
-    orientation: float | None
-    lat: float | None
-    lon: float | None
-    alt: float | None
-
-    @property
-    def horizontal(self) -> float | None:
-        pair = (self.lat, self.lon) if self.lat and self.lon else (self.major, self.minor)
-        return hypot(pair[0], pair[1]) if pair[0] and pair[1] else None
+    deviations: Deviations
 
 
 GLL_RANK, RMC_RANK, FULL_RANK = 0, 1, 2
@@ -100,9 +100,11 @@ def _picker(kind: Any, names: str) -> Callable[[Fields], Any]:
 
 
 _WHERE = "timestamp lat lat_dir lon lon_dir"
-_GGA = _picker(pynmea2.GGA, f"{_WHERE} num_sats horizontal_dil altitude geo_sep")
+_GGA = _picker(
+    pynmea2.GGA, f"{_WHERE} num_sats horizontal_dil altitude geo_sep age_gps_data ref_station_id"
+)
 _GGA_CODES = _picker(pynmea2.GGA, "gps_qual altitude_units")
-_GNS = _picker(pynmea2.GNS, f"{_WHERE} num_sats hdop altitude geo_sep")
+_GNS = _picker(pynmea2.GNS, f"{_WHERE} num_sats hdop altitude geo_sep age_gps_data diferential")
 _GNS_MODES = _picker(pynmea2.GNS, "mode_indicator")
 _RMC = _picker(pynmea2.RMC, f"{_WHERE} status mode_indicator spd_over_grnd true_course datestamp")
 _GLL = _picker(pynmea2.GLL, f"{_WHERE} status faa_mode")
@@ -116,17 +118,23 @@ _GST = _picker(
 
 
 def _full_position(address: bytes, quality: str | None, values: Fields) -> Position:
-    time, lat, ns, lon, ew, sats, hdop, altitude, separation = values
+    time, lat, ns, lon, ew, sats, hdop, altitude, separation, age, station = values
+    stated = place(lat, ns, lon, ew)
+    is_corrected = quality in ("dgps", "rtk-fixed", "rtk-float")  # else many send zeros
     return Position(
         address,
         FULL_RANK,
         stamp(time),
-        place(lat, ns, lon, ew) if quality else None,
+        stated,
+        stated if quality else None,
         quality,
+        max(last_digit(lat) * METRES_A_DEGREE / 60, last_digit(altitude)),
         count(sats),
         number(hdop, 0.01, 99),
         number(altitude, -12_000.0, 99_000.0),
         number(separation, -200.0, 200.0),
+        number(age, 0, 9999) if is_corrected else None,
+        count(station) if is_corrected else None,
     )
 
 
@@ -145,14 +153,20 @@ def _gns(fields: Fields) -> Position:
     return _full_position(fields[0], quality, _GNS(fields))
 
 
+def _quality(mode: bytes) -> str | None:
+    """A letter of some maker's own does not cancel a fix that the status vouches for."""
+    return None if mode in _MODES_WITHOUT_A_FIX else _MODE_QUALITY.get(mode, "gps")
+
+
 def _rmc(fields: Fields) -> Position:
     time, lat, ns, lon, ew, status, mode, knots, track, date = _RMC(fields)
-    quality = _MODE_QUALITY.get(mode or b"A")
+    stated, quality = place(lat, ns, lon, ew), _quality(mode)
     return Position(
         fields[0],
         RMC_RANK,
         stamp(time),
-        place(lat, ns, lon, ew) if quality and status in (b"A", b"D") else None,
+        stated,
+        stated if quality and status in (b"A", b"D") else None,
         quality,
         motion=_motion(knots, track),
         day=day(date[:2], date[2:4], date[4:]),
@@ -161,18 +175,13 @@ def _rmc(fields: Fields) -> Position:
 
 def _gll(fields: Fields) -> Position:
     time, lat, ns, lon, ew, status, mode = _GLL(fields)
-    quality = _MODE_QUALITY.get(mode or b"A")
-    valid = status == b"A" or not (status or mode)  # the oldest GLL has no status
-    return Position(
-        fields[0],
-        GLL_RANK,
-        stamp(time),
-        place(lat, ns, lon, ew) if quality and valid else None,
-        quality,
-    )
+    stated, quality = place(lat, ns, lon, ew), _quality(mode)
+    is_valid = status == b"A" or not (status or mode)  # the oldest GLL has no status
+    vouched_for = stated if quality and is_valid else None
+    return Position(fields[0], GLL_RANK, stamp(time), stated, vouched_for, quality)
 
 
-def _motion(speed: bytes, track: bytes, unit_m_s: float = _KNOT) -> Motion:
+def _motion(speed: bytes, track: bytes, unit_m_s: float = KNOT_M_S) -> Motion:
     value, degrees = number(speed, 0, 9000), number(track, 0, 360)
     return Motion(value and value * unit_m_s, degrees and degrees % 360)
 
@@ -191,21 +200,20 @@ def _zda(fields: Fields) -> Date:
     return Date(stamp(time), day(*date))
 
 
-def _gst(fields: Fields) -> Deviations:
+def _gst(fields: Fields) -> ErrorEstimate:
     time, *values = _GST(fields)
-    return Deviations(stamp(time), *(number(value, 0, 99_000) for value in values))
+    return ErrorEstimate(stamp(time), Deviations(*(number(value, 0, 99_000) for value in values)))
 
 
-def _datum(fields: Fields) -> DatumName | None:
-    """DTM, or Garmin's PGRMM."""
-    name = fields[1].decode()[:40]
-    if not name:
-        return None
-    is_wgs84 = name.upper().replace("-", "") in ("W84", "WGS84")
-    return DatumName(None if is_wgs84 else name)
+def _dtm(fields: Fields) -> DatumName | None:
+    return DatumName(foreign_by_dtm(fields)) if fields[1] else None
 
 
-Sentence = Position | Motion | Date | Deviations | DatumName
+def _pgrmm(fields: Fields) -> DatumName | None:
+    return DatumName(foreign_name(fields[1].decode())) if fields[1] else None
+
+
+Sentence = Position | Motion | Date | ErrorEstimate | DatumName
 
 _READERS: dict[bytes, Callable[[Fields], Sentence | None]] = {
     b"GGA": _gga,
@@ -215,14 +223,15 @@ _READERS: dict[bytes, Callable[[Fields], Sentence | None]] = {
     b"VTG": _vtg,
     b"ZDA": _zda,
     b"GST": _gst,
-    b"DTM": _datum,
-    b"PGRMM": _datum,
+    b"DTM": _dtm,
+    b"PGRMM": _pgrmm,
 }
 
 
 def kind_of(sentence: bytes) -> bytes:
     """`GGA` for any talker's GGA; the whole address for a maker's own sentence, such as PGRMC."""
-    return sentence[1:6] if sentence[1] == 0x50 else sentence[3:6]
+    is_makers_own = sentence[1] == ord("P") and not sentence.startswith(b"$PQGS")  # Qualcomm's sky
+    return sentence[1:6] if is_makers_own else sentence[3:6]
 
 
 def split(sentence: bytes, padding: bytes = b"") -> Fields:

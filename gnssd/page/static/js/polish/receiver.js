@@ -1,4 +1,20 @@
 // The server's reasons about the receiver, in Polish, by their codes.
 
 /** @type {Record<string, string>} */
-export const RECEIVER = {};
+export const RECEIVER = {
+  both: "{0}; {1}",
+  listening: "nasłuchuję {0}",
+  "no-port": "nie ma portu szeregowego; podłącz odbiornik",
+  "sends-nothing": "{0} nic nie wysyła",
+  "sends-noise": "{0} wysyła dane, ale {1}",
+  "no-checksums": "zdania nie mają sum kontrolnych; dopuści je require_checksum = false",
+  "wrong-checksums": "zdania mają błędne sumy kontrolne",
+  "no-messages": "nie ma w nich zdań NMEA ani komunikatów UBX",
+  "stopped-sending": "{0} przestał wysyłać dane",
+  "file-ended": "plik się skończył",
+  "connection-closed": "{0} zamknął połączenie",
+  "source-mute": "{0} nie odpowiada",
+  "source-unreachable": "nie można połączyć się z {0}: {1}",
+  "not-our-address":
+    "nie można nasłuchiwać na {0}: {1}; podaj adres tego komputera albo 0.0.0.0 (wszystkie)",
+};

@@ -1,0 +1,139 @@
+"""Following one source where several share a line, as on a boat.
+
+One receiver may use several talkers (GPGGA beside GNRMC), and two receivers may use two. So:
+
+- One talker is the *lead*.
+- Another GNSS talker is part of the same receiver until it contradicts the lead in time or place.
+- Any other is a *stranger*, and nothing that it says is used. It becomes the lead only if it has a
+  fix, and the lead has none, has fallen silent, or is a poorer source.
+"""
+
+from enum import Enum, auto
+
+from gnssd.daemon.protocols.nmea.epoch import NOT_MEASURED, Epoch
+from gnssd.daemon.protocols.nmea.sentences import Position
+from gnssd.daemon.protocols.observation import is_same_place, ms_between
+
+_GNSS = frozenset(b"GN GP GL GA GB BD GQ QZ GI PQ PG".split())  # PQ and PG are makers' own
+_QUALITY_GRADE = {"rtk-fixed": 2, "rtk-float": 2, "dgps": 1}
+_SHORTEST_SILENCE_MS = 2500
+_SILENT_EPOCHS = 2.5
+_USUAL_STEP_MS = 1000
+
+
+class Verdict(Enum):
+    JOIN = auto()
+    IGNORE = auto()
+    TAKE_OVER = auto()
+
+
+class Talkers:
+    def __init__(self) -> None:
+        self.lead: bytes | None = None
+        self.is_shared = False  # whether a second talker has sent a position
+        self._companions: set[bytes] = set()
+        self._strangers: dict[bytes, Position] = {}  # with the last that each said
+        self._waited_ms: dict[bytes, int] = {}  # by each stranger's clock, since the lead's fix
+
+    def is_followed(self, talker: bytes) -> bool:
+        if talker == self.lead or self.lead is None:
+            return True
+        return talker in _GNSS and self.lead in _GNSS and talker not in self._strangers
+
+    def judge(self, new: Position, epoch: Epoch, previous: Epoch) -> Verdict:
+        """A position from another talker than the lead."""
+        talker = new.talker
+        if self.lead is None:
+            return self._hand_over(talker)
+        self.is_shared = True
+        if talker in _GNSS and self.lead in _GNSS and self._fits(new, epoch, previous):
+            self._strangers.pop(talker, None)
+            self._companions.add(talker)
+            self.note_followed(new)
+            return Verdict.JOIN
+        last = self._strangers.get(talker)
+        self._strangers[talker] = new
+        if last and talker in self._waited_ms:
+            is_timed = last.stamp and new.stamp
+            step_ms = _ms_after(last, new) if is_timed else _USUAL_STEP_MS * (last.rank == new.rank)
+            self._waited_ms[talker] += max(step_ms, 0)
+        self._waited_ms.setdefault(talker, 0)
+        return self._hand_over(talker) if self._outdoes(new, epoch, previous) else Verdict.IGNORE
+
+    def note_followed(self, new: Position) -> None:
+        if new.place:
+            self._waited_ms.clear()
+
+    def is_led_astray(self, new: Position, epoch: Epoch) -> bool:
+        """Whether the lead's position shows that others began this epoch too soon."""
+        is_theirs = all(each.talker != self.lead for each in epoch.positions)
+        if not (is_theirs and epoch.ms_until(new) < 0):
+            return False
+        self._strangers |= {each.talker: each for each in epoch.positions}
+        return True
+
+    def reconcile(self, new: Position, epoch: Epoch) -> None:
+        """The lead's position has joined the epoch. Keep in it only the talkers that agree."""
+        others = [
+            each for each in epoch.positions if not (each.talker == self.lead or _agree(each, new))
+        ]
+        if not new.place and (fixed := next((each for each in others if each.place), None)):
+            self._hand_over(fixed.talker)
+            self.reconcile(fixed, epoch)
+            return
+        self._strangers |= {each.talker: each for each in others}
+        epoch.positions = [each for each in epoch.positions if each not in others]
+        for talker, said in list(self._strangers.items()):
+            may_return = talker in _GNSS and self.lead in _GNSS and said not in others
+            if may_return and said.stamp and epoch.ms_until(said) == 0 and _agree(said, new):
+                self._companions.add(talker)
+                epoch.positions.append(self._strangers.pop(talker))
+
+    def _fits(self, new: Position, epoch: Epoch, previous: Epoch) -> bool:
+        step_ms = epoch.ms_until(new)
+        if step_ms == 0:
+            return all(_agree(new, each) for each in epoch.positions if each.talker != new.talker)
+        if step_ms < 0 or new.talker in self._strangers:
+            return False
+        # Some receivers change their talker with the constellations in use.
+        is_on_the_beat = 0.9 <= step_ms / _step_ms(previous, epoch) <= 1.5
+        return new.talker in self._companions or (is_on_the_beat and new.place is not None)
+
+    def _outdoes(self, new: Position, epoch: Epoch, previous: Epoch) -> bool:
+        if not new.place:
+            return False
+        fixes = [each for each in previous.positions + epoch.positions if each.place]
+        has_lost_fix = not any(each.place for each in epoch.positions)
+        if not fixes or (has_lost_fix and epoch.ms_until(new) >= 0):
+            return True
+        silence_ms = max(_SHORTEST_SILENCE_MS, _SILENT_EPOCHS * _step_ms(previous, epoch))
+        return self._waited_ms[new.talker] > silence_ms or _merit(new) > max(map(_merit, fixes))
+
+    def _hand_over(self, talker: bytes) -> Verdict:
+        if self.lead:
+            self._strangers[self.lead] = Position(self.lead, 0, None, None, None, None)
+        self._strangers.pop(talker, None)
+        self.lead, self._companions, self._waited_ms = talker, set(), {}
+        return Verdict.TAKE_OVER
+
+
+def _ms_after(old: Position, new: Position) -> int:
+    return ms_between(old.stamp.ms, new.stamp.ms) if old.stamp and new.stamp else 0
+
+
+def _step_ms(previous: Epoch, epoch: Epoch) -> int:
+    step_ms = ms_between(previous.stamp.ms, epoch.stamp.ms) if previous.stamp and epoch.stamp else 0
+    return step_ms if step_ms > 0 else _USUAL_STEP_MS
+
+
+def _agree(one: Position, other: Position) -> bool:
+    """A warning that repeats the other's coordinates is about that same position."""
+    if one.stated and other.stated:
+        return is_same_place(one.stated, other.stated)
+    return not (one.place or other.place)
+
+
+def _merit(position: Position) -> tuple[bool, bool, int, int]:
+    quality = position.quality or ""
+    is_receiver = position.talker in _GNSS  # and not an instrument that repeats one
+    return quality not in NOT_MEASURED, is_receiver, _QUALITY_GRADE.get(quality, 0), position.rank

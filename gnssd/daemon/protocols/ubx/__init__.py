@@ -1,0 +1,1 @@
+"""u-blox's binary protocol."""

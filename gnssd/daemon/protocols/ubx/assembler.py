@@ -1,0 +1,128 @@
+"""Gathering UBX's navigation messages into epochs, by the time of week that each carries."""
+
+from collections.abc import Callable
+
+from gnssd.daemon.protocols.cycle import Cycle
+from gnssd.daemon.protocols.observation import DAY_MS, Observation, SkyView
+from gnssd.daemon.protocols.ubx import clock, messages
+from gnssd.daemon.protocols.ubx.messages import LAYOUTS, READERS, SUPERSEDED_BY, Solution
+
+_WEEK_HOLDS_MS = 60_000  # so long does a time of week borrow the week of an earlier message
+_BEGIN_AN_EPOCH = {
+    messages.PVT,
+    messages.SOL,
+    messages.POSLLH,
+    messages.POSECEF,
+    messages.HPPOSLLH,
+}
+
+
+class UbxAssembler:
+    def __init__(self, on_epoch_end: Callable[[], None], is_live: bool) -> None:
+        self._on_epoch_end, self._is_live = on_epoch_end, is_live
+        self._cycle = Cycle()
+        self._leap_seconds: int | None = None
+        self.interrupt()
+
+    def interrupt(self) -> None:
+        self.is_waiting = self._is_released = False
+        self._time_of_week = b""
+        self._payloads: dict[int, bytes] = {}  # the epoch's, by kind
+        self._solution: Solution | None = None  # of those, once it has been asked for
+        self._gps_ms: int | None = None  # the last time that came with its week
+        self._sky: tuple[int, bytes] | None = None
+
+    def add(self, message: bytes) -> None:
+        kind, payload = message[3], message[6:-2]
+        layout = LAYOUTS.get(kind)
+        if message[2] != messages.NAV or not layout or len(payload) < layout.size:
+            return
+        time_of_week = messages.time_of_week(kind, payload)
+        if time_of_week != self._time_of_week:
+            self._begin(time_of_week)
+        self._payloads[kind], self._solution = payload, None
+        if kind in _BEGIN_AN_EPOCH and not self._is_released:
+            self.is_waiting = True
+        elif kind == messages.SAT or (
+            kind == messages.SVINFO and messages.SAT not in self._payloads
+        ):
+            self._sky = kind, payload
+
+    def observe(self) -> Observation:
+        solution = self._solve()
+        status, at = solution.status, solution.coordinates
+        seen = Observation(*self._instant(solution), sats=status.sats if status else None)
+        says_no_fix = solution.is_position_invalid or (status and not status.quality)
+        if says_no_fix or not (at and at.is_possible()):
+            return seen
+        seen.place, seen.resolution, seen.accuracy = at.place, at.resolution, at.accuracy or None
+        if not status or status.is_3d:
+            seen.h_ellipsoid, seen.altitude = at.h_ellipsoid, at.h_msl
+            seen.accuracy_vertical = at.accuracy_vertical or None
+        seen.speed, seen.track = solution.motion(at.place)
+        seen.hdop = solution.dops[1]
+        if status:
+            seen.quality, seen.correction_age = status.quality, status.correction_age
+            if status.quality in ("rtk-fixed", "rtk-float"):
+                seen.station = solution.station
+        return seen
+
+    def release(self) -> Observation:
+        self.is_waiting, self._is_released = False, True
+        return self.observe()
+
+    def is_complete(self) -> bool:
+        if messages.EOE in self._payloads:
+            return True
+        return self._cycle.is_met(self._week_ms() % DAY_MS, self._parts())
+
+    def take_sky(self) -> SkyView | None:
+        sky, self._sky = self._sky, None
+        satellites, dops = messages.satellites(*sky) if sky else [], self._solve().dops
+        return SkyView(satellites, *dops) if satellites or any(dops) else None
+
+    def _begin(self, time_of_week: bytes) -> None:
+        if self._payloads:
+            self._on_epoch_end()
+            self._solve()  # its week and leap seconds may have come after its release
+            if self._is_live and self._is_released:
+                self._cycle.learn(self._week_ms() % DAY_MS, self._parts())
+        self._time_of_week, self._payloads = time_of_week, {}
+        self.is_waiting = self._is_released = False
+
+    def _useful_kinds(self) -> list[int]:
+        have = self._payloads.keys()
+        return [k for k in READERS if k in have and have.isdisjoint(SUPERSEDED_BY.get(k, ()))]
+
+    def _parts(self) -> int:
+        kinds = self._useful_kinds()
+        if self._leap_seconds is not None and messages.SOL in kinds:  # TIMEGPS has told its news
+            kinds = [kind for kind in kinds if kind not in (messages.TIMEGPS, messages.TIMEUTC)]
+        return sum(1 << kind for kind in kinds)
+
+    def _solve(self) -> Solution:
+        if self._solution is None:
+            solution = self._solution = Solution()
+            for kind in self._useful_kinds():
+                READERS[kind](solution, *LAYOUTS[kind].unpack_from(self._payloads[kind]))
+            if timegps := self._payloads.get(messages.TIMEGPS):  # for epochs that lack a time
+                READERS[messages.TIMEGPS](solution, *LAYOUTS[messages.TIMEGPS].unpack_from(timegps))
+            self._gps_ms = solution.gps_ms or self._gps_ms
+            self._leap_seconds = solution.leap_seconds or self._leap_seconds
+        return self._solution
+
+    def _instant(self, solution: Solution) -> tuple[int | None, int | None]:
+        if solution.utc or solution.is_time_invalid:
+            return solution.utc or (None, None)
+        if solution.gps_ms:
+            return clock.from_gps(solution.gps_ms, self._leap_seconds)
+        if self._gps_ms:
+            since_ms = (self._week_ms() - self._gps_ms) % clock.WEEK_MS
+            if since_ms <= _WEEK_HOLDS_MS:
+                return clock.from_gps(self._gps_ms + since_ms, self._leap_seconds)
+        if solution.status and not solution.status.quality:  # it counts from the power-on
+            return None, None
+        return clock.from_time_of_week(self._week_ms(), self._leap_seconds), None
+
+    def _week_ms(self) -> int:
+        return int.from_bytes(self._time_of_week, "little")
