@@ -2,11 +2,11 @@
 
 import asyncio
 
-from gnssd.daemon.sources import Sink
+from gnssd.daemon.sources import ReadOnlySource, Sink
 from gnssd.errors import Reason
 
 
-class NoReceiver:
+class NoReceiver(ReadOnlySource):
     is_live = False
 
     async def stream(self, sink: Sink) -> None:
