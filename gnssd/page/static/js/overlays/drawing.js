@@ -13,6 +13,9 @@ const COLOURS = 4;
 const MARGIN = 0.25; // of the view's size, on each side
 const ZOOM_SLACK = 1.4;
 const RETRY_MS = 1000;
+// Whole, these would fit in no polygon: a parcel's id, and a forest address.
+const PARCEL = /^\d{6}_\d\.\d{4}\.(?:AR_\d+\.)?(.+)$/;
+const STAND = /^\d\d-\d\d-\d-\d\d-(\w+) *-(\S+?) *-\d\d$/;
 
 /** @type {?{extent: number[], resolution: number}} */
 let drawn = null;
@@ -30,7 +33,12 @@ function styleOf(feature) {
   const isHighlighted = id === highlighted;
   const width = isHighlighted ? 4 : 2;
   const image = isPoint
-    ? new ol.style.Circle({ radius: 3 + width, fill: fill(tint), stroke: stroke("halo", 2) })
+    ? new ol.style.Circle({
+        declutterMode: "none",
+        radius: 3 + width,
+        fill: fill(tint),
+        stroke: stroke("halo", 2),
+      })
     : undefined;
   const text = label
     ? caption(label, tint, { offsetY: isPoint ? -16 : 0, font: "600 14px system-ui, sans-serif" })
@@ -70,9 +78,10 @@ function featuresOf({ id, label, paths }, tint) {
     else if (kind !== HOLE) geometries.push(new ol.geom.Polygon(numbers, "XY", [numbers.length]));
     else geometries.at(-1)?.appendLinearRing?.(new ol.geom.LinearRing(numbers, "XY"));
   }
+  const short = label?.replace(PARCEL, "$1").replace(STAND, "$1 $2");
   return geometries.map((geometry) => {
     const isPoint = geometry.getType() === "Point";
-    return new ol.Feature({ geometry, id, tint, label, isPoint });
+    return new ol.Feature({ geometry, id, tint, label: short, isPoint });
   });
 }
 
@@ -90,7 +99,7 @@ function paintBitmap() {
   context.fillStyle = colour("overlay-0");
   context.fillRect(0, 0, width, height);
   const loader = () => ({ image: canvas, extent, pixelRatio: 1 });
-  crowd.setSource(new ol.source.Image({ loader }));
+  crowd.setSource(new ol.source.Image({ loader, interpolate: false }));
 }
 
 const redraw = oneAtATime(

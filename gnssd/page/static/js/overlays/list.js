@@ -14,8 +14,7 @@ import { choices, choose, extentOf, isShown, load, overlays } from "./catalog.js
 
 /** @import { Layer, Overlay } from "./catalog.js" */
 
-const MOST_ROWS = 30;
-const SEARCH_FROM = 8;
+const MOST_ROWS = 8; // the scans come below them
 const SMALLEST_VIEW_M = 150;
 
 /** @type {Set<string>} the ids of those whose layers are unfolded */
@@ -179,7 +178,7 @@ function fillList() {
   }
   list.replaceChildren(...rows);
   section.hidden = !overlays.length;
-  search.hidden = overlays.length < SEARCH_FROM && !sought;
+  search.hidden = overlays.length <= MOST_ROWS && !sought;
 }
 
 /** A file just dropped is brought into view, or asked about, as soon as it has been read. */

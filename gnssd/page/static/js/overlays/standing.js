@@ -3,6 +3,7 @@
 import { ask, oneAtATime, pause } from "../api.js";
 import { toast } from "../dialogs.js";
 import { $, element, write } from "../dom.js";
+import { UNKNOWN } from "../format.js";
 import { chime } from "../sounds.js";
 import { on, preferences, state } from "../state.js";
 import { t } from "../words.js";
@@ -12,6 +13,8 @@ const EVERY_MS = 250;
 const MOST_NAMES = 3;
 // A position on a border wavers, so a polygon counts as entered or left only after this long.
 const SETTLE_MS = 1500;
+// Outside all polygons the line stays so long, or the map would jump at each road between two.
+const LINGER_MS = 30_000;
 
 const caption = element("small");
 const names = element("b", { id: "polygon-name", className: "position" });
@@ -24,6 +27,11 @@ let inside = [];
 /** @type {Map<string, {name: string, enteredAt: number, seenAt: number}>} */
 const visits = new Map();
 let asked = "";
+let hiding = 0;
+
+function hide() {
+  line.hidden = true;
+}
 
 function watchBorders() {
   const now = performance.now();
@@ -43,9 +51,11 @@ function watchBorders() {
 /** @param {typeof inside} polygons */
 function show(polygons) {
   inside = polygons;
-  line.hidden = !inside.length;
+  if (inside.length) clearTimeout(hiding);
+  else if (names.textContent !== UNKNOWN) hiding = setTimeout(hide, LINGER_MS);
+  if (inside.length || !isAnyShown()) line.hidden = !inside.length;
   const shown = inside.slice(0, MOST_NAMES).map(({ name }) => name);
-  write(names, shown.join(" · "));
+  write(names, shown.join(" · ") || UNKNOWN);
 }
 
 const look = oneAtATime(
