@@ -4,6 +4,7 @@ import queue
 import re
 import sys
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from io import BufferedReader
@@ -19,8 +20,8 @@ from gnssd.cli.options import config_option, geoid_option, grids_option
 from gnssd.cli.readout import measured
 from gnssd.cli.readout.view import View, label
 from gnssd.daemon.pipeline import Pipeline
-from gnssd.daemon.protocols.nmea.framer import Framer
-from gnssd.daemon.sources.nmea_file import chunks
+from gnssd.daemon.protocols.decoder import Decoder
+from gnssd.daemon.sources import recording
 from gnssd.errors import GnssdError, UsageError
 from gnssd.field import waypoints
 from gnssd.field.survey import findings
@@ -28,7 +29,7 @@ from gnssd.field.survey.occupation import AntennaMoved, Occupation
 from gnssd.field.survey.plan import GRADES, Plan
 from gnssd.field.survey.tables import on_grids
 from gnssd.geodesy.system import System
-from gnssd.records import Fix
+from gnssd.records import Event, Fix
 from gnssd.settings import config
 from gnssd.systems.lookup import find_system
 from gnssd.text.angles import parse_number
@@ -163,13 +164,10 @@ def _read_recording(
         raise GnssdError(f"{name}: {count} epochs count{of_wanted}{why}")
 
 
-def _events(file, name, settings):
-    framer, pipeline = Framer(settings.require_checksum), Pipeline(settings)
-    for chunk in chunks(file, name):
-        yield from pipeline.feed(framer.feed(chunk))
-    yield from pipeline.fall_silent()
-    if not framer.accepted:
-        raise GnssdError(f"{name}: {framer.complaint()}")
+def _events(file: BufferedReader, name: str, settings: config.Config) -> Iterator[Event]:
+    pipeline, decoder = Pipeline(settings), Decoder(settings.require_checksum, is_live=False)
+    for part in recording.decoded(file, name, decoder):
+        yield from pipeline.events(part)
 
 
 def _read_feed(occupation: Occupation, address: str | Path, wait_s: float) -> None:

@@ -4,7 +4,6 @@ The check's limits are those of § 9 of the regulation of 18 August 2020 on surv
 (Dz.U. 2020 poz. 1429).
 """
 
-import math
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -16,6 +15,7 @@ from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy import catalog
 from gnssd.geodesy.datum import WGS84
 from gnssd.geodesy.ellipsoid import GRS80
+from gnssd.geodesy.geodesic import north_east
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.route import Route
 from gnssd.geodesy.system import Grid, System, Zoned
@@ -40,14 +40,6 @@ class Difference(Struct, frozen=True, omit_defaults=True):
     up_rests_on_egm96: bool = False
 
 
-def north_east(lat0: float, lon0: float, lat: float, lon: float) -> tuple[float, float]:
-    """Metres from the first point to a nearby second: M·Δφ and N·cos φ·Δλ at the mean latitude."""
-    middle = math.radians((lat0 + lat) / 2)
-    along_meridian, across = GRS80.radii(math.sin(middle))
-    turn = math.radians(math.remainder(lon - lon0, 360))
-    return along_meridian * math.radians(lat - lat0), across * math.cos(middle) * turn
-
-
 def is_egm96(height_model: str | None) -> bool:
     return "egm96" in (height_model or "").lower()
 
@@ -57,7 +49,7 @@ def difference(
 ) -> Difference:
     """`position` is `above_ground` metres over the ground. A listed point keeps its list's grid."""
     assert position.lat is not None and position.lon is not None
-    north, east = north_east(known.lat, known.lon, position.lat, position.lon)
+    north, east = north_east(GRS80, known.lat, known.lon, position.lat, position.lon)
     label = None
     with suppress(GnssdError):  # its system is no longer defined, or does not reach this far
         if grid := _grid_of(known, find):

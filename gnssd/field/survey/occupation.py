@@ -7,9 +7,10 @@ from typing import NamedTuple
 from gnssd.errors import GnssdError, Reason
 from gnssd.field import waypoints
 from gnssd.field.measurement import Measurement
-from gnssd.field.survey.known_points import north_east
 from gnssd.field.survey.plan import GRADES, MAX_EPOCHS, Plan
 from gnssd.field.waypoints import Waypoint
+from gnssd.geodesy.ellipsoid import GRS80
+from gnssd.geodesy.geodesic import north_east
 from gnssd.records import Fix, Sky
 
 _HEIGHT_NOISE_RATIO = 2  # satellites give heights about half as well as positions
@@ -117,7 +118,7 @@ class Occupation:
     def _add(self, fix: Fix) -> None:
         first = self.fixes[0] if self.fixes else fix
         (first_lat, first_lon, first_h), (lat, lon, h) = _position(first), _position(fix)
-        offset = Offset(*north_east(first_lat, first_lon, lat, lon), h - first_h)
+        offset = Offset(*north_east(GRS80, first_lat, first_lon, lat, lon), h - first_h)
         assert fix.quality
         quality = max(self._worst_quality, fix.quality, key=lambda each: GRADES[each].rank)
         miss = offset.less(self._mean)
