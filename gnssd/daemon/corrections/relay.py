@@ -1,0 +1,221 @@
+"""Keeping corrections flowing from the caster to the receiver, and their state in STATUS.
+
+connecting -> waiting -> connected <-> silent      `blocked` stands for `connected`
+                 ^            |           |        while the receiver takes no frames
+                 +---- lost or refused <--+
+"""
+
+import asyncio
+import logging
+import math
+from contextlib import suppress
+
+from gnssd.daemon.corrections import CasterError, NoSuchMountpoint, WrongPassword, sourcetable
+from gnssd.daemon.corrections.backoff import SHORTEST_WAIT_S, Backoff
+from gnssd.daemon.corrections.caster import Caster, CasterLink, connect, hung_up
+from gnssd.daemon.corrections.delivery import Delivery
+from gnssd.daemon.corrections.rtcm import RtcmFramer, not_rtcm
+from gnssd.daemon.outputs import Output
+from gnssd.daemon.outputs.hub import Hub
+from gnssd.daemon.pipeline import Pipeline
+from gnssd.daemon.sources import Source
+from gnssd.errors import Reason, UsageError
+from gnssd.host.clock import now_s
+from gnssd.records import Connection, Fix, Record, Status
+from gnssd.settings.config import Config
+from gnssd.text.nmea import gga
+
+GGA_INTERVAL_S = 10.0
+SILENT_AFTER_S = 5.0
+GIVE_UP_AFTER_S = 20.0
+FIRST_FIX_WAIT_S = 2.0  # so that a GGA can follow the caster's first reply at once
+# Receivers go on using their last corrections for a minute, and some for five.
+CORRECTIONS_LINGER_S = 300.0
+
+_TICK_S = 0.5
+_BUSY_TICK_S = 0.02  # while frames wait for room in the port
+_BLOCKED_SHOWN_S = 5.0
+_MOST_BYTES_BUT_NO_FRAME = 2048
+_NATIONAL_CASTER = ".asgeupos.pl"
+
+_log = logging.getLogger("gnssd")
+
+
+class CorrectionRelay(Output):
+    """As an output it hears of the position, for the caster, and of the receiver's state."""
+
+    def __init__(self, config: Config, source: Source, pipeline: Pipeline, hub: Hub) -> None:
+        self._caster = _configured_caster(config, source)
+        self._source, self._pipeline, self._hub = source, pipeline, hub
+        self._national_qualities = _national_qualities(config, self._caster)
+        self._delivery = Delivery(self._write)
+        self._frames_wait = asyncio.Event()
+        self._fix: Fix | None = None
+        self._has_fix = asyncio.Event()
+        self._has_receiver = False
+        self._frame_at: float | None = None
+        self._flowing_since: float | None = None  # in this session
+        self._state = "connecting"
+        self._reason: str | None = Reason(
+            "ntrip-connecting", "connecting to {0}", self._caster.address
+        )
+        hub.change_status(corrections=Connection(self._state, self._reason))
+
+    def publish(self, record: Record, line: bytes) -> None:
+        if isinstance(record, Fix):
+            self._fix = record if record.lat is not None else None
+            (self._has_fix.set if self._fix else self._has_fix.clear)()
+        elif isinstance(record, Status):
+            self._has_receiver = record.state == "connected"
+            if not self._has_receiver:
+                self._delivery.abandon_frame()
+
+    async def run(self) -> None:
+        """Until cancelled."""
+        await asyncio.gather(self._keep_connected(), self._keep_delivering())
+
+    async def _keep_connected(self) -> None:
+        backoff = Backoff()
+        await self._wait_for_fix(FIRST_FIX_WAIT_S)
+        while True:
+            self._flowing_since = None
+            try:
+                async with connect(self._caster) as link:
+                    await self._relay(link)
+            except CasterError as error:
+                await self._wait_after(error, backoff)
+
+    async def _wait_after(self, error: CasterError, backoff: Backoff) -> None:
+        lacked_fix = self._state == "waiting" and not self._fix and not error.retry_after_s
+        is_refused = isinstance(error, WrongPassword | NoSuchMountpoint)
+        self._enter("refused" if is_refused else "lost", str(error))
+        since, until = self._flowing_since, self._frame_at
+        wait_s = backoff.wait_s(error, flowed_s=until - since if since and until else 0)
+        if lacked_fix and not is_refused:  # the caster tired of waiting, so a fix is the cure
+            await asyncio.sleep(SHORTEST_WAIT_S)
+            await self._wait_for_fix(wait_s - SHORTEST_WAIT_S)
+        else:
+            await asyncio.sleep(wait_s)
+
+    async def _wait_for_fix(self, seconds: float) -> None:
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._has_fix.wait(), seconds)
+
+    async def _relay(self, link: CasterLink) -> None:
+        """Serve one connection until it fails."""
+        address, framer = self._caster.address, RtcmFramer()
+        silence = Reason("ntrip-silent", "{0} is silent", address)
+        gga_at, quiet_since, bytes_but_no_frame = -math.inf, now_s(), 0
+        while True:
+            if self._fix and now_s() - gga_at >= GGA_INTERVAL_S:
+                link.send(gga(self._fix) + b"\r\n")
+                gga_at = now_s()
+            chunk = await self._read(link)
+            now = now_s()
+            if not self._fix and not self._flowing_since:  # the caster may be waiting for us
+                quiet_since = now
+            # This comes before the chunk is used: after a laptop's sleep it may be of any age.
+            if now - quiet_since > GIVE_UP_AFTER_S:
+                is_foreign = bytes_but_no_frame > _MOST_BYTES_BUT_NO_FRAME
+                raise not_rtcm() if is_foreign else CasterError(silence)
+            if not self._flowing_since and chunk.lstrip().startswith(sourcetable.LINE_STARTS):
+                raise self._caster.no_such_mountpoint()
+            bytes_but_no_frame += len(chunk)
+            if frames := framer.feed(chunk):
+                quiet_since, bytes_but_no_frame = now, 0
+                self._take(frames, now)
+            elif now - quiet_since > SILENT_AFTER_S:
+                self._enter("silent", silence)
+            elif not self._flowing_since:
+                self._enter("waiting", self._why_waiting())
+
+    async def _read(self, link: CasterLink) -> bytes:
+        """What comes within a tick, which may be nothing."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_TICK_S):
+                if chunk := await link.read():
+                    return chunk
+                raise hung_up(self._caster.address)
+        return b""
+
+    def _why_waiting(self) -> Reason:
+        if self._fix:
+            return Reason("ntrip-waiting", "nothing yet from {0}", self._caster.address)
+        return Reason("ntrip-needs-position", "no position yet, which the caster may be awaiting")
+
+    def _take(self, frames: list[bytes], now: float) -> None:
+        self._frame_at, self._flowing_since = now, self._flowing_since or now
+        self._delivery.add(frames, now)
+        self._deliver(now)
+        if self._delivery.is_busy:
+            self._frames_wait.set()
+        self._enter("connected", None)
+
+    async def _keep_delivering(self) -> None:
+        while True:
+            self._frames_wait.clear()
+            if self._delivery.is_busy and self._has_receiver:
+                await asyncio.sleep(_BUSY_TICK_S)
+            else:
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(self._frames_wait.wait(), _TICK_S)
+            self._deliver(now_s())
+            self._report()
+
+    def _deliver(self, now: float) -> None:
+        self._delivery.flush(now)
+        are_in_use = now - self._delivery.written_at < CORRECTIONS_LINGER_S
+        self._pipeline.keep_frame_of(self._national_qualities if are_in_use else ())
+
+    def _write(self, data: bytes) -> int:
+        """Nothing goes to a port or peer until it has shown itself to be a receiver."""
+        return self._source.write(data) if self._has_receiver else 0
+
+    def _enter(self, state: str, reason: str | None) -> None:
+        self._state, self._reason = state, reason
+        self._report()
+
+    def _report(self) -> None:
+        state, reason, now = self._state, self._reason, now_s()
+        if state == "connected" and not self._has_receiver:
+            state, reason = "blocked", Reason("ntrip-no-receiver", "no receiver is there for them")
+        elif state == "connected" and now - self._delivery.dropped_at < _BLOCKED_SHOWN_S:
+            state = "blocked"
+            reason = Reason(
+                "ntrip-port-full", "the receiver does not take them all; raise its baud rate"
+            )
+        before = self._hub.status.corrections
+        if not before or (before.state, before.reason) != (state, reason):
+            _log.info("corrections %s: %s", state, reason or self._caster.address)
+        age = None if self._frame_at is None else stepped_age(now - self._frame_at)
+        self._hub.change_status(corrections=Connection(state, reason, age))
+
+
+def stepped_age(seconds: float) -> float:
+    """Rounded down in ever wider steps, as each change is a STATUS in the feed and the log."""
+    step = 2 if seconds < 20 else 10 if seconds < 120 else 60
+    return seconds // step * step
+
+
+def _configured_caster(config: Config, source: Source) -> Caster:
+    address = config.server("ntrip")
+    assert address
+    if not address.path:
+        scheme = "ntrips" if address.uses_tls else "ntrip"
+        raise UsageError(
+            f"{config.place('ntrip')}: add a mountpoint to the address; "
+            f"`gnssd mountpoints {scheme}://{address}` lists them"
+        )
+    if not source.is_writable:
+        raise UsageError(
+            f"{config.place('ntrip')}: corrections cannot be sent to {config.source}; "
+            "read the receiver on a serial port or tcp://, or give --ntrip off"
+        )
+    return Caster(address, config.ntrip_user, config.ntrip_password)
+
+
+def _national_qualities(config: Config, caster: Caster) -> tuple[str, ...]:
+    """The fixes that this caster puts in the national frame: all corrected ones, or none."""
+    is_asg_eupos = f".{caster.address.host}".rstrip(".").endswith(_NATIONAL_CASTER)
+    is_national = is_asg_eupos or config.national_frame_qualities
+    return ("dgps", "rtk-float", "rtk-fixed") if is_national else ()
