@@ -38,7 +38,7 @@ class Daemon:
 
     def __init__(self, config: Config) -> None:
         self._config = config
-        self._pipeline = Pipeline(config)
+        self.pipeline = Pipeline(config)
         self._source = choice.choose(config)
         self.hub = Hub()
         self._feed, self._nmea = Feed(self.hub.greeting), NmeaPort()
@@ -50,6 +50,7 @@ class Daemon:
             self.page = page_process.PageProcess(config, address, lambda: self.hub.status)
         self._listeners: dict[socket.socket, Callable[[], Subscriber]] = {}
         self._notes: list[str] = []
+        self._corrections_job = self._relay_corrections()
 
     def run(self, *companions: Job) -> None:
         """`companions` run beside the daemon once it is ready."""
@@ -60,14 +61,14 @@ class Daemon:
     async def _serve(self, jobs: list[Job]) -> None:
         stop = asyncio.Event()
         call_on_stop_request(partial(_request_stop, stop))
-        receiver = Receiver(self._source, self._pipeline, self.hub, self._config.require_checksum)
+        receiver = Receiver(self._source, self.pipeline, self.hub, self._config.require_checksum)
         with ExitStack() as stack:
             # Everything is claimed before the port is touched, which a first daemon may be using.
             self._bind_ports(stack)
             self._bind_socket_file(stack)
             self._start_log(stack)
             self._join_fleet()
-            jobs += [systemd.feed_watchdog, *self._page_job()]
+            jobs += [systemd.feed_watchdog, *self._page_job(), *self._corrections_job]
             for note in self._notes:
                 _log.info("%s", note)
             messages.drain()
@@ -166,6 +167,15 @@ class Daemon:
         self.hub.change_status(fleet=Connection("connecting"))
         self.hub.add(fleet)
         self._notes.append(f"sharing positions as {fleet.broker.topic}")
+
+    def _relay_corrections(self) -> list[Job]:
+        if not self._config.server("ntrip"):
+            return []
+        from gnssd.daemon.corrections.relay import CorrectionRelay
+
+        relay = CorrectionRelay(self._config, self._source, self.pipeline, self.hub)
+        self.hub.add(relay)
+        return [relay.run]
 
     def _page_job(self) -> list[Job]:
         if not self.page:
