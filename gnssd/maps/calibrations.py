@@ -13,6 +13,7 @@ from gnssd.maps.formats import geotiff, kml, mapinfo, own, ozi, pam, qgis, world
 from gnssd.maps.georeference import Placement, place
 from gnssd.maps.header import ImageHeader
 from gnssd.maps.mapping import Transform
+from gnssd.maps.messages import in_file
 from gnssd.maps.model import MapError, SeveralSystems
 from gnssd.maps.reading import Georeferencing
 from gnssd.maps.systems import SystemChooser
@@ -46,15 +47,14 @@ def first_usable(
     sidecar = sidecar or stored_sidecar(bundle)
     files = _Files(bundle, image, sidecar, SystemChooser(config, sidecar.system, sidecar.datum))
     failures: list[MapError] = []
+    passed_over: list[str] = []
     size, objected = image.size if image else None, None
     for source in files.in_order(only):
         try:
             with blamed_on(source, bundle):
                 if (reading := files.read(source)) is None:
                     continue
-                reading.warnings += [
-                    Reason("passed-over", "passed over {0}", failure) for failure in failures
-                ]
+                reading.warnings += passed_over
                 placement = place(_adjusted(reading, sidecar), size, files.systems)
                 if placement.objection:
                     objected = objected or Calibrated(source, reading, placement)
@@ -64,6 +64,9 @@ def first_usable(
             if source is bundle.aux and error.fault in ("unknown-system", "unknown-datum"):
                 raise  # the others are what it corrects, so they would be wrong
             failures.append(error)
+            is_named = source is not bundle.files[0]
+            said = error if is_named else in_file(posixpath.basename(source.name), error)
+            passed_over.append(Reason("passed-over", "passed over {0}", said))
     if objected:
         return objected
     reason = Reason(
@@ -91,7 +94,7 @@ def blamed_on(file: File, bundle: Bundle) -> Iterator[None]:
         if not isinstance(error, GnssdError):
             reason = Reason("impossible-numbers", "impossible numbers")
         if file is not bundle.files[0]:
-            reason = Reason("in-file", "{0}: {1}", posixpath.basename(file.name), reason)
+            reason = in_file(posixpath.basename(file.name), reason)
         if isinstance(error, SeveralSystems):
             raise SeveralSystems(reason, error.choices) from None
         raise MapError(

@@ -69,12 +69,16 @@ class Bundle:
         return [file for file in everything if file]
 
 
-def walk(root: Path, skip: Path | None = None, depth: int = 16) -> list[File]:
+def walk(
+    root: Path, skip: Path | None = None, depth: int = 16, wanted: tuple[str, ...] = suffixes.WANTED
+) -> list[File]:
     """The files that matter under `root`, which has its links resolved, by name."""
-    return sorted(_walk(root, str(root), "", str(skip), depth))
+    return sorted(_walk(root, str(root), "", str(skip), depth, wanted))
 
 
-def _walk(root: Path, folder: str, prefix: str, skip: str, depth: int) -> Iterator[File]:
+def _walk(
+    root: Path, folder: str, prefix: str, skip: str, depth: int, wanted: tuple[str, ...]
+) -> Iterator[File]:
     try:
         with os.scandir(folder) as listing:
             entries = [entry for entry in listing if not entry.name.startswith(".")]
@@ -84,7 +88,7 @@ def _walk(root: Path, folder: str, prefix: str, skip: str, depth: int) -> Iterat
         return
     for entry in entries:
         name, path = prefix + entry.name, entry.path
-        is_wanted = entry.name.lower().endswith(suffixes.WANTED)
+        is_wanted = entry.name.lower().endswith(wanted)
         try:
             if entry.is_symlink():
                 path = os.path.realpath(path)
@@ -97,7 +101,7 @@ def _walk(root: Path, folder: str, prefix: str, skip: str, depth: int) -> Iterat
                         yield File(name, "", (), ("outside-folder", reason))
                     continue
             elif entry.is_dir() and depth and path != skip:
-                yield from _walk(root, path, f"{name}/", skip, depth - 1)
+                yield from _walk(root, path, f"{name}/", skip, depth - 1, wanted)
             if is_wanted and stat.S_ISREG((status := entry.stat()).st_mode):
                 yield File(name, path, (status.st_size, status.st_mtime_ns, status.st_ctime_ns))
         except OSError as error:
@@ -269,4 +273,5 @@ def _holds_images(file: File) -> bool:
             names = archive.namelist()
     except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
         return False
-    return any(name.lower().endswith((*suffixes.IMAGES, *suffixes.CONTAINERS)) for name in names)
+    held = {posixpath.splitext(name.lower())[1] for name in names}
+    return held.isdisjoint(suffixes.ZIPPED_VECTORS) and not held.isdisjoint(suffixes.IMAGES)

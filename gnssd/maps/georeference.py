@@ -117,9 +117,6 @@ def place(
         north, east = np.divide((shift.north, shift.east), metres_a_degree(centre[0])).tolist()
         georeference = replace(georeference, offset=(north, east))
         border += north, east
-        warnings.append(
-            Reason("shifted", "shifted by {0} m with 'I am here'", f"{shift.metres:.0f}")
-        )
 
     fit = ScanFit(
         system=plane.label,

@@ -14,6 +14,10 @@ def described(scan: Scan) -> list[str]:
         lines.append(f"  sheet {scan.sheet}")
     if scan.unconfirmed:
         lines.append("  unconfirmed: check its corners on the map page")
+    if shift := scan.shift:
+        lines.append(
+            f"  shifted by 'I am here': {shift.north:z.1f} m north, {shift.east:z.1f} m east"
+        )
     if fit := scan.fit:
         facts = [fit.system]
         if fit.grid and fit.grid != fit.system:

@@ -20,6 +20,7 @@ class Outline:
             sides = _box_sides(own.min(axis=0), own.max(axis=0))
         is_image_side = np.isclose(sides[:, None], image).all(axis=2).any(axis=1)
         self._cuts = sides[~is_image_side]  # these have margins beyond them
+        self.has_margins = len(self._cuts) > 0
         self._sides = np.vstack([self._cuts, image])
 
     def depth(self, column: Real, row: Real) -> Real:

@@ -95,7 +95,7 @@ def _title(scans: list[Scan], is_only_edition: bool) -> str:
     if len(scans) == 1:
         name, period = first.title, ""
     else:
-        name = "" if (period or _folder(first)) and is_only_edition else f"{first.title}…"
+        name = "" if period or (_folder(first) and is_only_edition) else f"{first.title}…"
     scale = f"1:{fit.scale:,}".replace(",", " ") if fit.scale else ""
     parts = [_folder(first), period, name, "" if scale in name else scale]
     return " · ".join(dict.fromkeys(filter(None, parts)))

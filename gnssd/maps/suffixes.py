@@ -28,6 +28,7 @@ CALIBRATIONS = (
 )
 AUX = ".aux.xml"
 ARCHIVES = ".zip", ".rar", ".7z"
+ZIPPED_VECTORS = ".shp", ".gml"  # such a zip is an overlay, and is read as it is
 _OTHER_FORMATS = (
     *(".ecw", ".sid", ".img", ".kap", ".j2k", ".jpx", ".djvu", ".pcx", ".tga", ".psd"),
     *(".heic", ".avif", ".jxl", ".ozf4", ".jnx", ".rmap", ".rmp", ".qct", ".gemf", ".sqlitedb"),

@@ -18,6 +18,7 @@ _BULGE = 0.01  # of its size, by which a sheet may reach beyond the points of it
 _FINER_LEVEL_BIAS = 0.25  # a level serves until its pixel is 1.7 times smaller than the tile's
 _BLUR_PX = 1.5  # of a level: how far a margin's colour would reach into the map
 _OVERLAP_PX = 0.5  # of a tile, in a mosaic: rounding then leaves no pixel between two sheets
+_BORDER_ERROR_PX = 1  # of the image: no border is known better
 
 
 @dataclass(eq=False)
@@ -53,7 +54,9 @@ class PlacedImage:
         if not (part := patch.within(self.box)):
             return None
         column, row, step = self._source_pixels(part)
-        outline, overlap = self.outline, _OVERLAP_PX * step * in_mosaic
+        outline, overlap = self.outline, 0.0
+        if in_mosaic:
+            overlap = max(_OVERLAP_PX * step, _BORDER_ERROR_PX * outline.has_margins)
         depth = outline.depth(column, row)
         if not depth.max() > -overlap:
             return None

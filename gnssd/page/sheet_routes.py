@@ -3,6 +3,7 @@
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from typing import Annotated
 
 import msgspec
@@ -11,25 +12,21 @@ from msgspec import Struct
 
 from gnssd.errors import GnssdError
 from gnssd.maps.library import Library
+from gnssd.maps.likely import likely_systems
 from gnssd.maps.model import Calibration, ControlPoint, Pixel, Scan
 from gnssd.page.exchange import Text, answer, body
+from gnssd.page.frame_labels import TypedPoint, control_points, has_short_label
 from gnssd.page.live import Live
-from gnssd.page.systems import DEGREES, OfferedSystems, typed_numbers, typed_position
+from gnssd.page.mosaic_routes import CACHED, TILE_NUMBERS, MosaicRoutes
+from gnssd.page.systems import OfferedSystems
 
 _LOOK_EVERY_S = 2.0
 _TILE_THREADS = 2
 _Few = msgspec.Meta(max_length=200)
 
 
-class _TypedPoint(Struct):
-    column: float
-    row: float
-    system: Text
-    fields: Annotated[list[Text], msgspec.Meta(max_length=3)]
-
-
 class _Draft(Struct):
-    points: Annotated[list[_TypedPoint], _Few]
+    points: Annotated[list[TypedPoint], _Few]
     border: Annotated[list[Pixel], _Few] = []
     grid: Text = ""
     title: Text = ""
@@ -47,16 +44,17 @@ class SheetRoutes:
         self._cutters = ThreadPoolExecutor(_TILE_THREADS)
 
     def routes(self) -> list[web.RouteDef]:
-        scan, number = "/api/sheets/{id:[0-9a-f]+}", "[0-9]{1,9}"
-        tile = f"{{kind:tile|pixels}}/{{z:[0-9][0-9]?}}/{{x:{number}}}/{{y:{number}}}"
+        scan = "/api/sheets/{id:[0-9a-f]+}"
         return [
             web.get("/api/sheets", self._list),
-            web.get(f"{scan}/{tile}", self._tile),
+            web.get(f"{scan}/{{kind:tile|pixels}}/{TILE_NUMBERS}", self._tile),
             web.post(f"{scan}/prepare", self._prepare),
             web.post(f"{scan}/fit", self._fit),
             web.get(f"{scan}/calibration", self._calibration),
             web.put(f"{scan}/calibration", self._save),
             web.put(f"{scan}/system", self._choose_system),
+            web.get(f"{scan}/systems", self._likely_systems),
+            *MosaicRoutes(self._library, self._live, self._cutters).routes(),
         ]
 
     async def watch(self) -> None:
@@ -79,9 +77,7 @@ class SheetRoutes:
         cut = self._library.tile if asked["kind"] == "tile" else self._library.pixel_tile
         z, x, y = (int(asked[key]) for key in "zxy")
         png = await asyncio.wrap_future(self._cutters.submit(cut, asked["id"], z, x, y))
-        # The page puts the scan's version in the address.
-        caching = {"Cache-Control": "private, max-age=86400"}
-        return web.Response(body=png, content_type="image/png", headers=caching)
+        return web.Response(body=png, content_type="image/png", headers=CACHED)
 
     async def _prepare(self, request: web.Request) -> web.Response:
         scan_id = request.match_info["id"]
@@ -93,24 +89,33 @@ class SheetRoutes:
     async def _fit(self, request: web.Request) -> web.Response:
         """A trial while the user types, so a bad point is part of the answer and no failure."""
         scan_id, draft = request.match_info["id"], await body(request, _Draft)
-        points, problems = [], list[str | None]()
-        for typed in draft.points:
-            try:
-                points.append(self._point(typed))
-                problems.append(None)
-            except GnssdError as error:
-                problems.append(str(error))
+        results = self._points(scan_id, draft)
+        points = [result for result in results if isinstance(result, ControlPoint)]
+        about_points = {
+            "problems": [str(r) if isinstance(r, GnssdError) else None for r in results],
+            "completed": [
+                (result.north, result.east)
+                if isinstance(result, ControlPoint) and has_short_label(typed, self._systems)
+                else None
+                for typed, result in zip(draft.points, results, strict=True)
+            ],
+        }
         try:
             calibration = self._with_points(draft, points)
             fit = await asyncio.to_thread(self._library.try_fit, scan_id, calibration)
         except GnssdError as error:
-            return answer({"problems": problems, "problem": str(error)})
-        return answer({"problems": problems, "fit": fit})
+            return answer({**about_points, "problem": str(error)})
+        return answer({**about_points, "fit": fit})
 
     async def _save(self, request: web.Request) -> web.Response:
-        draft = await body(request, _Draft)
-        calibration = self._with_points(draft, [self._point(typed) for typed in draft.points])
-        scan = await asyncio.to_thread(self._library.save, request.match_info["id"], calibration)
+        scan_id, draft = request.match_info["id"], await body(request, _Draft)
+        points = []
+        for result in self._points(scan_id, draft):
+            if isinstance(result, GnssdError):
+                raise result
+            points.append(result)
+        calibration = self._with_points(draft, points)
+        scan = await asyncio.to_thread(self._library.save, scan_id, calibration)
         self._live.announce("sheets")
         return answer(scan)
 
@@ -120,13 +125,14 @@ class SheetRoutes:
         self._live.announce("sheets")
         return answer(scan)
 
-    def _point(self, typed: _TypedPoint) -> ControlPoint:
-        system = self._systems.find(typed.system)
-        lat, lon = typed_position(system, typed.fields)
-        if system.kind in ("mgrs", "geocentric"):
-            return ControlPoint(typed.column, typed.row, DEGREES.label, lat, lon)
-        north, east = typed_numbers(system, typed.fields)
-        return ControlPoint(typed.column, typed.row, system.label, north, east)
+    async def _likely_systems(self, request: web.Request) -> web.Response:
+        scan = self._library.scan(request.match_info["id"])
+        configured = [system.name for system in self._systems.configured]
+        return answer(likely_systems(scan, self._library.scans(), configured))
+
+    def _points(self, scan_id: str, draft: _Draft) -> list[ControlPoint | GnssdError]:
+        position_at = partial(self._library.position_at, scan_id)
+        return control_points(draft.points, self._systems, position_at)
 
     def _with_points(self, draft: _Draft, points: list[ControlPoint]) -> Calibration:
         grid = draft.grid and self._systems.find(draft.grid).label

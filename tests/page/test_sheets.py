@@ -1,5 +1,7 @@
 """Scans on the moving map."""
 
+import tomllib
+
 import numpy as np
 import pytest
 
@@ -132,3 +134,49 @@ def test_one_tap_tells_the_system_of_bare_world_files_and_can_be_taken_back(trip
     assert not (maps / "c.png.gnssd.toml").exists()
     page.keyboard.press("Escape")
     assert marker_miss(trip) <= 1.5
+
+
+def test_squares_join_two_series_fade_and_a_sheet_is_shifted_to_where_i_am(trip, maps):
+    middle_sheet = Truth(2180, turn=0)
+    for column, row in np.ndindex(3, 3):
+        place = middle_sheet.position((800 * column - 400, 600 * row - 300))
+        write_sheet(maps / f"1980/{column}{row}.png", Truth(2180, *place, turn=0), scan_bands())
+    write_sheet(maps / "town 1930.png", Truth(2174, step=20), scan_bands(OTHER_PAPER))
+    page = trip.start(zoom=11)
+    trip.arrive(*middle_sheet.position((250, 350)))
+    sheet_area = 4000 * 3000 / 48**2  # a pixel of the screen is 48 m
+    trip.until_drawn(lambda paper: len(paper) > 8.3 * sheet_area, PAPER)
+
+    page.keyboard.press("s")
+    page.click("#compare")
+    trip.expect("#comparing option:checked").to_have_text(["1980", "town 1930"])
+    between = np.mean([PAPER, OTHER_PAPER], axis=0)
+    trip.until_drawn(lambda mixed: len(mixed) > 7 * sheet_area, between)
+    page.locator("#fade").press("End")
+    trip.until_drawn(
+        lambda new, old: len(old) > 13 * sheet_area > 100 * len(new), PAPER, OTHER_PAPER
+    )
+    page.click("#compare-close")
+
+    for _ in range(3):
+        page.click("#zoom-in")
+
+    def is_zoomed_in(landmark):
+        return len(landmark) > 300 and np.ptp(landmark, axis=0).max() < 23
+
+    (landmark,) = trip.until_drawn(is_zoomed_in, LANDMARK)
+    page.mouse.click(*middle(landmark))
+    page.click("#cursor-more")
+    page.get_by_role("button", name="I am here").click()
+    trip.expect("#shift-note").to_contain_text("Sheet shifted by")
+    shift = tomllib.loads((maps / "1980/11.png.gnssd.toml").read_text())["shift"]
+    assert np.hypot(shift["north"], shift["east"]) == pytest.approx(np.hypot(900, 300), abs=12)
+    trip.until_drawn(
+        lambda found: not len(found) or np.hypot(*(middle(found) - middle(landmark))) > 100,
+        LANDMARK,
+    )
+
+    page.keyboard.press("s")
+    page.locator("#sheet-list").get_by_role("button", name="Undo").click()
+    trip.expect("#shift-note").to_be_hidden()
+    assert not list(maps.rglob("*.toml"))

@@ -105,16 +105,22 @@ def _paint(canvas: Real, image: Image.Image, corners: Real, is_layered: bool) ->
     (left, top), (right, bottom) = np.ceil(box - 0.5).astype(int).tolist()
     if left == right or top == bottom:
         return
-    own_corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * image.size
-    warped = image.transform(
-        (right - left, bottom - top),
-        Image.Transform.PERSPECTIVE,
-        _perspective(corners - (left, top), own_corners),
-        Image.Resampling.BILINEAR,
-    )
+    warped = _warped(image, corners - (left, top), (right - left, bottom - top))
     pixels = np.frombuffer(warped.tobytes(), np.uint8).reshape(bottom - top, right - left, 4)
     below = canvas[top:bottom, left:right]
     below[:] = over(pixels, below) if is_layered else pixels
+
+
+def _warped(image: Image.Image, corners: Real, size: tuple[int, int]) -> Image.Image:
+    first, last = corners[0], corners[2]
+    if (last > first).all() and np.allclose(
+        corners[[1, 3]], [(last[0], first[1]), (first[0], last[1])], 0, 0.05
+    ):
+        part = np.clip((np.array([(0, 0), size]) - first) / (last - first), 0, 1) * image.size
+        return image.resize(size, Image.Resampling.BILINEAR, tuple(part.ravel().tolist()))
+    own_corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * image.size
+    method, coefficients = Image.Transform.PERSPECTIVE, _perspective(corners, own_corners)
+    return image.transform(size, method, coefficients, Image.Resampling.BILINEAR)
 
 
 def over(upper: Real, lower: Real) -> Real:

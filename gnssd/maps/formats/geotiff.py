@@ -24,9 +24,11 @@ def tags_of(image: ImageHeader) -> GeoTags:
         transform, (points, points_crs) = dataset.transform, dataset.gcps
         crs = points_crs if points else dataset.crs
         system = crs.to_wkt() if crs else ""
+    if image.driver != "GTiff" and not system:
+        return GeoTags()  # of a JPEG 2000 file without tags, rasterio's transform is stray memory
     return GeoTags(
         "" if system.startswith("LOCAL_CS") else system,
-        None if transform.is_identity else transform[:6],
+        None if points or transform.is_identity else transform[:6],
         tuple(((point.col, point.row), point.y, point.x, True) for point in points),
     )
 

@@ -14,7 +14,7 @@ from gnssd.maps.model import MapError, Pixel
 from gnssd.maps.reading import Georeferencing, Tie, lines_of, number
 from gnssd.maps.systems import SystemChooser
 from gnssd.systems.planes import MapDatum, Plane, datum_called
-from gnssd.text.encodings import decode_text
+from gnssd.text.encodings import decode_text, polish_or_russian
 
 _Fields = list[str]
 _UTM = "(utm) universal transverse mercator"
@@ -22,13 +22,13 @@ _UTM = "(utm) universal transverse mercator"
 
 def image_paths(data: bytes) -> list[str]:
     """The image's path with forward slashes, in each code page that the file may be in."""
-    pages = dict.fromkeys([_code_page(data), "cp1250", "cp1251"])
+    pages = dict.fromkeys([polish_or_russian(data), "cp1250", "cp1251"])
     paths = (_lines(data, page)[2].strip('"').replace("\\", "/") for page in pages)
     return list(dict.fromkeys(paths))
 
 
 def read(data: bytes, systems: SystemChooser) -> Georeferencing:
-    lines = _lines(data, _code_page(data))
+    lines = _lines(data, polish_or_russian(data))
     rows = [[field.strip() for field in line.split(",")] + [""] * 17 for line in lines]
 
     def called(pattern: str) -> Iterator[_Fields]:
@@ -68,13 +68,6 @@ def _lines(data: bytes, code_page: str) -> list[str]:
     if len(lines) < 6:
         raise MapError("unreadable", "it is cut short")
     return lines
-
-
-def _code_page(data: bytes) -> str:
-    """Polish words mix accented and plain letters; Russian ones have no plain ones."""
-    words = [word for word in re.findall(rb"[A-Za-z\x80-\xff]{2,}", data) if not word.isascii()]
-    russian = sum(min(word) >= 0xA8 for word in words)
-    return "cp1251" if 2 * russian > len(words) else "cp1250"
 
 
 def _pixel(row: _Fields) -> Pixel:

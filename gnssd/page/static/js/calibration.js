@@ -3,19 +3,29 @@
 import { ask, oneAtATime } from "./api.js";
 import { open, toast } from "./dialogs.js";
 import { $, element, icon, press } from "./dom.js";
-import { fitSummary, residual } from "./format.js";
-import { pointFields, systemOptions } from "./point-fields.js";
+import { fitSummary, number, residual } from "./format.js";
+import { likelyFirst, pointFields, systemOptions } from "./point-fields.js";
 import { explain } from "./reasons.js";
 import { ScanView } from "./scan-view.js";
 import { state } from "./state.js";
-import { t } from "./words.js";
+import { addWords, t } from "./words.js";
+
+addWords({
+  pointsHelp: [
+    "Click a grid crossing or a corner, and type its printed coordinates. Once one point is whole, " +
+      "the frame's two digits do for the others. Use four or more, far apart.",
+    "Kliknij przecięcie siatki lub narożnik i wpisz jego współrzędne z mapy. Gdy jeden punkt jest " +
+      "pełny, dla pozostałych wystarczą dwie cyfry z ramki. Wskaż co najmniej cztery, daleko od siebie.",
+  ],
+});
 
 const SUSPECT_PX = 4;
 
 const drafts = new Map(); // by scan, so that closing the dialog loses no work
-let scan, draft, scanView;
+let scan, draft, scanView, likely;
 let mode = "points"; // or "border": the list of the draft that a click adds to
 
+const isOffered = (name) => systemOptions().some(({ value }) => value === name);
 const path = (tail) => `sheets/${scan.id}/${tail}`;
 const request = () => ({ ...draft, border: draft.border.map(({ column, row }) => [column, row]) });
 
@@ -23,7 +33,7 @@ function say(text, isProblem) {
   Object.assign($("fit"), { textContent: text, className: isProblem ? "problem" : "" });
 }
 
-function showFit({ fit, problem, problems }) {
+function showFit({ fit, problem, problems, completed }) {
   const residuals = [...(fit?.residuals ?? [])];
   $("points")
     .querySelectorAll("output")
@@ -36,12 +46,17 @@ function showFit({ fit, problem, problems }) {
         : isBegun && problems[index]
           ? explain(problems[index])
           : "";
+      if (completed[index]) {
+        const whole = completed[index].map((metres) => number(metres)).join(", ");
+        output.textContent = [`→ ${whole}`, output.textContent].filter(Boolean).join(" · ");
+      }
       output.className = problems[index] || own?.pixels > SUSPECT_PX ? "problem" : "";
     });
   const typedCount = problems.filter((text) => !text).length;
   const unfinished = problems.findIndex(Boolean);
   const obstacle = [
-    typedCount < 2 && t("needPoints"),
+    // With no points, the margins and the title are added to the scan's other calibration.
+    typedCount < 2 && !(fit && !draft.points.length) && t("needPoints"),
     problem && explain(problem),
     unfinished >= 0 && t("unfinished", unfinished + 1),
     [1, 2].includes(draft.border.length) && t("needCorners"),
@@ -91,7 +106,7 @@ function pointRow(point, index) {
       { className: "number", title: t("showPoint", number), onclick: show },
       number,
     ),
-    pointFields(point, changed),
+    pointFields(point, changed, likely),
     element(
       "button",
       { className: "remove", ariaLabel: t("remove"), onclick: remove },
@@ -107,7 +122,7 @@ function added(spot) {
   if (mode === "border") {
     draft.border.push(spot);
   } else {
-    const system = draft.points.at(-1)?.system ?? scan.fit?.grid ?? state.view.series;
+    const system = draft.points.at(-1)?.system ?? likely.find(isOffered) ?? state.view.series;
     draft.points.push({ ...spot, system, fields: [] });
     listPoints();
     $("points").lastChild.querySelector("input").focus();
@@ -145,6 +160,7 @@ async function stored() {
 export async function calibrate(wanted) {
   scan = wanted;
   draft = drafts.get(scan.id) ?? (await stored());
+  likely = await ask("GET", path("systems")).catch(() => []);
   open("calibration");
   scanView ??= new ScanView({
     added,
@@ -155,7 +171,7 @@ export async function calibrate(wanted) {
   Object.assign($("calibration-name"), { value: draft.title, placeholder: scan.title });
   $("calibration-grid").replaceChildren(
     new Option(t("fromPoints"), ""),
-    ...systemOptions(({ kind }) => kind === "grid"),
+    ...likelyFirst(likely, ({ kind }) => kind === "grid"),
   );
   $("calibration-grid").value = draft.grid;
   $("calibration-quadratic").checked = draft.quadratic;
@@ -184,7 +200,7 @@ $("calibration-save").onclick = async () => {
     drafts.delete(scan.id);
     $("calibration").close();
     $("sheets").close();
-    toast(t("marked", saved.calibrated_by));
+    toast(t("marked", draft.points.length ? saved.calibrated_by : saved.title));
   } catch (error) {
     say(error.message, true);
   }

@@ -3,7 +3,9 @@
 import { element } from "./dom.js";
 import { axisNames, systemName } from "./format.js";
 import { state } from "./state.js";
-import { t } from "./words.js";
+import { addWords, t } from "./words.js";
+
+addWords({ likelySystems: ["Likely", "Prawdopodobne"], otherSystems: ["Others", "Pozostałe"] });
 
 const EXAMPLES = { geographic: ["52°06′45″", "19.4021"], mgrs: ["34U CC 12345 67890"] };
 
@@ -22,10 +24,22 @@ export function systemOptions(isWanted = () => true) {
     });
 }
 
+/** Every system, with the `likely` ones at the top. */
+export function likelyFirst(likely, isWanted) {
+  const all = systemOptions(isWanted);
+  const top = likely.flatMap((name) => all.filter(({ value }) => value === name));
+  if (!top.length) return all;
+  const others = all.filter((option) => !top.includes(option));
+  return [
+    element("optgroup", { label: t("likelySystems") }, ...top),
+    element("optgroup", { label: t("otherSystems") }, ...others),
+  ];
+}
+
 /** Edits `point`, a { system, fields }, in place. */
-export function pointFields(point, changed = () => {}) {
+export function pointFields(point, changed = () => {}, likely = []) {
   const labelled = (name, control) => element("label", {}, element("span", {}, name), control);
-  const select = element("select", {}, ...systemOptions());
+  const select = element("select", {}, ...likelyFirst(likely));
   const chooser = labelled(t("system"), select);
   const box = element("div", { className: "point-fields" }, chooser);
 

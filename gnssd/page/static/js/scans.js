@@ -1,17 +1,14 @@
-// The scans on the map: the current sheet on top, and around it the few others that are in sight.
+// The scans: their list, their outlines, and the one that is chosen by hand.
 
 import { ask, oneAtATime, pause, prepare, tileAddress } from "./api.js";
 import { toast } from "./dialogs.js";
 import { $ } from "./dom.js";
 import { caption, dashes, depth, map, project, refill, stroke, vectorLayer, view } from "./map.js";
-import { emit, on, preferences, state } from "./state.js";
-import { t } from "./words.js";
+import "./sheets/compare.js";
+import { isByHand, reportPreparing, TILE_OPTIONS } from "./sheets/mosaic.js";
+import { emit, on, state } from "./state.js";
 
-const MOST_LAYERS = 8;
-const SMALLEST_PX = 150; // a sheet smaller on the screen is only outlined
-const AHEAD_M = 3000; // sheets so near are made ready before they come into sight
 const RETRY_MS = 2000;
-const DENSITY = devicePixelRatio > 1.4 ? 2 : 1;
 
 const layers = new Map(); // by a scan's key
 const failed = new Set();
@@ -25,23 +22,8 @@ const outlines = vectorLayer("outlines", (outline, resolution) => {
   });
 });
 
-/** The scans to show, the most needed first. */
-function wanted() {
-  const current = state.scans.filter((scan) => scan.extent && scan.id === state.view.sheet);
-  if (preferences.sheet === "none" || preferences.sheet === state.view.sheet) return current;
-  const around = ol.extent.buffer(view.calculateExtent(), AHEAD_M);
-  const isLarge = ({ extent }) => ol.extent.getWidth(extent) > SMALLEST_PX * view.getResolution();
-  const gap = ({ extent }) =>
-    ol.coordinate.distance(ol.extent.getCenter(extent), view.getCenter()) /
-    ol.extent.getWidth(extent);
-  const others = state.scans
-    .filter(
-      (scan) => scan.extent && !current.includes(scan) && ol.extent.intersects(scan.extent, around),
-    )
-    .filter(isLarge)
-    .sort((a, b) => gap(a) - gap(b));
-  return [...current, ...others].slice(0, MOST_LAYERS);
-}
+const wanted = () =>
+  state.scans.filter((scan) => isByHand() && scan.extent && scan.id === state.view.sheet);
 
 function tileLayer(scan) {
   const squeeze = Math.cos((scan.fit.border[0][0] * Math.PI) / 180);
@@ -49,11 +31,7 @@ function tileLayer(scan) {
   const source = new ol.source.XYZ({
     url: tileAddress(scan, "tile"),
     maxZoom: Math.min(Math.ceil(ownZoom) + 1, 24),
-    tileSize: 256 / DENSITY,
-    tilePixelRatio: DENSITY,
-    zDirection: -1,
-    transition: 0,
-    wrapX: false,
+    ...TILE_OPTIONS,
   });
   // A tile that failed is never asked for again, so the layer is made anew.
   source.once("tileloaderror", async () => {
@@ -62,7 +40,13 @@ function tileLayer(scan) {
     remove(key(scan));
     update();
   });
-  return new ol.layer.Tile({ source, extent: scan.extent, className: "scans", cacheSize: 128 });
+  return new ol.layer.Tile({
+    source,
+    extent: scan.extent,
+    className: "scans",
+    zIndex: depth("scans"),
+    cacheSize: 128,
+  });
 }
 
 function remove(name) {
@@ -75,31 +59,18 @@ function remove(name) {
 function arrange() {
   const scans = wanted();
   for (const name of layers.keys()) if (!scans.map(key).includes(name)) remove(name);
-  const rank = (scan) => (scan.id === state.view.sheet ? 0 : scan.fit.metres_per_pixel);
-  scans.sort((a, b) => rank(b) - rank(a) || a.id.localeCompare(b.id));
-  scans.forEach((scan, index) => {
-    const layer = layers.get(key(scan));
-    if (layer && layer.getZIndex() !== depth("scans") + index)
-      layer.setZIndex(depth("scans") + index);
-  });
-}
-
-function report(scan, fraction) {
-  const [text, bar] = $("preparing").children;
-  $("preparing").hidden = false;
-  text.textContent = t("preparing", scan.title);
-  bar.value = fraction;
 }
 
 const addMissing = oneAtATime(async () => {
   const next = () => wanted().find((scan) => !layers.has(key(scan)) && !failed.has(key(scan)));
+  if (!next()) return;
   for (let scan = next(); scan && state.link === "up"; scan = next()) {
     try {
       if (
         await prepare(
           scan,
           () => next() === scan,
-          (fraction) => report(scan, fraction),
+          (fraction) => reportPreparing(scan.title, fraction),
         )
       ) {
         layers.set(key(scan), tileLayer(scan));
@@ -137,4 +108,3 @@ const load = oneAtATime(async () => {
 
 on("sheets-changed", load);
 on("update scans", update);
-map.on("moveend", update);

@@ -7,8 +7,14 @@ import { $, element, press, tableRows } from "./dom.js";
 import { fitSummary, residual, systemName } from "./format.js";
 import { project, view } from "./map.js";
 import { explain } from "./reasons.js";
+import { shiftRow } from "./sheets/here.js";
 import { on, prefer, preferences, state } from "./state.js";
-import { t } from "./words.js";
+import { addWords, t } from "./words.js";
+
+addWords({
+  sheetFolder: ["Maps are read from {0}", "Mapy są wczytywane z {0}"],
+  cornersUnconfirmed: ["corners not confirmed", "narożniki niepotwierdzone"],
+});
 
 const MOST_ROWS = 60;
 
@@ -75,6 +81,7 @@ function row(scan) {
     },
     element("b", {}, scan.title),
     element("small", {}, [scan.name, fit && fitSummary(fit)].filter(Boolean).join(" · ")),
+    scan.unconfirmed && element("small", { className: "problem" }, t("cornersUnconfirmed")),
     ...complaintsAbout(scan).map((text) => element("small", { className: "problem" }, text)),
   );
   press(choice, scan.id === preferences.sheet);
@@ -83,6 +90,7 @@ function row(scan) {
     "div",
     {},
     element("div", { className: "row" }, choice, edit),
+    scan.shift && shiftRow(scan),
     scan.system_choices.length && question(scan),
     fit?.residuals.length && residuals(fit),
   );

@@ -96,7 +96,6 @@ export const SCANS = {
   "label-incomplete": "{0} to tylko końcówka opisu; jeden punkt podaj w pełnych kilometrach",
 
   // "I am here"
-  shifted: "przesunięty o {0} m przez „Jestem tutaj”",
   "shift-too-far":
     "arkusz przesunąłby się o {0} m, a limit to {1} m; jeśli tak bardzo odbiega, skalibruj go",
   "no-sheet-there": "we wskazanym miejscu nie ma arkusza",

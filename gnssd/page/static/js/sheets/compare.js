@@ -1,0 +1,92 @@
+// Fading between two series over the same ground, such as 1930 and 1980.
+
+import { $, element, icon } from "../dom.js";
+import { on } from "../state.js";
+import { addWords } from "../words.js";
+import { fade, showOnly } from "./mosaic.js";
+
+/** @typedef {{id: string, title: string, is_at_middle: boolean}} Series */
+
+addWords({
+  compareSeries: ["Fade between two series", "Przenikanie dwóch serii map"],
+  leftSeries: ["Series at the left end", "Seria po lewej"],
+  rightSeries: ["Series at the right end", "Seria po prawej"],
+  fadeSeries: ["From one series to the other", "Od jednej serii do drugiej"],
+});
+
+/** @type {Series[]} */
+let inSight = [];
+
+/** @type {HTMLSelectElement[]} */
+const choosers = ["leftSeries", "rightSeries"].map((label) => {
+  const chooser = element("select", { onchange: show });
+  chooser.dataset.label = label;
+  return chooser;
+});
+const slider = element("input", {
+  id: "fade",
+  type: "range",
+  min: 0,
+  max: 100,
+  oninput: () => fade(slider.value / 100),
+});
+const close = element("button", { id: "compare-close", onclick: stop }, icon("close"));
+const panel = element(
+  "div",
+  { id: "comparing", className: "chip", hidden: true },
+  element("div", {}, ...choosers),
+  element("div", {}, slider, close),
+);
+const offer = element("button", { id: "compare", hidden: true, onclick: start });
+offer.dataset.text = "compareSeries";
+slider.dataset.label = "fadeSeries";
+close.dataset.label = "close";
+$("preparing").before(panel);
+$("sheet-none").after(offer);
+
+/**
+ * @param {Series} a
+ * @param {Series} b
+ */
+const byTitle = (a, b) => a.title.localeCompare(b.title, undefined, { numeric: true });
+
+function start() {
+  const middleFirst = [...inSight].sort((a, b) => Number(b.is_at_middle) - Number(a.is_at_middle));
+  const pair = middleFirst.slice(0, 2).sort(byTitle);
+  choosers.forEach((chooser, side) => {
+    chooser.replaceChildren(new Option(pair[side].title, pair[side].id));
+    offerThoseInSight(chooser);
+  });
+  slider.value = 50;
+  fade(0.5);
+  panel.hidden = false;
+  /** @type {HTMLDialogElement} */ ($("sheets")).close();
+  show();
+}
+
+function stop() {
+  panel.hidden = true;
+  showOnly([]);
+}
+
+function show() {
+  showOnly(choosers.map(({ value }) => value));
+}
+
+/**
+ * A series that has gone out of sight stays on offer.
+ * @param {HTMLSelectElement} chooser
+ */
+function offerThoseInSight(chooser) {
+  const offered = [...chooser.options].map(({ value }) => value);
+  for (const { id, title } of [...inSight].sort(byTitle)) {
+    if (!offered.includes(id)) chooser.add(new Option(title, id));
+  }
+}
+
+on("series", (/** @type {Series[]} */ series) => {
+  inSight = series;
+  offer.hidden = series.length < 2;
+  choosers.forEach(offerThoseInSight);
+});
+on("sheet", stop);
