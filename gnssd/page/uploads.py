@@ -23,7 +23,7 @@ _SUFFIXES = (
     *(".tif", ".tiff", ".jpg", ".jpeg", ".png", ".gif", ".bmp", ".jp2", ".webp", ".ozf2"),
     *(".mbtiles", ".gpkg", ".kmz", ".map", ".points", ".tab", ".prj", ".aux.xml", ".gnssd.toml"),
     *(".wld", ".tfw", ".tifw", ".tfwx", ".jgw", ".jpgw", ".pgw", ".pngw", ".gfw", ".bpw"),
-    *(".gpx", ".kml", ".geojson", ".json", ".gml", ".dxf", ".shp", ".shx", ".dbf", ".cpg", ".zip"),
+    *(".gpx", ".plt", ".kml", ".geojson", ".json", ".gml", ".dxf", ".shp", ".shx", ".dbf", ".cpg", ".zip"),
 )
 _MAX_NAME_BYTES = 200  # leaves room for a sidecar's suffix
 _CHUNK_BYTES = 1 << 20

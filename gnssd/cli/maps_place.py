@@ -1,0 +1,97 @@
+"""`gnssd maps place`: bare scans place themselves by their sheet names."""
+
+from pathlib import Path
+
+import click
+
+from gnssd.cli.options import config_option
+from gnssd.errors import GnssdError, UsageError, cause
+from gnssd.geodesy import sheets
+from gnssd.maps import folder, naming, storing
+from gnssd.maps.placing import names, placer
+from gnssd.maps.sheet import load_file
+from gnssd.settings import config
+from gnssd.systems import sheet_origins
+
+_CURES = {
+    "no-sheet-name": "give it with --sheet",
+    "several-sheets": "choose with --sheet or --system",
+    "no-frame": "check the name, or click its four corners on the map page",
+    "unsure-frame": "check its corners on the map page",
+}
+
+
+@click.command("place")
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option("--sheet", metavar="NAME", help="The sheet's name, where the file's does not hold it.")
+@click.option("--system", metavar="NAME", help="Take only names of this series, such as 1942.")
+@click.option("--replace", is_flag=True, help="Also place scans that have a calibration.")
+@config_option
+def command(
+    paths: tuple[Path, ...],
+    sheet: str | None,
+    system: str | None,
+    replace: bool,
+    config_file: Path | None,
+) -> None:
+    """Find the corners of bare scans, and write each one's .gnssd.toml.
+
+    A folder stands for all the scans in it. A scan that gnssd is unsure of is left as it is, and
+    the status is then 1. Confirm the corners on the map page.
+    """
+    settings = config.load(config_file, {})
+    series = sheets.series_of(system).name if system else None
+    origins = sheet_origins.load(settings.maps_path)
+    images = [image for path in paths for image in _images(path, settings)]
+    if not images:
+        raise GnssdError(f"there are no scans in {paths[0]}")
+    if sheet and len(images) > 1:
+        raise UsageError("--sheet names one sheet; give one scan with it")
+
+    placed, declined, cautions = 0, 0, {}
+    for count, image in enumerate(images, 1):
+        label = naming.plain(f"[{count}/{len(images)}] {image}" if len(images) > 1 else str(image))
+        try:
+            loaded = load_file(image, settings)
+            if loaded.image is None:
+                raise loaded.refusal()
+            scan = loaded.scan
+            may_replace = replace or scan.fault == "uncalibrated" or (sheet and scan.unconfirmed)
+            if not may_replace:
+                kept = "it has a calibration, which is kept; --replace places it anew"
+                if sheet or scan.problem:
+                    raise GnssdError(kept)
+                click.echo(f"{label}: {kept}")
+                continue
+            readings = placer.readings_of(image.name, sheet or "", origins, series)
+            found = placer.place(loaded.image, readings)
+            storing.write_calibration(image, placer.calibration_of(found, unconfirmed=True), settings)
+        except (GnssdError, OSError) as error:
+            declined += 1
+            click.echo(f"gnssd: {label}: not placed: {naming.plain(_explained(error))}", err=True)
+            continue
+        placed += 1
+        check = "its printed grid agrees" if found.grid else "no printed grid was found to check it"
+        click.echo(f"{label}: placed as {names.full_name(found.sheet)}; {check}")
+        cautions |= dict.fromkeys(placer.cautions(found.sheet))
+
+    for caution in cautions:
+        click.echo(f"gnssd: {caution}", err=True)
+    if placed:
+        click.echo(f"{placed} of {len(images)} placed; confirm the corners on the map page.", err=True)
+    if declined:
+        raise click.exceptions.Exit(1)
+
+
+def _images(path: Path, settings: config.Config) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    bundles = folder.bundles(folder.walk(path.resolve(), settings.map_cache_path.resolve()))
+    return [path / bundle.image.name for bundle in bundles if bundle.image]
+
+
+def _explained(error: GnssdError | OSError) -> str:
+    if isinstance(error, OSError):
+        return cause(error)
+    cure = _CURES.get(getattr(str(error), "code", ""))
+    return f"{error}; {cure}" if cure else str(error)

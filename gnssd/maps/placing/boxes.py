@@ -1,0 +1,122 @@
+"""The first, rough step: four long straight lines that enclose about the sheet's shape.
+
+Any of the frame's nested lines will do, as `sides` then looks inwards and outwards from them.
+Lines are found with a Hough transform over the slopes that a careless scan can have.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from gnssd.geodesy.numeric import Real
+from gnssd.maps.placing.picture import Picture, ridges, running, shrunk
+
+MAX_TURN_DEGREES = 6
+
+_SEARCH_SIDE = 1200  # pixels
+_SLAB = 8  # columns that are summed before they are sheared
+_FULL_CONTRAST = 40  # grey levels by which a line must stand out to count in full
+_MOST_LINES = 80
+_LEAST_SIZE = 0.35  # of the image's width or height
+_SLOPE_SLACK = 0.008  # about half a degree
+_ASPECT_SLACK = 0.06  # an outer frame is squarer than the map in it
+_MOST_BOXES = 4
+_DISTINCT = 0.03  # boxes whose corners are nearer than this part of their size are one
+
+
+class _Lines(NamedTuple):
+    """row = middle + slope × (column − the image's middle column)"""
+
+    middle: Real
+    slope: Real
+    covered: Real  # for each line, its running sum of line-like pixels, slab by slab
+
+
+def find_boxes(picture: Picture, aspect: float, taper: float) -> list[Real]:
+    """The likeliest boxes first, each as its corners NW, NE, SE, SW.
+
+    `aspect` is width over height. `taper` is how much wider the south is, over the height.
+    """
+    factor = max(1, round(max(picture.darkness.shape) / _SEARCH_SIDE))
+    darkness = shrunk(picture.darkness, factor)
+    height, width = darkness.shape
+    if min(height, width) < 20 * _SLAB:
+        return []
+    level, upright = _find_lines(darkness), _find_lines(np.ascontiguousarray(darkness.T))
+    top, bottom = _opposite(level, height * _LEAST_SIZE / 2, 0)
+    left, right = _opposite(upright, width * _LEAST_SIZE / 2, taper)
+    tall = (level.middle[bottom] - level.middle[top])[:, None]
+    wide = upright.middle[right] - upright.middle[left]
+    turn = (level.slope[top] + level.slope[bottom])[:, None] / 2
+    is_square = abs(turn + (upright.slope[left] + upright.slope[right]) / 2) < _SLOPE_SLACK
+    is_large = (tall > height * _LEAST_SIZE) | (wide > width * _LEAST_SIZE)
+    rows, columns = np.nonzero(is_square & is_large & (abs(wide / tall / aspect - 1) < _ASPECT_SLACK))
+    top, bottom, left, right = top[rows], bottom[rows], left[columns], right[columns]
+
+    def crossing(row: Real, column: Real) -> Real:
+        a, b = level.middle[row] - level.slope[row] * width / 2, level.slope[row]
+        c, d = upright.middle[column] - upright.slope[column] * height / 2, upright.slope[column]
+        x = (c + d * a) / (1 - d * b)
+        return np.stack([x, a + b * x], axis=-1)
+
+    nw, ne = crossing(top, left), crossing(top, right)
+    sw, se = crossing(bottom, left), crossing(bottom, right)
+    shares = np.array(
+        [
+            _share(level, top, nw[:, 0], ne[:, 0]),
+            _share(level, bottom, sw[:, 0], se[:, 0]),
+            _share(upright, left, nw[:, 1], sw[:, 1]),
+            _share(upright, right, ne[:, 1], se[:, 1]),
+        ]
+    )
+    sizes = np.hypot(*(se - nw).T)
+    boxes = np.stack([nw, ne, se, sw], axis=1)
+    return [box * factor for box in _best_distinct(boxes, shares.mean(axis=0) * sizes, sizes)]
+
+
+def _find_lines(darkness: Real) -> _Lines:
+    """The strongest lines that run roughly along the rows."""
+    height, width = darkness.shape
+    strength = np.minimum(ridges(darkness, max(3, height // 200)), _FULL_CONTRAST)
+    count = width // _SLAB
+    slabs = strength[:, : count * _SLAB].reshape(height, count, _SLAB).mean(axis=2, dtype="f4")
+    slabs = (slabs / _FULL_CONTRAST) ** 2  # a line fills its slab; a crossing stroke does not
+    reach = int(np.tan(np.radians(MAX_TURN_DEGREES)) * width / 2) + 1
+    # Each slab's profile at every shift, so that shearing is mere indexing.
+    shifted = sliding_window_view(np.pad(slabs.T, ((0, 0), (reach, reach))), height, axis=1)
+    slopes = np.arange(-reach + 1, reach, 0.5) / (width / 2)
+    slab = np.arange(count)
+    shifts = reach + np.rint(np.outer(slopes, (slab + 0.5) * _SLAB - width / 2)).astype(int)
+    votes = np.array([shifted[slab, shift].sum(axis=0) for shift in shifts])
+    votes = ridges(votes.T, 8).T  # what rises above the clutter of the map itself
+    strongest = running(np.maximum, running(np.maximum, votes, 8).T, 2).T
+    slope_at, row = np.nonzero((votes >= strongest) & (votes > 0.04 * count))
+    best = np.argsort(-votes[slope_at, row])[:_MOST_LINES]
+    slope_at, row = slope_at[best], row[best]
+    along = shifted[slab, shifts[slope_at], row[:, None]]
+    return _Lines(row + 0.5, slopes[slope_at], np.pad(along.cumsum(axis=1), ((0, 0), (1, 0))))
+
+
+def _opposite(lines: _Lines, least_gap: float, spread: float) -> tuple[Real, Real]:
+    """Pairs of lines that can be opposite sides."""
+    is_apart = lines.middle - lines.middle[:, None] > least_gap
+    is_parallel = abs(lines.slope - lines.slope[:, None] - spread) < _SLOPE_SLACK
+    first, second = np.nonzero(is_apart & is_parallel)
+    return first, second
+
+
+def _share(lines: _Lines, line: Real, start: Real, end: Real) -> Real:
+    """How much of each line is drawn between two columns."""
+    last = lines.covered.shape[1] - 1
+    first, final = (np.clip(np.rint(at / _SLAB).astype(int), 0, last) for at in (start, end))
+    return (lines.covered[line, final] - lines.covered[line, first]) * _SLAB / (end - start)
+
+
+def _best_distinct(boxes: Real, scores: Real, sizes: Real) -> list[Real]:
+    chosen: list[Real] = []
+    while len(chosen) < _MOST_BOXES and np.any(scores > 0):
+        best = scores.argmax()
+        chosen.append(boxes[best])
+        scores = scores * (abs(boxes - boxes[best]).max(axis=(1, 2)) > _DISTINCT * sizes[best])
+    return chosen

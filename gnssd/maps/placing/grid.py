@@ -1,0 +1,87 @@
+"""The kilometre grid, as a check: does it lie where the sheet's name and its frame say?
+
+The map is read along the lines that a grid would have. If it is printed, the ink across them is a
+comb. The comb's pitch and phase are measured, and compared with what the corners predict. A wrong
+name shifts the comb, and a wrong frame stretches it.
+"""
+
+from typing import Literal
+
+import numpy as np
+
+from gnssd.geodesy.numeric import Real
+from gnssd.maps.placing.picture import Picture, ridges, running, sampled
+
+Verdict = Literal["agrees", "differs", "absent"]
+
+_SPACINGS_M = 50, 100, 200, 250, 500, 1000, 2000, 4000, 5000, 10_000, 20_000
+_FEWEST_LINES, _MOST_LINES = 3, 70  # across the sheet
+_PIECES, _SAMPLES_A_PIECE = 12, 24
+_CLEARANCE = 0.012  # of the sheet's size: this near the frame, the frame itself would count
+_MOST_RESCALE = 0.06
+_LINE_SIGMAS = 4  # above the map's own clutter
+_LEAST_DRAWN = 0.7  # the part of a comb's teeth that must be lines
+_TOLERANCE = 0.002  # of the sheet's size, about 1 mm
+
+
+def check_grid(picture: Picture, corners: Real, on_grid: Real, slack_m: float = 0) -> Verdict:
+    """`on_grid` has the frame's `corners` as (east, north). `slack_m` is a shift to be forgiven."""
+    origin = on_grid.mean(axis=0)
+    to_pixels = np.linalg.lstsq(np.column_stack([on_grid - origin, np.ones(4)]), corners, rcond=None)[0]
+    metres_a_pixel = 1 / np.sqrt(abs(np.linalg.det(to_pixels[:2])))
+    # The largest box along the grid that lies within the frame.
+    ordered = np.sort(on_grid - origin, axis=0)
+    size = np.sqrt(np.prod(ordered[2] - ordered[1]))
+    low, high = ordered[1] + _CLEARANCE * size, ordered[2] - _CLEARANCE * size
+
+    misses = []
+    for axis in (0, 1):
+        across = np.arange(low[axis], high[axis], metres_a_pixel)
+        along = np.linspace(low[1 - axis], high[1 - axis], _PIECES * _SAMPLES_A_PIECE)
+        east, north = (across[:, None], along)[:: 1 if axis == 0 else -1]
+        x, y = (east * to_pixels[0, i] + north * to_pixels[1, i] + to_pixels[2, i] for i in (0, 1))
+        lines = _lines(sampled(picture.darkness, x, y))
+        misses.append(_comb_miss(lines, across + origin[axis], metres_a_pixel))
+    found = [errors for errors in misses if errors is not None]
+    if len(found) < len(misses):
+        return "absent"
+    tolerance = _TOLERANCE * size + 2 * metres_a_pixel
+    is_stretched = max(np.ptp(errors) for errors in found) > 2 * tolerance
+    is_shifted = max(abs(errors.mean()) for errors in found) > tolerance + slack_m
+    return "differs" if is_stretched or is_shifted else "agrees"
+
+
+def _lines(darkness: Real) -> Real:
+    """For each row, how surely a line runs along it, from 0 to 1."""
+    reach = max(2, len(darkness) // 700)
+    pieces = ridges(darkness.reshape(len(darkness), _PIECES, -1).mean(axis=2), reach)
+    # Paper is not flat, so a line may stray by a pixel from piece to piece.
+    strength = np.median(running(np.maximum, pieces, 1), axis=1)
+    usual = np.median(strength)
+    sigmas = (strength - usual) / max(1.5 * np.median(abs(strength - usual)), 0.5)
+    return running(np.maximum, np.clip(sigmas / _LINE_SIGMAS, 0, 1) ** 2, max(1, reach // 2))
+
+
+def _comb_miss(lines: Real, metres: Real, metres_a_pixel: float) -> Real | None:
+    """How far each printed line is from its place, in metres; None if there is no grid."""
+    count, best_evidence, best_miss = len(lines), 0.0, None
+    for spacing in _SPACINGS_M:
+        pitch = spacing / metres_a_pixel
+        if not _FEWEST_LINES <= count / pitch <= _MOST_LINES:
+            continue
+        # Every comb near this pitch, with its middle tooth anywhere in one period.
+        pitches = pitch * (1 + np.arange(-_MOST_RESCALE, _MOST_RESCALE, 3 / count))
+        teeth = np.arange(-int(count / pitch / 2) - 2, int(count / pitch / 2) + 3)
+        middles = count // 2 + np.arange(-int(pitch / 2) - 1, int(pitch / 2) + 2)
+        rows = np.rint(middles[:, None, None] + pitches[:, None] * teeth).astype(np.intp)
+        is_within = (rows >= 0) & (rows < count)
+        number = is_within.sum(axis=2)
+        drawn = (lines.take(rows, mode="clip") * is_within).sum(axis=2) / np.maximum(number, 1)
+        evidence = (drawn - lines.mean()) * np.sqrt(number) * (drawn >= _LEAST_DRAWN)
+        at = np.unravel_index(evidence.argmax(), evidence.shape)
+        if evidence[at] > best_evidence and number[at] >= _FEWEST_LINES:
+            places = metres[rows[at][is_within[at]]]
+            expected = spacing * np.arange(len(places))
+            expected = expected + spacing * np.rint((places - expected).mean() / spacing)
+            best_evidence, best_miss = evidence[at], places - expected
+    return best_miss

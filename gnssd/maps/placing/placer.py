@@ -1,0 +1,173 @@
+"""From a scan and the sheets that it may be, to one placed sheet or a refusal."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from typing import NamedTuple
+
+import numpy as np
+
+from gnssd.errors import GnssdError, Reason
+from gnssd.geodesy import catalog, sheets
+from gnssd.geodesy.numeric import Real
+from gnssd.geodesy.sheets import Origins, Sheet
+from gnssd.maps import raster
+from gnssd.maps.header import ImageHeader
+from gnssd.maps.model import Calibration, ControlPoint, Pixel
+from gnssd.maps.placing import names, shape
+from gnssd.maps.placing.frame import Frame, find_frame
+from gnssd.maps.placing.grid import Verdict, check_grid
+from gnssd.maps.placing.names import Reading
+from gnssd.maps.placing.picture import Picture
+
+# On pre-war sheets the grid was often added later, from another adjustment than the frame's.
+_GRID_SLACK_M = {"messtischblatt": 40, "wig": 100}
+_SAME_SHAPE = 0.0005  # of the sheet's size
+
+
+class Placed(NamedTuple):
+    sheet: Sheet
+    corners: list[Pixel]  # NW, NE, SE, SW
+    grid: str = ""  # the printed grid, if one was found; it then agrees
+
+
+class Declined(GnssdError):
+    """`corners` are those of a frame that was found but not trusted, for the user to check."""
+
+    def __init__(self, reason: Reason, corners: Sequence[Pixel] = ()) -> None:
+        super().__init__(reason)
+        self.corners = list(corners)
+
+
+class _Trial(NamedTuple):
+    placed: Placed
+    verdict: Verdict
+    is_sure: bool  # even without a grid
+
+
+def readings_of(
+    file_name: str, typed: str, origins: Origins, series: str | None = None
+) -> list[Reading]:
+    """What the `typed` name means or, if it is empty, the file's. Never an empty list."""
+    typed = typed.strip()
+    if typed and series:
+        return [Reading(sheets.sheet_named(series, typed, origins))]
+    if typed:
+        if readings := names.in_typed_name(typed, origins):
+            return readings
+        raise Declined(
+            Reason(
+                "not-a-sheet-name",
+                "'{0}' is no sheet's name; write it like M-34-42-A, 263.344, P40-S32 or 5671",
+                typed[:40],
+            )
+        )
+    if names.is_back(file_name):
+        raise Declined(Reason("sheet-back", "its name says that it is the back of a sheet"))
+    readings = names.in_file_name(file_name, origins)
+    if readings := [reading for reading in readings if series in (None, reading.sheet.series)]:
+        return readings
+    raise Declined(Reason("no-sheet-name", "the file's name holds no sheet's name"))
+
+
+def cautions(sheet: Sheet) -> list[str]:
+    """What may be wrong even when the corners are found exactly."""
+    found: list[str | None] = [catalog.find(sheet.units).datum.caution]
+    if sheet.unconfirmed:
+        found.append(
+            Reason(
+                "origin-unconfirmed",
+                "the names of 1965 sheets are unconfirmed in zone {0}: "
+                "compare the printed corners, which may differ by a whole section",
+                sheet.name[0],
+            )
+        )
+    if sheet.series == "messtischblatt":
+        found.append(
+            Reason(
+                "old-numbers",
+                "before 1936 these sheets had other numbers that look the same: "
+                "compare the printed corners",
+            )
+        )
+    return [caution for caution in found if caution]
+
+
+def place(image: ImageHeader, readings: Sequence[Reading]) -> Placed:
+    """The one reading that the scan bears out. Raises Declined when unsure."""
+    with closing(raster.strips(image)) as strips:
+        return place_picture(Picture.of(strips, image.size), readings)
+
+
+def place_picture(picture: Picture, readings: Sequence[Reading]) -> Placed:
+    trials = _trials(picture, readings)
+    if not trials:
+        sought = " or ".join(dict.fromkeys(reading.sheet.name for reading in readings))
+        raise Declined(Reason("no-frame", "no map's frame with the shape of {0} was found", sought))
+    likely = [trial for trial in trials if trial.verdict == "agrees"]
+    first = (likely or trials)[0].placed
+    if not likely and any(trial.verdict == "differs" for trial in trials):
+        raise Declined(
+            Reason(
+                "grid-differs",
+                "the printed kilometre grid is not that of {0}; is the name right?",
+                first.sheet.name,
+            ),
+            first.corners,
+        )
+    if len(likely or trials) > 1:
+        choices = " or ".join(names.full_name(trial.placed.sheet) for trial in likely or trials)
+        raise Declined(
+            Reason("several-sheets", "it may be {0}, and no printed grid tells which", choices),
+            first.corners,
+        )
+    if not likely and not trials[0].is_sure:
+        raise Declined(
+            Reason("unsure-frame", "its frame or its name is uncertain, and no grid confirms them"),
+            first.corners,
+        )
+    return first
+
+
+def calibration_of(placed: Placed, unconfirmed: bool) -> Calibration:
+    sheet = placed.sheet
+    points = [
+        ControlPoint(column, row, sheet.units, round(north, 9), round(east, 9))
+        for (column, row), (north, east) in zip(placed.corners, shape.corners(sheet), strict=True)
+    ]
+    usual = shape.grid_name(sheet)
+    return Calibration(
+        points=points,
+        border=placed.corners,
+        grid=usual and (placed.grid or usual),
+        sheet=names.full_name(sheet),
+        unconfirmed=unconfirmed,
+    )
+
+
+def _trials(picture: Picture, readings: Sequence[Reading]) -> list[_Trial]:
+    """The readings whose shape is found in the picture, each with what the grid says of it."""
+    searched: list[tuple[Real, Frame | None]] = []
+    trials = []
+    for sheet, needs_grid in readings:
+        outline = shape.outline(sheet)
+        unit_outline = outline / np.ptp(outline)
+        alike = [found for done, found in searched if abs(done - unit_outline).max() < _SAME_SHAPE]
+        frame = alike[0] if alike else find_frame(picture, outline)
+        searched.append((unit_outline, frame))
+        if frame is None:
+            continue
+        grid, verdict = _printed_grid(picture, frame.corners, sheet)
+        corners = [(x, y) for x, y in (frame.corners * picture.factor).round(2).tolist()]
+        trials.append(_Trial(Placed(sheet, corners, grid), verdict, frame.is_sure and not needs_grid))
+    return trials
+
+
+def _printed_grid(picture: Picture, corners: Real, sheet: Sheet) -> tuple[str, Verdict]:
+    """One grid that agrees is enough: the others then differ, or are not printed."""
+    verdict: Verdict = "absent"
+    for name, on_grid in shape.corners_on_grids(sheet):
+        found = check_grid(picture, corners, on_grid, _GRID_SLACK_M.get(sheet.series, 0))
+        if found == "agrees":
+            return name, found
+        verdict = found if found == "differs" else verdict
+    return "", verdict
