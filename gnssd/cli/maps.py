@@ -1,14 +1,14 @@
-"""`gnssd maps`: the scans of a folder, and the pixel of a position."""
+"""`gnssd maps`: the scans of a folder, placing them, and the pixel of a position."""
 
 from pathlib import Path
 
 import click
 
 from gnssd import records
+from gnssd.cli import maps_place
 from gnssd.cli.options import config_option
 from gnssd.errors import CoordinateError, GnssdError, UsageError
-from gnssd.maps import folder, naming, raster, sheet
-from gnssd.maps.model import Scan, ScanFit
+from gnssd.maps import folder, listing, naming, raster, sheet
 from gnssd.maps.systems import check_settings
 from gnssd.settings import config
 from gnssd.text.angles import parse_degrees
@@ -29,7 +29,10 @@ def _settings(file: Path | None, system: str | None, datum: str | None) -> confi
 
 @click.group()
 def command() -> None:
-    """List scanned maps, or find a position on one."""
+    """List or place scanned maps, or find a position on one."""
+
+
+command.add_command(maps_place.command)
 
 
 @command.command("list")
@@ -58,41 +61,13 @@ def list_scans(
     for bundle in bundles:
         scan = sheet.load(bundle, settings).scan
         usable += scan.problem is None
-        click.echo(records.encode(scan, b"") if as_json else "\n".join(_described(scan)))
+        click.echo(records.encode(scan, b"") if as_json else "\n".join(listing.described(scan)))
     if bundles:
         click.echo(f"{usable} of {len(bundles)} can be used.", err=True)
     else:
-        click.echo(f"There are no scans in {root}; put TIFF, JPEG or PNG files there.", err=True)
+        click.echo(f"There are no scans in {root}; put scanned maps there.", err=True)
     if not raster.is_installed():
         click.echo(f"To read GeoTIFF tags and to see the maps, {raster.INSTALL}", err=True)
-
-
-def _described(scan: Scan) -> list[str]:
-    has_title = scan.title != Path(scan.name).stem
-    lines = [f"{scan.name}  ({scan.title})" if has_title else scan.name]
-    if scan.problem:
-        lines.append(f"  cannot be used: {scan.problem}")
-    if fit := scan.fit:
-        facts = [fit.system]
-        if fit.grid and fit.grid != fit.system:
-            facts.append(f"printed grid {fit.grid}")
-        if fit.scale:
-            facts.append(f"1:{fit.scale:,}".replace(",", " "))
-        facts += [f"{fit.metres_per_pixel:.2f} m/px", f"from {scan.calibrated_by}"]
-        lines += [f"  {', '.join(facts)}", *_residuals(fit)]
-        lines += [f"  warning: {warning}" for warning in fit.warnings]
-    return lines
-
-
-def _residuals(fit: ScanFit) -> list[str]:
-    if not fit.residuals:
-        return ["  no residuals: the file gives a transform, not points"]
-    rms = "unchecked" if fit.rms_metres is None else f"RMS {fit.rms_metres:.1f} m"
-    return [f"  residuals of the {fit.method} fit: {rms}"] + [
-        f"    point {point.name:>2} {point.metres:7.1f} m {point.pixels:6.1f} px"
-        + ("" if point.used else "  (left out)")
-        for point in fit.residuals
-    ]
 
 
 @command.command(context_settings={"ignore_unknown_options": True})  # -33.9 is no option

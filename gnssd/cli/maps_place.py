@@ -7,7 +7,7 @@ import click
 from gnssd.cli.options import config_option
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy import sheets
-from gnssd.maps import folder, naming, storing
+from gnssd.maps import folder, naming, storing, suffixes
 from gnssd.maps.placing import names, placer
 from gnssd.maps.sheet import load_file
 from gnssd.settings import config
@@ -22,8 +22,12 @@ _CURES = {
 
 
 @click.command("place")
-@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path))
-@click.option("--sheet", metavar="NAME", help="The sheet's name, where the file's does not hold it.")
+@click.argument(
+    "paths", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path)
+)
+@click.option(
+    "--sheet", metavar="NAME", help="The sheet's name, where the file's does not hold it."
+)
 @click.option("--system", metavar="NAME", help="Take only names of this series, such as 1942.")
 @click.option("--replace", is_flag=True, help="Also place scans that have a calibration.")
 @config_option
@@ -48,7 +52,7 @@ def command(
     if sheet and len(images) > 1:
         raise UsageError("--sheet names one sheet; give one scan with it")
 
-    placed, declined, cautions = 0, 0, {}
+    placed, declined, cautions = 0, 0, dict[str, None]()
     for count, image in enumerate(images, 1):
         label = naming.plain(f"[{count}/{len(images)}] {image}" if len(images) > 1 else str(image))
         try:
@@ -65,20 +69,24 @@ def command(
                 continue
             readings = placer.readings_of(image.name, sheet or "", origins, series)
             found = placer.place(loaded.image, readings)
-            storing.write_calibration(image, placer.calibration_of(found, unconfirmed=True), settings)
+            storing.write_calibration(
+                image, placer.calibration_of(found, unconfirmed=True), settings
+            )
         except (GnssdError, OSError) as error:
             declined += 1
             click.echo(f"gnssd: {label}: not placed: {naming.plain(_explained(error))}", err=True)
             continue
         placed += 1
-        check = "its printed grid agrees" if found.grid else "no printed grid was found to check it"
+        check = "its kilometre lines fit" if found.grid else "no kilometre lines were found"
         click.echo(f"{label}: placed as {names.full_name(found.sheet)}; {check}")
         cautions |= dict.fromkeys(placer.cautions(found.sheet))
 
     for caution in cautions:
         click.echo(f"gnssd: {caution}", err=True)
     if placed:
-        click.echo(f"{placed} of {len(images)} placed; confirm the corners on the map page.", err=True)
+        click.echo(
+            f"{placed} of {len(images)} placed; confirm the corners on the map page.", err=True
+        )
     if declined:
         raise click.exceptions.Exit(1)
 
@@ -87,7 +95,11 @@ def _images(path: Path, settings: config.Config) -> list[Path]:
     if not path.is_dir():
         return [path]
     bundles = folder.bundles(folder.walk(path.resolve(), settings.map_cache_path.resolve()))
-    return [path / bundle.image.name for bundle in bundles if bundle.image]
+    return [
+        path / bundle.image.name
+        for bundle in bundles
+        if bundle.image and bundle.image.suffix in suffixes.IMAGES
+    ]
 
 
 def _explained(error: GnssdError | OSError) -> str:

@@ -17,7 +17,6 @@ from gnssd.maps.placing import names, placer, shape
 from gnssd.maps.placing.frame import has_shape
 from gnssd.page.exchange import Text, answer, body
 from gnssd.page.live import Live
-from gnssd.settings.config import Config
 from gnssd.systems import sheet_origins
 from gnssd.text.angles import parse_number
 
@@ -54,8 +53,8 @@ class _Proposal(Struct):
 
 
 class PlacingRoutes:
-    def __init__(self, library: Library, config: Config, live: Live) -> None:
-        self._library, self._config, self._live = library, config, live
+    def __init__(self, library: Library, live: Live) -> None:
+        self._library, self._live = library, live
         self._searcher = ThreadPoolExecutor(1)  # one scan at a time, to bound the memory
 
     def routes(self) -> list[web.RouteDef]:
@@ -105,7 +104,9 @@ class PlacingRoutes:
                 Reason("wrong-corners", "these corners do not make the shape of {0}", sheet.name)
             )
         if sheet.series == "1965":
-            corner = map(parse_number, given.printed) if given.printed else (sheet.north, sheet.west)
+            corner = (
+                map(parse_number, given.printed) if given.printed else (sheet.north, sheet.west)
+            )
             sheet = sheet_origins.confirm(folder, sheet.name, *corner)
         placed = placer.Placed(sheet, given.corners)
         stored = self._library.calibration(scan_id) if self._library.scan(scan_id).sheet else None

@@ -13,7 +13,7 @@ from gnssd.maps.model import Scan
 from gnssd.maps.placing import names
 from gnssd.systems import sheet_origins
 
-_USUAL_SERIES = "1992"
+_DEGREES = catalog.BUILT_IN["wgs84"]
 
 
 class SheetName(Struct):
@@ -22,18 +22,29 @@ class SheetName(Struct):
     unconfirmed: bool
 
 
-def name_here(maps: Path, grid: str, scan: Scan | None, lat: float, lon: float) -> SheetName | None:
-    """In the series of the readout's `grid`, and at the scan's scale if it is of that series."""
-    for system in (grid, _USUAL_SERIES):
+class SheetNamer:
+    """In the series of the `scan` on the screen, names are given at that scan's scale."""
+
+    def __init__(self, maps_folder: Path, scan: Scan | None, lat: float, lon: float) -> None:
+        self._folder, self._point = maps_folder, (lat, lon, WGS84.sea_level)
+        self._shown = _sheet_of(scan.sheet) if scan and scan.sheet else None
+
+    def for_grid(self, grid: str) -> SheetName | None:
+        """In the series that is printed in this grid, or else in 1992."""
+        return self._name(grid) or self._name("1992")
+
+    def in_older_series(self) -> list[SheetName]:
+        found = (self._name(series) for series in sheets.SERIES if series not in sheets.SYSTEMS)
+        return [name for name in found if name]
+
+    def _name(self, system: str) -> SheetName | None:
         with suppress(GnssdError):
-            series = sheets.series_of(system)
-            origins = _origins(maps) if series.name == "1965" else None
-            shown = _sheet_of(scan.sheet) if scan and scan.sheet else None
+            series, shown = sheets.series_of(system), self._shown
+            origins = _origins(self._folder) if series.name == "1965" else None
             scale = shown.scale if shown and shown.series == series.name else series.usual_scale
-            point = lat, lon, WGS84.sea_level
-            sheet = sheets.sheet_holding(system, scale, catalog.BUILT_IN["wgs84"], point, origins)
+            sheet = sheets.sheet_holding(system, scale, _DEGREES, self._point, origins)
             return SheetName(sheet.name, sheet.series, sheet.unconfirmed)
-    return None
+        return None
 
 
 @lru_cache(maxsize=16)

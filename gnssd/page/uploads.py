@@ -13,18 +13,16 @@ from aiohttp import web
 
 from gnssd.errors import GnssdError, Reason, cause
 from gnssd.host.files import replace, sync
+from gnssd.maps import messages, suffixes
 from gnssd.page.exchange import answer
 from gnssd.text.files import make_private_folder
 
 MAX_FILE_BYTES = 1 << 30
 SPARE_DISK_BYTES = 100 << 20  # left free for the log and the waypoints
 
-_SUFFIXES = (
-    *(".tif", ".tiff", ".jpg", ".jpeg", ".png", ".gif", ".bmp", ".jp2", ".webp", ".ozf2"),
-    *(".mbtiles", ".gpkg", ".kmz", ".map", ".points", ".tab", ".prj", ".aux.xml", ".gnssd.toml"),
-    *(".wld", ".tfw", ".tifw", ".tfwx", ".jgw", ".jpgw", ".pgw", ".pngw", ".gfw", ".bpw"),
-    *(".gpx", ".plt", ".kml", ".geojson", ".json", ".gml", ".dxf", ".shp", ".shx", ".dbf", ".cpg", ".zip"),
-)
+_OVERLAYS = ".gpx", ".plt", ".geojson", ".json", ".gml", ".dxf", ".zip"
+_SHAPEFILE = ".shp", ".shx", ".dbf", ".cpg"
+_SUFFIXES = (*suffixes.WANTED, *_OVERLAYS, *_SHAPEFILE)
 _MAX_NAME_BYTES = 200  # leaves room for a sidecar's suffix
 _CHUNK_BYTES = 1 << 20
 _UNSAFE = re.compile(r'[<>:"|?*]')
@@ -70,6 +68,9 @@ class UploadRoutes:
     def _admitted(self, request: web.Request, size: int) -> Path:
         """Where the file goes, if it may."""
         name = safe_name(request.query.get("name", ""))
+        suffix = Path(name).suffix.lower()
+        if suffix in suffixes.UNREAD and suffix not in _OVERLAYS:
+            raise GnssdError(messages.in_file(name, suffixes.why_unread(suffix)))
         if not name.lower().endswith(_SUFFIXES):
             raise GnssdError(
                 Reason("upload-kind", "{0} is not a map, a calibration or an overlay", name)

@@ -51,7 +51,9 @@ def find_boxes(picture: Picture, aspect: float, taper: float) -> list[Real]:
     turn = (level.slope[top] + level.slope[bottom])[:, None] / 2
     is_square = abs(turn + (upright.slope[left] + upright.slope[right]) / 2) < _SLOPE_SLACK
     is_large = (tall > height * _LEAST_SIZE) | (wide > width * _LEAST_SIZE)
-    rows, columns = np.nonzero(is_square & is_large & (abs(wide / tall / aspect - 1) < _ASPECT_SLACK))
+    rows, columns = np.nonzero(
+        is_square & is_large & (abs(wide / tall / aspect - 1) < _ASPECT_SLACK)
+    )
     top, bottom, left, right = top[rows], bottom[rows], left[columns], right[columns]
 
     def crossing(row: Real, column: Real) -> Real:

@@ -64,7 +64,9 @@ def _frame_near(picture: Picture, box: Real, outline: Real) -> Frame | None:
     ends = [{e: side.ends(e.depth) for e in own} for side, own in zip(sides, choices, strict=True)]
 
     def rough_corners(edges: Sequence[Edge]) -> Real:
-        return np.array([_crossing(ends[at - 1][edges[at - 1]], ends[at][edges[at]]) for at in range(4)])
+        return np.array(
+            [_crossing(ends[at - 1][edges[at - 1]], ends[at][edges[at]]) for at in range(4)]
+        )
 
     believable = (
         edges
@@ -77,7 +79,11 @@ def _frame_near(picture: Picture, box: Real, outline: Real) -> Frame | None:
     tangents = [sides[at].exact(best[at], rough[[at, (at + 1) % 4]]) for at in range(4)]
     corners = np.array([_crossing(tangents[at - 1][1], tangents[at][0]) for at in range(4)])
     height, width = picture.darkness.shape
-    if not has_shape(corners, outline) or np.any(corners < -2) or np.any(corners > (width + 2, height + 2)):
+    if (
+        not has_shape(corners, outline)
+        or np.any(corners < -2)
+        or np.any(corners > (width + 2, height + 2))
+    ):
         return None
     rival = next((edges for edges in believable if _is_apart(edges, best, size)), None)
     is_sure = (

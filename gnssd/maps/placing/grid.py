@@ -27,7 +27,9 @@ _TOLERANCE = 0.002  # of the sheet's size, about 1 mm
 def check_grid(picture: Picture, corners: Real, on_grid: Real, slack_m: float = 0) -> Verdict:
     """`on_grid` has the frame's `corners` as (east, north). `slack_m` is a shift to be forgiven."""
     origin = on_grid.mean(axis=0)
-    to_pixels = np.linalg.lstsq(np.column_stack([on_grid - origin, np.ones(4)]), corners, rcond=None)[0]
+    to_pixels = np.linalg.lstsq(
+        np.column_stack([on_grid - origin, np.ones(4)]), corners, rcond=None
+    )[0]
     metres_a_pixel = 1 / np.sqrt(abs(np.linalg.det(to_pixels[:2])))
     # The largest box along the grid that lies within the frame.
     ordered = np.sort(on_grid - origin, axis=0)

@@ -85,7 +85,9 @@ def full_name(sheet: Sheet) -> str:
 
 def _stem(file_name: str) -> str:
     name = re.sub(r"[‐-―−]", "-", unicodedata.normalize("NFKC", file_name[-300:]))
-    return re.sub(r"\.[a-z][a-z0-9]{1,6}$", lambda end: end[0] if len(end[0]) < 4 else "", name, flags=re.I)
+    return re.sub(
+        r"\.[a-z][a-z0-9]{1,6}$", lambda end: end[0] if len(end[0]) < 4 else "", name, flags=re.I
+    )
 
 
 def _readings(series: list[str], name: str, origins: Origins | None = None) -> list[Reading]:
@@ -101,7 +103,12 @@ def _on_world_map(found: re.Match[str], stem: str) -> list[Reading]:
     number = number or joined_number
     names = [f"{belt}-{column}-{number}-{rest}"]
     # Archives write M-34-XV as M34-15, and give 1:100 000 three digits.
-    if not (gap or rest) and len(number) == 2 and number.isdigit() and 1 <= int(number) <= len(ROMAN):
+    if (
+        not (gap or rest)
+        and len(number) == 2
+        and number.isdigit()
+        and 1 <= int(number) <= len(ROMAN)
+    ):
         names.append(f"{belt}-{column}-{ROMAN[int(number) - 1]}")
     readings = [reading for name in names for reading in _readings(["1942", "1992"], name)]
     years = [int(year) for year in _YEAR.findall(stem)]
@@ -114,7 +121,8 @@ def _on_world_map(found: re.Match[str], stem: str) -> list[Reading]:
 
 
 def _touches_poland(sheet: Sheet) -> bool:
-    return catalog.POLAND.has((sheet.south + sheet.north) / 2, (sheet.west + sheet.east) / 2)
+    middle = (sheet.south + sheet.north) / 2, (sheet.west + sheet.east) / 2
+    return bool(catalog.POLAND.has(*middle))
 
 
 def _messtischblatt(stem: str) -> list[Reading]:

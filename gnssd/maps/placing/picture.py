@@ -42,8 +42,8 @@ def shrunk(image: Real, factor: int) -> Real:
     if factor == 1:
         return image
     height, width = (side // factor * factor for side in image.shape[-2:])
-    rows = sum(image[..., at:height:factor, :width].astype(np.uint16) for at in range(factor))
-    blocks = sum(rows[..., at::factor] for at in range(factor))  # type: ignore[index]
+    rows: Real = sum(image[..., at:height:factor, :width].astype(np.uint16) for at in range(factor))
+    blocks: Real = sum(rows[..., at::factor] for at in range(factor))
     return (blocks // factor**2).astype(np.uint8)
 
 

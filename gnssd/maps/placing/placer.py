@@ -94,6 +94,8 @@ def cautions(sheet: Sheet) -> list[str]:
 
 def place(image: ImageHeader, readings: Sequence[Reading]) -> Placed:
     """The one reading that the scan bears out. Raises Declined when unsure."""
+    if image.container:
+        raise Declined(Reason("not-a-scan", "it is a tiled map, not a scan"))
     with closing(raster.strips(image)) as strips:
         return place_picture(Picture.of(strips, image.size), readings)
 
@@ -101,7 +103,7 @@ def place(image: ImageHeader, readings: Sequence[Reading]) -> Placed:
 def place_picture(picture: Picture, readings: Sequence[Reading]) -> Placed:
     trials = _trials(picture, readings)
     if not trials:
-        sought = " or ".join(dict.fromkeys(reading.sheet.name for reading in readings))
+        sought = ", ".join(dict.fromkeys(reading.sheet.name for reading in readings))
         raise Declined(Reason("no-frame", "no map's frame with the shape of {0} was found", sought))
     likely = [trial for trial in trials if trial.verdict == "agrees"]
     first = (likely or trials)[0].placed
@@ -109,15 +111,17 @@ def place_picture(picture: Picture, readings: Sequence[Reading]) -> Placed:
         raise Declined(
             Reason(
                 "grid-differs",
-                "the printed kilometre grid is not that of {0}; is the name right?",
+                "the printed kilometre grid is not that of {0}; check the name",
                 first.sheet.name,
             ),
             first.corners,
         )
     if len(likely or trials) > 1:
-        choices = " or ".join(names.full_name(trial.placed.sheet) for trial in likely or trials)
+        choices = ", ".join(names.full_name(trial.placed.sheet) for trial in likely or trials)
         raise Declined(
-            Reason("several-sheets", "it may be {0}, and no printed grid tells which", choices),
+            Reason(
+                "several-sheets", "it may be one of {0}, and no printed grid tells which", choices
+            ),
             first.corners,
         )
     if not likely and not trials[0].is_sure:
@@ -158,7 +162,9 @@ def _trials(picture: Picture, readings: Sequence[Reading]) -> list[_Trial]:
             continue
         grid, verdict = _printed_grid(picture, frame.corners, sheet)
         corners = [(x, y) for x, y in (frame.corners * picture.factor).round(2).tolist()]
-        trials.append(_Trial(Placed(sheet, corners, grid), verdict, frame.is_sure and not needs_grid))
+        trials.append(
+            _Trial(Placed(sheet, corners, grid), verdict, frame.is_sure and not needs_grid)
+        )
     return trials
 
 

@@ -2,6 +2,7 @@
 
 import io
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +58,10 @@ def draw_sheet(seed, side=None, has_grid=None, has_map=True):
     side = side or int(random.uniform(900, 2000))
 
     steps = np.linspace(0, 1, 9)[:-1]
-    across, down = np.r_[steps, steps * 0 + 1, 1 - steps, steps * 0], np.r_[steps * 0, steps, steps * 0 + 1, 1 - steps]
+    across, down = (
+        np.r_[steps, steps * 0 + 1, 1 - steps, steps * 0],
+        np.r_[steps * 0, steps, steps * 0 + 1, 1 - steps],
+    )
     edge = np.column_stack(
         plane_of(sheet)(
             sheet.west + across * (sheet.east - sheet.west),
@@ -72,7 +76,9 @@ def draw_sheet(seed, side=None, has_grid=None, has_map=True):
     to_paper = turn * pixels_a_metre * (1, -random.uniform(0.996, 1.004))
     mm = pixels_a_metre * scale / 1000
     frame_mm = random.uniform(7, 13)
-    margin_mm = frame_mm + (random.uniform(-3, 3) if random.random() < 0.25 else random.uniform(20, 50))
+    margin_mm = frame_mm + (
+        random.uniform(-3, 3) if random.random() < 0.25 else random.uniform(20, 50)
+    )
     half = abs((edge - centre) @ to_paper).max(axis=0) + margin_mm * mm
     size = tuple(int(length) * 2 * oversampling for length in half / oversampling)
 
@@ -81,7 +87,10 @@ def draw_sheet(seed, side=None, has_grid=None, has_map=True):
 
     def ring(outwards_mm):
         """The edge, moved outwards."""
-        units = [v / np.hypot(*v) for v in ((edge[i] - edge[j]) @ to_paper for i, j in ((12, 28), (20, 4)))]
+        units = [
+            v / np.hypot(*v)
+            for v in ((edge[i] - edge[j]) @ to_paper for i, j in ((12, 28), (20, 4)))
+        ]
         outwards = np.outer((across == 1) * 1.0 - (across == 0), units[0])
         outwards += np.outer((down == 1) * 1.0 - (down == 0), units[1])
         return on_paper(edge) + outwards * outwards_mm * mm
@@ -145,7 +154,9 @@ def _draw_land(pen, paper, random):
     for _ in range(int(120 * density)):
         pen.word(random.random(2) * pen.size, np.array([1, 0]), 7, 2.5, random)
     if random.random() < 0.2:  # an empty sea along the north
-        pen.draw.rectangle([0, 0, pen.size[0], pen.size[1] * 0.3], FILLS[1] if is_coloured else paper)
+        pen.draw.rectangle(
+            [0, 0, pen.size[0], pen.size[1] * 0.3], FILLS[1] if is_coloured else paper
+        )
 
 
 def _draw_frame(pen, ring, frame_mm, random):
@@ -163,18 +174,24 @@ def _draw_frame(pen, ring, frame_mm, random):
             pen.line(closed(frame_mm - 2.3)[at : at + 2], 0.9 if style == 3 else 0.15)
     for outwards, height, share in ((2.2, 2, 1), (frame_mm + 7, 4, 0.4), (frame_mm + 14, 2, 0.5)):
         points = closed(outwards)
-        for start, end in zip(points[:-1], points[1:], strict=True):
+        for start, end in pairwise(points):
             if random.random() < share:
                 direction = (end - start) / np.hypot(*(end - start))
-                pen.word(start + (end - start) * 0.2, direction, random.integers(2, 9), height, random)
+                pen.word(
+                    start + (end - start) * 0.2, direction, random.integers(2, 9), height, random
+                )
 
 
 def _scanned(image, random):
     """Stained, blurred, grainy, and saved as a JPEG."""
-    blotches = (255 - np.clip(random.normal(0, 30, (7, 7, 1)), 0, 70) * (0.6, 0.8, 1.3)).astype("u1")
+    blotches = (255 - np.clip(random.normal(0, 30, (7, 7, 1)), 0, 70) * (0.6, 0.8, 1.3)).astype(
+        "u1"
+    )
     image = ImageChops.multiply(image, Image.fromarray(blotches).resize(image.size, Image.BILINEAR))
     image = image.filter(ImageFilter.GaussianBlur(random.uniform(0.3, 0.9)))
     grain = np.resize(random.integers(0, 9, 100_003, "u1"), (*image.size[::-1], 3))
     file = io.BytesIO()
-    ImageChops.subtract(image, Image.fromarray(grain)).save(file, "JPEG", quality=int(random.uniform(55, 90)))
+    ImageChops.subtract(image, Image.fromarray(grain)).save(
+        file, "JPEG", quality=int(random.uniform(55, 90))
+    )
     return Image.open(file).convert("RGB")

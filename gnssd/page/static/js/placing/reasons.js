@@ -13,6 +13,21 @@ addReasons({
   "sheet-part": "arkusz 1:{0} nie ma części „{1}”",
   "sheet-extent": "ten numer leży poza serią ({0})",
   "sheet-zone": "leży w strefie {0}",
+  "not-a-sheet-name": "„{0}” nie jest godłem; zapisz je jak M-34-42-A, 263.344, P40-S32 albo 5671",
+  "sheet-back": "z nazwy pliku wynika, że to odwrotna strona arkusza",
+  "no-sheet-name": "w nazwie pliku nie ma godła",
+  "no-frame": "nie znaleziono ramki mapy o kształcie arkusza {0}",
+  "grid-differs": "wydrukowana siatka kilometrowa nie pasuje do arkusza {0}; sprawdź godło",
+  "several-sheets": "pasuje kilka arkuszy ({0}), a nie ma siatki, która by to rozstrzygnęła",
+  "unsure-frame": "ramka albo godło są niepewne, a nie potwierdza ich żadna siatka",
+  "wrong-corners": "te narożniki nie tworzą kształtu arkusza {0}",
+  "not-a-scan": "to gotowa mapa kafelkowa, a nie skan",
+  "origin-unconfirmed":
+    "godła 1965 w strefie {0} są niepotwierdzone: porównaj wydrukowane narożniki, " +
+    "które mogą się różnić o całą sekcję",
+  "old-numbers":
+    "przed 1936 r. te arkusze miały inne numery, które wyglądają tak samo: " +
+    "porównaj wydrukowane narożniki",
   "corner-unlikely":
     "to nie może być północno-zachodni narożnik arkusza {0}; " +
     "oczekiwano X {1} i Y {2} albo wartości różnych od nich o pełne kilometry",

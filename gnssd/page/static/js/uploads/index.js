@@ -92,7 +92,7 @@ let queue = Promise.resolve();
 function add(files) {
   const batch = [...files];
   if (!batch.length) return;
-  $("sheets").close();
+  /** @type {HTMLDialogElement} */ ($("sheets")).close();
   queue = queue.finally(() => uploadAll(batch));
 }
 
