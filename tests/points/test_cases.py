@@ -79,6 +79,16 @@ def test_a_later_header_that_changes_the_reading_stops_the_list(first, header):
         run("1992", "wgs84", stdin=f"{first}1 486991.3 636999.1\n{header}\n2 636999.1 486991.3\n")
 
 
+def test_a_second_height_30_m_lower_does_not_make_the_first_ellipsoidal():
+    lines, _ = run("2000", "1965-emp", stdin="nr;X;Y;H;H dna\n1;5788456;7500410;100;70")
+    assert lines[1].split(";")[3::2] == ["100", "70"]
+
+
+def test_so_does_a_later_title_that_names_other_angles():
+    with pytest.raises(UsageError, match="line 2: this title changes"):
+        run("wgs84", "1992", stdin="1;52,2317;21,006\nW formacie DD.MMSS\n2;52,135412;21,00216")
+
+
 def test_kronsztadt_to_evrf2007_in_one_step():
     old, new = external(KRONSZTADT).resolve(), external(EVRF2007).resolve()
     pipeline = f"+proj=pipeline +step +inv +proj=vgridshift +grids={old} +step +proj=vgridshift"

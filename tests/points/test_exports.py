@@ -99,6 +99,16 @@ def test_angles(text, angles, in_bulk):
     assert (record["northing"], record["easting"]) == pytest.approx(proj(LAT, LON), abs=0.005)
 
 
+def test_wkt_that_is_no_point_is_a_bad_row():
+    rows = [
+        f"POINT ({EAST} {NORTH})",
+        "POINT EMPTY",
+        f"LINESTRING ({EAST} {NORTH}, {EAST} {NORTH})",
+    ]
+    result = convert("WKT,id\n" + "".join(f'"{row}",1\n' for row in rows), "1992", "wgs84")
+    assert (len(result.text.splitlines()), [line for line, _ in result.messages]) == (2, [3, 4])
+
+
 def test_packed_angles_have_whole_minutes_and_under_sixty_seconds():
     given = "B[DD.MMSS] L[DD.MMSS]\n52.13 -21.1\n52.1360 21\n52.1359999 21\n"
     result = convert(given, target="wgs84", dms=True)
@@ -119,7 +129,8 @@ def test_packed_angles_have_whole_minutes_and_under_sixty_seconds():
         ("Elevation (m)", "100", {"h_normal": 100}),
         ("rzędna elipsoidalna", "100", {"h_ellipsoid": 100}),
         ("Z_ETRF2000", "100", {"h_ellipsoid": 100}),
-        ("H;h", "100;1,8", {"h_normal": 100}),
+        ("H;h", "100;", {"h_normal": 100}),
+        ("H;h", "100;1,8", {"h_ellipsoid": 100}),  # an antenna's height tells nothing
         ("h;H", "100;132", {"h_ellipsoid": 132}),  # Kadaj's letters, which the figures show
         ("wysokość;rzędna", "18;100", {"h_normal": 100}),
         ("Elevation;Ellipsoidal height;Antenna height", "100;132;2", {"h_ellipsoid": 132}),

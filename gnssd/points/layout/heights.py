@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from itertools import permutations
-from statistics import median
 
 from gnssd.points.conversion import Heights
 from gnssd.points.layout.columns import cell_at
@@ -30,31 +28,36 @@ def height_column(sample: Sample, names: Sequence[str], is_needed: bool) -> int 
     kinds, wanted = kinds_of(sample, names), sample.conversion.heights
 
     def rank(index: int) -> tuple[bool, ...]:
+        """A name that says its kind comes first, then one that implies it, and `z` last."""
         kind, role = kinds.get(index), roles[index]
-        return (
-            role != wanted,
-            role not in ("ellipsoidal", "normal"),
-            kind != wanted,
-            not kind,
-            role == "z",
-        )
+        is_said = role in ("ellipsoidal", "normal")
+        return role != wanted, not is_said, kind != wanted, not kind, role == "z"
 
     return min(found, key=rank, default=None)
 
 
 def kinds_of(sample: Sample, names: Sequence[str]) -> dict[int, Heights]:
-    """By column, wherever a height's name tells its kind, or a second height beside it does."""
+    """By column, wherever a height's name tells its kind, or `H` stands beside `h`."""
     found = [index for index, name in enumerate(names) if loose_role_of(name) in _ROLES]
-    kinds: dict[int, Heights] = {}
+    named = {index: kind for index in found if (kind := kind_in(names[index]))}
     letters = {
-        names[index].strip()[:1]: index for index in found if words_of(names[index])[0] == "h"
+        names[i].strip()[:1]: i for i in found if words_of(names[i])[0] == "h" and role_of(names[i])
     }
     if letters.keys() >= {"H", "h"}:
-        kinds[letters["H"]] = "normal"  # geodesy's custom; the figures may yet show otherwise
-    for upper, lower in permutations(found, 2) if len(names) == sample.width else ():
-        if _GEOID_IN_POLAND_M[0] < _rise(sample, lower, upper) < _GEOID_IN_POLAND_M[1]:
-            kinds |= {upper: "ellipsoidal", lower: "normal"}
-    return kinds | {index: kind for index in found if (kind := kind_in(names[index]))}
+        return _kinds_of_pair(sample, letters["H"], letters["h"]) | named
+    return named
+
+
+def _kinds_of_pair(sample: Sample, capital: int, small: int) -> dict[int, Heights]:
+    """By custom H is normal, but Kadaj has it the other way, and h may be an antenna's height."""
+    least, most = _GEOID_IN_POLAND_M
+    pairs = [[attempt(parse_number, cell_at(r, i)) for i in (capital, small)] for r in sample.rows]
+    rises = [h - big_h for big_h, h in pairs if big_h is not None and h is not None]
+    if rises and all(least < rise < most for rise in rises):
+        return {capital: "normal", small: "ellipsoidal"}
+    if rises and all(least < -rise < most for rise in rises):
+        return {capital: "ellipsoidal", small: "normal"}
+    return {capital: "normal"} if all(abs(rise) < most for rise in rises) else {}
 
 
 def kind_in(name: str) -> Heights | None:
@@ -76,12 +79,3 @@ def names_surface(name: str, kind: Heights) -> bool:
 
 def _is_in_metres(name: str) -> bool:
     return unit_in(name, "grid") in (None, METRES)
-
-
-def _rise(sample: Sample, lower: int, upper: int) -> float:
-    pairs = (
-        [attempt(parse_number, cell_at(row, i)) for i in (lower, upper)] for row in sample.rows
-    )
-    return median(
-        [high - low for low, high in pairs if low is not None and high is not None] or [0]
-    )

@@ -52,7 +52,7 @@ class Titles:
     def is_between(self, row: Row) -> bool:
         """Whether a later line that cannot be read is a section's title or a footer."""
         texts = [text_at(row.cells, group).lower() for group in self._layout.coordinates]
-        lacks_figures = any(text and text in NO_HEIGHT | {"#n/a"} for text in texts)
+        lacks_figures = any(text and text in NO_HEIGHT | {"#n/a", "point empty"} for text in texts)
         has_their_name = self._ids_are_words and self._has_their_id(row.cells)
         if lacks_figures or (has_their_name and len(row.cells) == self._sample.width):
             return False
@@ -74,7 +74,8 @@ class Titles:
             return True
         is_prose = _WORD.search(cell_at(cells, 0)) and not self._has_their_id(cells)
         if is_prose and not all(map(is_figure, texts)):  # as in "Pole: 0.1234 ha"
-            return any(self._is_near(_telling_size(cell), 1.1) for cell in cells)
+            figures = [*cells, *_PRECISE.findall(" ".join(cells))]
+            return any(self._is_near(_telling_size(figure), 1.1) for figure in figures)
         if is_precise(row) or (len(cells) > 1 and all(map(is_figure, cells))):
             return True
         name = cell_at(cells, self._layout.id)

@@ -1,5 +1,6 @@
 """The lines of a list that are no points: titles, headers, remarks and footers."""
 
+import re
 from collections.abc import Callable
 
 from gnssd.errors import UsageError
@@ -9,12 +10,13 @@ from gnssd.points.layout.columns import cell_at
 from gnssd.points.layout.form import Form
 from gnssd.points.layout.header import Header, as_header
 from gnssd.points.layout.heights import kind_in
-from gnssd.points.layout.names import is_of_gis, loose_role_of, role_of
+from gnssd.points.layout.names import is_of_gis, loose_role_of, role_of, words_of
 from gnssd.points.layout.titles import holds_units
 from gnssd.points.rows.header import new_header, new_units
 from gnssd.points.text.dialect import Span
 from gnssd.points.text.table import Row, is_remark
 
+_NAMES_ANGLES = re.compile(r"d[.,]?mmss|\bgrad(s|ach)\b", re.IGNORECASE)
 _DIRECTIONS = {
     "lat": "north",
     "x": "north",
@@ -44,7 +46,8 @@ class Headings:
             return row.text
         if not is_remark(row.text):
             return None
-        header = as_header(form.dialect, row) if row.cells else None
+        begins_with_name = any(map(role_of, words_of(row.text[:20])[:1]))
+        header = as_header(form.dialect, row) if begins_with_name else None
         if header and len(header.spans) == form.width and all(map(role_of, header.names)):
             self._check(header)  # a header may be written as a comment
         return row.text
@@ -60,6 +63,9 @@ class Headings:
             return new_header(form, header, self._conversion) if is_aligned else row.text
         if not form.titles.is_between(row):
             return None
+        has_degrees = self._conversion.source.kind == "geographic" and not form.layout.unit
+        if has_degrees and _NAMES_ANGLES.search(row.text):
+            raise self._changed(row, "title")
         if len(row.cells) == form.width and all(row.cells) and not self._has_warned:
             self._has_warned = True
             self._report(row.number, "note: this line has no coordinates, and is kept as a title")
@@ -71,18 +77,27 @@ class Headings:
         if form.header:
             agrees = self._meaning(names) == self._meaning(form.header.names)
         else:
-            agrees = self._meaning(names) == self._meaning(["north", "east"])
+            north, *others = form.layout.coordinates
+            order = (
+                ["east", "north"] if others and others[0].start < north.start else ["north", "east"]
+            )
+            said = [axis[1:] for axis in self._meaning(names)]
+            agrees = said == [(direction, False, form.layout.unit) for direction in order]
         height = cell_at(names, form.named.height if form.named else form.layout.height)
         if not agrees or kind_in(height) not in (None, self._conversion.heights):
-            raise UsageError(
-                f"{self._name}, line {header.row.number}: this header changes the order, unit or "
-                "kind of the columns; convert each part of the list by itself"
-            )
+            raise self._changed(header.row, "header")
+
+    def _changed(self, row: Row, what: str) -> UsageError:
+        return UsageError(
+            f"{self._name}, line {row.number}: this {what} changes the order, unit or kind of the "
+            "columns; convert each part of the list by itself"
+        )
 
     def _meaning(self, names: list[str]) -> list[tuple[object, ...]]:
+        """Each coordinate's column, direction, whether a GIS named it, and unit."""
         kind, plain = self._conversion.source.kind, (units.DEGREES, units.METRES)
         return [
-            (direction, is_of_gis(name), None if (u := units.unit_in(name, kind)) in plain else u)
-            for name in names
+            (index, direction, is_of_gis(name), None if unit in plain else unit)
+            for index, (name, unit) in enumerate((n, units.unit_in(n, kind)) for n in names)
             if (direction := _DIRECTIONS.get(loose_role_of(name) or ""))
         ]
