@@ -98,6 +98,9 @@ def new_windows(folder: Path) -> Iterator[None]:
         quietly("wineserver", "--wait")
         quietly("wineserver", "--persistent")
         quietly("wine", "wineboot")
+        for link in folder.glob("prefix/dosdevices/com*"):  # this computer's own ports
+            if link.readlink().parent != folder:
+                link.unlink()
         yield
     finally:
         subprocess.run(["wineserver", "--kill"])  # only this prefix's
