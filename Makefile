@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test test-windows test-lowest test-firefox lint bench clean
 
 demo: .venv/installed-map
 	$(BIN)/gnssd demo
@@ -10,10 +10,20 @@ demo: .venv/installed-map
 test: .venv/installed-dev
 	$(BIN)/pytest -n 4 --dist worksteal
 
+test-windows: .venv/installed-dev
+	$(BIN)/python scripts/test_windows.py
+
+test-lowest: .venv/installed-dev
+	$(BIN)/python scripts/test_lowest.py
+
+test-firefox: .venv/installed-dev build/firefox/installed
+	PYTHONPATH=build/firefox GNSSD_TEST_BROWSER=firefox $(BIN)/pytest tests/page/test_driving.py
+
 lint: .venv/installed-dev node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict gnssd
+	$(BIN)/mypy --strict gnssd --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/lint-imports --no-cache --no-logo
 	npx --no -- biome ci --error-on-warnings
 	$(BIN)/python scripts/check_js_types.py
@@ -34,6 +44,11 @@ $(BIN)/pip:
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[map,fleet,dev]'
 	touch $@ .venv/installed-map
+
+# Playwright 1.66 sends a command that Firefox 153 ESR does not know.
+build/firefox/installed: | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --target $(@D) playwright==1.62.0
+	touch $@
 
 node_modules/installed: package.json
 	npm install --silent --no-audit --no-fund

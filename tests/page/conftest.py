@@ -1,5 +1,8 @@
+import os
+
 import pytest
 
+from tests.page import firefox
 from tests.support import tool
 
 # Without these, Chromium calls home, and draws an address bar that costs more than our page.
@@ -18,13 +21,15 @@ def pytest_itemcollected(item):
 
 
 @pytest.fixture(scope="package")
-def browser():
+def browser(tmp_path_factory):
     """Not for the whole session: Playwright's event loop would be in the way of other tests."""
     playwright = pytest.importorskip("playwright.sync_api")
-    path = tool("chromium")
     playwright.expect.set_options(timeout=20_000)
     with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path, args=FLAGS.split())
+        if os.environ.get("GNSSD_TEST_BROWSER") == "firefox":
+            yield firefox.launch(driver, tmp_path_factory.mktemp("firefox"))
+        else:
+            yield driver.chromium.launch(executable_path=tool("chromium"), args=FLAGS.split())
 
 
 @pytest.fixture

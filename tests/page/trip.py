@@ -23,6 +23,8 @@ SPOT = 430, 290  # the middle of the landmark
 
 # A request that the server refuses, or that finds no server, is logged by the browser itself.
 _REFUSED = re.compile(r"Failed to load resource|WebSocket connection to")
+# For a screenshot in Firefox, Playwright adds the style `body {}`, which the page rightly refuses.
+_SCREENSHOT_STYLE = "sha256-YjaKGiklmzC6wjXA513HAMmzus8VE61XCOT+SmwNZWA="
 
 
 def scan_bands(paper=PAPER, margin=0):
@@ -63,9 +65,10 @@ class Trip(ExitStack):
             viewport={"width": size[0], "height": size[1]}, locale=locale, reduced_motion="reduce"
         )
         self.callback(context.close)
-        context.add_init_script(f"localStorage['gnssd-1'] ??= '{{\"zoom\": {zoom}}}'")
+        remember = f"localStorage['gnssd-1'] ??= '{{\"zoom\": {zoom}}}'"
+        context.add_init_script(f"if (location.host) {remember}")  # about:blank has no storage
         self.page = page = context.new_page()
-        page.on("pageerror", lambda error: self.complaints.append(error.stack))
+        page.on("pageerror", self._hear_error)
         page.on("console", self._hear)
         page.on("request", self._see)
         page.on("websocket", self._see)
@@ -133,6 +136,10 @@ class Trip(ExitStack):
         thread.start()
         self.callback(thread.join)
         self.callback(stop.set)
+
+    def _hear_error(self, error):
+        if _SCREENSHOT_STYLE not in error.stack:
+            self.complaints.append(error.stack)
 
     def _hear(self, message):
         if message.type == "error" and not (self.expects_refusals and _REFUSED.match(message.text)):
