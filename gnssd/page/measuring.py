@@ -18,7 +18,7 @@ from gnssd.field.waypoints import Waypoint
 from gnssd.page.exchange import Text, answer, body
 from gnssd.page.live import Live
 from gnssd.page.systems import DEGREES, Coordinates, OfferedSystems, read
-from gnssd.records import Record
+from gnssd.records import Record, Sky, Status
 from gnssd.settings.config import Config
 
 _MOST_DOTS = 300
@@ -54,6 +54,7 @@ class MeasuringRoutes:
         self._systems, self._live = systems, live
         self._progress: _Progress | None = None
         self._running: tuple[Occupation, _Order, Waypoint | None] | None = None
+        self._sky: Sky | None = None
         self._saving: asyncio.Task[None] | None = None
         live.editions["measurement"] = 0
         live.observers.append(self._take)
@@ -81,6 +82,7 @@ class MeasuringRoutes:
             raise GnssdError(
                 Reason("already-measuring", "{0} is being measured", self._progress.name)
             )
+        occupation.take(self._sky)
         self._running = occupation, order, known
         self._progress = _Progress("measuring", name, order.plan.epochs)
         self._live.announce("measurement")
@@ -110,6 +112,8 @@ class MeasuringRoutes:
         raise GnssdError(Reason("waypoint-deleted", "this waypoint has been deleted"))
 
     def _take(self, record: Record) -> None:
+        if isinstance(record, Sky | Status):  # a STATUS may bring another receiver
+            self._sky = record if isinstance(record, Sky) else None
         if not (self._running and (progress := self._progress)):
             return
         occupation, order, known = self._running

@@ -47,6 +47,7 @@ class Occupation:
         self._mean = Offset(0, 0, 0)
         self._worst_quality = "rtk-fixed"
         self._worst_pdop: float | None = None
+        self._latest_pdop: float | None = None  # SKY comes once a second, so may miss our epochs
 
     @property
     def is_complete(self) -> bool:
@@ -98,7 +99,7 @@ class Occupation:
                 sd_height=self._deviation("up"),
                 start=_stamp(first),
                 end=_stamp(last),
-                pdop=self._worst_pdop,
+                pdop=self._worst_pdop or self._latest_pdop,
                 station=next((f.station for f in reversed(fixes) if f.station is not None), None),
                 antenna_height=plan.antenna_height,
                 antenna_offset=plan.antenna_offset,
@@ -110,6 +111,7 @@ class Occupation:
         return bool(self.fixes and _stamp(fix) and _stamp(fix) == _stamp(self.fixes[-1]))
 
     def _note_pdop(self, sky: Sky) -> None:
+        self._latest_pdop = sky.pdop
         last = self.fixes[-1] if self.fixes else None
         follows_counted_epoch = last and not self.objection and sky.time == last.time
         if sky.pdop and follows_counted_epoch:
