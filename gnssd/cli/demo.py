@@ -7,9 +7,10 @@ import signal
 import sys
 import tempfile
 import threading
-from contextlib import suppress
-from functools import partial
+from collections.abc import Callable, Coroutine, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -23,6 +24,10 @@ from gnssd.daemon.wiring import Daemon
 from gnssd.demo.wire import drive, wire
 from gnssd.settings import config
 
+# The settings that lead the daemon to a simulation, and the job that plays it.
+_Scene = tuple[dict[str, object], Callable[[config.Config], Coroutine[Any, Any, None]]]
+_NOT_IN_FOOTER = ("searching", "connected", "corrections", "scans", "feed on /")
+
 
 class _Footer(logging.Handler):
     """The daemon's messages, kept under the full-screen readout, which would paint over them."""
@@ -33,13 +38,14 @@ class _Footer(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         text = record.getMessage()
-        if not text.startswith(("searching", "connected", "scans", "feed on /")):
+        if not text.startswith(_NOT_IN_FOOTER):
             self.lines[:] = [*self.lines[-4:], text]
 
 
 @click.command()
+@click.option("--rtk", is_flag=True, help="A caster and a rover instead: stake out and measure.")
 @daemon_options
-def command(config_file: Path | None, **flags: str | None) -> None:
+def command(rtk: bool, config_file: Path | None, **flags: str | None) -> None:
     """Run the daemon on a simulated receiver that drives across zone borders, until Ctrl-C.
 
     It draws its own synthetic sheets, and leaves your log, maps and waypoints alone: there is no
@@ -48,10 +54,17 @@ def command(config_file: Path | None, **flags: str | None) -> None:
     footer = _Footer()
     handler = footer if sys.stdout.isatty() and sys.stderr.isatty() else logging.StreamHandler()
     logging.basicConfig(format="gnssd: %(message)s", level=logging.INFO, handlers=[handler])
-    with tempfile.TemporaryDirectory(prefix="gnssd-demo-") as folder, wire() as (source, send):
+    with (
+        tempfile.TemporaryDirectory(prefix="gnssd-demo-") as folder,
+        _survey() if rtk else _drive() as (scene_settings, play),
+    ):
         scratch = Path(folder)
         own = {
-            "source": source,
+            # A simulated position must reach no real caster, nor a real password ours.
+            "ntrip": "off",
+            "ntrip_user": "",
+            "ntrip_password": "",
+            **scene_settings,
             "log_dir": flags["log_dir"] or "off",
             "maps": flags["maps"] or str(scratch / "maps"),
             "map_cache": str(scratch / "cache"),
@@ -59,6 +72,9 @@ def command(config_file: Path | None, **flags: str | None) -> None:
         }
         settings = config.load(config_file or Path(os.devnull), flags | own)
         daemon = Daemon(settings)
+        if rtk:
+            daemon.pipeline.extra_flags.append("simulated")
+            logging.getLogger("gnssd").info("in the page, choose Go to, and the stone 101")
         if daemon.page and page_process.is_installed() and not flags["maps"]:
             from gnssd.demo.sheets import draw_sheets
 
@@ -70,11 +86,25 @@ def command(config_file: Path | None, **flags: str | None) -> None:
         readout = threading.Thread(target=_read_out, args=[news, footer.lines], daemon=True)
         readout.start()
         try:
-            daemon.run(partial(drive, send))
+            daemon.run(lambda: play(settings))
         finally:
             with suppress(queue.Full):
                 news.put_nowait(None)
             readout.join(1)
+
+
+@contextmanager
+def _drive() -> Iterator[_Scene]:
+    with wire() as (source, send):
+        yield {"source": source}, lambda _settings: drive(send)
+
+
+@contextmanager
+def _survey() -> Iterator[_Scene]:
+    from gnssd.demo import rtk
+
+    with rtk.scene() as scene:
+        yield scene.settings, scene.play
 
 
 class _ToReadout(Output):
