@@ -70,6 +70,9 @@ class Library:
     def scan(self, scan_id: str) -> Scan:
         return self._sheet(scan_id).scan
 
+    def image(self, scan_id: str) -> ImageHeader:
+        return _image(self._sheet(scan_id))
+
     def sheets_at(self, lat: float, lon: float) -> list[Scan]:
         return self.atlas.sheets_at(lat, lon)
 

@@ -18,6 +18,7 @@ from gnssd.page import channel, gridlines, guards
 from gnssd.page.exchange import Text, answer, body, explain
 from gnssd.page.live import Live
 from gnssd.page.measuring import MeasuringRoutes
+from gnssd.page.placing_routes import PlacingRoutes
 from gnssd.page.ruler import measure_line
 from gnssd.page.sheet_routes import SheetRoutes
 from gnssd.page.systems import OfferedSystems, typed_position
@@ -73,6 +74,7 @@ class Server:
                 web.post("/api/ruler", measure_line),
                 *self._sheets.routes(),
                 *MeasuringRoutes(config, self._systems, self.live).routes(),
+                *PlacingRoutes(self._library, self.live).routes(),
                 *UploadRoutes(self._library.folder, self._library.refresh).routes(),
                 *waypoints.routes(),
                 *ImportRoute(config.waypoints_path, self._systems, waypoints.announce).routes(),

@@ -13,6 +13,7 @@ from gnssd.geodesy.system import Grid, System, Zoned
 from gnssd.maps.library import Library
 from gnssd.maps.model import Scan, UnknownScan
 from gnssd.page.exchange import Latitude, Longitude, Text
+from gnssd.page.sheet_names import SheetName, SheetNamer
 from gnssd.page.staking import Stake, StakeView, stake_view
 from gnssd.page.systems import DEGREES, Coordinates, OfferedSystems, read
 from gnssd.page.trail import METRES_A_DEGREE
@@ -48,6 +49,8 @@ class View(Struct, tag_field="class", tag="VIEW", omit_defaults=True):
     reading: Coordinates | None = None
     feed_zone: int | None = None  # where the feed has the reading's system in another zone
     sheet_names: dict[str, str] = {}
+    sheet_name: SheetName | None = None  # for the readout
+    older_sheet_names: list[SheetName] = []  # with `readings`
     readings: list[Coordinates] = []
     leg: Leg | None = None
     target: Coordinates | None = None
@@ -84,7 +87,10 @@ class Viewer:
             if fed and isinstance(system, Grid) and fed.zone != system.zone:
                 view.feed_zone = fed.zone
             view.sheet_names = sheets.sheets_at(place[1], place[0])
+            namer = SheetNamer(self._library.folder, sheet, place[1], place[0])
+            view.sheet_name = namer.for_grid(reading.label)
             if options.all_grids:
+                view.older_sheet_names = namer.in_older_series()
                 view.readings = list(self._all_readings(printed, fix, place))
             if options.target:
                 view.leg = _leg(place, options.target, reading.convergence)

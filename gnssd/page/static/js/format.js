@@ -12,6 +12,10 @@ const NAMES = {
   mgrs: "MGRS",
   gugik80: "GUGiK-80",
   krasowski: "Krasowski",
+  potsdam: "Potsdam",
+  dhdn: "DHDN",
+  "borowa-gora": "Borowa Góra",
+  wig: "WIG",
 };
 
 export function number(value, decimals = 0) {

@@ -4,6 +4,7 @@ import { $, element, press, tableRows, write } from "./dom.js";
 import { coordinates, number, systemName } from "./format.js";
 import { wish } from "./link.js";
 import { zoneOptions } from "./point-fields.js";
+import { seriesOf } from "./placing/sheet-name.js";
 import { isFine, liveFix } from "./readout.js";
 import { on, prefer, preferences, state } from "./state.js";
 import { t } from "./words.js";
@@ -17,7 +18,7 @@ function choose(grid) {
 
 function details() {
   const fix = liveFix();
-  const { reading, sheet_names: names = {} } = state.view;
+  const { reading, sheet_names: names = {}, older_sheet_names: older = [] } = state.view;
   const metres = (value) => value !== undefined && `${number(value, isFine() ? 2 : 1)} m`;
   return [
     ["WGS-84", "lat" in fix && `${number(fix.lat, 7)}° ${number(fix.lon, 7)}°`],
@@ -26,6 +27,7 @@ function details() {
     [t("heightEllipsoid"), metres(fix.h_ellipsoid)],
     [t("convergence"), reading?.convergence !== undefined && `${number(reading.convergence, 2)}°`],
     ...Object.entries(names).map(([system, name]) => [t("sheetName", system), name]),
+    ...older.map((sheet) => [t("sheetName", seriesOf(sheet)), sheet.name]),
     [t("time"), (fix.time ?? fix.time_of_day)?.replace("T", " ").replace(/\.\d+Z?$/, "")],
     [t("receiver"), state.status?.device],
   ].filter(([, value]) => value);

@@ -11,6 +11,7 @@ import {
   systemParts,
 } from "./format.js";
 import { isMoving } from "./health.js";
+import { withSeries } from "./placing/sheet-name.js";
 import { explain } from "./reasons.js";
 import { on, preferences, state } from "./state.js";
 import { t } from "./words.js";
@@ -57,12 +58,10 @@ function showMotion(fix) {
   write($("height"), number(height ?? fix.h_ellipsoid, isFine() ? 2 : 0));
 }
 
-function showSheet({ grid = "", place, sheet_names: names = {} }, scan) {
-  const system = grid.split(/[-/]/)[0];
-  const series = system in names ? system : "1992";
+function showSheet({ place, sheet_name: name }, scan) {
   const absent = preferences.sheet === "none" ? t("scansHidden") : place ? t("noScan") : UNKNOWN;
   write($("sheet-title"), scan?.title.replace(/(\d) (?=000)/g, "$1\u00a0") ?? absent);
-  write($("sheet-name"), names[series] ? `${names[series]} (${series})` : "");
+  write($("sheet-name"), withSeries(name));
 }
 
 function showQuality(fix) {

@@ -30,6 +30,27 @@ function style(feature) {
   ];
 }
 
+const extentOf = (scan) => [0, -scan.height, scan.width, 0];
+const projectionOf = (scan) =>
+  new ol.proj.Projection({ code: "scan", units: "pixels", extent: extentOf(scan) });
+
+/** The tiles of a scan as it lies. Its tiled copy must be ready. */
+export function pixelSource(scan, projection = projectionOf(scan)) {
+  const resolutions = Array.from(
+    { length: scan.top_level + 1 },
+    (_, level) => 2 ** (scan.top_level - level),
+  );
+  const extent = extentOf(scan);
+  return new ol.source.XYZ({
+    url: tileAddress(scan, "pixels"),
+    projection,
+    tileGrid: new ol.tilegrid.TileGrid({ extent, origin: [0, 0], resolutions, tileSize: TILE }),
+    zDirection: -1,
+    wrapX: false,
+    transition: 0,
+  });
+}
+
 export class ScanView {
   #tiles = new ol.layer.Tile();
   #marks = new ol.source.Vector();
@@ -69,8 +90,8 @@ export class ScanView {
   }
 
   async show(scan) {
-    const extent = (this.#extent = [0, -scan.height, scan.width, 0]);
-    const projection = new ol.proj.Projection({ code: "scan", units: "pixels", extent });
+    const extent = (this.#extent = extentOf(scan));
+    const projection = projectionOf(scan);
     const view = new ol.View({
       projection,
       minResolution: 1 / 16,
@@ -91,26 +112,7 @@ export class ScanView {
     } catch (error) {
       return this.#say(error.message);
     }
-    const resolutions = Array.from(
-      { length: scan.top_level + 1 },
-      (_, level) => 2 ** (scan.top_level - level),
-    );
-    const tileGrid = new ol.tilegrid.TileGrid({
-      extent,
-      origin: [0, 0],
-      resolutions,
-      tileSize: TILE,
-    });
-    this.#tiles.setSource(
-      new ol.source.XYZ({
-        url: tileAddress(scan, "pixels"),
-        projection,
-        tileGrid,
-        zDirection: -1,
-        wrapX: false,
-        transition: 0,
-      }),
-    );
+    this.#tiles.setSource(pixelSource(scan, projection));
     this.#say("");
   }
 
