@@ -157,6 +157,8 @@ def _read_recording(
                 raise GnssdError(f"{name}: {error}; choose with --start and --epochs") from None
         if occupation.is_complete:
             return
+    if not has_started:
+        raise GnssdError(f"{name} ends before {start}")
     count, wanted = len(occupation.fixes), occupation.plan.epochs
     if wanted or not count:
         why = f"; in the last of the others {occupation.objection}" if occupation.objection else ""
