@@ -3,7 +3,10 @@
 import sys
 from importlib import import_module
 
-ALL = ("latency", "footprint", "arrays", "convert", "decode", "growth", "maps", "fleet", "soak")
+ALL = (
+    *("latency", "footprint", "arrays", "convert", "decode", "growth", "maps"),
+    *("trips", "fleet", "soak"),
+)
 
 
 def main() -> None:

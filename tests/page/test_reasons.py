@@ -9,7 +9,7 @@ from gnssd.errors import GnssdError, Reason
 from tests.support import ROOT
 
 PACKAGE = ROOT / "gnssd"
-POLISH_ENTRY = re.compile(r"""^ +"?([\w-]+)"?:\s+(["'](?:.|\+\n)*["']),$""", re.MULTILINE)
+POLISH_ENTRY = re.compile(r"""^ +"?([\w-]+)"?:\s+(["'](?:\+\n|.)*?["']),$""", re.MULTILINE)
 
 
 def english_templates():

@@ -61,7 +61,7 @@ class Log(Output):
         self._folder, self._on_fault = folder, on_fault
         self._limits = retention.Limits(keep_days, max_mb)
         self._receivers_time: str | None = None
-        self._records, self._sentences = _Queue(".jsonl"), _Queue(".nmea")
+        self._records, self._messages = _Queue(".jsonl"), _Queue(".nmea")
         self._has_work, self._closing = threading.Event(), threading.Event()
         self._is_failing = False
         self._tidied_on: tuple[date, date | None] | None = None
@@ -74,9 +74,9 @@ class Log(Output):
         if not self._has_work.is_set():
             self._has_work.set()
 
-    def relay(self, chunk: bytes, sentences: bytes) -> None:
-        if sentences:
-            self._sentences.add(sentences)
+    def keep(self, messages: bytes) -> None:
+        if messages:
+            self._messages.add(messages)
             if not self._has_work.is_set():
                 self._has_work.set()
 
@@ -107,7 +107,7 @@ class Log(Output):
         dates = today, date.fromisoformat(fix_time[:10]) if fix_time else None
         try:
             self._records.write_to(self._folder)
-            self._sentences.write_to(self._folder)
+            self._messages.write_to(self._folder)
         except OSError as error:
             if not self._is_failing:
                 self._is_failing = True
@@ -119,8 +119,8 @@ class Log(Output):
         if self._is_failing:
             self._is_failing = False
             self._on_fault(None)
-        if lost := self._records.dropped + self._sentences.dropped:
-            self._records.dropped = self._sentences.dropped = 0
+        if lost := self._records.dropped + self._messages.dropped:
+            self._records.dropped = self._messages.dropped = 0
             _log.warning("the log lacks %d lines that came while it could not be written", lost)
         if self._tidied_on != dates and not self._tidying.is_alive():
             self._tidied_on = dates

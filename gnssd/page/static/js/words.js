@@ -59,6 +59,7 @@ export const WORDS = {
   manual: ["Position entered by hand", "Pozycja wpisana ręcznie"],
   simulated: ["Simulated position", "Pozycja symulowana"],
   outside_poland: ["Outside Poland", "Poza Polską"],
+  height_doubtful: ["Height doubtful", "Wysokość niepewna"],
   height_assumed: ["Height assumed", "Wysokość przyjęta"],
   week_rollover: ["Receiver's date corrected", "Poprawiono datę odbiornika"],
   plate_drift_removed: ["Plate drift removed", "Uwzględniono ruch płyty"],
