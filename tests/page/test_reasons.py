@@ -3,6 +3,7 @@
 import ast
 import pickle
 import re
+from collections import defaultdict
 
 from gnssd import records
 from gnssd.errors import GnssdError, Reason
@@ -12,24 +13,26 @@ PACKAGE = ROOT / "gnssd"
 POLISH_ENTRY = re.compile(r"""^ +"?([\w-]+)"?:\s+(["'](?:\+\n|.)*?["']),$""", re.MULTILINE)
 
 
-def english_templates():
+def reasons():
+    """Each code in the Python, with the number of values that it is given."""
     for path in PACKAGE.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_bytes())):
             is_reason = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Reason"
             if is_reason and isinstance(node.args[0], ast.Constant):
-                yield node.args[0].value, ast.unparse(node.args[1])
+                is_open_ended = isinstance(node.args[-1], ast.Starred)
+                yield node.args[0].value, 10 if is_open_ended else len(node.args) - 2
 
 
-def placeholders(template):
-    return set(re.findall(r"\{(\d)\}", template))
-
-
-def test_every_code_has_polish_that_uses_only_its_values():
+def test_every_code_has_one_polish_text_that_uses_only_its_values():
     scripts = (PACKAGE / "page/static/js").rglob("*.js")
-    polish = dict(POLISH_ENTRY.findall("".join(path.read_text("utf-8") for path in scripts)))
-    english = list(english_templates())
-    assert [code for code, _ in english if code not in polish] == []
-    assert [code for code, text in english if placeholders(polish[code]) - placeholders(text)] == []
+    polish = defaultdict(list)
+    for code, text in POLISH_ENTRY.findall("".join(path.read_text("utf-8") for path in scripts)):
+        polish[code].append(text)
+    given = list(reasons())
+    assert len(given) > 50
+    assert {code: polish[code] for code, _ in given if len(polish[code]) != 1} == {}
+    for code, count in given:
+        assert all(int(index) < count for index in re.findall(r"\{(\d)\}", polish[code][0])), code
 
 
 def test_a_reason_is_plain_text_except_for_the_page():

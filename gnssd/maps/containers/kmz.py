@@ -120,7 +120,7 @@ def _as_damage() -> Iterator[None]:
 def _limit(amount: int, most: int, unit: Reason) -> None:
     if amount > most:
         spaced = f"{most:,}".replace(",", " ")
-        reason = Reason("archive-too-large", "it is over the limit of {0} {1}", spaced, unit)
+        reason = Reason("kmz-too-large", "it is over the limit of {0} {1}", spaced, unit)
         raise MapError("too-large", reason)
 
 

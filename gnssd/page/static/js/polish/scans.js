@@ -36,7 +36,7 @@ export const SCANS = {
   "no-tiles": "nie zawiera żadnych kafli",
   "database-damaged": "baza kafli jest uszkodzona: {0}",
   "archive-damaged": "archiwum jest uszkodzone: {0}",
-  "archive-too-large": "przekracza limit {0} {1}",
+  "kmz-too-large": "przekracza limit {0} {1}",
   "unit-images": "obrazów",
   "unit-pixels": "pikseli",
   "unit-pixels-a-side": "pikseli na bok",
