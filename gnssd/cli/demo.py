@@ -18,7 +18,7 @@ from gnssd import records
 from gnssd.cli.feed import News
 from gnssd.cli.options import daemon_options
 from gnssd.cli.readout import screen
-from gnssd.cli.readout.view import View
+from gnssd.cli.readout.view import FeedView
 from gnssd.daemon.outputs import Output, page_process
 from gnssd.daemon.wiring import Daemon
 from gnssd.demo.wire import drive, wire
@@ -118,6 +118,6 @@ class _ToReadout(Output):
 
 def _read_out(news: News, footer: list[str]) -> None:
     try:
-        screen.show(View("the demo", grid=None), news, footer)
+        screen.show(FeedView("the demo", grid=None), news, footer)
     except BrokenPipeError:  # the reader left, as `head` does
         signal.raise_signal(signal.SIGTERM)

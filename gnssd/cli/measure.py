@@ -18,7 +18,7 @@ from gnssd import records
 from gnssd.cli.feed import feed_address, feed_options, listen
 from gnssd.cli.options import config_option, geoid_option, grids_option
 from gnssd.cli.readout import measured
-from gnssd.cli.readout.view import View, label
+from gnssd.cli.readout.view import FeedView, label
 from gnssd.daemon.pipeline import Pipeline
 from gnssd.daemon.protocols.decoder import Decoder
 from gnssd.daemon.sources import recording
@@ -173,7 +173,7 @@ def _events(file: BufferedReader, name: str, settings: config.Config) -> Iterato
 
 
 def _read_feed(occupation: Occupation, address: str | Path, wait_s: float) -> None:
-    news, view = listen(address), View(str(address), grid=None)
+    news, view = listen(address), FeedView(str(address), grid=None)
     counted_at, count = time.monotonic(), 0
     with measured.ProgressLine() as progress:
         while not occupation.is_complete:

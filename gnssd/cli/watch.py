@@ -9,7 +9,7 @@ import click
 from gnssd.cli.feed import feed_address, feed_options, listen
 from gnssd.cli.options import config_option
 from gnssd.cli.readout import screen
-from gnssd.cli.readout.view import View
+from gnssd.cli.readout.view import FeedView
 from gnssd.errors import UsageError
 from gnssd.settings import config
 
@@ -31,4 +31,4 @@ def command(
     news = listen(address)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # gives the terminal back too
     with suppress(KeyboardInterrupt):
-        screen.show(View(str(address), grid and grid.lower()), news, footer=[])
+        screen.show(FeedView(str(address), grid and grid.lower()), news, footer=[])

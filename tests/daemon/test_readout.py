@@ -7,7 +7,7 @@ import subprocess
 from datetime import UTC, datetime
 
 from gnssd.cli.readout.digits import large
-from gnssd.cli.readout.view import View
+from gnssd.cli.readout.view import FeedView
 from gnssd.demo import simulator
 from gnssd.records import Fix
 from tests.daemon.protocols.decoding import decode_all, only
@@ -58,7 +58,7 @@ def test_watch_draws_large_figures_on_a_terminal(daemon, receiver):
 
 
 def test_a_frozen_daemons_last_position_is_not_shown_as_live():
-    view = View("here", grid=None)
+    view = FeedView("here", grid=None)
     view.take(Fix(v=1, seq=1, mode=2, lat=52, lon=19, flags=[]), now=100)
     assert view.live_fix(101) and not view.live_fix(106)
     assert view.trouble().startswith("NO FIX")

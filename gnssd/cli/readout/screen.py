@@ -12,7 +12,7 @@ from rich.text import Text
 
 from gnssd.cli.feed import News
 from gnssd.cli.readout.digits import large
-from gnssd.cli.readout.view import View, coordinates, decimals_for, label
+from gnssd.cli.readout.view import FeedView, coordinates, decimals_for, label
 from gnssd.geodesy.sheets import sheets_at
 from gnssd.records import Fix
 
@@ -21,7 +21,7 @@ _LARGE_NEEDS_COLUMNS = 60
 _WAITING = "NO FIX yet: waiting for a position"
 
 
-def show(view: View, news: News, footer: list[str]) -> None:
+def show(view: FeedView, news: News, footer: list[str]) -> None:
     """Follow the news until it ends. `footer` may grow meanwhile."""
     console = Console(highlight=False)
     if console.is_terminal and not console.is_dumb_terminal:
@@ -36,7 +36,7 @@ def show(view: View, news: News, footer: list[str]) -> None:
             print(last := text, flush=True)
 
 
-def line(view: View, now: float) -> str:
+def line(view: FeedView, now: float) -> str:
     if not (fix := view.live_fix(now)):
         return "  ".join(filter(None, [view.trouble(), view.corrections_trouble()]))
     parts = [(fix.time or "")[11:23] or fix.time_of_day or ""]
@@ -48,7 +48,7 @@ def line(view: View, now: float) -> str:
     return "  ".join(filter(None, [*parts, _quality(view, fix), *view.warnings(fix, now)]))
 
 
-def _follow(view: View, news: News) -> Iterator[float]:
+def _follow(view: FeedView, news: News) -> Iterator[float]:
     while True:
         try:
             if (item := news.get(timeout=_REDRAW_S)) is None:
@@ -60,7 +60,7 @@ def _follow(view: View, news: News) -> Iterator[float]:
             yield time.monotonic()
 
 
-def _screen(view: View, now: float, console: Console, footer: list[str]) -> RenderableType:
+def _screen(view: FeedView, now: float, console: Console, footer: list[str]) -> RenderableType:
     parts: list[RenderableType]
     if fix := view.live_fix(now):
         parts = [Text(f" {_quality(view, fix)} ", "bold black on green")]
@@ -127,7 +127,7 @@ def _degrees(fix: Fix) -> str:
     return f"{abs(fix.lat):.7f}° {'NS'[fix.lat < 0]}  {abs(fix.lon):.7f}° {'EW'[fix.lon < 0]}"
 
 
-def _quality(view: View, fix: Fix) -> str:
+def _quality(view: FeedView, fix: Fix) -> str:
     sats = f"{fix.sats} satellites" if fix.sats else None
     accuracy = f"±{fix.accuracy:.{decimals_for(fix)}f} m" if fix.accuracy else None
     parts = f"{fix.mode}D fix", fix.quality, sats, accuracy, view.corrections(fix)

@@ -35,7 +35,7 @@ def decimals_for(fix: Fix) -> int:
     return 3 if fix.quality == "rtk-fixed" else 1
 
 
-class View:
+class FeedView:
     def __init__(self, address: str, grid: str | None) -> None:
         self._address, self._wanted_grid = address, grid
         self._status: Status | None = None

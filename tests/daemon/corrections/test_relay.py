@@ -10,7 +10,7 @@ import pytest
 
 from gnssd import __version__
 from gnssd.cli.readout import screen
-from gnssd.cli.readout.view import View
+from gnssd.cli.readout.view import FeedView
 from gnssd.daemon.corrections import backoff, delivery, relay
 from gnssd.daemon.outputs import Output
 from gnssd.daemon.outputs.page_process import PageProcess
@@ -143,7 +143,7 @@ def test_a_receiver_on_tcp_gets_the_frames():
 )
 def test_a_refusal_is_named_and_not_repeated(rover, reply, words, caplog):
     def scenario(heard):
-        view = View("", None)
+        view = FeedView("", None)
         view.take(heard.state("refused", words), 0)
         view.take(heard.next_fix(), 0)
         assert f"CORRECTIONS refused: {words}" in screen.line(view, 0)
