@@ -1,21 +1,17 @@
 """`gnssd convert` where the input or the output is not a text list."""
 
-import csv
-import json
-import shutil
 import tempfile
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
-from datetime import datetime
-from io import StringIO
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import click
 
-from gnssd.cli.output import STANDARD, opened, refuse_overwriting
+from gnssd.cli.convert_output import csv_line, json_line, put_in_place
+from gnssd.cli.output import STANDARD, opened
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy.system import System
 from gnssd.points.conversion import Conversion
@@ -23,16 +19,14 @@ from gnssd.points.files import workbook, writers
 from gnssd.points.files.corners import corners_of
 from gnssd.points.files.features import Batch
 from gnssd.points.files.formats import ALWAYS_WGS84, Format, format_read, format_written
+from gnssd.points.files.interpretation import Request, UnnamedSystem
 from gnssd.points.files.lists import ListConversion, Report
-from gnssd.points.files.reading import open_vector
-from gnssd.points.files.reprojection import Reprojection, Request, UnnamedSystem
+from gnssd.points.files.reading import VectorFile, open_vector
+from gnssd.points.files.reprojection import Reprojection
+from gnssd.points.files.shapefile_copy import copy_converted
 from gnssd.points.files.staging import companions
 from gnssd.points.files.writers.destination import Destination
 from gnssd.points.text.table import Table
-from gnssd.text.formulas import defused
-
-# They would describe the Shapefile that was there before.
-_STALE_SUFFIXES = ".prj", ".qpj", ".qix", ".sbn", ".sbx"
 
 
 class FileConversion:
@@ -107,13 +101,24 @@ class FileConversion:
         with open_vector(self._file, self._read, self._say) as file:
             batches = file.batches(self._layers, tracks_as_points=not self._writes_features)
             if self._writes_features:
-                return self._write_features(
-                    self._features.run(batches), lambda: self._features.target
-                )
+                with self._destination(lambda: self._features.target) as destination:
+                    made = self._copied(file, destination)
+                    self._finish(made or self._written_by(self._features.run(batches), destination))
+                return None
             groups = list(corners_of(batches, self._request, self._say))
         if self._request.options.json:
-            return self._write_text(map(_json_line, self._lists.corner_records(groups)))
+            return self._write_text(map(json_line, self._lists.corner_records(groups)))
         return self._write_rows([(self._file.stem, self._lists.corner_rows(groups))])
+
+    def _copied(self, file: VectorFile, destination: Destination) -> dict[str, Path] | None:
+        """A Shapefile with only its coordinates changed, where that can be done."""
+        old = None if self._layers else file.only_shapefile()
+        if not old or self._written not in (Format.SHAPEFILE, Format.ZIP):
+            return None
+        if made := copy_converted(old, self._features, destination):
+            return writers.packed(made, self._written, destination)
+        self._features = Reprojection(self._request, self._say, self._written)
+        return None
 
     def _from_list(self, text: Callable[[], Table]) -> None:
         lists, is_worksheet = self._lists, self._read is Format.XLSX
@@ -124,10 +129,11 @@ class FileConversion:
                 batches = [
                     replace(b, layer=replace(b.layer, is_one_of_several=True)) for b in batches
                 ]
-            self._write_features(batches, lambda: lists.target)
+            with self._destination(lambda: lists.target) as destination:
+                self._finish(self._written_by(batches, destination))
         elif self._request.options.json:
             found = self._each_list(text, lambda table, report, _: lists.records(table, report))
-            self._write_text(map(_json_line, chain(*found.values())))
+            self._write_text(map(json_line, chain(*found.values())))
         else:
             found = self._each_list(
                 text, lambda table, report, _: lists.rows(table, report, is_worksheet)
@@ -167,7 +173,7 @@ class FileConversion:
     def _write_rows(self, sheets: Iterable[tuple[str, Iterable[workbook.Row]]]) -> None:
         if not self._written:
             separator = "\t" if self._output.suffix.lower() == ".tsv" else ","
-            return self._write_text(_csv_line(row, separator) for _, rows in sheets for row in rows)
+            return self._write_text(csv_line(row, separator) for _, rows in sheets for row in rows)
         with opened(self._output) as file:
             workbook.write_sheets(sheets, file)
             return self._refuse_nothing()
@@ -177,34 +183,27 @@ class FileConversion:
             file.writelines(line.encode(errors="replace") for line in lines)
             self._refuse_nothing()
 
-    def _write_features(self, batches: Iterable[Batch], system: Callable[[], System]) -> None:
-        assert self._written
-        output, decimals = self._output, self._request.options.decimals
+    @contextmanager
+    def _destination(self, system: Callable[[], System]) -> Iterator[Destination]:
+        name, decimals = self._output.name, self._request.options.decimals
         with tempfile.TemporaryDirectory(prefix="gnssd-", ignore_cleanup_errors=True) as folder:
-            destination = Destination(Path(folder), output.name, system, decimals, self._say)
             try:
-                made = writers.write(batches, self._written, destination)
+                yield Destination(Path(folder), name, system, decimals, self._say)
             except OSError as error:
-                raise GnssdError(f"cannot write {output}: {cause(error)}") from None
-            self._refuse_nothing()
-            if not (made and all(path.exists() for path in made.values())):
-                raise GnssdError(f"it has no geometries; {output} was not written")
-            self._put_in_place({output.with_name(name): path for name, path in made.items()})
+                raise GnssdError(f"cannot write {self._output}: {cause(error)}") from None
 
-    def _put_in_place(self, made: dict[Path, Path]) -> None:
-        """All the files are copied before any takes an old one's place."""
+    def _written_by(self, batches: Iterable[Batch], destination: Destination) -> dict[str, Path]:
+        assert self._written
+        return writers.write(batches, self._written, destination)
+
+    def _finish(self, made: dict[str, Path]) -> None:
+        self._refuse_nothing()
+        if not (made and all(path.exists() for path in made.values())):
+            raise GnssdError(f"it has no geometries; {self._output} was not written")
         inputs = [self._file]
         if self._read is Format.SHAPEFILE:
             inputs += companions(self._file).values()
-        stale = [p.with_suffix(s) for p in made if p.suffix == ".shp" for s in _STALE_SUFFIXES]
-        for path in [*made, *stale]:
-            refuse_overwriting(path, inputs)
-        with ExitStack() as stack:
-            for path, draft in made.items():
-                with draft.open("rb") as content:
-                    shutil.copyfileobj(content, stack.enter_context(opened(path)), 1 << 20)
-        for path in set(stale) - set(made):
-            path.unlink(missing_ok=True)
+        put_in_place({self._output.with_name(name): path for name, path in made.items()}, inputs)
 
     def _refuse_nothing(self) -> None:
         if not self._converted:
@@ -222,20 +221,3 @@ class FileConversion:
         if line not in self._said:
             self._said.add(line)
             click.echo("".join(c if c.isprintable() else "?" for c in line), err=True)
-
-
-def _json_line(record: dict[str, Any]) -> str:
-    return json.dumps(record, ensure_ascii=False, separators=(",", ":")) + "\n"
-
-
-def _csv_line(row: workbook.Row, separator: str) -> str:
-    def text_of(value: Any) -> Any:
-        if isinstance(value, workbook.Figure):
-            return f"{value:.{value.decimals}f}"
-        if isinstance(value, datetime):
-            return str(value).removesuffix(" 00:00:00")
-        return defused(value, spare_harmless=True) if isinstance(value, str) else value
-
-    line = StringIO()
-    csv.writer(line, delimiter=separator, lineterminator="\n").writerow(map(text_of, row))
-    return line.getvalue()

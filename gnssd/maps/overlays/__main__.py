@@ -1,4 +1,4 @@
-"""The process that prepares overlays. `library` starts it, and sends its order to standard input."""
+"""The process that prepares overlays. `library` starts it, and sends its order on stdin."""
 
 import os
 import pickle

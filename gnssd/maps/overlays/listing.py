@@ -20,7 +20,7 @@ def overlays_in(root: Path, config: Config) -> Iterator[Overlay]:
             yield overlay
 
 
-def described(overlay: Overlay) -> str:
+def overlay_described(overlay: Overlay) -> str:
     if overlay.problem:
         lines = [f"cannot be used: {overlay.problem}"]
         if overlay.needs_system:

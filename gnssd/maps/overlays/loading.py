@@ -23,8 +23,9 @@ from gnssd.points.conversion import Conversion
 from gnssd.points.files.declared import narrowed
 from gnssd.points.files.features import DXF_LAYER, DXF_STYLE, Batch
 from gnssd.points.files.formats import Format, format_read
+from gnssd.points.files.interpretation import WGS84, Request, UnnamedSystem, interpret
 from gnssd.points.files.reading import open_vector
-from gnssd.points.files.reprojection import WGS84, Reprojection, Request, UnnamedSystem, interpret
+from gnssd.points.files.reprojection import Reprojection
 from gnssd.points.job import Options
 from gnssd.settings.config import Config
 
@@ -107,7 +108,7 @@ class _Loader:
         """What the layer names, else the user's choice, else `map_system` where that fits."""
         overlay, systems = self.overlay, SystemChooser(self._config)
         try:
-            declared = interpret(batch, _request(None), lambda _: None).conversion.source
+            found = interpret(batch.layer, batch.shapes, _request(None), lambda _: None)
         except UnnamedSystem as unnamed:
             overlay.needs_system = True
             overlay.system_choices = likely_systems(unnamed.north, unnamed.east)
@@ -119,6 +120,7 @@ class _Loader:
                 if not catalog.is_built_in(usual) or any(narrowed(usual, s) for s in fitting):
                     return usual
             raise
+        declared = found.conversion.source
         if declared.name == "1965":
             overlay.system_choices = [declared.label, declared.label.replace("1965", "1965-emp")]
         name = self._file.chosen_system()

@@ -8,7 +8,7 @@ import numpy as np
 from gnssd.points.conversion import Conversion, Points
 from gnssd.points.files import wkb
 from gnssd.points.files.features import Batch, Say
-from gnssd.points.files.reprojection import Request, interpret
+from gnssd.points.files.interpretation import Request, interpret
 
 
 class Corners(NamedTuple):
@@ -30,10 +30,10 @@ def corners_of(batches: Iterable[Batch], request: Request, say: Say) -> Iterator
             continue
         if batch.layer is not layer or not interpretation:
             layer, name_field = batch.layer, batch.name_field()
-            interpretation = interpret(batch, request, say)
+            interpretation = interpret(layer, batch.shapes, request, say)
         if (paths.kind != wkb.POINT).any():
             say("note: lines and polygons are listed by their corners")
-        points = interpretation.points(batch)
+        points = interpretation.points(batch.shapes)
         closing = wkb.closing_vertices(paths.length, points.a, points.b)
         chosen = np.delete(np.arange(len(points.a)), closing)
         owners = batch.shapes.owners[chosen]

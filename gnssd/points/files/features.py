@@ -1,9 +1,9 @@
 """Features as they travel from a reader to a writer: a layer at a time, in batches."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -33,6 +33,16 @@ _NAME_FIELDS = [
     "text",
     "label",
 ]
+
+
+class Movable(Protocol):
+    """Geometries whose vertices can be read and replaced, as those of `Shapes` can."""
+
+    @property
+    def owners(self) -> Real: ...
+    def __len__(self) -> int: ...
+    def vertices(self) -> tuple[Real, Real, Real]: ...
+    def move(self, east: Real, north: Real, z: Real) -> None: ...
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -101,7 +111,7 @@ def texts(values: Any) -> Real:
     return array
 
 
-def unused_name(name: str, taken: Any, most_bytes: int = 255) -> str:
+def unused_name(name: str, taken: Iterable[str], most_bytes: int = 255) -> str:
     """`name`, cut to length and numbered if need be. Letter case makes no difference."""
     lowered = {other.lower() for other in taken}
     for number in range(1, len(lowered) + 2):

@@ -16,7 +16,8 @@ from gnssd.geodesy.system import Zoned
 from gnssd.points.files import wkb
 from gnssd.points.files.corners import Corners
 from gnssd.points.files.features import Batch, Layer, Say, texts, unused_name
-from gnssd.points.files.reprojection import Request, commonest_zone
+from gnssd.points.files.interpretation import Request
+from gnssd.points.files.reprojection import commonest_zone
 from gnssd.points.files.workbook import LINE_BREAK, TABS, Figure, value_of
 from gnssd.points.job import Job
 from gnssd.points.layout.names import role_of

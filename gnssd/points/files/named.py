@@ -12,8 +12,8 @@ from gnssd.geodesy.system import System
 from gnssd.points.conversion import Conversion
 from gnssd.points.files.corners import Corners, corners_of
 from gnssd.points.files.formats import Format
+from gnssd.points.files.interpretation import WGS84, Request, UnnamedSystem
 from gnssd.points.files.reading import open_vector
-from gnssd.points.files.reprojection import WGS84, Request, UnnamedSystem
 from gnssd.points.files.workbook import holds_numbers, read_sheets, text_of
 from gnssd.points.job import Options
 from gnssd.points.named import NamedPoint, NamedPoints, SystemNeeded, as_given, named_in_text

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,6 +40,12 @@ class _Dataset:
     options: dict[str, Any] = field(default_factory=dict)
     declared: str | None = None  # where we know better than GDAL
     definitions: dict[str, str] = field(default_factory=dict)  # of systems, by layer
+
+
+class WholeShapefile(NamedTuple):
+    path: Path
+    layer: Layer
+    encoding: str  # of its table
 
 
 class VectorFile:
@@ -75,6 +81,14 @@ class VectorFile:
                     yield from filter(len, [gpx_reading.layer(own_name, read, self._say)])
                 else:
                     yield from filter(len, self._read(dataset, own_name, name))
+
+    def only_shapefile(self) -> WholeShapefile | None:
+        """If that is all that there is, and it has its table."""
+        for name, (dataset, _) in self._layers.items():
+            if len(self._layers) == 1 and (encoding := dataset.options.get("encoding")):
+                layer = Layer(name, Format.SHAPEFILE, dataset.declared or "")
+                return WholeShapefile(dataset.staged.path, layer, encoding)
+        return None
 
     def _gpx_reader(self, dataset: _Dataset, name: str) -> gpx_reading.Read:
         return lambda own_name: next(self._read(dataset, own_name, name))

@@ -146,9 +146,13 @@ class Shapes:
         return np.repeat(offset, length) + ranks(length) * np.repeat(vertex_bytes, length)
 
     def _view(self, kind: str) -> Real:
-        """The number that begins at each byte."""
-        count = max(len(self._data) - np.dtype(kind).itemsize + 1, 0)
-        return np.ndarray(count, kind, self._data, strides=(1,)) if count else np.empty(0, kind)
+        return numbers_at_each_byte(self._data, kind)
+
+
+def numbers_at_each_byte(data: bytearray, kind: str) -> Real:
+    """A writable view, for numbers that lie at any offset."""
+    count = len(data) - np.dtype(kind).itemsize + 1
+    return np.ndarray(count, kind, data, strides=(1,)) if count > 0 else np.empty(0, kind)
 
 
 def ranks(lengths: Real) -> Real:

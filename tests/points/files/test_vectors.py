@@ -269,3 +269,25 @@ def test_an_old_prj_does_not_outlive_its_shapefile(tmp_path):
     run = convert(old, "--to", SAMPLES / "site.toml", "-o", new)
     assert "has no EPSG code, so the new file names no system" in run.messages
     assert (run.status, new.with_suffix(".prj").exists()) == (0, False)
+
+
+@pytest.mark.parametrize("shape", [OAK, shapely.MultiPoint([OAK, ROAD.centroid]), ROAD, WOOD])
+def test_a_shapefile_keeps_its_table_and_gets_the_boxes_that_gdal_would_give(tmp_path, shape):
+    shape = shapely.transform(shape, lambda places: places + 0.0123)  # off the round eastings
+
+    def shapefile(name, system, code):
+        shapes = [shapely.force_3d(on_grid(system, shape), z) for z in (34, 35)]
+        path = tmp_path / name
+        return write(path, [shapes[0], None, shapes[1]], code, None, "cp1250", nr=["ą", "b", "c"])
+
+    old, new = shapefile("old.shp", "1992", "EPSG:2180"), tmp_path / "new.shp"
+    assert convert(old, "--to", "2000/7", "-o", new) == (0, "", "")
+    assert new.with_suffix(".dbf").read_bytes() == old.with_suffix(".dbf").read_bytes()
+    assert read(new)[::2] == ("EPSG:2178", {"nr": ["ą", "b", "c"]})
+    expected = shapefile("expected.shp", "2000/7", "EPSG:2178")
+    for suffix in (".shp", ".shx"):
+        ours, gdals = (np.fromfile(path.with_suffix(suffix), "<u4") for path in (new, expected))
+        # Where a word differs, it must be the low half of a nearly equal number.
+        differs = np.flatnonzero(ours != gdals)
+        numbers = [[words[at : at + 2].view("<f8") for at in differs] for words in (ours, gdals)]
+        np.testing.assert_allclose(*numbers, rtol=0, atol=0.001)

@@ -26,11 +26,15 @@ _PACKED = {Format.ZIP: Format.SHAPEFILE, Format.KMZ: Format.KML}
 
 def write(batches: Iterable[Batch], kind: Format, destination: Destination) -> dict[str, Path]:
     """The files made in the destination's folder, by the names that they are to have."""
-    files = _WRITERS[_PACKED.get(kind, kind)](batches, destination)
-    if kind not in _PACKED:
+    return packed(_WRITERS[_PACKED.get(kind, kind)](batches, destination), kind, destination)
+
+
+def packed(files: dict[str, Path], kind: Format, destination: Destination) -> dict[str, Path]:
+    """In an archive, if the format is one."""
+    if kind not in _PACKED or not files:
         return files
-    packed = destination.folder / "packed"
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+    whole = destination.folder / "packed"
+    with zipfile.ZipFile(whole, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, path in files.items():
             archive.write(path, "doc.kml" if kind is Format.KMZ else name)
-    return {destination.name: packed}
+    return {destination.name: whole}

@@ -80,6 +80,24 @@ def write(batches: Iterable[Batch], destination: Destination) -> dict[str, Path]
     }
 
 
+def write_projection(path: Path, destination: Destination) -> None:
+    """The .prj of the Shapefile `path`. GDAL writes one only beside a Shapefile of its own."""
+    empty = destination.folder / "empty.shp"
+    destination.through_gdal(
+        empty,
+        Format.SHAPEFILE,
+        np.empty(0, object),
+        {},
+        geometry_type="Point",
+        crs=destination.crs(),
+    )
+    if empty.with_suffix(".prj").exists():
+        _add_code(
+            empty.with_suffix(".prj").rename(path.with_suffix(".prj")),
+            epsg_code(destination.system()),
+        )
+
+
 def _by_kind(
     batch: Batch, begun: list[int], destination: Destination
 ) -> Iterator[tuple[int, Batch]]:
