@@ -176,7 +176,7 @@ def command(
 
         if layers or not is_text_list(None if file == STANDARD else file, output):
             from gnssd.cli.convert_files import FileConversion
-            from gnssd.points.files.reprojection import Request
+            from gnssd.points.files.interpretation import Request
 
             request = Request(start, end, options, conversion_from)
             return FileConversion(file, name, output, request, layers).run(text_table)

@@ -76,10 +76,12 @@ def command(rtk: bool, config_file: Path | None, **flags: str | None) -> None:
             daemon.pipeline.extra_flags.append("simulated")
             logging.getLogger("gnssd").info("in the page, choose Go to, and the stone 101")
         if daemon.page and page_process.is_installed() and not flags["maps"]:
+            from gnssd.demo.overlay import write_overlay
             from gnssd.demo.sheets import draw_sheets
 
             settings.maps_path.mkdir()
             draw_sheets(settings.maps_path)
+            write_overlay(settings.maps_path)
 
         news = News(maxsize=100)
         daemon.hub.add(_ToReadout(news))

@@ -9,6 +9,7 @@ from gnssd.cli import maps_place
 from gnssd.cli.options import config_option
 from gnssd.errors import CoordinateError, GnssdError, UsageError
 from gnssd.maps import folder, listing, naming, raster, sheet
+from gnssd.maps.overlays.listing import overlay_described, overlays_in
 from gnssd.maps.systems import check_settings
 from gnssd.settings import config
 from gnssd.text.angles import parse_degrees
@@ -37,7 +38,7 @@ command.add_command(maps_place.command)
 
 @command.command("list")
 @click.argument("directory", metavar="[DIR]", required=False, type=click.Path(path_type=Path))
-@click.option("--json", "as_json", is_flag=True, help="One JSON object for each scan.")
+@click.option("--json", "as_json", is_flag=True, help="One JSON object for each scan or overlay.")
 @_system_option
 @_datum_option
 @config_option
@@ -48,7 +49,7 @@ def list_scans(
     datum: str | None,
     config_file: Path | None,
 ) -> None:
-    """Show each scan's system, scale and residuals, or why it cannot be used.
+    """Show each scan's system, scale and residuals, and each overlay, or why it cannot be used.
 
     DIR is the daemon's maps folder unless given. Its subfolders are searched too.
     """
@@ -62,8 +63,12 @@ def list_scans(
         scan = sheet.load(bundle, settings).scan
         usable += scan.problem is None
         click.echo(records.encode(scan, b"") if as_json else "\n".join(listing.described(scan)))
-    if bundles:
-        click.echo(f"{usable} of {len(bundles)} can be used.", err=True)
+    total = len(bundles)
+    for overlay in overlays_in(root, settings):
+        total, usable = total + 1, usable + (overlay.problem is None)
+        click.echo(records.encode(overlay, b"") if as_json else overlay_described(overlay))
+    if total:
+        click.echo(f"{usable} of {total} can be used.", err=True)
     else:
         click.echo(f"There are no scans in {root}; put scanned maps there.", err=True)
     if not raster.is_installed():

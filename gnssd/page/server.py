@@ -18,6 +18,7 @@ from gnssd.page import channel, gridlines, guards
 from gnssd.page.exchange import Text, answer, body, explain
 from gnssd.page.live import Live
 from gnssd.page.measuring import MeasuringRoutes
+from gnssd.page.overlay_routes import OverlayRoutes
 from gnssd.page.placing_routes import PlacingRoutes
 from gnssd.page.ruler import measure_line
 from gnssd.page.sheet_routes import SheetRoutes
@@ -59,6 +60,8 @@ class Server:
         self._sheets = SheetRoutes(self._library, self._systems, self.live)
         waypoints = WaypointRoutes(config.waypoints_path, self._systems, self.live)
         trips = TripRoutes(config, self._systems, self.live)
+        overlays = OverlayRoutes(config, self._systems, self.live)
+        uploads = UploadRoutes(self._library.folder, self._library.refresh, overlays.refresh)
 
         app = web.Application(
             middlewares=[self._limit, guard.admit, explain], client_max_size=MAX_REQUEST_BYTES
@@ -75,13 +78,14 @@ class Server:
                 *self._sheets.routes(),
                 *MeasuringRoutes(config, self._systems, self.live).routes(),
                 *PlacingRoutes(self._library, self.live).routes(),
-                *UploadRoutes(self._library.folder, self._library.refresh).routes(),
+                *uploads.routes(),
+                *overlays.routes(),
                 *waypoints.routes(),
                 *ImportRoute(config.waypoints_path, self._systems, waypoints.announce).routes(),
                 *trips.routes(),
             ]
         )
-        self._jobs = [self._sheets.watch, waypoints.watch, trips.restore_trail]
+        self._jobs = [self._sheets.watch, overlays.watch, waypoints.watch, trips.restore_trail]
         self._has_fleet = config.server("mqtt") is not None
         if self._has_fleet:
             from gnssd.page.fleet import FleetRoutes

@@ -5,7 +5,7 @@ import { inOneLine } from "./format.js";
 import { goTo } from "./goto.js";
 import { wish } from "./link.js";
 import { map, project, refill, stroke, unproject, vectorLayer } from "./map.js";
-import { on, state } from "./state.js";
+import { emit, on, state } from "./state.js";
 
 const EVERY_MS = 80;
 
@@ -65,6 +65,7 @@ export function pick(point) {
   refill(source, point ? [new ol.Feature(new ol.geom.Point(project(point.place)))] : []);
   send();
   show();
+  emit("picked", point);
 }
 
 function send() {

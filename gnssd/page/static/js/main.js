@@ -18,6 +18,7 @@ import "./sheet-list.js";
 import "./uploads/index.js";
 import "./placing/index.js";
 import "./survey/main.js";
+import "./overlays/index.js";
 import { start } from "./link.js";
 import { on, state } from "./state.js";
 

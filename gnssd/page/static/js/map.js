@@ -12,6 +12,7 @@ const LAYERS = [
   "linesBelow",
   "scans",
   "linesOnTop",
+  "overlays",
   "trail",
   "places",
   "marker",
