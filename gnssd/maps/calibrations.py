@@ -71,8 +71,8 @@ def first_usable(
         return objected
     reason = Reason(
         "not-calibrated",
-        "not calibrated; calibrate it on the map page, or put a world, .map or .points file "
-        "beside it",
+        "not calibrated; use gnssd maps place or the map page, or put a world, .map or .points "
+        "file beside it",
     )
     raise failures[0] if failures else MapError("uncalibrated", reason)
 

@@ -19,6 +19,7 @@ from gnssd.maps.pyramid import Thumbnail
 
 MOST_BYTES = 4 << 30
 _MOST_THUMBNAIL_BYTES = 512 << 20  # besides; enough for 2000 sheets
+_RECOUNT_BYTES = 50 << 20  # the cache is measured again after so much, not after each small sheet
 _MOST_QUEUED = 32
 _RETRY_S = 30  # after a failure that is not the image's, such as a full disk
 _ABANDONED_S = 600
@@ -44,6 +45,7 @@ class TileCache:
         self._faults: dict[str, MapError] = {}
         self._worker: threading.Thread | None = None
         self._is_closed = False
+        self._spare_bytes: dict[str, int] = {}  # by suffix
         self.made_count = 0
 
     def path(self, key: str) -> Path:
@@ -183,13 +185,17 @@ class TileCache:
         """Give a file its name, and drop the oldest of its kind that are over the limit."""
         with draft.open("rb+") as file:
             sync(file.fileno())
-        needed = draft.stat().st_size
-        alike = [file for file in self._files() if file[0].suffix == target.suffix]
-        for path, status in sorted(alike, key=lambda file: -file[1].st_mtime_ns):
-            needed += status.st_size
-            if needed > most_bytes:
-                with suppress(OSError):
-                    path.unlink()
+        kind, size = target.suffix, draft.stat().st_size
+        if size > self._spare_bytes.get(kind, 0):
+            room = most_bytes
+            alike = [file for file in self._files() if file[0].suffix == kind]
+            for path, status in sorted(alike, key=lambda file: -file[1].st_mtime_ns):
+                room -= status.st_size
+                if room < size:
+                    with suppress(OSError):
+                        path.unlink()
+            self._spare_bytes[kind] = min(room, _RECOUNT_BYTES)
+        self._spare_bytes[kind] -= size
         replace(draft, target)
 
     def _files(self) -> list[tuple[Path, os.stat_result]]:

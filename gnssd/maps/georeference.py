@@ -1,4 +1,4 @@
-"""From a calibration to a scan's place on the ground, with the checks that it is believable."""
+"""From a calibration to a scan's place on the ground."""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,6 +11,7 @@ from gnssd.geodesy.datum import BOROWA_GORA, KRASOWSKI, POTSDAM
 from gnssd.geodesy.ellipsoid import GRS80, normal_at
 from gnssd.geodesy.gauss_kruger import GaussKruger
 from gnssd.geodesy.numeric import FLOAT, Pair, Real
+from gnssd.maps import checks
 from gnssd.maps.mapping import Mapping
 from gnssd.maps.model import MapError, Pixel, Residual, ScanFit
 from gnssd.maps.reading import Georeferencing, Tie
@@ -18,13 +19,6 @@ from gnssd.maps.shifting import metres_a_degree
 from gnssd.maps.systems import SystemChooser
 from gnssd.systems.planes import WORLD, Plane
 
-# A residual is doubtful, or rules the calibration out, above both so many pixels and such a part
-# of the distance across the points. Paper and a careful hand stay well within the first.
-_DOUBTFUL = 3, 0.0015
-_RULED_OUT = 10, 0.01
-_MOST_TURN = 30  # degrees, for a fit on two points, which swapped axes would turn and not mirror
-_MOST_STRETCH = 1.1
-_SIZE_SLACK = 1  # pixels; programs round the size of an image in different ways
 _OLD_DATUMS = KRASOWSKI, POTSDAM, BOROWA_GORA
 _PIECES = 8  # of each side of a border, which is straight on the scan but not in degrees
 
@@ -76,43 +70,11 @@ def place(
     residuals = _residuals(georeference, reading.ties, to_metres)
     used = [residual for residual in residuals if residual.used]
     is_checked = len(used) > len(mapping.coefficients)
-    if used and not is_checked:
-        warnings.append(
-            Reason(
-                "unchecked",
-                "{0} points fit whether right or wrong; one more would check them",
-                len(used),
-            )
-        )
-    if plane.is_polish and not POLAND.holds(normal_at(FLOAT, *centre)):
-        warnings.append(
-            Reason(
-                "outside-poland",
-                "it lies outside Poland, at {0}° N, {1}° E",
-                *(f"{angle:.1f}" for angle in centre),
-            )
-        )
-    if reading.quadratic and not mapping.is_quadratic:
-        warnings.append(
-            Reason(
-                "not-quadratic",
-                "too few well-spread points for a second-order fit; it is of the first",
-            )
-        )
-    if doubt := _disagreement(used, *_DOUBTFUL):
-        warnings.append(doubt)
     longest, shortest = np.linalg.svd(to_metres, compute_uv=False)
-    if used and not plane.is_degrees and longest > _MOST_STRETCH * shortest:
-        warnings.append(
-            Reason(
-                "stretched", "it stretches the scan one way by {0}", f"{longest / shortest - 1:.0%}"
-            )
-        )
-
-    if size and reading.size and 0 < _size_difference(reading.size, size) <= _SIZE_SLACK:
-        warnings.append(_wrong_size(reading.size, size))
-    datums = [plane.datum, *(tie.plane.datum for tie in reading.ties if tie.used)]
-    warnings += dict.fromkeys(filter(None, (datum.in_poland.caution for datum in datums)))
+    warnings += checks.about_points(
+        reading, mapping, used, None if plane.is_degrees else longest / shortest
+    )
+    warnings += checks.about_place(reading, plane, centre, size)
     if shift := reading.shift:
         north, east = np.divide((shift.north, shift.east), metres_a_degree(centre[0])).tolist()
         georeference = replace(georeference, offset=(north, east))
@@ -130,7 +92,7 @@ def place(
         rms_metres=round(_rms([r.metres for r in used]), 3) if is_checked else None,
         warnings=warnings,
     )  # fmt: skip
-    objection = _objection(reading, mapping, used, size)
+    objection = checks.objection(reading, mapping, used, size)
     return Placement(georeference, extent, outline, len(set(reading.border)) > 2, fit, objection)
 
 
@@ -268,65 +230,6 @@ def _residuals(georeference: Georeference, ties: list[Tie], to_metres: Real) -> 
             pixels, metres = (round(math.hypot(*step), 3) for step in (miss, to_metres @ miss))
             residuals.append(Residual(tie.name, *tie.pixel, pixels, metres, tie.used))
     return residuals
-
-
-def _disagreement(used: list[Residual], pixels: float, part: float) -> str | None:
-    if not used:
-        return None
-    worst = max(used, key=lambda residual: residual.pixels)
-    across = math.hypot(*np.ptp([(residual.column, residual.row) for residual in used], axis=0))
-    if worst.pixels <= max(pixels, part * across):
-        return None
-    miss = f"{worst.metres:.0f} m ({worst.pixels:.1f} px)"
-    return Reason(
-        "points-disagree",
-        "its points disagree by up to {0}, at point {1}; check them",
-        miss,
-        worst.name,
-    )
-
-
-def _objection(
-    reading: Georeferencing, mapping: Mapping, used: list[Residual], size: tuple[int, int] | None
-) -> MapError | None:
-    if size:
-        if reading.size and _size_difference(reading.size, size) > _SIZE_SLACK:
-            return MapError("wrong-size", _wrong_size(reading.size, size))
-        for point in used:
-            if max(abs(point.column / size[0] - 0.5), abs(point.row / size[1] - 0.5)) > 0.6:
-                reason = Reason(
-                    "point-off-image",
-                    "point {0} is at ({1}), but the image is {2} × {3}",
-                    *(point.name, f"{point.column:g}, {point.row:g}", *size),
-                )
-                return MapError("wrong-size", reason)
-    if disagreement := _disagreement(used, *_RULED_OUT):
-        return MapError("bad-points", disagreement)
-    if mapping.is_mirrored:
-        reason = Reason("mirrored", "it mirrors the map; are X (north) and Y (east) swapped?")
-        return MapError("bad-points", reason)
-    if len(used) == 2 and mapping.turn_degrees > _MOST_TURN:
-        reason = Reason(
-            "turned",
-            "its two points turn the map by {0}°; are X (north) and Y (east) swapped? "
-            "If not, add a third point",
-            f"{mapping.turn_degrees:.0f}",
-        )
-        return MapError("bad-points", reason)
-    return None
-
-
-def _size_difference(expected: tuple[int, int], actual: tuple[int, int]) -> int:
-    return max(abs(expected[0] - actual[0]), abs(expected[1] - actual[1]))
-
-
-def _wrong_size(expected: tuple[int, int], actual: tuple[int, int]) -> Reason:
-    return Reason(
-        "other-size",
-        "it was made for {0} × {1} pixels, but the image is {2} × {3}",
-        *expected,
-        *actual,
-    )
 
 
 def _printed_grid(

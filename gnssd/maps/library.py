@@ -58,8 +58,8 @@ class Library:
             before = self.scans()
             usable = [sheet for sheet in sheets if not sheet.scan.problem]
             self._placed = {(s.scan.id, s.scan.version): self._placed_image(s) for s in usable}
-            self._sheets = {sheet.scan.id: sheet for sheet in sheets}
-            self.atlas = Atlas([sheet.scan for sheet in usable], list(self._placed.values()))
+            atlas = Atlas([sheet.scan for sheet in usable], list(self._placed.values()))
+            self._sheets, self.atlas = {sheet.scan.id: sheet for sheet in sheets}, atlas
             self._seen = files, set(faults)
             self._copies.keep_only(self._owner, {self._key(sheet) for sheet in sheets})
             return self.scans() != before

@@ -1,8 +1,10 @@
-"""The two digits that a frame prints beside most kilometre lines."""
+"""Typing points off a frame: its two-digit labels, and the systems that are offered first."""
 
 import pytest
 
 from gnssd.errors import GnssdError
+from gnssd.maps.likely import likely_systems
+from gnssd.maps.model import Scan
 from gnssd.settings.config import Config
 from tests.maps.scans import Truth
 
@@ -48,3 +50,17 @@ def test_the_present_calibration_completes_only_labels_near_to_it():
 
 def test_short_labels_alone_are_not_guessed():
     assert completed(("1965", "76", "17"), ("1992", "486", "36")) == ["label-incomplete"] * 2
+
+
+@pytest.mark.parametrize(
+    ("name", "first"),
+    [
+        ("P40-S32.jpg", ["borowa-gora", "wig"]),
+        ("a/5671.tif", ["potsdam", "dhdn"]),
+        ("a.png", ["utm", "1965"]),
+    ],
+)
+def test_the_systems_that_a_name_implies_are_offered_first(name, first):
+    likely = likely_systems(Scan(id="", version="", name=name, title=""), [], ["utm", "1992"])
+    assert likely[:2] == first
+    assert len(likely) < 12

@@ -8,7 +8,7 @@ import { fitSummary, residual, systemName } from "./format.js";
 import { project, view } from "./map.js";
 import { explain } from "./reasons.js";
 import { shiftRow } from "./sheets/here.js";
-import { on, prefer, preferences, state } from "./state.js";
+import { emit, on, prefer, preferences, state } from "./state.js";
 import { addWords, t } from "./words.js";
 
 addWords({
@@ -86,10 +86,18 @@ function row(scan) {
   );
   press(choice, scan.id === preferences.sheet);
   const edit = scan.width && element("button", { onclick: () => calibrate(scan) }, t("calibrate"));
+  const place =
+    (scan.sheet || scan.fault === "uncalibrated") &&
+    scan.width &&
+    element(
+      "button",
+      { onclick: () => emit("place-scan", scan) },
+      t(scan.sheet ? "checkCorners" : "placeByName"),
+    );
   return element(
     "div",
     {},
-    element("div", { className: "row" }, choice, edit),
+    element("div", { className: "row" }, choice, place, edit),
     scan.shift && shiftRow(scan),
     scan.system_choices.length && question(scan),
     fit?.residuals.length && residuals(fit),

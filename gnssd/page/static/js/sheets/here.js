@@ -8,7 +8,7 @@ import { distance } from "../format.js";
 import { project } from "../map.js";
 import { on, preferences, state } from "../state.js";
 import { addWords, t } from "../words.js";
-import { isByHand, seenStacking } from "./mosaic.js";
+import { currentSheet, isByHand, seenStacking } from "./mosaic.js";
 
 /** @typedef {{north: number, east: number}} Shift */
 /** @typedef {{id: string, title: string, shift: ?Shift}} Scan */
@@ -67,7 +67,7 @@ async function run({ place }) {
 
 addPlaceAction({ label, run });
 on("update scans language", () => {
-  const shift = state.scans.find(({ id }) => id === state.view.sheet)?.shift;
+  const shift = state.scans.find(({ id }) => id === currentSheet())?.shift;
   note.hidden = !shift;
   if (shift) write(note, described(shift));
 });

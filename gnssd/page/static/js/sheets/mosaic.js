@@ -50,7 +50,9 @@ function newLayer(rank) {
   return layer;
 }
 
-export const isByHand = () => preferences.sheet === state.view.sheet;
+/** The id of the sheet at the position, or of the one chosen by hand. */
+export const currentSheet = () => /** @type {{sheet?: string}} */ (state.view).sheet;
+export const isByHand = () => preferences.sheet === currentSheet();
 const isShown = () =>
   preferences.sheet !== "none" && !isByHand() && state.scans.some(({ extent }) => extent);
 
@@ -92,7 +94,7 @@ function sight() {
   return {
     bounds: [...place([left, bottom]), ...place([right, top])],
     zoom: Math.ceil(view.getZoom()) + Math.log2(DENSITY),
-    sheet: state.view.sheet ?? "",
+    sheet: currentSheet() ?? "",
     only: compared,
   };
 }
@@ -163,7 +165,7 @@ on("scans", () => {
   update();
 });
 on("update", () => {
-  const choice = `${preferences.sheet} ${state.view.sheet}`;
+  const choice = `${preferences.sheet} ${currentSheet()}`;
   if (choice !== lastChoice) update();
   lastChoice = choice;
 });
