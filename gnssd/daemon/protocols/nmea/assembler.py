@@ -86,6 +86,7 @@ class NmeaAssembler:
         said = message if kind == b"GSA" else read(message, kind)
         if isinstance(said, Position):
             if said.talker == self._talkers.lead and not self._talkers.is_shared:
+                self._talkers.note_followed(said)
                 self._add_position(said)
             else:
                 self._add_from_shared_line(said)
@@ -156,7 +157,8 @@ class NmeaAssembler:
             talkers.reconcile(new, self._epoch)
 
     def _change_source(self, first: Position) -> None:
-        if self.is_waiting and 0 < self._epoch.ms_until(first) <= _LONGEST_LAG_MS:
+        was_established = self.is_waiting and self._previous.positions  # not merely first to speak
+        if was_established and 0 < self._epoch.ms_until(first) <= _LONGEST_LAG_MS:
             self._on_epoch_end()
         self._epoch, self._previous, self.is_waiting = Epoch(), Epoch(), False
         self._is_catching_up = True

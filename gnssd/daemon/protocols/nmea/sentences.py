@@ -19,7 +19,7 @@ from gnssd.text.nmea import KNOT_M_S
 Fields = list[bytes]  # the address, then the data
 
 _FOOT = 0.3048
-_PADDING = b"," * 12  # older versions of the standard end sooner
+_PADDING = b"," * 14  # older versions of the standard end sooner
 
 _GGA_QUALITY = {
     b"1": "gps",

@@ -19,6 +19,7 @@ _QUALITY_GRADE = {"rtk-fixed": 2, "rtk-float": 2, "dgps": 1}
 _SHORTEST_SILENCE_MS = 2500
 _SILENT_EPOCHS = 2.5
 _USUAL_STEP_MS = 1000
+_CLOCK_RESET_MS = 30_000  # more than any lag, or GPS time mistaken for UTC
 
 
 class Verdict(Enum):
@@ -31,6 +32,7 @@ class Talkers:
     def __init__(self) -> None:
         self.lead: bytes | None = None
         self.is_shared = False  # whether a second talker has sent a position
+        self._has_had_fix = False
         self._companions: set[bytes] = set()
         self._strangers: dict[bytes, Position] = {}  # with the last that each said
         self._waited_ms: dict[bytes, int] = {}  # by each stranger's clock, since the lead's fix
@@ -62,6 +64,7 @@ class Talkers:
 
     def note_followed(self, new: Position) -> None:
         if new.place:
+            self._has_had_fix = True
             self._waited_ms.clear()
 
     def is_led_astray(self, new: Position, epoch: Epoch) -> bool:
@@ -93,8 +96,11 @@ class Talkers:
         step_ms = epoch.ms_until(new)
         if step_ms == 0:
             return all(_agree(new, each) for each in epoch.positions if each.talker != new.talker)
-        if step_ms < 0 or new.talker in self._strangers:
+        if new.talker in self._strangers:
             return False
+        if step_ms < 0:  # just after the start, the receiver may have set its clock
+            is_reset = step_ms < -_CLOCK_RESET_MS and not _fixes_in(previous)
+            return is_reset and new.place is not None and _agree(new, epoch.best())
         # Some receivers change their talker with the constellations in use.
         is_on_the_beat = 0.9 <= step_ms / _step_ms(previous, epoch) <= 1.5
         return new.talker in self._companions or (is_on_the_beat and new.place is not None)
@@ -102,12 +108,13 @@ class Talkers:
     def _outdoes(self, new: Position, epoch: Epoch, previous: Epoch) -> bool:
         if not new.place:
             return False
-        fixes = [each for each in previous.positions + epoch.positions if each.place]
-        has_lost_fix = not any(each.place for each in epoch.positions)
-        if not fixes or (has_lost_fix and epoch.ms_until(new) >= 0):
+        if not self._has_had_fix or (not _fixes_in(epoch) and epoch.ms_until(new) >= 0):
             return True
         silence_ms = max(_SHORTEST_SILENCE_MS, _SILENT_EPOCHS * _step_ms(previous, epoch))
-        return self._waited_ms[new.talker] > silence_ms or _merit(new) > max(map(_merit, fixes))
+        if self._waited_ms[new.talker] > silence_ms:
+            return True
+        fixes = _fixes_in(previous) + _fixes_in(epoch)
+        return bool(fixes) and _merit(new) > max(map(_merit, fixes))
 
     def _hand_over(self, talker: bytes) -> Verdict:
         if self.lead:
@@ -115,6 +122,10 @@ class Talkers:
         self._strangers.pop(talker, None)
         self.lead, self._companions, self._waited_ms = talker, set(), {}
         return Verdict.TAKE_OVER
+
+
+def _fixes_in(epoch: Epoch) -> list[Position]:
+    return [each for each in epoch.positions if each.place]
 
 
 def _ms_after(old: Position, new: Position) -> int:

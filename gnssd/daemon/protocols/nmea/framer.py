@@ -1,4 +1,0 @@
-"""Superseded by protocols/framer.py."""
-
-from gnssd.daemon.protocols.framer import Framer as Framer
-from gnssd.text.nmea import checksum as checksum

@@ -1,3 +1,0 @@
-"""Superseded by recording.py."""
-
-from gnssd.daemon.sources.recording import chunks as chunks
