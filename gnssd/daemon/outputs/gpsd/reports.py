@@ -1,5 +1,6 @@
 """Our records in gpsd's schema, and nothing beyond it: its C client chokes on anything else."""
 
+from math import sqrt
 from typing import Any
 
 import msgspec
@@ -37,7 +38,8 @@ _CONSTELLATIONS = {
     "glonass": (6, 64),
     "navic": (7, 800),
 }
-_DRMS_TO_95_PERCENT = 2.0
+_SBAS_OFFSET = 87  # NMEA's 33 is satellite 120
+_SIGMAS_FOR_95_PERCENT = 2  # gpsd's error estimates are at about that confidence
 
 
 def line(report: Report) -> bytes:
@@ -48,12 +50,13 @@ def _report(kind: str | None, **fields: object) -> Report:
     return {key: value for key, value in {"class": kind, **fields}.items() if value is not None}
 
 
-def tpv(fix: Fix) -> Report:
+def tpv(fix: Fix, ellipse: ErrorEllipse | None = None) -> Report:
     h, h_msl = fix.h_ellipsoid, fix.h_normal if fix.h_msl is None else fix.h_msl
+    east, north = _sigmas(fix, ellipse)
     return _report(
         "TPV",
         device=fix.device,
-        status=_STATUS.get(fix.quality or ""),
+        status=_STATUS.get("simulated" if "simulated" in fix.flags else fix.quality or ""),
         mode=fix.mode,
         time=fix.time,
         lat=fix.lat,
@@ -64,15 +67,36 @@ def tpv(fix: Fix) -> Report:
         geoidSep=None if h is None or h_msl is None else round(h - h_msl, 3),
         track=fix.track,
         speed=fix.speed,
-        eph=fix.accuracy and fix.accuracy * _DRMS_TO_95_PERCENT,
+        epx=_at_95_percent(east),
+        epy=_at_95_percent(north),
+        epv=_at_95_percent(fix.accuracy_vertical),
+        eph=_at_95_percent(fix.accuracy),
+        dgpsAge=fix.correction_age,
+        dgpsSta=fix.station,
         datum=fix.datum and fix.datum[:30],
     )
+
+
+def _sigmas(fix: Fix, ellipse: ErrorEllipse | None) -> tuple[float | None, float | None]:
+    """East and north: from the fix's own ellipse, or else an even share of its accuracy."""
+    if not fix.accuracy:
+        return None, None
+    if ellipse and ellipse.lon and ellipse.lat and ellipse.time == fix.time:
+        return ellipse.lon, ellipse.lat
+    return fix.accuracy / sqrt(2), fix.accuracy / sqrt(2)
+
+
+def _at_95_percent(sigma: float | None) -> float | None:
+    return sigma and round(sigma * _SIGMAS_FOR_95_PERCENT, 4)
 
 
 def sky(view: Sky | None, fix: Fix) -> Report:
     """Without GSV there are no satellites to list, but POLL must still have a SKY."""
     if view is None:
         return _report("SKY", device=fix.device, hdop=fix.hdop, uSat=fix.sats)
+    if not view.satellites:
+        dops = {"hdop": view.hdop, "vdop": view.vdop, "pdop": view.pdop}
+        return _report("SKY", device=view.device, time=view.time, **dops, uSat=fix.sats)
     satellites = sorted(view.satellites, key=lambda each: not each.used)[:_MAX_SATELLITES]
     return _report(
         "SKY",
@@ -89,11 +113,12 @@ def sky(view: Sky | None, fix: Fix) -> Report:
 
 def _satellite(satellite: Satellite) -> Report:
     gnssid, offset = _CONSTELLATIONS[satellite.system]
-    svid = satellite.prn - offset if 0 < satellite.prn - offset < 64 else satellite.prn % 100
+    is_numbered_as_in_gpsd = 0 < satellite.prn - offset < 64
+    svid = satellite.prn - offset if is_numbered_as_in_gpsd else satellite.prn % 100
     prn = offset + svid
     if satellite.system == "sbas":
-        svid = satellite.prn + 87 if satellite.prn < 100 else satellite.prn
-        prn = svid - 87
+        svid = satellite.prn + _SBAS_OFFSET if satellite.prn < 100 else satellite.prn
+        prn = svid - _SBAS_OFFSET
     return _report(
         None,
         PRN=prn,

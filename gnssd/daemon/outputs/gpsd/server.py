@@ -23,13 +23,14 @@ class GpsdServer(Output):
         self._activated: str | None = None
         self._fix = Fix(v=VERSION, seq=0, mode=1, flags=[])
         self._sky: Sky | None = None
+        self._ellipse: ErrorEllipse | None = None
 
     def publish(self, record: Record, line: bytes) -> None:
         if isinstance(record, Fix):
             self._fix = record
             if "stale" in record.flags:
                 self._sky = None
-            self._stream(lambda: reports.tpv(record))
+            self._stream(lambda: reports.tpv(record, self._ellipse))
         elif isinstance(record, Sky):
             self._sky = record
             self._stream(lambda: reports.sky(record, self._fix))
@@ -37,6 +38,7 @@ class GpsdServer(Output):
             self._change_status(record)
 
     def publish_error_ellipse(self, ellipse: ErrorEllipse) -> None:
+        self._ellipse = ellipse
         self._stream(lambda: reports.gst(ellipse))
 
     def close(self) -> None:
@@ -65,7 +67,7 @@ class GpsdServer(Output):
             "class": "POLL",
             "time": utc_text(datetime.now(UTC)),
             "active": 1,
-            "tpv": [reports.tpv(self._fix)],
+            "tpv": [reports.tpv(self._fix, self._ellipse)],
             "sky": [reports.sky(self._sky, self._fix)],
         }
 
