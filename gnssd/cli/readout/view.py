@@ -102,6 +102,8 @@ class FeedView:
             found.append(trouble)
         if self._status and self._status.log_error:
             found.append(self._status.log_error)
+        if self._status and (fleet := self._status.fleet) and fleet.reason:
+            found.append(f"FLEET {fleet.state}: {fleet.reason}; {fleet.backlog} waiting")
         return found
 
     def main_grid(self, fix: Fix) -> str | None:

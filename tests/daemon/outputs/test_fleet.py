@@ -146,6 +146,7 @@ def fix(**fields):
     [
         {"flags": ["jump"]},
         {"flags": ["foreign_datum"]},
+        {"flags": ["simulated"]},
         {"quality": "estimated"},
         {"quality": "manual"},
         {"quality": "simulated"},

@@ -8,7 +8,7 @@ from gnssd import records
 from gnssd.records import Fix
 
 # Other programs ignore our extra fields, so a fix that needs a warning is not sent at all.
-_DOUBTFUL_FLAGS = {"jump", "foreign_datum"}
+_DOUBTFUL_FLAGS = {"jump", "foreign_datum", "simulated"}
 _UNMEASURED = ("estimated", "manual", "simulated")
 _METRES_PER_HDOP = 5
 _UNKNOWN_ACCURACY_M = 50  # Home Assistant drops a location without `acc`
