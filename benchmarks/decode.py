@@ -1,6 +1,7 @@
 """`gnssd decode`, with five grids, beside gpsdecode."""
 
 import os
+from pathlib import Path
 from statistics import median
 
 from benchmarks.peers import Row, scratch
@@ -9,6 +10,10 @@ from tests.rig import epoch
 from tests.support import EXTERNAL, GNSSD
 
 SENTENCES, RUNS = 300_000, 5
+UBX_CAPTURES, UBX_BYTES = (
+    ("ublox-zed-f9p-hp", "ublox-neo-m8n", "navisys-gr701w", "ublox-zed-f9r"),
+    6e6,
+)
 
 
 def _inputs() -> dict[str, bytes]:
@@ -24,17 +29,30 @@ def _inputs() -> dict[str, bytes]:
     return inputs | {"nothing but GGA and RMC": b"".join(drive)}
 
 
+def _ubx_inputs() -> dict[str, bytes]:
+    """None of these is from Poland, so UTM is their only grid."""
+    captures = {name: (EXTERNAL / f"ubx/{name}.log").read_bytes() for name in UBX_CAPTURES}
+    return {
+        f"UBX, the {name} capture, repeated": data * int(UBX_BYTES / len(data))
+        for name, data in captures.items()
+    }
+
+
+def _seconds(file: Path, data: bytes) -> tuple[float, float]:
+    file.write_bytes(data)
+    ours, peer = [], []
+    for _ in range(RUNS):
+        ours.append(run(GNSSD, "decode", file, "--config", os.devnull).seconds)
+        peer.append(run("gpsdecode", stdin=file).seconds)
+    return median(ours), median(peer)
+
+
 def measure() -> list[Row]:
+    cases = [(*case, 1e6 / case[1].count(b"\n"), "µs a sentence") for case in _inputs().items()]
+    cases += [(*case, 1e9 / len(case[1]), "ns a byte") for case in _ubx_inputs().items()]
     rows: list[Row] = []
     with scratch() as folder:
-        file = folder / "long.nmea"
-        for name, data in _inputs().items():
-            file.write_bytes(data)
-            ours, peer = [], []
-            for _ in range(RUNS):
-                ours.append(run(GNSSD, "decode", file, "--config", os.devnull).seconds)
-                peer.append(run("gpsdecode", stdin=file).seconds)
-            us = 1e6 / data.count(b"\n")
-            work = f"`decode`, {name}; gpsdecode"
-            rows.append((work, median(ours) * us, median(peer) * us, "µs a sentence"))
+        for name, data, scale, unit in cases:
+            ours, peer = _seconds(folder / "long.log", data)
+            rows.append((f"`decode`, {name}; gpsdecode", ours * scale, peer * scale, unit))
     return rows

@@ -1,10 +1,15 @@
 """From an epoch to grids, zones, heights and flags. PROJ is the oracle."""
 
+from datetime import date
+from types import SimpleNamespace
+
 import pyproj
 import pytest
 from geographiclib.geodesic import Geodesic
 
+from gnssd.daemon.locating.heights import HeightRules
 from gnssd.errors import UsageError
+from gnssd.records import Fix
 from tests.daemon.protocols.decoding import PLACE, decode_all
 from tests.rig import epoch
 from tests.support import external, sentence
@@ -94,3 +99,71 @@ def test_a_national_geoid_gives_heights_only_where_it_reaches():
     assert inside["h_normal"] == pytest.approx(shift.transform(19.4, 52.1, 153.1)[2], abs=0.001)
     assert "EVRF2007" in inside["height_model"]
     assert outside["h_ellipsoid"] == 153.1 and not {"h_normal", "height_model"} & outside.keys()
+
+
+@pytest.mark.parametrize(
+    ("speed_m_s", "seconds", "allowed_m"),
+    [(0, 1, 220), (0, 10, 850), (100, 1, 300), (500, 1, 550), (0, -2, 290)],
+)
+def test_a_jump_is_over_150_m_and_what_the_speed_explains(speed_m_s, seconds, allowed_m):
+    def flags(metres):
+        lat = Geodesic.WGS84.Direct(45, 19, 0, metres)["lat2"]
+        stream = epoch(0, 45, 19) + epoch(seconds, lat, 19, speed_knots=speed_m_s * 3600 / 1852)
+        return decode_all([stream], grids=())[1]["flags"]
+
+    assert "jump" not in flags(allowed_m - 1) and "jump" in flags(allowed_m + 1)
+
+
+def test_midnight_without_a_date_is_one_second_and_not_a_day():
+    stream = sentence(f"GPGGA,235959,{PLACE},1,09,,,,,,,") + sentence(
+        "GPGGA,000000,5207,N,01924,E,1"
+    )
+    assert decode_all([stream])[1]["flags"] == ["jump"]
+
+
+@pytest.mark.parametrize(
+    ("altitude", "stated", "h_ellipsoid", "h_msl", "flags"),
+    [
+        ("msl", "120.0,M,33.1", 153.1, 120.0, []),
+        ("msl", "393.7,F,108.6", 153.101, 120.0, []),
+        ("msl", "120.0,M,", 152.488, 120.0, ["height_assumed"]),
+        ("ellipsoidal", "153.1,M,33.1", 153.1, 120.0, []),
+        ("ellipsoidal", "153.1,M,", 153.1, None, []),
+    ],
+)
+def test_the_three_heights_follow_from_what_altitude_means(
+    altitude, stated, h_ellipsoid, h_msl, flags
+):
+    (fix,) = decode_all(
+        [sentence(f"GPGGA,091500,{PLACE},1,09,0.9,{stated},M,,")], altitude=altitude
+    )
+    assert (fix["h_ellipsoid"], fix.get("h_msl"), fix["flags"]) == (h_ellipsoid, h_msl, flags)
+    assert fix["h_normal"] == pytest.approx(h_ellipsoid - 32.488, abs=0.0011)  # EGM96 there
+
+
+@pytest.mark.parametrize(("separation", "is_doubted"), [(5.0, False), (5.1, True), (-5.1, True)])
+def test_a_zero_separation_is_doubted_where_the_geoid_is_over_5_m_off(separation, is_doubted):
+    geoid = SimpleNamespace(separation=lambda *_: separation)
+    fix = Fix(v=1, seq=1, mode=3, flags=[])
+    assert HeightRules(geoid, geoid, False).above_ellipsoid(fix, (9.0, 0.0, None), 0, 0) == 9
+    assert (fix.flags, fix.h_msl) == ((["height_doubtful"], None) if is_doubted else ([], 9))
+
+
+@pytest.mark.parametrize(
+    ("days_off", "is_undone"), [(30, True), (31, False), (-30, True), (-31, False)]
+)
+def test_a_rollover_is_undone_within_30_days_of_the_computers_date(days_off, is_undone):
+    (fix,) = decode_all([epoch(date="180906")], today=date(2026, 5, 4).toordinal() + days_off)
+    assert fix["time"][:10] == ("2026-05-04" if is_undone else "2006-09-18")
+
+
+@pytest.mark.parametrize(("lat", "is_moved"), [(43.01, True), (42.99, False)])
+def test_plate_drift_is_removed_only_north_of_43_degrees(lat, is_moved):
+    (fix,) = drive([(lat, 19.4)], remove_plate_drift=True)
+    assert ("plate_drift_removed" in fix["flags"], fix["lat"] != lat) == (is_moved, is_moved)
+
+
+def test_geodesy_done_early_changes_no_record():
+    better = sentence("GNGNS,091500.00,5206.0001,N,01924.0,E,AA,19,0.6,121.0,33.1,,")
+    lines = (epoch(0) + better + epoch(1) + sentence("GPGSA,M,2") + epoch(2)).splitlines(True)
+    assert decode_all(lines, is_live=True)[:2] == decode_all(lines)[:2]

@@ -58,8 +58,7 @@ def test_positions_agree_with_gpsd_and_none_is_made_up():
             # Sentences of one epoch may differ slightly; any of them counts as its position.
             has_twin = any(abs(clock_of(fix) - clock) < 0.0095 for fix in ours)
             agreeing += has_twin and any(is_stated(report, clock, places) for report in reports)
-    print(f"{agreeing} of {epochs} epochs agree")
-    assert epochs > 1500 and agreeing >= 0.99 * epochs
+    assert (agreeing, epochs) == (1832, 1832)
 
 
 @pytest.mark.parametrize(
@@ -82,6 +81,15 @@ def test_gga_is_preferred_to_rmc():
     # $GPGGA,193225.00,2037.72949,N,… and $GPRMC,193225.00,A,2037.7295,N,…
     (fix,) = (fix for fix in capture("ac12") if "19:32:25" in fix.get("time", ""))
     assert fix["lat"] == round(20 + 37.72949 / 60, 9)
+
+
+def test_an_lte_modems_height_is_kept_but_doubted():
+    fix = capture("quectel")[0]  # $GPGGA,…,1,07,1.1,56.1,M,37.0,M and $GPGSA,A,2,…
+    assert (fix["mode"], fix["h_ellipsoid"]) == (3, 93.1) and "height_doubtful" in fix["flags"]
+
+
+def test_a_gsa_left_over_from_a_cut_epoch_does_not_shift_the_others():
+    assert next(fix for fix in capture("myguide-3100") if fix["mode"] > 1)["h_msl"] == 159.072
 
 
 def test_what_is_known_is_published():

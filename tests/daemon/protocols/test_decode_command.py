@@ -3,6 +3,7 @@ import json
 
 import pytest
 
+from tests.daemon.protocols import ubx
 from tests.rig import epoch
 from tests.support import gnssd, sentence
 
@@ -14,6 +15,15 @@ def decoded(data, *flags):
     return result.returncode, result.stdout.decode(), result.stderr.decode()
 
 
+def test_a_zero_separation_names_the_setting_once():
+    stream = b"".join(
+        sentence(f"GNGGA,09150{n},5206,N,01924,E,1,9,1,153.1,M,0.0,M,,") for n in "012"
+    )
+    status, out, messages = decoded(stream)
+    assert (status, out.count("height_doubtful")) == (0, 3)
+    assert messages.count('altitude = "ellipsoidal"') == len(messages.splitlines()) == 1
+
+
 @pytest.mark.parametrize(
     "data",
     [
@@ -23,8 +33,9 @@ def decoded(data, *flags):
         TRIP.decode().encode("utf-8-sig"),
         TRIP.replace(b"\r\n", b"\r").strip(),
         gzip.compress(TRIP),
+        gzip.compress(ubx.pvt(0) + ubx.pvt(1)),
     ],
-    ids=["plain", "utf-16", "unmarked utf-16", "bom", "cr", "gzip"],
+    ids=["plain", "utf-16", "unmarked utf-16", "bom", "cr", "gzip", "ubx"],
 )
 def test_a_file_decodes_however_it_was_saved(data):
     status, out, messages = decoded(data, "--grids", "1992")
