@@ -203,7 +203,10 @@ class FileConversion:
         inputs = [self._file]
         if self._read is Format.SHAPEFILE:
             inputs += companions(self._file).values()
-        put_in_place({self._output.with_name(name): path for name, path in made.items()}, inputs)
+        output = self._output
+        spelt = {output.stem + output.suffix.lower(): output.name}  # as in OUT.SHP
+        drafts = {output.with_name(spelt.get(name, name)): path for name, path in made.items()}
+        put_in_place(drafts, inputs)
 
     def _refuse_nothing(self) -> None:
         if not self._converted:

@@ -20,7 +20,8 @@ _STALE_SUFFIXES = ".prj", ".qpj", ".qix", ".sbn", ".sbx"
 
 def put_in_place(drafts: Mapping[Path, Path], inputs: Sequence[Path]) -> None:
     """All the drafts are copied before any takes an old file's place."""
-    stale = [p.with_suffix(s) for p in drafts if p.suffix == ".shp" for s in _STALE_SUFFIXES]
+    shapefiles = [path for path in drafts if path.suffix.lower() == ".shp"]
+    stale = [path.with_suffix(suffix) for path in shapefiles for suffix in _STALE_SUFFIXES]
     for path in [*drafts, *stale]:
         refuse_overwriting(path, inputs)
     with ExitStack() as stack:

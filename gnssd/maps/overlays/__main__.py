@@ -35,5 +35,5 @@ if __name__ == "__main__":
     for ending in (signal.SIGTERM, signal.SIGINT):
         signal.signal(ending, lambda number, _: sys.exit(128 + number))
     if sys.platform != "win32":
-        os.nice(10)
+        os.nice(5)
     prepare(*pickle.load(sys.stdin.buffer))

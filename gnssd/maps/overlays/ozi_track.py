@@ -29,7 +29,9 @@ def track_batches(path: Path, name: str, say: Say) -> Iterator[Batch]:
         .splitlines()
     )
     if len(lines) < _HEADING_LINES or "track point file" not in lines[0].lower():
-        raise GnssdError(Reason("vector-other-format", "it is not a {0} file", "OziExplorer .plt"))
+        raise GnssdError(
+            Reason("vector-other-format", "it is not in the {0} format", "OziExplorer .plt")
+        )
     datum_name = lines[_DATUM_LINE].partition(",")[0].strip()
     if not (datum := datum_called(datum_name)):
         raise GnssdError(Reason("vector-unknown-datum", "its datum, {0}, is not known", datum_name))

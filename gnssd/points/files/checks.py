@@ -6,23 +6,31 @@ import sqlite3
 import struct
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 from xml.parsers import expat
 
 from gnssd.errors import GnssdError, Reason
+from gnssd.points.files.features import Say
 from gnssd.points.files.formats import Format
-from gnssd.points.files.gdal import damaged
+from gnssd.points.files.gdal import damaged, not_this_format
 
 DEEPEST = 100  # levels of XML or JSON
+ARCS_NOTE = "note: arcs and circles become lines of short segments"
 
 _XML_ROOTS = {Format.GPX: "gpx", Format.KML: "kml"}
+_GML_ARCS = {"Arc", "ArcString", "Circle", "ArcByCenterPoint", "CircleByCenterPoint"}
+_GML_FEATURE_DEPTH = 3  # within the collection and its member; a geometry lies in a property
+_GML_GEOMETRY = re.compile("(Multi)?(Point|LineString|Curve|Polygon|Surface|Geometry)")
+_GPX_POINTS = "wpt", "rtept", "trkpt"
+_NUMBER_ELEMENTS = {
+    Format.GPX: {"ele"},
+    Format.KML: {"coordinates", "coord"},
+    Format.GML: {"pos", "posList"},
+}
+_OVER_THREE_NUMBERS = re.compile(r"(?<![^\s,])(?:[-\d]+,){3}\d+(?![^\s,])")  # by decimal commas
 _SHAPEFILE_MAGIC = 9994
 _FILE_MODULE = re.compile(r"\bVirtual(OGR|Shape|Text|Dbf|XL|GeoJSON|Postgres)\b", re.IGNORECASE)
 _TOO_DEEP = Reason("vector-too-deep", "it is nested over {0} levels deep", DEEPEST)
-
-
-def not_this_format(kind: Format) -> GnssdError:
-    return GnssdError(Reason("vector-other-format", "it is not a {0} file", kind.value))
 
 
 def leads_elsewhere(what: str) -> GnssdError:
@@ -31,36 +39,83 @@ def leads_elsewhere(what: str) -> GnssdError:
     )
 
 
-def check_xml(path: Path, kind: Format) -> set[str]:
-    """Tells the names of its elements, without their prefixes."""
-    names: set[str] = set()
-    depth = 0
-
-    def enter(name: str, _attributes: object) -> None:
-        nonlocal depth
-        if not depth and name.rpartition(":")[2] != _XML_ROOTS.get(kind, name.rpartition(":")[2]):
-            raise not_this_format(kind)
-        depth += 1
-        if depth > DEEPEST:
-            raise GnssdError(_TOO_DEEP)
-        names.add(name)
-
-    def leave(_name: str) -> None:
-        nonlocal depth
-        depth -= 1
-
-    def refuse_entity(*_: object) -> None:
-        raise leads_elsewhere("<!ENTITY>")
-
-    parser = expat.ParserCreate()
-    parser.StartElementHandler, parser.EndElementHandler = enter, leave
-    parser.EntityDeclHandler = refuse_entity
+def check_xml(path: Path, kind: Format, say: Say) -> None:
+    """Also says what of it will not be kept."""
+    check = _XmlCheck(kind)
     try:
         with path.open("rb") as file:
-            parser.ParseFile(file)
+            check.run(file)
     except expat.ExpatError as error:
         raise damaged(error) from None
-    return {name.rpartition(":")[2] for name in names}
+    if check.names & _GML_ARCS:
+        say(ARCS_NOTE)
+    if "NetworkLink" in check.names:
+        say("warning: its links to other files are not followed")
+    if check.has_several_geometries:
+        say("warning: some features have several geometries, and may keep only the first")
+
+
+class _XmlCheck:
+    """GDAL reads a number as far as it can: to it 52,2317 is 52, and a word is 0."""
+
+    def __init__(self, kind: Format) -> None:
+        self._kind, self._depth = kind, 0
+        self.names: set[str] = set()
+        self.has_several_geometries = False
+        self._geometries = 0  # of the present GML feature
+        self._figures: list[str] = []
+        self._parser = parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._enter, self._leave
+        parser.EntityDeclHandler = self._refuse_entity
+
+    def run(self, file: BinaryIO) -> None:
+        self._parser.ParseFile(file)
+
+    def _enter(self, name: str, attributes: dict[str, str]) -> None:
+        name = name.rpartition(":")[2]
+        if not self._depth and name != _XML_ROOTS.get(self._kind, name):
+            raise not_this_format(self._kind)
+        self._depth += 1
+        if self._depth > DEEPEST:
+            raise GnssdError(_TOO_DEEP)
+        self.names.add(name)
+        if self._depth == _GML_FEATURE_DEPTH:
+            self._geometries = 0
+        elif self._kind is Format.GML and self._depth == _GML_FEATURE_DEPTH + 2:
+            self._geometries += bool(_GML_GEOMETRY.fullmatch(name))
+            self.has_several_geometries |= self._geometries > 1
+        if self._kind is Format.GPX and name in _GPX_POINTS:
+            for axis in ("lat", "lon"):
+                self._check_number(attributes.get(axis, ""), axis)
+        elif name in _NUMBER_ELEMENTS[self._kind]:
+            self._parser.CharacterDataHandler = self._figures.append
+
+    def _leave(self, name: str) -> None:
+        self._depth -= 1
+        self._parser.CharacterDataHandler = None
+        if not self._figures:
+            return
+        text = "".join(self._figures)
+        self._figures.clear()
+        if self._kind is not Format.KML:
+            numbers = text.split()
+        elif found := _OVER_THREE_NUMBERS.search(text):
+            numbers = [found[0]]
+        else:
+            numbers = text.replace(",", " ").split()
+        for number in numbers:
+            self._check_number(number, name)
+
+    def _check_number(self, text: str, name: str) -> None:
+        try:
+            float(text)
+        except ValueError:
+            line = self._parser.CurrentLineNumber
+            raise damaged(f"line {line}: {name} '{text[:40]}' is not a number") from None
+
+    def _refuse_entity(self, *_: object) -> None:
+        raise leads_elsewhere("<!ENTITY>")
 
 
 def check_geojson(path: Path) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 
 from gnssd.errors import GnssdError, Reason
 from gnssd.points.files.features import Say
-from gnssd.points.files.formats import Format, require
+from gnssd.points.files.formats import BY_SUFFIX, Format, require
 
 DRIVERS = {
     Format.SHAPEFILE: "ESRI Shapefile",
@@ -33,6 +33,8 @@ _SETTINGS = {
     "SPATIALITE_LOAD": "NO",
     # What is read and written.
     "GML_FIELDTYPES": "ALWAYS_STRING",  # or the district 0001 would become 1
+    "GML_ATTRIBUTES_TO_OGR_FIELDS": "YES",  # the cadastre's relations are xlink:href attributes
+    "GML_FETCH_ALL_GEOMETRIES": "YES",  # or a label's point would take its parcel's place
     "LIBKML_READ_GROUND_OVERLAY": "NO",  # those are scans
     "GPX_ELE_AS_25D": "NO",  # it would put a point without a height at 0
     "SHAPE_RESTORE_SHX": "NO",
@@ -46,6 +48,7 @@ _IDLE_WARNINGS = (
     "'crs' was not provided",
     "does not support open option",
     "Several features with id",
+    "GPX schema version is unknown",
 )
 _MEASURES = "Measured (M) geometry"
 
@@ -79,6 +82,8 @@ def explained(path: Path, say: Say, is_writing: bool = False) -> Iterator[None]:
         except (errors.DataSourceError, errors.DataLayerError, ValueError, TypeError) as error:
             if is_writing:
                 raise GnssdError(f"cannot write it: {tidy(error)}") from None
+            if "not recognized as" in str(error):
+                raise not_this_format(BY_SUFFIX[path.suffix]) from None
             raise damaged(tidy(error)) from None
     for text in dict.fromkeys(tidy(warning.message) for warning in caught):
         if _MEASURES in text:
@@ -89,3 +94,7 @@ def explained(path: Path, say: Say, is_writing: bool = False) -> Iterator[None]:
 
 def damaged(detail: object) -> GnssdError:
     return GnssdError(Reason("vector-damaged", "the file is damaged: {0}", detail))
+
+
+def not_this_format(kind: Format) -> GnssdError:
+    return GnssdError(Reason("vector-other-format", "it is not in the {0} format", kind.value))

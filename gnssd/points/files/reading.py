@@ -10,12 +10,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from gnssd.errors import GnssdError, Reason, UsageError, cause, suggest
-from gnssd.geodesy.numeric import Real
 from gnssd.points.files import checks, gdal, gpx_reading
-from gnssd.points.files.features import DXF_LAYER, DXF_STYLE, DXF_TEXT, Batch, Layer, Say, texts
+from gnssd.points.files.attributes import attributes_of
+from gnssd.points.files.features import DXF_LAYER, DXF_STYLE, DXF_TEXT, Batch, Layer, Say
 from gnssd.points.files.formats import ALWAYS_WGS84, HEAD_BYTES, Format
 from gnssd.points.files.staging import Staged, code_page_of, first_not_utf8, stage
 from gnssd.points.files.wkb import Shapes
@@ -26,10 +24,6 @@ _BATCH_FEATURES = 10_000  # of a GeoPackage
 _DBF_CODE_PAGES = {0x64: "cp852", 0xC8: "cp1250", 0x65: "cp866", 0xC9: "cp1251"}
 # Polish state registers write X (north) first, however they spell the system's name.
 _POLISH_REGISTER = re.compile(rb"ewidencjaGruntow|gugik|geoportal\.gov\.pl|bazaDanych|GESUT", re.I)
-_GML_ARCS = {"Arc", "ArcString", "Circle", "ArcByCenterPoint", "CircleByCenterPoint"}
-_KML_LOOKS = {"altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
-_KML_OWN_FIELDS = {"id", "Name", "description", "timestamp", "begin", "end"}
-_ARCS_NOTE = "note: arcs and circles become lines of short segments"
 
 
 @dataclass
@@ -102,17 +96,13 @@ class VectorFile:
             dataset.definitions = checks.check_geopackage(path)
         elif kind is Format.GEOJSON:
             dataset.declared = None if checks.check_geojson(path) else ""
-            dataset.options = {"DATE_AS_STRING": "YES", "ARRAY_AS_STRING": "YES"}
+            dataset.options = {"DATE_AS_STRING": "YES"}
         elif kind is Format.DXF:
             fields = f"{DXF_LAYER}, {DXF_TEXT}, {DXF_STYLE}"
             dataset.options = {"sql": f"SELECT {fields} FROM entities WHERE PaperSpace IS NULL"}
-            self._say(f"{_ARCS_NOTE}, and blocks are taken apart")
+            self._say(f"{checks.ARCS_NOTE}, and blocks are taken apart")
         else:
-            elements = checks.check_xml(path, kind)
-            if elements & _GML_ARCS:
-                self._say(_ARCS_NOTE)
-            if "NetworkLink" in elements:
-                self._say("warning: its links to other files are not followed")
+            checks.check_xml(path, kind, self._say)
             if kind is Format.GML:
                 with path.open("rb") as file:
                     is_polish = _POLISH_REGISTER.search(file.read(HEAD_BYTES))
@@ -197,13 +187,8 @@ class VectorFile:
                 id_field=id_field,
                 is_one_of_several=self._has_several,
             )
-            attributes = {id_field: ids} if id_field else {}
-            for field_name, values, dtype in zip(
-                meta["fields"], columns, meta["dtypes"], strict=True
-            ):
-                attributes[field_name] = _normalised(values, dtype)
-            if kind is Format.KML:
-                attributes = _without_kml_filler(attributes)
+            attributes = attributes_of(meta, columns, kind, self._say)
+            attributes = {id_field: ids} | attributes if id_field else attributes
             shapes = Shapes([None] * len(ids) if geometries is None else geometries)
             yield Batch(layer, shapes, attributes, start, is_whole=not step or total <= step)
             if not len(ids):
@@ -230,29 +215,3 @@ def _layer(name: str, own_name: str, dataset: _Dataset, meta: dict[str, Any]) ->
     dtypes = zip(meta["fields"], meta["dtypes"], strict=True)
     times = frozenset(field_name for field_name, dtype in dtypes if dtype == "datetime64[ms]")
     return Layer(name, dataset.staged.format, declared, meta["geometry_type"] or "", times)
-
-
-def _normalised(values: Real, dtype: str) -> Real:
-    """pyogrio gives whole numbers as floats where one is unknown, and lists and bytes as such."""
-    if dtype == "datetime64[D]":
-        return values.astype(dtype)
-    if values.dtype.kind == "f" and dtype.startswith(("int", "bool")):
-        return np.ma.array(np.nan_to_num(values).astype(dtype), mask=np.isnan(values))
-    if values.dtype.kind == "O" and set(map(type, values)) - {str, type(None)}:
-        return texts([None if value is None else _as_text(value) for value in values])
-    return values
-
-
-def _as_text(value: Any) -> str:
-    if isinstance(value, np.ndarray | list):
-        return ", ".join(map(str, value))
-    return value.hex() if isinstance(value, bytes) else str(value)
-
-
-def _without_kml_filler(attributes: dict[str, Real]) -> dict[str, Real]:
-    """GDAL gives every KML layer the same dozen fields, filled or not."""
-    return {
-        "name" if name == "Name" and "name" not in attributes else name: values
-        for name, values in attributes.items()
-        if name not in _KML_LOOKS and (name not in _KML_OWN_FIELDS or any(values))
-    }

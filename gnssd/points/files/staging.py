@@ -16,9 +16,8 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from gnssd.errors import GnssdError, Reason
-from gnssd.points.files.checks import not_this_format
 from gnssd.points.files.formats import BY_SUFFIX, HEAD_BYTES, Format, format_of_text
-from gnssd.points.files.gdal import DRIVERS, damaged
+from gnssd.points.files.gdal import DRIVERS, damaged, not_this_format
 from gnssd.text.encodings import marked_encoding
 
 MOST_MB = 500  # of an archive when unpacked, and of a format that is read whole
@@ -135,7 +134,8 @@ def _unpack(path: Path, folder: Path) -> Iterator[tuple[Path, Format]]:
 def _stage_file(path: Path, kind: Format, folder: Path) -> Staged:
     folder.mkdir()
     copy = folder / f"input{next(s for s, known in BY_SUFFIX.items() if known is kind)}"
-    head = _head(path)
+    if not (head := _head(path)):
+        raise GnssdError(Reason("vector-empty", "it is empty"))
     if kind is Format.SHAPEFILE:
         for suffix, part in {**companions(path), ".shp": path}.items():
             _link(part, copy.with_suffix(suffix))

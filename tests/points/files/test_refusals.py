@@ -109,3 +109,32 @@ def test_a_shapefile_cut_short_writes_nothing(tmp_path, part):
 def test_metres_in_geojson_are_not_taken_for_degrees(tmp_path):
     run = tried(tmp_path, "a.json", json.dumps(POINT | {"coordinates": [527390.711, 470503.697]}))
     assert (run.status, "does not name its system" in run.messages) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "cause"),
+    [
+        ("gpx-input.gpx", "52.2317", "52,2317", "line 3: lat '52,2317' is not a number"),
+        ("gpx-input.gpx", 'lon="21.006"', "", "line 3: lon '' is not a number"),
+        ("gpx-input.gpx", "<name>", "<ele>1,5</ele><name>", "line 4: ele '1,5' is not a number"),
+        ("parcel.gml", "6595950.00", "6595950,00", "'6595950,00' is not a number"),
+        ("parcel.gml", " 6595900.00<", "<", "the file is damaged"),
+    ],
+)
+def test_a_number_is_never_read_in_part(tmp_path, name, old, new, cause):
+    run = tried(tmp_path, name, (SAMPLES / name).read_text().replace(old, new))
+    assert (run.status, run.text, cause in run.messages) == (1, "", True)
+
+
+def test_decimal_commas_in_kml_are_refused(tmp_path):
+    kml = "<kml><Placemark><Point><coordinates>{}</coordinates></Point></Placemark></kml>"
+    assert "'19,4,52,1' is not a number" in tried(tmp_path, "a.kml", kml.format("19,4,52,1"))[2]
+    assert CONVERTED in tried(tmp_path, "a.kml", kml.format("19.4, 52.1,0")).text
+
+
+def test_a_drawing_cut_short_is_refused(tmp_path):
+    path = write(tmp_path / "a.dxf", [shapely.Point(527390, 470503)] * 3, "EPSG:2180")
+    text = path.read_text()
+    path.write_text(text[: text.rindex("AcDbPoint")])
+    run = convert(path, "--from", "1992", "--to", "wgs84")
+    assert (run.status, run.text) == (1, "")

@@ -291,3 +291,21 @@ def test_a_shapefile_keeps_its_table_and_gets_the_boxes_that_gdal_would_give(tmp
         differs = np.flatnonzero(ours != gdals)
         numbers = [[words[at : at + 2].view("<f8") for at in differs] for words in (ours, gdals)]
         np.testing.assert_allclose(*numbers, rtol=0, atol=0.001)
+
+
+def test_a_label_does_not_take_its_parcels_place(tmp_path):
+    label = "<egb:a><gml:Point><gml:pos>5774950 6595925</gml:pos></gml:Point></egb:a>"
+    text = (
+        (SAMPLES / "parcel.gml").read_text().replace("</egb:geometria>", f"</egb:geometria>{label}")
+    )
+    (tmp_path / "a.gml").write_text(text)
+    run = convert(tmp_path / "a.gml", "--from", "2000", "--to", "2000")
+    assert (len(run.text.splitlines()), "several geometries" in run.messages) == (5, True)
+
+
+def test_a_geopackage_of_several_batches_keeps_its_keys(tmp_path, monkeypatch):
+    monkeypatch.setattr(reading, "_BATCH_FEATURES", 2)
+    old = write(tmp_path / "a.gpkg", [OAK] * 5, "EPSG:4326", nr=list("abcde"))
+    assert convert(old, "--to", "1992", "-o", tmp_path / "b.gpkg") == (0, "", "")
+    _, keys, _, (names,) = raw.read(tmp_path / "b.gpkg", return_fids=True)
+    assert (list(keys), list(names)) == ([1, 2, 3, 4, 5], list("abcde"))

@@ -36,5 +36,7 @@ def packed(files: dict[str, Path], kind: Format, destination: Destination) -> di
     whole = destination.folder / "packed"
     with zipfile.ZipFile(whole, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, path in files.items():
-            archive.write(path, "doc.kml" if kind is Format.KMZ else name)
+            archive.write(
+                path, "doc.kml" if kind is Format.KMZ else name.encode(errors="replace").decode()
+            )
     return {destination.name: whole}

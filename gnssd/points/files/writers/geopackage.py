@@ -42,6 +42,10 @@ def write(batches: Iterable[Batch], destination: Destination) -> dict[str, Path]
                     "GEOMETRY_NAME": unused_name("geom", columns),
                 },
             }
+        elif layer.id_field:  # pyogrio cannot give the key when it appends
+            ids = columns.pop(layer.id_field)
+            if (ids != batch.first + 1 + np.arange(len(ids))).any():
+                destination.say(f"warning: {layer.name}: gaps in its {layer.id_field} are closed")
         has_geometry = tables[layer]["geometry_type"] is not None
         destination.through_gdal(
             path,

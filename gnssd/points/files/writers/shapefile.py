@@ -107,7 +107,10 @@ def _by_kind(
         members = [list(wkb.members(g)) if g else [None] for g in batch.shapes.geometries()]
         owners = np.repeat(np.arange(len(batch)), list(map(len, members)))
         batch = batch.take(owners, [member for own in members for member in own])
-    kinds = _KIND_OF_TYPE[batch.shapes.types]
+    drawn, kinds = batch.shapes.paths.feature, np.zeros(len(batch), int)
+    kinds[drawn] = _KIND_OF_TYPE[batch.shapes.types[drawn]]
+    if batch.shapes.types[kinds == 0].any():  # an empty polygon would not pass among points
+        batch = batch.take(slice(None), np.where(kinds, batch.shapes.geometries(), None))
     present = np.unique(kinds[kinds > 0]).tolist()[::-1] or begun[:1]
     if not present:
         destination.say(f"warning: {batch.layer.name}: what has no geometry is left out")
