@@ -5,7 +5,7 @@ from importlib import import_module
 
 ALL = (
     *("latency", "footprint", "arrays", "convert", "decode", "growth", "maps"),
-    *("trips", "fleet", "soak"),
+    *("vectors", "overlays", "trips", "fleet", "soak"),
 )
 
 

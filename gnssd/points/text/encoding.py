@@ -13,6 +13,7 @@ from typing import IO, cast
 
 from gnssd.errors import GnssdError
 from gnssd.host.files import is_quiet
+from gnssd.points.files.formats import HEAD_BYTES, format_of_text
 from gnssd.text.encodings import marked_encoding
 
 CODE_PAGE = "cp1250"
@@ -120,6 +121,8 @@ class Text:
         for magic, kind in _NOT_TEXT.items():
             if head.startswith(magic):
                 raise GnssdError(f"{self.name} is {kind}; save the list as CSV or plain text")
+        if vector := format_of_text(head[:HEAD_BYTES]):
+            raise GnssdError(f"{self.name} is {vector.value}, not a list; give it as a file")
         marked = marked_encoding(head)
         if marked == "utf-8-sig":
             self.mark = codecs.BOM_UTF8
