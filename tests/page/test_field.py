@@ -13,7 +13,7 @@ from tests.page.trip import MARKER, TRAIL, middle, numbers_in, on_grid
 from tests.support import gnssd, wait_for
 
 HERE = 52.1, 19.4
-PAST_TRIP = 138, 31, 214
+PAST_TRIP = 208, 32, 42
 MARKUP = "<img src=x onerror=alert(1)>"
 DROP = """([name, text]) => {
   const dataTransfer = new DataTransfer();

@@ -1,6 +1,6 @@
 // The coordinates under the mouse, or of a tapped point, which can then be made the target.
 
-import { $, element, icon, write } from "./dom.js";
+import { $, element, press, svg, write } from "./dom.js";
 import { inOneLine } from "./format.js";
 import { goTo } from "./goto.js";
 import { wish } from "./link.js";
@@ -24,10 +24,13 @@ let hovered = null; // a pixel: the map moves beneath a still mouse
 let picked = null; // { place, name, pixel }, and `id` for a waypoint
 let sent = "null";
 let tapTaker = null;
+let isOpen = false; // whether all the actions are shown
 
 const actions = [];
 const menu = element("div", { id: "cursor-actions" });
-const more = element("button", { id: "cursor-more", onclick: () => showActions(true) }, icon("more"));
+const dots = svg("path", { d: "M4 12h.01M12 12h.01M20 12h.01", "stroke-width": 4 });
+const more = element("button", { id: "cursor-more" }, svg("svg", { viewBox: "0 0 24 24" }, dots));
+more.onclick = () => showActions(!isOpen);
 more.dataset.label = "more";
 $("cursor").prepend(menu);
 $("cursor-close").before(more);
@@ -50,17 +53,20 @@ export function takeTaps(taker) {
 
 function showActions(wantsAll) {
   const point = picked;
+  isOpen = wantsAll;
   const offered = point ? actions.filter(({ label }) => label(point)) : [];
   const shown = offered.filter(({ isProminent }) => wantsAll || isProminent);
   const button = ({ label, run }) =>
     element("button", { onclick: () => (pick(null), run(point)) }, label(point));
   menu.replaceChildren(...shown.map(button));
-  more.hidden = shown.length === offered.length;
+  more.hidden = offered.every(({ isProminent }) => isProminent);
+  press(more, wantsAll); // it stays in place, or a second tap would land on Go here
 }
 
 export function pick(point) {
+  const staysOpen = point?.place === picked?.place && isOpen;
   picked = point;
-  showActions(false);
+  showActions(staysOpen);
   state.view.cursor = undefined;
   refill(source, point ? [new ol.Feature(new ol.geom.Point(project(point.place)))] : []);
   send();
