@@ -149,7 +149,6 @@ export const WORDS = {
   needCorners: ["The margins need three corners or none.", "Wskaż co najmniej trzy narożniki."],
 
   more: ["More", "Więcej"],
-  settings: ["Settings", "Ustawienia"],
   language: ["Language · Język", "Język · Language"],
   colours: ["Colours", "Kolory"],
   themeAuto: ["As the device", "Jak w urządzeniu"],
