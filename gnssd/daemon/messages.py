@@ -23,6 +23,8 @@ _PATIENCE_S = 0.5
 
 
 class _MessageQueue(io.RawIOBase):
+    name = "<stderr>"
+
     def __init__(self, stderr: TextIO) -> None:
         # Not through its buffer: a thread that is stuck there holds a lock that exiting needs.
         self._target = getattr(stderr.buffer, "raw", stderr.buffer)

@@ -1,6 +1,8 @@
 """Locking, syncing and replacing files, and waiting for a pipe."""
 
 import os
+import select
+import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -16,7 +18,6 @@ if sys.platform == "win32":
     import msvcrt
 else:
     import fcntl
-    import select
 
 SYSTEM_SETTINGS = None if sys.platform == "win32" else Path("/etc/gnssd/gnssd.toml")
 
@@ -112,6 +113,21 @@ def _when_free(path: Path, action: Callable[[], _Result]) -> _Result:
             reason = Reason("file-in-use", "another program has it open, or access is denied")
             raise PermissionError(None, reason, str(path))
         time.sleep(_POLL_S)
+
+
+def link_or_copy(original: Path, name: Path) -> None:
+    """Make a file readable under another name. On Windows, few users may make links."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            name.symlink_to(original.resolve())
+            return
+    shutil.copyfile(original, name)
+
+
+def sqlite_uri(path: Path) -> str:
+    """SQLite refuses a host in the URI, so a Windows share's server goes into the path."""
+    uri = path.absolute().as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
 
 def is_quiet(stream: IO[bytes], seconds: float) -> bool:

@@ -1,11 +1,14 @@
 """These also run on a Windows Python, in `make test-windows`."""
 
 import os
+import sqlite3
 import subprocess
 import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import PureWindowsPath
+from types import SimpleNamespace
 
 import pytest
 
@@ -96,6 +99,13 @@ def test_only_an_open_and_empty_pipe_is_quiet(tmp_path):
     (tmp_path / "empty").touch()
     with (tmp_path / "empty").open("rb") as file:
         assert not files.is_quiet(file, 20)
+
+
+def test_a_database_is_found_by_its_uri(tmp_path):
+    (path := tmp_path / "Łódź #1 50%.gpkg").touch()
+    sqlite3.connect(f"{files.sqlite_uri(path)}?mode=ro", uri=True).close()
+    on_a_share = SimpleNamespace(absolute=lambda: PureWindowsPath(r"\\nas\maps\a.gpkg"))
+    assert files.sqlite_uri(on_a_share) == "file:////nas/maps/a.gpkg"
 
 
 def test_macos_is_asked_for_the_full_sync(tmp_path, monkeypatch):
