@@ -3,6 +3,8 @@
 The constants are those printed by Kadaj (2000): part 2, Tables 4 and 5, and part 3, (14) and (16).
 """
 
+import cmath
+
 import numpy as np
 import pyproj
 
@@ -71,7 +73,8 @@ def grid(name, lat, lon, h):
         lon0, m0, x0, y0, radius, arc = STEREOGRAPHIC[name]
         lat, lon, h = krasowski(lat, lon, h)
         y, x = pyproj.Proj(proj="tmerc", ellps="krass", lon_0=lon0)(lon, lat)
-        plane = m0 * 2 * radius * np.tan((x - arc + 1j * y) / (2 * radius))
+        tan = np.vectorize(cmath.tan, [complex])  # numpy's own needs a call that wine 8 lacks
+        plane = m0 * 2 * radius * tan((x - arc + 1j * y) / (2 * radius))
         return plane.real + x0, plane.imag + y0, h
     ellipsoid, lon0, m0, x0, y0 = GAUSS_KRUGER[name]
     if ellipsoid == "krass":

@@ -18,6 +18,7 @@ from PIL import Image
 from gnssd.errors import Reason
 from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.projections import SPHERE
+from gnssd.host.files import sqlite_uri
 from gnssd.maps.containers.pieces import Box, Container, Piece, decode_piece, open_piece
 from gnssd.maps.formats import world
 from gnssd.maps.model import MapError, level_size, top_level
@@ -183,7 +184,7 @@ def _opened(path: Path) -> Iterator[sqlite3.Connection]:
     def forbid_recursion(action: int, *_details: object) -> int:
         return sqlite3.SQLITE_DENY if action == sqlite3.SQLITE_RECURSIVE else sqlite3.SQLITE_OK
 
-    address = f"{path.absolute().as_uri()}?mode=ro&immutable=1"
+    address = f"{sqlite_uri(path)}?mode=ro&immutable=1"
     try:
         steps_left = count(_STEPS_A_BYTE * path.stat().st_size, -_STEPS_A_CHECK)
         with closing(sqlite3.connect(address, uri=True)) as database:

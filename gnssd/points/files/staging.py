@@ -16,6 +16,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from gnssd.errors import GnssdError, Reason
+from gnssd.host.files import link_or_copy
 from gnssd.points.files.formats import BY_SUFFIX, HEAD_BYTES, Format, format_of_text
 from gnssd.points.files.gdal import DRIVERS, damaged, not_this_format
 from gnssd.text.encodings import marked_encoding
@@ -168,10 +169,7 @@ def _stage_database(path: Path, head: bytes, copy: Path) -> None:
 
 def _link(path: Path, copy: Path) -> None:
     _head(path)  # so that a file that cannot be read is told by its cause
-    try:
-        copy.symlink_to(path.resolve())
-    except OSError:  # on Windows, few users may
-        shutil.copyfile(path, copy)
+    link_or_copy(path, copy)
 
 
 def _head(path: Path) -> bytes:
