@@ -97,5 +97,6 @@ def _title(scans: list[Scan], is_only_edition: bool) -> str:
     else:
         name = "" if period or (_folder(first) and is_only_edition) else f"{first.title}…"
     scale = f"1:{fit.scale:,}".replace(",", " ") if fit.scale else ""
-    parts = [_folder(first), period, name, "" if scale in name else scale]
-    return " · ".join(dict.fromkeys(filter(None, parts)))
+    named = f"{_folder(first)} {name}"
+    more = [fact for fact in (period, scale) if fact not in named]
+    return " · ".join(filter(None, [_folder(first), name, *more]))

@@ -67,7 +67,9 @@ def load(bundle: Bundle, config: Config, only: File | None = None) -> LoadedScan
         image = header
     except MapError as error:
         errors.append(error)
-    if header or (not bundle.image and bundle.files[0].suffix in (".map", ".points", ".tab")):
+    if not header:
+        only = _calibration_without_image(bundle, only)
+    if header or only:
         try:
             source, reading, placement = first_usable(bundle, header, config, only)
             title = reading.title or title
@@ -110,6 +112,14 @@ def shown(fit: ScanFit, image: ImageHeader | None, names: str) -> ScanFit:
         scale=naming.scale_of(fit.metres_per_pixel, image.dpi if image else 0, names),
         warnings=[printable(warning) for warning in warnings],
     )
+
+
+def _calibration_without_image(bundle: Bundle, only: File | None) -> File | None:
+    """Points give pixels even if their image is missing, or is an OZF that cannot be read."""
+    if bundle.image and bundle.image.suffix not in suffixes.OZF:
+        return None
+    with_points = [file for file in bundle.files if file.suffix in (".map", ".points", ".tab")]
+    return only if only in with_points else next(iter(with_points), None)
 
 
 def _header(bundle: Bundle) -> ImageHeader:

@@ -275,6 +275,14 @@ def test_a_real_ozf2_image(maps):
     assert np.array_equal(tile[:3, 600 - 512].T, row)
 
 
+def test_a_map_file_gives_pixels_even_if_its_ozf_cannot_be_read(maps):
+    (maps / "a.ozfx3").write_bytes(b"\x80\x77 locked")
+    (maps / "a.map").write_text(ozi((truth := Truth(3333)).ozi_grid(), image="a.ozfx3"))
+    found = load_file(maps / "a.map", Config())
+    assert found.scan.fault == "bad-image"
+    assert found.pixel_at(*truth.position((99, 77))) == pytest.approx((99, 77), abs=0.05)
+
+
 def test_a_kml_calibrates_the_images_beside_it(maps):
     write_image(maps / "files/a b.png")
     box = "<north>52.1</north><south>52</south><east>19.2</east><west>19</west>"

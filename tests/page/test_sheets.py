@@ -149,10 +149,10 @@ def test_squares_join_two_series_fade_and_a_sheet_is_shifted_to_where_i_am(trip,
 
     page.keyboard.press("s")
     page.click("#compare")
-    trip.expect("#comparing option:checked").to_have_text(["1980", "town 1930"])
+    trip.expect("#comparing option:checked").to_have_text(["town 1930", "1980"])
     between = np.mean([PAPER, OTHER_PAPER], axis=0)
     trip.until_drawn(lambda mixed: len(mixed) > 7 * sheet_area, between)
-    page.locator("#fade").press("End")
+    page.locator("#fade").press("Home")
     trip.until_drawn(
         lambda new, old: len(old) > 13 * sheet_area > 100 * len(new), PAPER, OTHER_PAPER
     )
@@ -180,3 +180,13 @@ def test_squares_join_two_series_fade_and_a_sheet_is_shifted_to_where_i_am(trip,
     page.locator("#sheet-list").get_by_role("button", name="Undo").click()
     trip.expect("#shift-note").to_be_hidden()
     assert not list(maps.rglob("*.toml"))
+
+    town = page.locator("#sheet-list > div", has_text="town 1930")
+    town.get_by_role("button", name="Calibrate").click()
+    page.click("#mode-border")
+    for x, y in ((150, 150), (400, 150), (400, 350)):
+        page.click("#scan", position={"x": x, "y": y})
+    page.click("#calibration-save")
+    trip.expect("#calibration").to_be_hidden()
+    saved = tomllib.loads((maps / "town 1930.png.gnssd.toml").read_text())
+    assert (len(saved["border"]), "points" in saved) == (3, False)

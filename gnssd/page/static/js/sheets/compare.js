@@ -44,15 +44,18 @@ close.dataset.label = "close";
 $("preparing").before(panel);
 $("sheet-none").after(offer);
 
+/** @param {Series} series */
+const year = ({ title }) => Number(title.match(/(1[789]|20)\d\d/)?.[0] ?? Number.MAX_VALUE);
+
 /**
  * @param {Series} a
  * @param {Series} b
  */
-const byTitle = (a, b) => a.title.localeCompare(b.title, undefined, { numeric: true });
+const oldestFirst = (a, b) => year(a) - year(b) || a.title.localeCompare(b.title);
 
 function start() {
   const middleFirst = [...inSight].sort((a, b) => Number(b.is_at_middle) - Number(a.is_at_middle));
-  const pair = middleFirst.slice(0, 2).sort(byTitle);
+  const pair = middleFirst.slice(0, 2).sort(oldestFirst);
   choosers.forEach((chooser, side) => {
     chooser.replaceChildren(new Option(pair[side].title, pair[side].id));
     offerThoseInSight(chooser);
@@ -79,7 +82,7 @@ function show() {
  */
 function offerThoseInSight(chooser) {
   const offered = [...chooser.options].map(({ value }) => value);
-  for (const { id, title } of [...inSight].sort(byTitle)) {
+  for (const { id, title } of [...inSight].sort(oldestFirst)) {
     if (!offered.includes(id)) chooser.add(new Option(title, id));
   }
 }
