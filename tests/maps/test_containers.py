@@ -10,24 +10,17 @@ import pytest
 from PIL import Image
 
 from gnssd.maps.containers import kmz
-from tests.maps.scans import SIZE, Truth, library_of, only_scan, read_png, write_image
+from tests.maps.scans import Truth, library_of, only_scan, read_png, write_image
 from tests.maps.test_side_files import CASES, PLACE
-from tests.maps.test_tiles import ready, tile_at
+from tests.maps.test_tiles import miss_of_waves, ready, tile_at, waves
 
 RED, GREEN, BLUE = (255, 0, 0, 255), (0, 255, 0, 255), (0, 0, 255, 255)
 CLEAR = 0, 0, 0, 0
 
 
-def wave(value):
-    """Rises and falls by 4 levels a pixel."""
-    return abs(value % 120 - 60) * 4
-
-
 def convert(truth, target, driver, **options):
-    row, column = np.mgrid[: SIZE[1], : SIZE[0]] + 0.5
-    bands = np.uint8([wave(column), wave(row), 0 * row])
     source = target.parent.parent / "source.tif"
-    write_image(source, bands, crs=f"EPSG:{truth.definition}", transform=truth.transform)
+    write_image(source, waves(), crs=f"EPSG:{truth.definition}", transform=truth.transform)
     pytest.importorskip("rasterio.shutil").copy(source, target, driver=driver, **options)
 
 
@@ -55,15 +48,7 @@ def test_pixels_are_where_proj_says_at_each_zoom(maps, name, code, driver, optio
     truth = Truth(code, turn=0, step=5e-5 if code == 4326 else 5)
     convert(truth, maps / name, driver, **options)
     library, scan = ready(maps)
-    for z in (13, 16):
-        numbers, positions = tile_at(truth.lat, truth.lon, z)
-        tile = read_png(library.tile(scan.id, *numbers))
-        column, row = truth.pixel(*positions)
-        within = (abs(column - 400) < 385) & (abs(row - 300) < 285)
-        for band, true in ((tile[0], column), (tile[1], row)):
-            on_a_slope = within & (abs(true % 60 - 30) < 20)
-            assert on_a_slope.sum() > 1000
-            assert abs(band - wave(true))[on_a_slope].max() / 4 < most_miss
+    assert max(miss_of_waves(library, scan, truth, z) for z in (13, 16)) < most_miss
     assert [path.name for path in maps.iterdir()] == [name]
 
 

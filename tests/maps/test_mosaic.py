@@ -154,6 +154,7 @@ def test_a_black_wedge_does_not_hide_the_neighbour():
         (0, "one corner", 5),
         (255, "one corner", 0),
         (240, "turned", 0),
+        (0, "thin frame", 0),
     ],
 )
 def test_which_collars_are_cut_off(fill, shape, corner_count):
@@ -163,7 +164,11 @@ def test_which_collars_are_cut_off(fill, shape, corner_count):
         column * math.cos(turn) + row * math.sin(turn),
         row * math.cos(turn) - column * math.sin(turn),
     )
-    is_map = np.maximum(abs(x), abs(y)) < 135 if shape == "turned" else column + row > -200
+    is_map = {
+        "turned": np.maximum(abs(x), abs(y)) < 135,
+        "one corner": column + row > -200,
+        "thin frame": np.maximum(abs(column), abs(row)) < 145,
+    }[shape]
     grey = np.uint8(np.where(is_map, 180, fill))
     finder = CollarFinder()
     for strip in np.array_split(np.array([grey, grey, grey, 0 * grey + 255]), 2, axis=1):

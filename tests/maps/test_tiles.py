@@ -48,24 +48,34 @@ def copies_in(home):
     return sorted((home / "cache/gnssd/maps").iterdir())
 
 
-@pytest.mark.parametrize("z", [12, 13, 15, 18])
-def test_a_warped_tile_shows_the_pixels_that_proj_says(maps, z):
+def wave(value):
+    return abs(value % 120 - 60) * 4
+
+
+def waves():
     """Red rises with the column and green with the row, by 4 levels a pixel, up and down."""
-
-    def wave(value):
-        return abs(value % 120 - 60) * 4
-
     row, column = np.mgrid[: SIZE[1], : SIZE[0]] + 0.5
-    write_sheet(maps / "a.png", TRUTH, np.uint8([wave(column), wave(row), 0 * row]))
-    library, scan = ready(maps)
-    numbers, positions = tile_at(TRUTH.lat, TRUTH.lon, z)
+    return np.uint8([wave(column), wave(row), 0 * row])
+
+
+def miss_of_waves(library, scan, truth, z):
+    """In the scan's pixels: how far from PROJ's place the middle tile shows any of them."""
+    numbers, positions = tile_at(truth.lat, truth.lon, z)
     tile = read_png(library.tile(scan.id, *numbers))
-    column, row = TRUTH.pixel(*positions)
+    column, row = truth.pixel(*positions)
     within = (abs(column - 400) < 390) & (abs(row - 300) < 290)
+    misses = []
     for band, true in ((tile[0], column), (tile[1], row)):
         on_a_slope = within & (abs(true % 60 - 30) < 24)
         assert on_a_slope.sum() > 1000
-        assert abs(band - wave(true))[on_a_slope].max() / 4 < 0.15
+        misses.append(abs(band - wave(true))[on_a_slope].max() / 4)
+    return max(misses)
+
+
+@pytest.mark.parametrize("z", [12, 13, 15, 18])
+def test_a_warped_tile_shows_the_pixels_that_proj_says(maps, z):
+    write_sheet(maps / "a.png", TRUTH, waves())
+    assert miss_of_waves(*ready(maps), TRUTH, z) < 0.15
 
 
 def test_margins_are_clipped_along_the_border(maps):
