@@ -1,6 +1,7 @@
 """What the user should know of a list: doubts about its system, and what its heights became."""
 
 from gnssd.points.conversion import Conversion, Heights, usual_heights
+from gnssd.points.layout.columns import cell_at
 from gnssd.points.layout.form import Form
 from gnssd.points.layout.names import role_of
 from gnssd.points.stated_system import is_same_system, system_of_columns
@@ -9,8 +10,8 @@ from gnssd.text.angles import quoted
 
 def about_system(form: Form) -> list[str]:
     conversion, notes = form.sample.conversion, []
-    source, places = conversion.source, form.named.coordinates if form.named else ()
-    stated = system_of_columns(form.names[group.start] for group in places)
+    source, places = conversion.source, form.named.coordinates
+    stated = system_of_columns(cell_at(form.names, group.start) for group in places)
     if stated and not is_same_system(stated, source):
         notes.append(f"warning: the header says {stated.label}, but --from says {source.label}")
     # Zones 1 and 2 of 1965 share their figures, as do 3 and 4: a wrong one gives a wrong place.
@@ -34,8 +35,7 @@ def with_heights(form: Form, asked: Conversion, run: Conversion, as_json: bool) 
         )
     if source.kind == "geocentric":
         return notes
-    index = form.named.height if form.named else None
-    name = form.names[index] if index is not None else ""
+    name = cell_at(form.names, form.named.height)
     heights = f"heights under {quoted(name)}" if name and form.header else "heights"
     if run.geoid and run.keeps_heights and not as_json:
         return [

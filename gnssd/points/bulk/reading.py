@@ -45,8 +45,8 @@ def read(
         plain &= scan.counts >= group.stop
         value, is_number, has_mark = read_numbers(scan.buffer, *scan.inside(*span), mark)
         is_number &= len(group) == 1
-        if layout.unit:
-            value = layout.unit.read(value)
+        if form.unit:
+            value = form.unit.read(value)
             plain &= ~(is_number & np.isnan(value))
         if is_geographic and (wanted := plain & ~is_number).any():
             angle = _read_angles(scan.buffer, span, wanted, _ANGLES[index], style.mark, form, text)
@@ -95,7 +95,7 @@ def _read_angles(
             continue
         if abs(model) != from_parts([float(part[0].replace(b",", b".")) for part in found]):
             continue  # the runs of digits are not simply its parts, as in 45".02 or 5e1
-        if form.layout.unit and len(found) == 1:
+        if form.unit and len(found) == 1:
             continue  # as 5213.902 N, which is in the list's unit
         parts = [
             read_numbers(buffer, start[rows] + part.start(), start[rows] + part.end(), ord(mark))[0]

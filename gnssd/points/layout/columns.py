@@ -6,7 +6,6 @@ from typing import Self
 
 from gnssd.errors import UsageError
 from gnssd.geodesy.system import Kind
-from gnssd.points.layout.units import Unit
 
 Groups = tuple[range, ...]  # for each coordinate, the columns that it takes
 
@@ -35,14 +34,15 @@ class Layout:
     zone: int | None = None
     hemisphere: int | None = None
     height_is_spare: bool = False  # no row of the sample reaches the place where one would be
-    unit: Unit | None = None  # of the coordinates, unless they are degrees or metres
 
     @property
     def taken(self) -> set[int]:
         singles = {self.id, self.height, self.zone, self.hemisphere}
-        return {c for group in self.coordinates for c in group} | {
-            c for c in singles if c is not None
-        }
+        return {index for index in singles if index is not None}.union(*self.coordinates)
+
+    @property
+    def is_east_first(self) -> bool:
+        return self.coordinates[0].start > self.coordinates[-1].start
 
     def exchanged(self) -> Self:
         return replace(self, coordinates=self.coordinates[::-1])

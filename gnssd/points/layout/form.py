@@ -2,14 +2,16 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from gnssd.errors import GnssdError, UsageError
-from gnssd.geodesy.system import Zoned
+from gnssd.geodesy.system import System, Zoned
 from gnssd.points.conversion import Conversion, Heights
 from gnssd.points.layout import order, units
+from gnssd.points.layout.alignment import realigned, widened
 from gnssd.points.layout.columns import Layout, cell_at
-from gnssd.points.layout.from_figures import guess, has_decimal_commas
-from gnssd.points.layout.from_names import from_names, given_names, realigned, widened
+from gnssd.points.layout.from_figures import from_figures
+from gnssd.points.layout.from_names import from_names, given_names
 from gnssd.points.layout.header import Header, find_header, unknown_header
 from gnssd.points.layout.heights import kinds_of
 from gnssd.points.layout.names import loose_role_of, role_of
@@ -33,37 +35,67 @@ class Instructions:
     is_typed: bool = False  # one point given as arguments, whose `columns` are only the default
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Form:
     """All that is taken to hold for every row of a list."""
 
     dialect: Dialect
     sample: Sample
     body: list[Row]  # the sample as it was written, from the header down
-    layout: Layout
-    header: Header | None
+    layout: Layout  # among a row's cells
+    named: Layout  # among `names`, which are fewer where one stands for 52 06 45
     names: list[str]  # from --columns, or else from the header
-    named: Layout | None  # the columns of `names`, fewer than a row's where one names 52 06 45
-    titles: Titles
+    header: Header | None
+    units_row: Row | None  # under the header
     first_line: int  # of the data
-    units_line: int | None
-    width: int  # the cells of a usual row
-    has_heights: bool  # whether a good part of the rows have a cell for one
-    heights: Heights | None  # their kind, where the user or the file has told it
+    titles: list[str]  # the other lines above it
+    heights: Heights | None = None  # their kind, where the user or the file has told it
     notes: list[str]
+
+    @property
+    def unit(self) -> units.Unit | None:
+        return self.sample.unit
 
     @property
     def has_columns(self) -> bool:
         """Whether the header tells how many cells a row has."""
         return bool(self.header and self.header.is_aligned)
 
+    @cached_property
+    def width(self) -> int:
+        """The cells of a usual row."""
+        if not (self.header and self.has_columns):
+            return self.sample.width
+        unnamed = len(self.layout.taken) - len(self.named.taken)
+        return max(len(self.header.spans), len(self.names)) + unnamed
+
+    @cached_property
+    def has_heights(self) -> bool:
+        """Whether a good part of the rows have a cell for one."""
+        index, rows = self.layout.height, self.sample.rows
+        return index is not None and 3 * sum(len(row) > index for row in rows) >= len(rows)
+
+    @property
+    def labels(self) -> list[list[str]]:
+        """Each line of words that stands over the columns, the most trusted first."""
+        header = self.header.names if self.header else []
+        return [self.names, header, self.units_row.cells if self.units_row else []]
+
 
 def form_of(table: Table, conversion: Conversion, told: Instructions) -> Form:
     """The columns come first, then their unit, and only then can the figures show their order."""
     form = _with_columns(table, conversion, told)
-    if not form.sample.unit:
-        form = _with_unit(form, table)
-    return _with_kind_of_heights(_with_order(form, table, told), told)
+
+    unit, unit_notes = _unit(form)
+    form = replace(form, sample=replace(form.sample, unit=unit))
+
+    is_exchanged, order_notes = _order(form, table, told)
+    if is_exchanged:
+        form = replace(form, layout=form.layout.exchanged(), named=form.named.exchanged())
+
+    heights, height_notes = _kind_of_heights(form, told)
+    notes = form.notes + unit_notes + order_notes + height_notes
+    return replace(form, heights=heights, notes=notes)
 
 
 def _with_columns(table: Table, conversion: Conversion, told: Instructions) -> Form:
@@ -84,108 +116,87 @@ def _with_columns(table: Table, conversion: Conversion, told: Instructions) -> F
     if named := from_names(sample, names, told.needs_heights):
         named, layout = widened(sample, named, names)
         if header and not header.is_aligned and not told.columns:
-            layout = realigned(sample, layout, names, header.separator != table.dialect.separator)
+            layout = realigned(sample, layout, header)
     elif header and (header.is_aligned or role_of(names[0])):
-        found = ", ".join(name for name in names if loose_role_of(name) not in (None, "id"))
-        raise UsageError(
-            f"{table.name}, line {header.row.number}: the header has {found}, and no coordinates "
-            f"of {source.label}; check --from, or name the columns with --columns"
-        )
+        raise _header_of_other_system(table, header, source)
     else:
-        header, names = None, []
-        layout, notes = _from_figures(table, sample)
+        layout, notes = from_figures(table, sample)
+        header, names, named = None, [], layout
+    _check_zone(source, layout)
+
+    units_row = body[0] if header and holds_units(body[0]) else None
+    if header:
+        first_line = (units_row.number if units_row else above) + 1
+    else:
+        first_line = Titles(sample, layout).first_point(body).number
+    top = (row for row in table.sample if row.number < first_line)
+    return Form(
+        dialect=table.dialect,
+        sample=sample,
+        body=body,
+        layout=layout,
+        named=named,
+        names=names,
+        header=header,
+        units_row=units_row,
+        first_line=first_line,
+        titles=[row.text for row in top if not header or row != header.row],
+        notes=notes,
+    )
+
+
+def _header_of_other_system(table: Table, header: Header, source: System) -> UsageError:
+    found = ", ".join(name for name in header.names if loose_role_of(name) not in (None, "id"))
+    return UsageError(
+        f"{table.name}, line {header.row.number}: the header has {found}, and no coordinates "
+        f"of {source.label}; check --from, or name the columns with --columns"
+    )
+
+
+def _check_zone(source: System, layout: Layout) -> None:
     if isinstance(source, Zoned) and not source.key_of and layout.zone is None:
         raise UsageError(
             f"coordinates do not tell their {source.name} zone; name it, as in --from "
             f"{source.name}/34, or name the zone's column with --columns"
         )
 
-    width, titles = sample.width, Titles(sample, layout)
-    if header and named and header.is_aligned:
-        width = max(len(header.spans), len(names)) + len(layout.taken) - len(named.taken)
-    units_line = body[0].number if header and holds_units(body[0]) else None
-    with_height = sum(layout.height is not None and len(row) > layout.height for row in sample.rows)
-    return Form(
-        dialect=table.dialect,
-        sample=sample,
-        body=body,
-        layout=replace(layout, unit=None if unit == units.DEGREES else unit),
-        header=header,
-        names=names,
-        named=named,
-        titles=titles,
-        first_line=(units_line or above) + 1 if header else titles.first_point(body).number,
-        units_line=units_line,
-        width=width,
-        has_heights=3 * with_height >= len(sample.rows),
-        heights=told.heights,
-        notes=notes,
-    )
+
+def _unit(form: Form) -> tuple[units.Unit | None, list[str]]:
+    if form.unit:  # from --angles
+        return None if form.unit == units.DEGREES else form.unit, []
+    labels = [cell_at(line, g.start) for line in form.labels for g in form.named.coordinates]
+    return choose_unit(form.sample, form.layout.coordinates, labels, form.titles)
 
 
-def _from_figures(table: Table, sample: Sample) -> tuple[Layout, list[str]]:
-    layout = None
-    try:
-        layout, notes = guess(sample)
-    finally:  # the better explanation, also of an ambiguity
-        if table.dialect.separator == "," and has_decimal_commas(sample, layout):
-            raise UsageError(
-                f"{table.name}: commas seem to be both the separator and the decimal mark; save "
-                "the list with semicolons, or give --columns if the numbers are whole"
-            )
-    if not layout:
-        row = next(row for row in table.sample if row.cells == sample.rows[0])
-        raise GnssdError(
-            f"{table.name}, line {row.number}: found no coordinates of "
-            f"{sample.conversion.source.label} here or below; check --from, or name the columns "
-            "with --columns"
-        )
-    return layout, notes
+def _order(form: Form, table: Table, told: Instructions) -> tuple[bool, list[str]]:
+    """Whether the two coordinates must be exchanged to have north first, and notes."""
+    sample, layout = form.sample, form.layout
+    if len(layout.coordinates) != 2 or (told.columns and not told.is_typed):
+        return False, []
+    if form.header:
+        first_axis = form.names[form.named.coordinates[0].start]
+        return order.by_names(sample, layout, first_axis, form.header)
+    if any(map(_EAST_FIRST.search, form.titles)):
+        return True, ["note: east is taken to come first, as the title's PENZ says"]
+    titles = [row for row in form.body if row.number < form.first_line]
+    unknown = unknown_header(table, titles[-1], form.width, layout) if titles else None
+    is_exchanged, notes = order.by_position(sample, layout, unknown, told.is_typed)
+    if unknown:
+        notes.append(f"warning: line {unknown.number} is kept as a title: no name is known")
+    return is_exchanged, notes
 
 
-def _with_unit(form: Form, table: Table) -> Form:
-    header, places = form.header, (form.named or form.layout).coordinates
-    lines = [form.names, header.names if header else [], form.body[0].cells * bool(form.units_line)]
-    names = [cell_at(line, group.start) for line in lines for group in places]
-    above = [row for row in table.sample if row.number < form.first_line]
-    titles = [row.text for row in above if not header or row != header.row]
-    unit, notes = choose_unit(form.sample, form.layout.coordinates, names, titles)
-    sample, layout = replace(form.sample, unit=unit), replace(form.layout, unit=unit)
-    return replace(form, sample=sample, layout=layout, notes=form.notes + notes)
-
-
-def _with_order(form: Form, table: Table, told: Instructions) -> Form:
-    if told.columns and not told.is_typed:
-        return form
-    if form.header and form.named:
-        axes = [form.names[group.start] for group in form.named.coordinates]
-        layout, notes = order.by_names(form.sample, form.layout, axes, form.header)
-    else:
-        titles = [row for row in form.body if row.number < form.first_line]
-        if any(
-            _EAST_FIRST.search(row.text) for row in table.sample if row.number < form.first_line
-        ):
-            note = "note: east is taken to come first, as the title's PENZ says"
-            return replace(form, layout=form.layout.exchanged(), notes=[*form.notes, note])
-        unknown = unknown_header(table, titles[-1], form.width, form.layout) if titles else None
-        layout, notes = order.by_position(form.sample, form.layout, unknown, told.is_typed)
-        if unknown:
-            notes.append(f"warning: line {unknown.number} is kept as a title: no name is known")
-    named = form.named.exchanged() if form.named and layout != form.layout else form.named
-    return replace(form, layout=layout, named=named, notes=form.notes + notes)
-
-
-def _with_kind_of_heights(form: Form, told: Instructions) -> Form:
+def _kind_of_heights(form: Form, told: Instructions) -> tuple[Heights | None, list[str]]:
     """By --heights, else by their name in --columns, else by that in the header."""
-    if not form.named or (index := form.named.height) is None:
-        return form
+    if (index := form.named.height) is None:
+        return told.heights, []
     if not told.heights:
-        lines = [form.names, form.header.names if form.header else []]
-        kinds = (kinds_of(form.sample, names).get(index) for names in lines)
-        return replace(form, heights=next(filter(None, kinds), None))
-    if role_of(name := form.names[index]) not in {"ellipsoidal", "normal"} - {told.heights}:
-        return form
+        kinds = (kinds_of(form.sample, line).get(index) for line in form.labels)
+        return next(filter(None, kinds), None), []
+    name = cell_at(form.names, index)
+    if role_of(name) not in {"ellipsoidal", "normal"} - {told.heights}:
+        return told.heights, []
     clash = f"--heights {told.heights} contradicts '{name}'"
     if told.columns:
         raise UsageError(f"{clash} in --columns")
-    return replace(form, notes=[*form.notes, f"warning: {clash} in the header, and is followed"])
+    return told.heights, [f"warning: {clash} in the header, and is followed"]

@@ -6,13 +6,16 @@ from dataclasses import replace
 from functools import partial
 from statistics import median
 
+from gnssd.errors import GnssdError, UsageError
 from gnssd.geodesy import catalog
 from gnssd.geodesy.system import Kind
 from gnssd.points.layout.columns import AXES, NO_HEIGHT, Groups, Layout, ambiguous, text_at
 from gnssd.points.layout.sample import HIGHEST_M, Sample
+from gnssd.points.text.table import Table
 from gnssd.text.angles import attempt, parse_number
 
-_LAST_START = 12
+_LAST_START = 12  # the last column in which coordinates are looked for
+_NEARLY_AS_GOOD = 0.6  # of the rows that the best choice of columns explains
 _HIGHEST_PEAK_M = 2500  # in Poland
 _HIGH_GROUND_M = 1000
 _FINE_DECIMALS = 4  # more than an id or a height has
@@ -21,6 +24,24 @@ _MARKED = re.compile(r"[^\d .,+-]")  # by a degree sign or a hemisphere
 _PADDED = re.compile(r"0\d+")
 _NAMED_ZONE = re.compile(r"(utm|19\d\d|2000)[\w-]*/\d\d?[ns]?", re.IGNORECASE)
 _UTM_ZONE = re.compile(r"\d\d? ?[c-hj-np-x]", re.IGNORECASE)
+
+
+def from_figures(table: Table, sample: Sample) -> tuple[Layout, list[str]]:
+    """The layout and notes, or a refusal with the likeliest cause."""
+    try:
+        layout, notes = guess(sample)
+    except UsageError:
+        _refuse_decimal_commas(table, sample, None)
+        raise
+    _refuse_decimal_commas(table, sample, layout)
+    if not layout:
+        row = next(row for row in table.sample if row.cells == sample.rows[0])
+        raise GnssdError(
+            f"{table.name}, line {row.number}: found no coordinates of "
+            f"{sample.conversion.source.label} here or below; check --from, or name the columns "
+            "with --columns"
+        )
+    return layout, notes
 
 
 def guess(sample: Sample) -> tuple[Layout | None, list[str]]:
@@ -45,7 +66,15 @@ def guess(sample: Sample) -> tuple[Layout | None, list[str]]:
     return _with_zone(sample, layout, start, stop), notes if is_id_in_doubt else []
 
 
-def has_decimal_commas(sample: Sample, layout: Layout | None) -> bool:
+def _refuse_decimal_commas(table: Table, sample: Sample, layout: Layout | None) -> None:
+    if table.dialect.separator == "," and _has_decimal_commas(sample, layout):
+        raise UsageError(
+            f"{table.name}: commas seem to be both the separator and the decimal mark; save "
+            "the list with semicolons, or give --columns if the numbers are whole"
+        )
+
+
+def _has_decimal_commas(sample: Sample, layout: Layout | None) -> bool:
     """Whether cutting at commas has cut the numbers in two, as in 52,1,19,4."""
     kind = sample.conversion.source.kind
     count, groups = len(AXES[kind]), _groups(kind, 0, 1)
@@ -118,7 +147,8 @@ def _best(sample: Sample, choices: list[Groups]) -> list[Groups]:
     for test in tests:
         counts = [test(groups) for groups in choices]
         if counts and 2 * max(counts) >= most:
-            return [g for g, n in zip(choices, counts, strict=True) if n >= 0.6 * max(counts)]
+            enough = _NEARLY_AS_GOOD * max(counts)
+            return [groups for groups, n in zip(choices, counts, strict=True) if n >= enough]
     return choices
 
 
@@ -153,10 +183,10 @@ def _by_look(sample: Sample, choices: list[Groups]) -> Groups | None:
     if sample.are_large(following) and not sample.are_large(first):
         return following  # otherwise the last figure would be a height, and is too large for one
     decimals = min(sample.decimals(group.start) for group in following)
-    if sample.decimals(start):
-        return first if start else _after_dotted_id(sample, first, following, decimals)
-    if start:
-        return first if decimals < _FINE_DECIMALS else None
+    if start:  # after an id, so the first figure is a coordinate or a code
+        return first if sample.decimals(start) or decimals < _FINE_DECIMALS else None
+    if sample.decimals(0):
+        return _after_dotted_id(sample, first, following, decimals)
     ids = sample.column(0)
     are_counted = ids[0] == "1" or (len(ids) > 1 and len(set(ids)) > len(ids) / 2)
     are_in_order = len(ids) > 1 and ids == [str(number + 1) for number in range(len(ids))]

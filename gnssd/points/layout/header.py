@@ -5,20 +5,19 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from gnssd.errors import UsageError
-from gnssd.geodesy.system import Kind
 from gnssd.points.layout.columns import Layout, text_at
-from gnssd.points.layout.names import ASIDES, AXIS_NAMES, loose_role_of, role_of, words_of
+from gnssd.points.layout.names import (
+    ASIDES,
+    AXIS_NAMES,
+    AXIS_ROLES,
+    loose_role_of,
+    role_of,
+    words_of,
+)
 from gnssd.points.layout.titles import is_precise
 from gnssd.points.text.dialect import SPACES, Dialect, Span, holds_point, is_figure, unquoted
 from gnssd.points.text.table import Row, Table, is_remark
 
-# The roles that can name each kind of coordinates, the plainest first.
-AXIS_ROLES: dict[Kind, tuple[tuple[str, ...], ...]] = {
-    "geographic": (("lat", "lon"), ("north", "east"), ("x", "y")),
-    "grid": (("north", "east"), ("x", "y")),
-    "geocentric": (("x", "y", "z"),),
-    "mgrs": (("mgrs",),),
-}
 _TWO_WORDS = re.compile(r"(nr|numer|nazwa) (punktu|pkt)|(point|station) (id|name|number|no)")
 _MOST_POINTS_ABOVE = 5  # a title with a date or a page number can look like a point
 
@@ -26,12 +25,22 @@ _MOST_POINTS_ABOVE = 5  # a title with a date or a page number can look like a p
 class Header(NamedTuple):
     row: Row
     spans: list[Span]
-    separator: str  # a header that was typed by hand need not have the list's
-    is_aligned: bool  # each name surely stands over its column; between spaces, one may be two
+    separator: str
+    is_foreign: bool  # that separator is not the list's, as in a header typed by hand
 
     @property
     def names(self) -> list[str]:
         return [unquoted(self.row.text[start:end]) for start, end in self.spans]
+
+    @property
+    def is_aligned(self) -> bool:
+        """Whether each name surely stands over its column. Between spaces, one may be two."""
+        return not self.is_foreign and self.separator != SPACES
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has the list's separator, and no unknown word in the names of its axes."""
+        return not self.is_foreign and _has_axes(self.names, role_of)
 
     @property
     def is_prose(self) -> bool:
@@ -45,7 +54,8 @@ def find_header(table: Table) -> Header | None:
     header, points = None, 0
     for row in table.sample:
         if found := as_header(table.dialect, row):
-            header = found if found.is_aligned or not (header and header.is_aligned) else header
+            if not header or found.is_aligned >= header.is_aligned:
+                header = found
         elif _is_point(row) and not is_remark(row.text):
             points += 1
             if header or is_precise(row) or points > _MOST_POINTS_ABOVE:
@@ -56,9 +66,9 @@ def find_header(table: Table) -> Header | None:
 def as_header(dialect: Dialect, row: Row) -> Header | None:
     """The row, if it names coordinates. What may be prose must do so in the plainest way."""
     for header in _cuts(dialect, row) if not _is_point(row) else ():
-        names = [name for name in header.names if not is_figure(name)]
-        if header.separator == dialect.separator and _has_axes(names, role_of):
+        if header.is_plain:
             return header
+        names = [name for name in header.names if not is_figure(name)]
         begins_well = header.is_aligned or (names and loose_role_of(names[0]))
         if begins_well and not header.is_prose and _has_axes(names, loose_role_of):
             return header
@@ -91,7 +101,7 @@ def unknown_header(table: Table, title: Row, width: int, layout: Layout) -> Row 
 def _cuts(dialect: Dialect, row: Row) -> Iterator[Header]:
     for separator in dict.fromkeys((dialect.separator, *";\t|,", SPACES)):
         spans = name_spans(Dialect(separator), row.text)
-        yield Header(row, spans, separator, separator == dialect.separator != SPACES)
+        yield Header(row, spans, separator, is_foreign=separator != dialect.separator)
 
 
 def _is_point(row: Row) -> bool:
@@ -129,5 +139,5 @@ def _continues(before: str, word: str) -> bool:
 
 
 def _has_axes(names: Sequence[str], role: Callable[[str], str | None]) -> bool:
-    roles = set(map(role, names))
+    roles = {role(name) for name in names if not is_figure(name)}
     return any(roles >= set(axes) for choices in AXIS_ROLES.values() for axes in choices)

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from gnssd.geodesy.system import Kind
+
 _SPELLINGS = {
     "id": "id nr numer no number lp pkt punkt punktu point pt pid nazwa name fid station label "
     "nrpkt nrpunktu nrp pointid ptid",
@@ -60,6 +62,13 @@ _BRACKETS = re.compile(r"[\[(].*?(?:[\])]|$)")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=GPS)")
 _DIRECTIONS = {"north", "east", "lat", "lon"}
 AXIS_NAMES = {*_DIRECTIONS, "x", "y"}
+# The roles that can name each kind of coordinates, the plainest first.
+AXIS_ROLES: dict[Kind, tuple[tuple[str, ...], ...]] = {
+    "geographic": (("lat", "lon"), ("north", "east"), ("x", "y")),
+    "grid": (("north", "east"), ("x", "y")),
+    "geocentric": (("x", "y", "z"),),
+    "mgrs": (("mgrs",),),
+}
 
 
 @lru_cache(maxsize=1024)

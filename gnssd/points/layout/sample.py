@@ -27,7 +27,7 @@ _MARKED_ANGLE = re.compile(r"\d ?[°º]|^[\d.,]+ ?[NSEW]$|\d[: ]\d+[: ]\d")
 class Sample:
     conversion: Conversion
     rows: Sequence[Sequence[str]]
-    unit: Unit | None = None
+    unit: Unit | None = None  # of the coordinates, unless they are degrees or metres
 
     @cached_property
     def width(self) -> int:

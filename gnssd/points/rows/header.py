@@ -29,9 +29,9 @@ _OTHERS = {
 
 def new_header(form: Form, header: Header, conversion: Conversion) -> str:
     """`header` is the list's own, or a later section's."""
-    layout, target = form.named or form.layout, conversion.target
+    layout, target = form.named, conversion.target
     line, old = header.row.text, dict(enumerate(header.names))
-    if header.separator != form.dialect.separator and _is_still_true(form, header, conversion):
+    if header.is_foreign and _is_still_true(form, header, conversion):
         return line
     first = old.get(layout.coordinates[0].start, "")
     # Where X was the longitude, an X that is north would mislead.
@@ -54,7 +54,7 @@ def new_header(form: Form, header: Header, conversion: Conversion) -> str:
 
 def _is_still_true(form: Form, header: Header, conversion: Conversion) -> bool:
     """A header that was typed by hand is left alone if the conversion changes nothing it says."""
-    layout = form.named or form.layout
+    layout = form.named
     edited = [name for edit in edits.plan(layout, conversion) for name in edit.cells]
     keeps_height = layout.height is None or _height_name_holds(
         form, header, layout.height, conversion
@@ -62,9 +62,9 @@ def _is_still_true(form: Form, header: Header, conversion: Conversion) -> bool:
     return (
         conversion.source.kind == conversion.target.kind
         and edited in (["a", "b"], ["a", "b", "height"])
-        and layout.coordinates[0].start < layout.coordinates[1].start
+        and not layout.is_east_first
         and keeps_height
-        and not (form.layout.unit or layout.zone is not None or system_of_columns(header.names))
+        and not (form.unit or layout.zone is not None or system_of_columns(header.names))
     )
 
 

@@ -11,7 +11,7 @@ from gnssd.points.layout.form import Form
 from gnssd.points.layout.header import Header, as_header
 from gnssd.points.layout.heights import kind_in
 from gnssd.points.layout.names import is_of_gis, loose_role_of, role_of, words_of
-from gnssd.points.layout.titles import holds_units
+from gnssd.points.layout.titles import Titles
 from gnssd.points.rows.header import new_header, new_units
 from gnssd.points.text.dialect import Span
 from gnssd.points.text.table import Row, is_remark
@@ -34,13 +34,14 @@ class Headings:
         self, name: str, form: Form, conversion: Conversion, report: Callable[[int, str], None]
     ) -> None:
         self._name, self._form, self._conversion, self._report = name, form, conversion, report
+        self._titles = Titles(form.sample, form.layout)
         self._has_warned = False
 
     def known(self, row: Row, spans: list[Span]) -> str | None:
         form = self._form
         if form.header and row.text.lstrip("\ufeff") == form.header.row.text:
             return new_header(form, form.header, self._conversion)
-        if row.number == form.units_line:
+        if form.units_row and row.number == form.units_row.number:
             return new_units(form, self._conversion, row.text, spans)
         if row.number < form.first_line:
             return row.text
@@ -55,15 +56,15 @@ class Headings:
     def between(self, row: Row, spans: list[Span]) -> str | None:
         """For a line among the points that cannot be read as one."""
         form = self._form
-        if form.units_line and holds_units(row) and row.cells == form.body[0].cells:
+        if form.units_row and row.cells == form.units_row.cells:
             return new_units(form, self._conversion, row.text, spans)
         if (header := as_header(form.dialect, row)) and not header.is_prose:
             self._check(header)
             is_aligned = len(header.spans) in (form.width, len(form.names))
             return new_header(form, header, self._conversion) if is_aligned else row.text
-        if not form.titles.is_between(row):
+        if not self._titles.is_between(row):
             return None
-        has_degrees = self._conversion.source.kind == "geographic" and not form.layout.unit
+        has_degrees = self._conversion.source.kind == "geographic" and not form.unit
         if has_degrees and _NAMES_ANGLES.search(row.text):
             raise self._changed(row, "title")
         if len(row.cells) == form.width and all(row.cells) and not self._has_warned:
@@ -77,13 +78,10 @@ class Headings:
         if form.header:
             agrees = self._meaning(names) == self._meaning(form.header.names)
         else:
-            north, *others = form.layout.coordinates
-            order = (
-                ["east", "north"] if others and others[0].start < north.start else ["north", "east"]
-            )
+            order = ["east", "north"] if form.layout.is_east_first else ["north", "east"]
             said = [axis[1:] for axis in self._meaning(names)]
-            agrees = said == [(direction, False, form.layout.unit) for direction in order]
-        height = cell_at(names, form.named.height if form.named else form.layout.height)
+            agrees = said == [(direction, False, form.unit) for direction in order]
+        height = cell_at(names, form.named.height)
         if not agrees or kind_in(height) not in (None, self._conversion.heights):
             raise self._changed(header.row, "header")
 

@@ -109,8 +109,6 @@ class JsonWriter:
 
 def _names_of_extras(form: Form) -> dict[int, str]:
     """By column. One without a name of its own goes by its number."""
-    if not form.named:
-        return {}
     names = [name for index, name in enumerate(form.names) if index not in form.named.taken]
     taken = form.layout.taken
     columns = (index for index in range(len(names) + len(taken)) if index not in taken)

@@ -40,7 +40,7 @@ class Reader:
             values += (
                 mgrs.decode(text)
                 if kind == "mgrs" and text
-                else [self._figure(axis, text, layout.unit)]
+                else [self._figure(axis, text, self._form.unit)]
             )
         a, b = values[:2]
         c = values[2] if kind == "geocentric" else self._height(cells, a, b)
@@ -82,11 +82,10 @@ class Reader:
     def _check_shift(self, cells: Sequence[str]) -> None:
         """Refuse a row of odd length if a stray separator may have moved its figures."""
         form, kind, by_comma = self._form, self._source.kind, self._separator == ","
-        has_columns = form.has_columns
         ends = [group.stop - 1 for group in self._layout.coordinates]
         if by_comma and self._layout.height is not None:
             ends.append(self._layout.height)
-        if has_columns and any(map(is_figure, cells[form.width :])):
+        if form.has_columns and any(map(is_figure, cells[form.width :])):
             is_shifted = True
         elif len(cells) < form.width and self._separator != SPACES:
             is_shifted = False
