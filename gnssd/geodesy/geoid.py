@@ -7,16 +7,17 @@ a point gets a value only if all four nodes around it have one.
 import math
 from array import array
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
-from gnssd.geodesy.numeric import Ops, Real
+from gnssd.geodesy.numeric import FLOAT, Ops, Real
 
 LIMIT_M = 150  # the geoid stays within 107 m of the ellipsoid, so a node past this is no height
 
 _EDGE = 1e-7  # of a step: rounding must not put the outermost nodes outside
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, eq=False, slots=True, kw_only=True)
 class Lattice:
     """Nodes by rows, each from the west. A node stands for `scale`·node + `offset` metres."""
 
@@ -44,13 +45,27 @@ class Lattice:
         down = (lat - self.first_lat) / self.lat_step
         across = (lon - self.first_lon + _EDGE * self.lon_step) % 360 / self.lon_step - _EDGE
         covers = (down >= -_EDGE) & (down <= self.rows - 1 + _EDGE) & (across <= last + _EDGE)
+        if ops is FLOAT and not covers:
+            return False, math.nan
         row = ops.floor(ops.where(covers, ops.clip(down, 0, self.rows - 2), 0))
         column = ops.floor(ops.where(covers, ops.clip(across, 0, last - 1), 0))
-        west, east = row * columns + column, row * columns + (column + 1) % columns
-        first, second = self.metres(ops, west), self.metres(ops, west + columns)
-        first += (across - column) * (self.metres(ops, east) - first)
-        second += (across - column) * (self.metres(ops, east + columns) - second)
+        first, first_east, second, second_east = (
+            _recent_cell(self, row, column) if ops is FLOAT else self.cell(ops, row, column)
+        )
+        first += (across - column) * (first_east - first)
+        second += (across - column) * (second_east - second)
         return covers, first + (down - row) * (second - first)
+
+    def cell(self, ops: Ops, row: Real, column: Real) -> tuple[Real, ...]:
+        """The west and east nodes of this row, and then of the next."""
+        columns = self.columns
+        west, east = row * columns + column, row * columns + (column + 1) % columns
+        return tuple(self.metres(ops, at) for at in (west, east, west + columns, east + columns))
+
+
+@lru_cache(maxsize=4)  # a receiver stays in one cell for minutes
+def _recent_cell(lattice: Lattice, row: int, column: int) -> tuple[float, ...]:
+    return lattice.cell(FLOAT, row, column)
 
 
 class Geoid:
