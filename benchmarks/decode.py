@@ -10,10 +10,7 @@ from tests.rig import epoch
 from tests.support import EXTERNAL, GNSSD
 
 SENTENCES, RUNS = 300_000, 5
-UBX_CAPTURES, UBX_BYTES = (
-    ("ublox-zed-f9p-hp", "ublox-neo-m8n", "navisys-gr701w", "ublox-zed-f9r"),
-    6e6,
-)
+UBX_BYTES = 20_000_000
 
 
 def _inputs() -> dict[str, bytes]:
@@ -30,12 +27,13 @@ def _inputs() -> dict[str, bytes]:
 
 
 def _ubx_inputs() -> dict[str, bytes]:
-    """None of these is from Poland, so UTM is their only grid."""
-    captures = {name: (EXTERNAL / f"ubx/{name}.log").read_bytes() for name in UBX_CAPTURES}
-    return {
-        f"UBX, the {name} capture, repeated": data * int(UBX_BYTES / len(data))
-        for name, data in captures.items()
+    """None is from Poland, so UTM is the only grid. The neo-m8n has the shortest epochs."""
+    captures = {path.stem: path.read_bytes() for path in sorted(EXTERNAL.glob("ubx/*.log"))}
+    inputs = {
+        f"all {len(captures)} UBX captures": b"".join(captures.values()),
+        "the ublox-neo-m8n UBX capture": captures["ublox-neo-m8n"],
     }
+    return {f"{name}, repeated": data * (UBX_BYTES // len(data)) for name, data in inputs.items()}
 
 
 def _seconds(file: Path, data: bytes) -> tuple[float, float]:

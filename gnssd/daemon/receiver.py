@@ -155,7 +155,7 @@ class Receiver:
 
     def _stand_in_for_nmea(self, event: Event) -> None:
         """Make sentences for the clients that read nothing else, where the receiver sends none."""
-        if self._decoder.has_nmea_positions:
+        if not self._decoder.lacks_nmea:
             return
         if isinstance(event, Fix):
             self._publisher.received(b"", nmea.fix_sentences(event, self._sky))

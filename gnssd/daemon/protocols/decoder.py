@@ -12,16 +12,15 @@ from collections.abc import Iterable
 from functools import partial
 
 from gnssd.daemon.protocols.framer import UBX_SYNC, Framer
-from gnssd.daemon.protocols.gpsd_json import GpsdAssembler
 from gnssd.daemon.protocols.merger import Merger
 from gnssd.daemon.protocols.nmea.assembler import NmeaAssembler
 from gnssd.daemon.protocols.observation import DAY_MS, PAUSE_S, Assembler, Observation, SkyView
-from gnssd.daemon.protocols.ubx.assembler import UbxAssembler
 
 _SKY_INTERVAL_MS = 900  # satellites move slowly, and their list is long
 _EPOCHS_BEFORE_DOPS_ALONE = 3  # many RTK rovers never list their satellites
 _NMEA_STARTS = b"$!"
-_EPOCHS_WITHOUT_NMEA = 12  # after which the receiver is taken to have switched it off
+_PROTOCOL_BY_FIRST_BYTE = {ord("$"): "NMEA", ord("!"): "NMEA", UBX_SYNC[0]: "UBX", ord("{"): "gpsd"}
+_NMEA_IS_OFF_AFTER_MS = 5500
 
 Decoded = Observation | SkyView
 
@@ -41,7 +40,7 @@ class Decoder:
         self._heard: dict[str, Assembler] = {}
         self._merger = Merger()
         self._epochs_without_satellites: int | None = 0  # None once any have been listed
-        self._nmea_epochs, self._epochs_without_nmea = 0, _EPOCHS_WITHOUT_NMEA
+        self._nmea_epochs, self._ms_without_nmea = 0, _NMEA_IS_OFF_AFTER_MS
 
     def feed(self, chunk: bytes) -> list[Decoded]:
         return self.decode(self.framer.feed(chunk))
@@ -49,10 +48,7 @@ class Decoder:
     def decode(self, messages: Iterable[bytes]) -> list[Decoded]:
         """The second half of `feed`, for a caller that also needs the framer's messages."""
         for message in messages:
-            first = message[0]
-            protocol = (
-                "NMEA" if first in _NMEA_STARTS else "UBX" if first == UBX_SYNC[0] else "gpsd"
-            )
+            protocol = _PROTOCOL_BY_FIRST_BYTE[message[0]]
             (self._heard.get(protocol) or self._include(protocol)).add(message)
         if self._is_live:
             self._queue(self._merger.release_complete())
@@ -104,10 +100,10 @@ class Decoder:
         return sorted(self._heard)
 
     @property
-    def has_nmea_positions(self) -> bool:
-        """Whether the receiver's own sentences will do for clients that read only NMEA."""
-        is_recent = self._epochs_without_nmea < _EPOCHS_WITHOUT_NMEA
-        return is_recent or self._nmea.epochs != self._nmea_epochs
+    def lacks_nmea(self) -> bool:
+        """Whether the positions come only in another protocol."""
+        is_off = self._ms_without_nmea >= _NMEA_IS_OFF_AFTER_MS
+        return is_off and self._nmea.epochs == self._nmea_epochs and self.protocols != ["NMEA"]
 
     def forget_time(self) -> None:
         """After a long silence, the time of the last epoch is no longer taken for an echo."""
@@ -134,10 +130,16 @@ class Decoder:
         self._nmea.datum = datum
 
     def _include(self, protocol: str) -> Assembler:
+        """A protocol's code is loaded only once it is heard."""
         assembler: Assembler = self._nmea
-        if protocol != "NMEA":
-            kind = UbxAssembler if protocol == "UBX" else GpsdAssembler
-            assembler = kind(partial(self._end_epoch, protocol), self._is_live)
+        if protocol == "UBX":
+            from gnssd.daemon.protocols.ubx.assembler import UbxAssembler
+
+            assembler = UbxAssembler(partial(self._end_epoch, protocol), self._is_live)
+        elif protocol == "gpsd":
+            from gnssd.daemon.protocols.gpsd_json import GpsdAssembler
+
+            assembler = GpsdAssembler(partial(self._end_epoch, protocol), self._is_live)
         self._heard[protocol] = assembler
         self._merger.include(assembler)
         return assembler
@@ -151,13 +153,19 @@ class Decoder:
         for observation in observations:
             if len(self._heard) > 1:  # a receiver's datum holds for all its protocols
                 observation.foreign_datum = observation.foreign_datum or self._nmea.foreign_datum
+            self._time_nmea(observation.ms)
             self.last_ms, self._observed_since_pause = observation.ms, True
-            is_new = self._nmea.epochs != self._nmea_epochs
-            self._epochs_without_nmea = 0 if is_new else self._epochs_without_nmea + 1
-            self._nmea_epochs = self._nmea.epochs
             if self._epochs_without_satellites is not None:
                 self._epochs_without_satellites += 1
             self._decoded.append(observation)
+
+    def _time_nmea(self, ms: int | None) -> None:
+        if self._nmea.epochs != self._nmea_epochs:
+            self._nmea_epochs, self._ms_without_nmea = self._nmea.epochs, 0
+        elif ms is None or self.last_ms is None:
+            self._ms_without_nmea += 1000
+        else:
+            self._ms_without_nmea += (ms - self.last_ms) % DAY_MS
 
     def _queue_sky(self) -> None:
         if not self._wants_sky:

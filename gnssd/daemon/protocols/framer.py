@@ -62,22 +62,22 @@ class Framer:
 
     def _scan(self, data: bytes, looks_past_headers: bool) -> list[bytes]:
         messages: list[bytes] = []
-        text_at = search_at = 0
+        size, text_at, search_at = len(data), 0, 0
         open_frame_at: int | None = None  # a header whose frame has not come whole
         before_open_frame = 0  # messages
         while (at := data.find(UBX_SYNC, search_at)) >= 0:
             if at > text_at:
                 self._add_text(data[text_at:at], messages)
-            length = int.from_bytes(data[at + 4 : at + _UBX_HEADER], "little")
+            length = data[at + 4] | data[at + 5] << 8 if at + _UBX_HEADER <= size else 0
             end = at + _UBX_HEADER + length + _UBX_CHECKSUM
-            text_at = search_at = at + len(UBX_SYNC)
+            text_at = search_at = at + 2
             if length > MAX_UBX_PAYLOAD:
                 continue
-            if end > len(data):
+            if end > size:
                 if open_frame_at is None or len(messages) > before_open_frame:
                     open_frame_at, before_open_frame = at, len(messages)
                 if not looks_past_headers:
-                    text_at = len(data)
+                    text_at = size
                     break
             elif _has_right_checksum(frame := data[at:end]):
                 messages.append(frame)

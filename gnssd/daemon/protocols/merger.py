@@ -142,6 +142,8 @@ def _filled_in(best: Observation, other: Observation) -> Observation:
         best.place, best.resolution = other.place, other.resolution
         if best.altitude is not None:
             best.altitude, best.h_ellipsoid = other.altitude, other.h_ellipsoid
+    if (other.altitude, other.separation, other.h_ellipsoid) == (best.altitude, None, None):
+        best.separation = None  # the receiver stated none, so it is gpsd's guess
     for name in _LENT:
         if getattr(best, name) is None:
             setattr(best, name, getattr(other, name))

@@ -10,6 +10,7 @@ from gnssd.daemon.sources import ReadOnlySource, Sink
 from gnssd.daemon.sources.recording import chunks
 from gnssd.errors import GnssdError, cause
 
+_MOST_AT_ONCE = 500  # messages, where a file has no epochs
 _LONGEST_PAUSE_MS = 10_000
 _USUAL_PAUSE_MS = 1000  # for a gap that is skipped, and for a cold receiver with no clock
 
@@ -25,14 +26,26 @@ class Replay(ReadOnlySource):
         loop = asyncio.get_running_loop()
         due = loop.time()
         sink.opened(str(self._path))
-        for message in self._messages():
-            for ended in self._decoder.decode([message]):  # this message begins the next epoch
-                if isinstance(ended, Observation):
-                    due += _pause_ms(ended.ms, self._decoder.waiting_ms) / 1000
+        for messages, pause_ms in self._epochs():
+            sink.data(b"\r\n".join([*messages, b""]))
+            due += pause_ms / 1000
             await asyncio.sleep(due - loop.time())
-            sink.data(message + b"\r\n")
         if not self._decoder.framer.accepted:
             raise GnssdError(f"{self._path}: {self._decoder.framer.complaint()}")
+
+    def _epochs(self) -> Iterator[tuple[list[bytes], int]]:
+        """Each epoch's messages, and the pause before the next."""
+        messages: list[bytes] = []
+        for message in self._messages():
+            ended = self._decoder.decode([message])  # if this message begins the next epoch
+            if ended and isinstance(ended[-1], Observation):
+                yield messages, _pause_ms(ended[-1].ms, self._decoder.waiting_ms)
+                messages = []
+            elif len(messages) == _MOST_AT_ONCE:
+                yield messages, 0
+                messages = []
+            messages.append(message)
+        yield messages, 0
 
     def _messages(self) -> Iterator[bytes]:
         try:

@@ -32,6 +32,11 @@ def test_reports_beat_the_sentences_beside_them():
     assert stated(gga(height="120.045,M,36.4") + tpv()) == [TPV_FIX | lent]
 
 
+def test_a_separation_that_gpsd_supplied_is_known_to_be_assumed():
+    (fix,) = fixes(gga(height="120.045,M,") + tpv())
+    assert (fix["h_normal"], fix["flags"]) == (120.045, ["height_assumed"])
+
+
 def test_sky_and_gst_add_to_it():
     seen = {"PRN": 307, "gnssid": 2, "el": 30, "az": 50, "ss": 40, "used": True}
     stream = report("SKY", hdop=0.7, pdop=1.2, satellites=[seen]) + tpv(status=3, dgpsSta=9)

@@ -189,6 +189,21 @@ def test_a_datum_named_in_nmea_holds_for_ubx():
     assert fix["flags"] == ["foreign_datum"] and "grids" not in fix
 
 
+def test_a_message_left_over_from_the_last_epoch_does_not_split_this_one():
+    stream = pvt(1) + nav("SAT", 0) + nav("DOP", 0, hDOP=9) + hpposllh(1)
+    assert [(fix["lat"], fix.get("hdop")) for fix in fixes(stream)] == [(52.099999963, None)]
+
+
+def test_sentences_are_made_only_while_the_receiver_has_no_positions_in_nmea():
+    line, lacks = Line(grids=()), []
+    line.send(sentence("GPGSV,1,1,01,07,10,20,30"))
+    assert not line.decoder.lacks_nmea
+    for second in range(8):
+        line.send(pvt(second) + gga(second) * (second == 1)), line.pause()
+        lacks.append(line.decoder.lacks_nmea)
+    assert lacks == [True, *[False] * 6, True]
+
+
 def releases(epochs):
     """Which message of each epoch let its fix go, counted from 0, and the last fix."""
     line, found = Line(grids=()), []

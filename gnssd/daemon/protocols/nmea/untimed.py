@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 from gnssd.daemon.protocols.observation import PAUSE_S
 
 _MOST_AN_EPOCH = 16
-_TELLING_GAP_S = 0.02
+_JITTER_S = 0.02
 _FIRM_HABIT = 3  # votes; one odd pause, as on Bluetooth, does not overturn it
 
 Said = TypeVar("Said")
@@ -57,9 +57,11 @@ class Untimed(Generic[Said]):
 
     def weigh_gaps(self) -> None:
         """A position of the next epoch has come."""
-        difference_s = self._gap_before_s - self._gap_after_s
-        if self._since_position and abs(difference_s) > _TELLING_GAP_S:
-            votes = self._votes_for_leading + (1 if difference_s > 0 else -1)
+        if not self._since_position:
+            return
+        shorter_s, longer_s = sorted((self._gap_before_s, self._gap_after_s))
+        if longer_s > 2 * shorter_s + _JITTER_S:
+            votes = self._votes_for_leading + (1 if longer_s == self._gap_before_s else -1)
             self._votes_for_leading = max(-_FIRM_HABIT, min(votes, _FIRM_HABIT))
 
     def begin_epoch(self) -> None:

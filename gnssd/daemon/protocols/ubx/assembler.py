@@ -4,17 +4,12 @@ from collections.abc import Callable
 
 from gnssd.daemon.protocols.cycle import Cycle
 from gnssd.daemon.protocols.observation import DAY_MS, Observation, SkyView
-from gnssd.daemon.protocols.ubx import clock, messages
-from gnssd.daemon.protocols.ubx.messages import LAYOUTS, READERS, SUPERSEDED_BY, Solution
+from gnssd.daemon.protocols.ubx import clock, messages, sky
+from gnssd.daemon.protocols.ubx.messages import LAYOUTS, READERS, TIME_OF_WEEK_AT, Solution
 
 _WEEK_HOLDS_MS = 60_000  # so long does a time of week borrow the week of an earlier message
-_BEGIN_AN_EPOCH = {
-    messages.PVT,
-    messages.SOL,
-    messages.POSLLH,
-    messages.POSECEF,
-    messages.HPPOSLLH,
-}
+_LONGEST_DELAY_MS = 2000
+_POSITIONS = {messages.PVT, messages.SOL, messages.POSLLH, messages.POSECEF, messages.HPPOSLLH}
 
 
 class UbxAssembler:
@@ -37,16 +32,18 @@ class UbxAssembler:
         layout = LAYOUTS.get(kind)
         if message[2] != messages.NAV or not layout or len(payload) < layout.size:
             return
-        time_of_week = messages.time_of_week(kind, payload)
-        if time_of_week != self._time_of_week:
+        if kind in (messages.SAT, messages.SVINFO):
+            if not self._sky or self._sky[0] <= kind:  # SAT is the better, and the higher
+                self._sky = kind, payload
+            return
+        at = TIME_OF_WEEK_AT.get(kind, 0)
+        if (time_of_week := payload[at : at + 4]) != self._time_of_week:
+            if kind not in _POSITIONS and self._is_late(time_of_week):
+                return
             self._begin(time_of_week)
         self._payloads[kind], self._solution = payload, None
-        if kind in _BEGIN_AN_EPOCH and not self._is_released:
+        if kind in _POSITIONS and not self._is_released:
             self.is_waiting = True
-        elif kind == messages.SAT or (
-            kind == messages.SVINFO and messages.SAT not in self._payloads
-        ):
-            self._sky = kind, payload
 
     def observe(self) -> Observation:
         solution = self._solve()
@@ -77,9 +74,12 @@ class UbxAssembler:
         return self._cycle.is_met(self._week_ms() % DAY_MS, self._parts())
 
     def take_sky(self) -> SkyView | None:
-        sky, self._sky = self._sky, None
-        satellites, dops = messages.satellites(*sky) if sky else [], self._solve().dops
+        satellites = sky.satellites(*self._sky) if self._sky else []
+        self._sky, dops = None, self._solve().dops
         return SkyView(satellites, *dops) if satellites or any(dops) else None
+
+    def _is_late(self, time_of_week: bytes) -> bool:
+        return 0 < self._week_ms() - int.from_bytes(time_of_week, "little") <= _LONGEST_DELAY_MS
 
     def _begin(self, time_of_week: bytes) -> None:
         if self._payloads:
@@ -90,23 +90,17 @@ class UbxAssembler:
         self._time_of_week, self._payloads = time_of_week, {}
         self.is_waiting = self._is_released = False
 
-    def _useful_kinds(self) -> list[int]:
-        have = self._payloads.keys()
-        return [k for k in READERS if k in have and have.isdisjoint(SUPERSEDED_BY.get(k, ()))]
-
     def _parts(self) -> int:
-        kinds = self._useful_kinds()
-        if self._leap_seconds is not None and messages.SOL in kinds:  # TIMEGPS has told its news
+        kinds = messages.useful(tuple(self._payloads))
+        if self._leap_seconds is not None and messages.SOL in kinds:  # SOL alone tells the time
             kinds = [kind for kind in kinds if kind not in (messages.TIMEGPS, messages.TIMEUTC)]
         return sum(1 << kind for kind in kinds)
 
     def _solve(self) -> Solution:
         if self._solution is None:
             solution = self._solution = Solution()
-            for kind in self._useful_kinds():
+            for kind in messages.useful(tuple(self._payloads)):
                 READERS[kind](solution, *LAYOUTS[kind].unpack_from(self._payloads[kind]))
-            if timegps := self._payloads.get(messages.TIMEGPS):  # for epochs that lack a time
-                READERS[messages.TIMEGPS](solution, *LAYOUTS[messages.TIMEGPS].unpack_from(timegps))
             self._gps_ms = solution.gps_ms or self._gps_ms
             self._leap_seconds = solution.leap_seconds or self._leap_seconds
         return self._solution

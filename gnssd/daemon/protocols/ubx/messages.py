@@ -6,18 +6,17 @@ fields at the end.
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 from math import atan2, cos, degrees, hypot, radians, sin
 from struct import Struct as Layout
 from typing import Any
 
 from msgspec import Struct
 
-from gnssd.daemon.protocols import constellations
 from gnssd.daemon.protocols.observation import METRES_A_DEGREE, Place
 from gnssd.daemon.protocols.ubx import clock
 from gnssd.geodesy.ellipsoid import WGS84_ELLIPSOID, degrees_of
 from gnssd.geodesy.numeric import FLOAT
-from gnssd.records import Satellite
 
 NAV = 0x01
 POSECEF, POSLLH, STATUS, DOP, SOL, PVT = 0x01, 0x02, 0x03, 0x04, 0x06, 0x07
@@ -42,8 +41,8 @@ LAYOUTS = {
     RELPOSNED: Layout("<2xH36x"),
     EOE: Layout("<4x"),
 }
-_TIME_OF_WEEK_AT = {HPPOSLLH: 4, RELPOSNED: 4}  # all others begin with it
-_SAT_ENTRY, _SVINFO_ENTRY = Layout("<3Bbh2xI"), Layout("<x2BxBbh4x")
+TIME_OF_WEEK_AT = {HPPOSLLH: 4, RELPOSNED: 4}  # all other payloads begin with it
+
 
 _DEAD_RECKONING, _FIX_2D, _TIMING = 1, 2, 5  # of the fix types; 3 is 3-D and 4 is aided by sensors
 _CARRIER_QUALITY = {1: "rtk-float", 2: "rtk-fixed"}
@@ -99,12 +98,6 @@ class Solution(Struct, gc=False):
         north = z * cos(lat) - (x * cos(lon) + y * sin(lon)) * sin(lat)
         speed = hypot(east, north)
         return speed, round(degrees(atan2(east, north)), 2) % 360 if speed else None
-
-
-def time_of_week(kind: int, payload: bytes) -> bytes:
-    """The field that all messages of one epoch share."""
-    at = _TIME_OF_WEEK_AT.get(kind, 0)
-    return payload[at : at + 4]
 
 
 def _status(fix_type: int, flags: int, carrier: int) -> FixStatus:
@@ -227,47 +220,20 @@ READERS: dict[int, Callable[..., Any]] = {
     RELPOSNED: _relposned,
 }
 # A message adds nothing to an epoch that has one of these.
-SUPERSEDED_BY = {
+_SUPERSEDED_BY = {
     STATUS: (PVT,),
     POSECEF: (PVT, SOL, POSLLH),
     VELECEF: (PVT, SOL, VELNED),
     SOL: (PVT,),
     POSLLH: (PVT,),
     VELNED: (PVT,),
-    TIMEGPS: (PVT, TIMEUTC),
+    TIMEGPS: (PVT,),
     TIMEUTC: (PVT,),
 }
 
 
-def satellites(kind: int, payload: bytes) -> list[Satellite]:
-    """From SAT, or the older SVINFO."""
-    entries = payload[8 : len(payload) - (len(payload) - 8) % _SAT_ENTRY.size]
-    if kind == SAT:
-        return [
-            _satellite(constellations.BY_GNSS_ID[gnss], prn, flags & 0b1000, *signal)
-            for gnss, prn, *signal, flags in _SAT_ENTRY.iter_unpack(entries)
-            if gnss in constellations.BY_GNSS_ID and 0 < prn < 255
-        ]
-    return [
-        _satellite(*_svinfo_identity(number), flags & 1, *signal)
-        for number, flags, *signal in _SVINFO_ENTRY.iter_unpack(entries)
-        if 0 < number < 255
-    ]
-
-
-def _svinfo_identity(number: int) -> tuple[str, int]:
-    if 33 <= number <= 64:
-        return "beidou", number - 27
-    if 159 <= number <= 163:
-        return "beidou", number - 158
-    if 211 <= number <= 246:
-        return "galileo", number - 210
-    return constellations.by_number(number), number
-
-
-def _satellite(
-    system: str, prn: int, used: int, snr: int, elevation: int, azimuth: int
-) -> Satellite:
-    if abs(elevation) > 90 or not 0 <= azimuth <= 360:  # the orbit is not known yet
-        return Satellite(system, prn, bool(used), None, None, float(snr) or None)
-    return Satellite(system, prn, bool(used), float(elevation), float(azimuth), float(snr) or None)
+@lru_cache(maxsize=16)
+def useful(kinds: tuple[int, ...]) -> list[int]:
+    """Those of an epoch's messages that add to it, in the order to read them."""
+    superseded = [kind for kind in kinds if set(_SUPERSEDED_BY.get(kind, ())) & set(kinds)]
+    return [kind for kind in READERS if kind in kinds and kind not in superseded]
