@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 
 ALL = (
-    *("latency", "footprint", "arrays", "convert", "decode", "growth", "maps"),
+    *("age", "latency", "footprint", "arrays", "convert", "decode", "growth", "maps"),
     *("vectors", "overlays", "trips", "fleet", "soak"),
 )
 
