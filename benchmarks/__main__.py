@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 
 ALL = (
-    *("age", "latency", "footprint", "arrays", "convert", "decode", "growth", "maps"),
+    *("age", "latency", "footprint", "arrays", "convert", "decode", "growth", "maps", "mosaic"),
     *("vectors", "overlays", "trips", "fleet", "soak"),
 )
 
