@@ -96,6 +96,14 @@ def test_importing_a_list_finding_a_point_and_arriving(trip, home, tmp_path):
     trip.expect("#toast").to_contain_text(f"You have reached Dąb {MARKUP}")
     assert page.evaluate("chimes") == ["arrived"]
 
+    page.click("[data-opens=settings]")
+    page.uncheck("#sounds")
+    page.keyboard.press("Escape")
+    page.keyboard.press("g")
+    page.locator("#waypoint-list .choice").nth(1).click()
+    trip.expect("#toast").to_contain_text("You have reached 1")
+    assert page.evaluate("chimes") == ["arrived"]
+
     page.keyboard.press("g")
     assert gnssd("waypoints", "delete", "wykaz.csv").stdout == "Deleted 3001 waypoints.\n"
     trip.expect("#waypoint-list").to_contain_text("None yet")

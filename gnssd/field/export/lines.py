@@ -5,7 +5,7 @@ import struct
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import partial, reduce
+from functools import partial
 from io import BufferedReader
 from itertools import chain
 from pathlib import Path
@@ -47,7 +47,10 @@ def is_packed_in(plain: Path, packed: Path) -> bool:
         crc, size = _GZIP_TRAILER.unpack(archive.read().rjust(_GZIP_TRAILER.size))
         if size != plain.stat().st_size % 2**32:
             return False
-        return crc == reduce(lambda total, block: zlib.crc32(block, total), _blocks(original), 0)
+        own_crc = 0
+        for block in _blocks(original):
+            own_crc = zlib.crc32(block, own_crc)
+        return bool(own_crc == crc)
 
 
 def _blocks(stream: BufferedReader) -> Iterator[bytes]:
