@@ -6,15 +6,18 @@ import os
 from bisect import bisect
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gnssd.errors import GnssdError, Reason, cause
-from gnssd.field import ozi_waypoints, waypoints
+from gnssd.field import waypoints
 from gnssd.field.waypoints import NAME_LIMIT, Origin, Waypoint
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.geodesic import short_distance
 from gnssd.geodesy.system import System
-from gnssd.points.conversion import Heights
-from gnssd.points.named import NamedPoint, NamedPoints, read_named
+
+if TYPE_CHECKING:
+    from gnssd.points.conversion import Heights
+    from gnssd.points.named import NamedPoint, NamedPoints
 
 MAX_WAYPOINTS = 50_000
 MAX_FILE_MB = 32
@@ -40,7 +43,7 @@ def plan_import(
     stored: list[Waypoint],
     source: System | None = None,
     columns: str | None = None,
-    heights: Heights | None = None,
+    heights: "Heights | None" = None,
 ) -> PointImport:
     """A point is known if a waypoint has its name and place, or had them before a rename."""
     listed = _read(file, source, columns, heights)
@@ -79,8 +82,12 @@ def too_large(name: object) -> GnssdError:
 
 
 def _read(
-    file: Path, source: System | None, columns: str | None, heights: Heights | None
-) -> NamedPoints:
+    file: Path, source: System | None, columns: str | None, heights: "Heights | None"
+) -> "NamedPoints":
+    # The readers are a tenth of the page's start-up, and most runs import nothing.
+    from gnssd.field import ozi_waypoints
+    from gnssd.points.named import read_named
+
     try:
         if file.stat().st_size > MAX_FILE_MB << 20:
             raise too_large(file)
@@ -97,7 +104,7 @@ def _read(
     raise GnssdError(Reason("list-without-points", "{0} holds no points", file))
 
 
-def _waypoint(point: NamedPoint, list_name: str, order: int) -> Waypoint:
+def _waypoint(point: "NamedPoint", list_name: str, order: int) -> Waypoint:
     name = _one_line(point.name)
     lat, lon = round(point.lat, 10), round(point.lon, 10)
     return waypoints.new(
