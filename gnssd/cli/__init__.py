@@ -65,8 +65,12 @@ def _mend_standard_streams() -> None:
             null = os.open(os.devnull, os.O_RDWR)
             os.set_inheritable(null, True)
             setattr(sys, name, os.fdopen(null, mode))
-    if isinstance(sys.stdout, TextIOWrapper) and sys.stdout.errors == "strict":
-        sys.stdout.reconfigure(errors="backslashreplace")
+    stdout = sys.stdout
+    # A pipe on Windows has a code page, and a handler that passes only undecodable bytes.
+    if isinstance(stdout, TextIOWrapper) and (
+        stdout.errors == "strict" or stdout.encoding != "utf-8"
+    ):
+        stdout.reconfigure(errors="backslashreplace")
 
 
 def _run() -> int:

@@ -1,12 +1,13 @@
 """The process that prepares overlays. `library` starts it, and sends its order on stdin."""
 
-import os
 import pickle
 import signal
 import sys
 from pathlib import Path
 
 from gnssd import records
+from gnssd.host.files import sync
+from gnssd.host.processes import lower_priority
 from gnssd.maps.overlays.finding import OverlayFile
 from gnssd.maps.overlays.library import SUMMARY
 from gnssd.maps.overlays.loading import load
@@ -25,7 +26,7 @@ def prepare(config: Config, cache: Path, files: list[OverlayFile]) -> None:
                 part.unlink()
             else:
                 with part.open("ab") as written:
-                    os.fsync(written.fileno())
+                    sync(written.fileno())
         with replacing(folder / SUMMARY) as summary:
             summary.write(records.encode(overlay, b"", with_codes=True))
 
@@ -34,6 +35,5 @@ if __name__ == "__main__":
     # Ending by an exception lets the private copy of the input be removed.
     for ending in (signal.SIGTERM, signal.SIGINT):
         signal.signal(ending, lambda number, _: sys.exit(128 + number))
-    if sys.platform != "win32":
-        os.nice(5)
+    lower_priority()
     prepare(*pickle.load(sys.stdin.buffer))
