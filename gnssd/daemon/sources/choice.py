@@ -21,6 +21,11 @@ def network_address(source: str) -> tuple[str, Address] | None:
     """The scheme and address of a source on the network."""
     if "://" not in source:
         return None
+    if "@" in source or source.lower().startswith(("ntrip", "mqtt")):  # it may hold a password
+        raise UsageError(
+            "the source is the receiver, and takes no password; "
+            "give a caster with --ntrip, and a broker with --mqtt"
+        )
     try:
         url = urlsplit(source)
         host, port = url.hostname or "127.0.0.1", url.port
