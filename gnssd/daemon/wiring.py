@@ -163,6 +163,7 @@ class Daemon:
         fleet = FleetOutput(
             self._config,
             lambda link: loop.call_soon_threadsafe(partial(self.hub.change_status, fleet=link)),
+            self._source.is_live,
         )
         self.hub.change_status(fleet=Connection("connecting"))
         self.hub.add(fleet)

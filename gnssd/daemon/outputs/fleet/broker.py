@@ -83,6 +83,7 @@ class BrokerSession:
     ) -> None:
         self._broker, self._on_state = broker, on_state
         self._has_ended = threading.Event()
+        self._was_accepted = False
         self.client = client = Client(
             CallbackAPIVersion.VERSION2, client_id, protocol=MQTTv5, reconnect_on_failure=False
         )
@@ -103,6 +104,8 @@ class BrokerSession:
     def close(self) -> None:
         """The broker publishes our will, so the others learn that we have gone."""
         self._has_ended.set()
+        # These refer back to us, and paho closes some sockets only when its client is freed.
+        self.client.on_connect = self.client.on_disconnect = None
         self.client.disconnect(ReasonCode(PacketTypes.DISCONNECT, "Disconnect with will message"))
 
     def _connect(self) -> None:
@@ -113,8 +116,10 @@ class BrokerSession:
         except ssl.SSLCertVerificationError as error:
             template = "the broker's certificate is not trusted: {0}; see mqtt_ca_file"
             self._end("refused", Reason("broker-certificate", template, error.verify_message))
+        except ssl.SSLError:
+            self._end("lost", self._not_a_broker())
         except OSError as error:
-            fault = error.reason if isinstance(error, ssl.SSLError) else cause(error)
+            fault = "timed out" if isinstance(error, TimeoutError) else cause(error)
             self._end("lost", Reason("no-broker", "cannot reach {0}: {1}", address, fault))
         else:
             self.client.loop_start()
@@ -123,6 +128,7 @@ class BrokerSession:
 
     def _connected(self, code: ReasonCode) -> None:
         if not code.is_failure:
+            self._was_accepted = True
             self._on_state(Connection("connected"))
         elif code.value in (_BAD_PASSWORD, _NOT_AUTHORIZED):
             self._end("refused", Reason("broker-password", "wrong password or user for the broker"))
@@ -132,9 +138,15 @@ class BrokerSession:
     def _disconnected(self, code: ReasonCode) -> None:
         if code.value == _TAKEN_OVER:
             reason = Reason("vehicle-twice", "another vehicle is named {0}", self._broker.vehicle)
-        else:
+        elif self._was_accepted:
             reason = Reason("broker-lost", "lost the connection to {0}", self._broker.address)
+        else:
+            reason = self._not_a_broker()
         self._end("lost", reason)
+
+    def _not_a_broker(self) -> Reason:
+        template = "no broker answers at {0}; check the port, and mqtt:// or mqtts://"
+        return Reason("broker-mute", template, self._broker.address)
 
     def _end(self, state: str, reason: str) -> None:
         if not self._has_ended.is_set():

@@ -4,9 +4,7 @@ A live position is sent at once, and retained. The backlog follows, oldest first
 ends with the newest position again, for subscribers that take the last message as the present.
 """
 
-import logging
 import queue
-import sqlite3
 import time
 from collections.abc import Callable
 from functools import partial
@@ -25,8 +23,6 @@ _KEPT_FOR_LIVE = 5  # of those, so that the backlog cannot crowd out a live posi
 _REPORT_INTERVAL_S = 1
 _NOT_STORED = 0  # in place of an id in the outbox
 
-_log = logging.getLogger("gnssd")
-
 
 class Forwarder:
     """`run` is its thread. Other threads only put calls into `jobs`; None ends it."""
@@ -43,7 +39,7 @@ class Forwarder:
         self._unanswered: dict[int, int] = {}  # MQTT's message id -> the id in the outbox
         self._backlog_id = 0  # the last that this session has sent
         self._live_id: int | None = None  # the newest position of this run
-        self._owes_newest = self._disk_fails = False
+        self._owes_newest = False
 
     def run(self) -> None:
         while True:
@@ -53,19 +49,13 @@ class Forwarder:
                 job()
             except queue.Empty:
                 pass
-            except sqlite3.Error as error:
-                self._complain_of_disk(error)
         if self._session:
             self._session.close()
         self._outbox.close()
 
     def share(self, fix: Fix) -> None:
         message = owntracks.location(fix, self._broker.vehicle)
-        try:
-            self._live_id, self._disk_fails = self._outbox.add(message), False
-        except sqlite3.Error as error:
-            self._live_id = _NOT_STORED
-            self._complain_of_disk(error)
+        self._live_id = self._outbox.add(message)
         if self._has_room(_MAX_UNANSWERED):
             self._send(message, self._live_id, is_newest=True)
 
@@ -76,14 +66,19 @@ class Forwarder:
             self._connect()
         if now >= self._report_at:
             self._report_at = now + _REPORT_INTERVAL_S
-            self._report(
-                Connection(self._link.state, self._link.reason, backlog=self._outbox.count)
-            )
+            self._report(self._status())
         if now >= self._backlog_at and self._has_room(_MAX_UNANSWERED - _KEPT_FOR_LIVE):
             self._backlog_at = self._report_at
             if self._send_backlog():
                 self._backlog_at = now + 1 / BACKLOG_PER_S
         return min(self._report_at, self._backlog_at) if self._backlog_at > now else self._report_at
+
+    def _status(self) -> Connection:
+        """A failing disk is told before a lost link, which is what makes it matter."""
+        state, reason = self._link.state, self._link.reason
+        if state != "refused":
+            reason = self._outbox.fault or reason
+        return Connection(state, reason, backlog=self._outbox.count)
 
     def _send_backlog(self) -> bool:
         while row := self._outbox.first_after(self._backlog_id):
@@ -124,6 +119,8 @@ class Forwarder:
                 self._send(self._outbox.newest, self._live_id, is_newest=True)
             return
         self._session.close()
+        if self._unanswered:  # the broker's last may be an old position
+            self._owes_newest = True
         self._session, self._unanswered, self._backlog_id = None, {}, 0
         self._failures += 1
         self._connect_at = time.monotonic() + retry_delay_s(link, self._failures)
@@ -136,8 +133,3 @@ class Forwarder:
         else:
             self._failures = 0
             self._outbox.remove(self._unanswered.pop(message_id))
-
-    def _complain_of_disk(self, error: sqlite3.Error) -> None:
-        if not self._disk_fails:
-            self._disk_fails = True
-            _log.warning("cannot write %s: %s; only live positions go", self._outbox.path, error)

@@ -1,5 +1,6 @@
 """A FIX as an OwnTracks location."""
 
+import json
 import math
 import time
 from datetime import datetime
@@ -17,6 +18,13 @@ _UNKNOWN_ACCURACY_M = 50  # Home Assistant drops a location without `acc`
 def is_fit_to_share(fix: Fix) -> bool:
     is_doubtful = fix.quality in _UNMEASURED or _DOUBTFUL_FLAGS.intersection(fix.flags)
     return fix.lat is not None and not is_doubtful
+
+
+def would_mislead(recorded: Fix, last_shared: bytes | None) -> bool:
+    """Whether a recording's fix would pass for the present, or replace a newer position."""
+    if not recorded.time:
+        return True
+    return last_shared is not None and _unix_seconds(recorded) < json.loads(last_shared)["tst"]
 
 
 def location(fix: Fix, vehicle: str) -> bytes:

@@ -19,5 +19,7 @@ addReasons({
   "broker-password": "błędne hasło lub użytkownik brokera",
   "broker-refuses": "broker odmawia połączenia: {0}",
   "vehicle-twice": "inny pojazd też nazywa się {0}",
+  "broker-mute": "pod {0} nie odpowiada broker; sprawdź port oraz mqtt:// lub mqtts://",
+  "outbox-fails": "nie można użyć {0}: {1}; niewysłane pozycje nie przetrwają restartu",
   "broker-lost": "utracono połączenie z {0}",
 });
