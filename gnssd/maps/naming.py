@@ -3,19 +3,20 @@
 import re
 import unicodedata
 
-from gnssd.errors import GnssdError
-from gnssd.geodesy.sheets import sheet_named
+from gnssd.errors import CoordinateError, Reason
+from gnssd.geodesy import catalog
+from gnssd.geodesy.numeric import FLOAT
+from gnssd.geodesy.route import Route
+from gnssd.geodesy.sheets import Sheet
+from gnssd.maps.placing.names import in_file_name
 from gnssd.text.encodings import decode_text
 
 _SCALES = [int(1000 * k) for k in (0.5, 1, 2, 2.5, 5, 10, 20, 25, 50, 75, 100, 200, 300, 500, 1000)]
 _STATED = re.compile(r"(?<![\d:])1 ?: ?(\d{1,3}(?:[ .,]?000)+|500|2500)(?!\d)")
-_SHEET = re.compile(
-    r"(?<![a-z])[k-p]-?[34]\d-\d{1,3}(-[a-d](?![a-z])(-[a-d](?![a-z])(-?[1-4](-[1-4])?(?!\d))?)?)?",
-    re.IGNORECASE,
-)
-_RUSSIAN = str.maketrans("АБВГабвгКМО", "ABCDabcdKMO")
-_SCALES_OF_SHEETS = (100_000, 50_000, 25_000, 10_000, 5000)
 _SCREEN_DPI = 100  # programs write 72 or 96 where they know nothing
+_BELIEVABLE_DPI = 50, 1300
+_POLISH_WORLD_SHEETS = "M-33", "M-34", "M-35", "N-33", "N-34", "N-35"
+_OFF_SHEET_DEGREES = 0.005  # more than any two of our datums differ
 
 
 def plain(text: str) -> str:
@@ -37,11 +38,9 @@ def scale_of(metres_per_pixel: float, dpi: float, names: str) -> int | None:
         for scale in _SCALES:
             if abs(inches * dpi / scale - 1) < 0.04:
                 return scale
-    if sheet := _SHEET.search(names.translate(_RUSSIAN)):
-        scale = _SCALES_OF_SHEETS[sum(part is not None for part in sheet.groups())]
-        if 50 <= scale / inches <= 1300:  # the dpi of a believable scan
-            return scale
-    return None
+    least, most = _BELIEVABLE_DPI
+    scales = (reading.sheet.scale for reading in in_file_name(names) if not reading.needs_grid)
+    return next((scale for scale in scales if least <= scale / inches <= most), None)
 
 
 def misplacement(names: str, border: list[tuple[float, float]]) -> list[str]:
@@ -49,16 +48,34 @@ def misplacement(names: str, border: list[tuple[float, float]]) -> list[str]:
 
     Nothing else can reveal a world file with its axes swapped, which in 1992 may stay in Poland.
     """
-    if not (found := _SHEET.search(names.translate(_RUSSIAN))):
+    # Other names prove too little: any number looks like a Messtischblatt, A-20-1 like a sheet in
+    # Africa, and the places of 1965's sheets are only inferred.
+    found = (reading.sheet for reading in in_file_name(names))
+    named = [
+        sheet
+        for sheet in found
+        if sheet.series in ("wig", "2000") or sheet.name.startswith(_POLISH_WORLD_SHEETS)
+    ]
+    if not named or any(_gap(sheet, border) < _OFF_SHEET_DEGREES for sheet in named):
         return []
-    try:
-        sheet = sheet_named("1992", found[0])  # those of 1942 lie within 150 m of these
-    except GnssdError:
-        return []
+    return [
+        Reason(
+            "off-its-sheet",
+            "it does not lie on sheet {0}; is the system right, and the order of the axes?",
+            named[0].name,
+        )
+    ]
+
+
+def _gap(sheet: Sheet, border: list[tuple[float, float]]) -> float:
+    """Degrees between the sheet and the box around the border; negative if they overlap."""
+    corners = [(sheet.south, sheet.west), (sheet.north, sheet.east)]
+    if not sheet.is_in_degrees:
+        route = Route(catalog.find(sheet.units), catalog.BUILT_IN["wgs84"])
+        try:
+            corners = [route.run(FLOAT, north, east, 0)[:2] for north, east in corners]
+        except CoordinateError:  # at the very edge of the series, so hardly a sheet's name
+            return 0
+    (south, west), (north, east) = corners
     lat, lon = zip(*border, strict=True)
-    gap = max(
-        sheet.south - max(lat), min(lat) - sheet.north, sheet.west - max(lon), min(lon) - sheet.east
-    )
-    if gap < 0.005:
-        return []
-    return [f"it does not lie on sheet {found[0]}; is the system right, and the order of the axes?"]
+    return max(south - max(lat), min(lat) - north, west - max(lon), min(lon) - east)

@@ -10,19 +10,21 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from gnssd.geodesy.numeric import Real
-from gnssd.maps.placing.picture import Picture, ridges, running, shrunk
+from gnssd.maps.placing.picture import Picture, ridges, running, sampled, shrunk
 
 MAX_TURN_DEGREES = 6
 
 _SEARCH_SIDE = 1200  # pixels
 _SLAB = 8  # columns that are summed before they are sheared
 _FULL_CONTRAST = 40  # grey levels by which a line must stand out to count in full
+_FAINTEST_LINE = 5  # grey levels
 _MOST_LINES = 80
 _LEAST_SIZE = 0.35  # of the image's width or height
 _SLOPE_SLACK = 0.008  # about half a degree
 _ASPECT_SLACK = 0.06  # an outer frame is squarer than the map in it
 _MOST_BOXES = 4
 _DISTINCT = 0.03  # boxes whose corners are nearer than this part of their size are one
+_BEYOND = np.linspace(0.05, 0.12, 200)  # of a side: past its corner, and past any outer frame
 
 
 class _Lines(NamedTuple):
@@ -75,6 +77,34 @@ def find_boxes(picture: Picture, aspect: float, taper: float) -> list[Real]:
     sizes = np.hypot(*(se - nw).T)
     boxes = np.stack([nw, ne, se, sw], axis=1)
     return [box * factor for box in _best_distinct(boxes, shares.mean(axis=0) * sizes, sizes)]
+
+
+def lines_run_on(picture: Picture, corners: Real) -> bool:
+    """Whether two opposite sides go on past the same end, as kilometre lines do and no frame does."""
+
+    def runs_on(start: Real, end: Real) -> bool:
+        beyond = _line_strength(picture, start, end, 1 + _BEYOND)
+        within = _line_strength(picture, start, end, np.linspace(0.1, 0.9, 1000))
+        return beyond > max(within / 2, _FAINTEST_LINE)
+
+    turns = (np.roll(corners, turn, axis=0) for turn in range(4))
+    return any(runs_on(a, b) and runs_on(d, c) for a, b, c, d in turns)
+
+
+def _line_strength(picture: Picture, start: Real, end: Real, along: Real) -> float:
+    """How dark a thin line is, over most of a stretch of the way from `start` to `end`."""
+    span = end - start
+    across = np.arange(-6, 7)[:, None] / np.hypot(*span)
+    x, y = (
+        start[0] + along * span[0] - across * span[1],
+        start[1] + along * span[1] + across * span[0],
+    )
+    height, width = picture.darkness.shape
+    if not np.all((x > 0) & (x < width) & (y > 0) & (y < height)) and along[0] > 1:
+        return 0
+    pieces = sampled(picture.darkness, x, y).reshape(len(x), -1, 10).mean(axis=2)
+    # In one and the same row throughout, which the text of a legend is not.
+    return float(np.quantile(running(np.maximum, ridges(pieces, 3), 1), 0.2, axis=1)[4:-4].max())
 
 
 def _find_lines(darkness: Real) -> _Lines:

@@ -1,13 +1,13 @@
 """The map's inner frame: one line on each side, chosen so that together they are believable."""
 
 from collections.abc import Sequence
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
 
 from gnssd.geodesy.numeric import Real
-from gnssd.maps.placing.boxes import find_boxes
+from gnssd.maps.placing.boxes import find_boxes, lines_run_on
 from gnssd.maps.placing.picture import Picture
 from gnssd.maps.placing.sides import Edge, Side
 
@@ -16,11 +16,14 @@ _MOST_WARP = 0.003  # of the frame's size: how far a corner may lie from the bes
 _LEAST_CONTRAST = 10  # grey levels, of the frame's darkest line
 _SURE_CONTRAST = 30  # print that shows through a sheet's back is fainter
 _FAINT_ONSET, _CLEAR_ONSET, _STRONG_ONSET = 0.1, 0.18, 0.5  # outer lines stay below the first
+_CLEAR_LINE = 0.4  # in clarity
 _CHOICES_A_SIDE = 5
+_MOST_FRAMES = 4
 _CLARITY_WORTH = 0.4  # as against an onset of 1
 _LEAST_LEAD = 0.15  # in worth, over the next best frame
 _SAME_INSET = 0.003  # of the frame's size
-_SAME_LINE = 0.0025  # a double line, or the two flanks of one
+_SAME_LINE = 0.0025
+_DOUBLE_LINE = 0.005
 _NESTED_WITHIN = 0.035
 
 
@@ -29,16 +32,19 @@ class Frame(NamedTuple):
     is_sure: bool  # False where other lines could be the edge, so that only a grid can tell
 
 
-def find_frame(picture: Picture, outline: Real) -> Frame | None:
-    """The inner frame of a map whose corners on paper are `outline`."""
+def find_frames(picture: Picture, outline: Real) -> list[Frame]:
+    """One sure frame, or a few doubtful ones. `outline` has the sheet's corners on paper."""
     width, height = _dimensions(outline)
     taper = (np.ptp(outline[2:, 0]) - np.ptp(outline[:2, 0])) / height
-    doubtful = None
+    doubtful: list[Frame] = []
     for box in find_boxes(picture, width / height, taper):
-        frame = _frame_near(picture, box, outline)
-        if frame and frame.is_sure:
-            return frame
-        doubtful = doubtful or frame
+        frames = _frames_near(picture, box, outline)
+        # A later box is a worse one, so what it finds cannot overrule an earlier doubt.
+        if frames and frames[0].is_sure and not doubtful:
+            return frames[:1]
+        doubtful += [frame._replace(is_sure=False) for frame in frames]
+        if len(doubtful) >= _MOST_FRAMES:
+            break
     return doubtful
 
 
@@ -53,47 +59,55 @@ def has_shape(corners: Real, outline: Real, leniency: float = 1) -> bool:
     return not (is_mirrored or is_stretched or warp >= leniency * _MOST_WARP)
 
 
-def _frame_near(picture: Picture, box: Real, outline: Real) -> Frame | None:
+def _frames_near(picture: Picture, box: Real, outline: Real) -> list[Frame]:
     size = _size(box)
     sides = [Side(picture, box[at], box[(at + 1) % 4], size) for at in range(4)]
     contrast = max(side.contrast for side in sides)
     if contrast < _LEAST_CONTRAST:
-        return None
+        return []
     lines = [side.edges() for side in sides]
-    choices = [_likeliest(edges) for edges in lines]
-    ends = [{e: side.ends(e.depth) for e in own} for side, own in zip(sides, choices, strict=True)]
-
-    def rough_corners(edges: Sequence[Edge]) -> Real:
-        return np.array(
-            [_crossing(ends[at - 1][edges[at - 1]], ends[at][edges[at]]) for at in range(4)]
-        )
-
-    believable = (
-        edges
-        for edges in sorted(product(*choices), key=_worth, reverse=True)
-        if _bounds_a_map(edges, size) and has_shape(rough_corners(edges), outline)
-    )
-    if not (best := next(believable, None)):
-        return None
-    rough = rough_corners(best)
-    tangents = [sides[at].exact(best[at], rough[[at, (at + 1) % 4]]) for at in range(4)]
-    corners = np.array([_crossing(tangents[at - 1][1], tangents[at][0]) for at in range(4)])
-    height, width = picture.darkness.shape
-    if (
-        not has_shape(corners, outline)
-        or np.any(corners < -2)
-        or np.any(corners > (width + 2, height + 2))
-    ):
-        return None
-    rival = next((edges for edges in believable if _is_apart(edges, best, size)), None)
+    ranked = _believable(lines, outline, size)
+    if not ranked:
+        return []
+    best, *rivals = ranked
     is_sure = (
         contrast >= _SURE_CONTRAST
         and _onset(best) >= _CLEAR_ONSET
-        and (rival is None or _worth(best) - _worth(rival) >= _LEAST_LEAD)
+        and all(_worth(best) - _worth(rival) >= _LEAST_LEAD for rival in rivals)
         and not any(_is_bettered(edge, own) for edge, own in zip(best, lines, strict=True))
         and not _has_frame_inside(best, lines, size)
     )
-    return Frame(corners, bool(is_sure))
+    frames = []
+    for edges in [best] if is_sure else ranked:
+        corners = _exact_corners(sides, _inner_of_double_lines(edges, lines, size))
+        is_on_scan = np.all((corners > -2) & (corners < np.flip(picture.darkness.shape) + 2))
+        is_weak = min(edge.onset for edge in edges) < _CLEAR_ONSET
+        is_inside_map = is_weak and lines_run_on(picture, corners)
+        if is_on_scan and has_shape(corners, outline) and not is_inside_map:
+            frames.append(Frame(corners, bool(is_sure)))
+    return frames
+
+
+def _believable(lines: list[list[Edge]], outline: Real, size: float) -> list[Sequence[Edge]]:
+    """The best few sets of four lines that differ, bound a map and have the sheet's shape."""
+    found: list[Sequence[Edge]] = []
+    for edges in sorted(product(*map(_likeliest, lines)), key=_worth, reverse=True):
+        if len(found) == _MOST_FRAMES:
+            break
+        is_new = all(_is_apart(edges, other, size) for other in found)
+        if is_new and _bounds_a_map(edges, size) and has_shape(_rough_corners(edges), outline):
+            found.append(edges)
+    return found
+
+
+def _rough_corners(edges: Sequence[Edge]) -> Real:
+    return np.array([_crossing(edges[at - 1].ends, edges[at].ends) for at in range(4)])
+
+
+def _exact_corners(sides: list[Side], edges: Sequence[Edge]) -> Real:
+    rough = _rough_corners(edges)
+    tangents = [sides[at].tangents(edges[at], rough[[at, (at + 1) % 4]]) for at in range(4)]
+    return np.array([_crossing(tangents[at - 1][1], tangents[at][0]) for at in range(4)])
 
 
 def _likeliest(edges: list[Edge]) -> list[Edge]:
@@ -110,10 +124,21 @@ def _onset(edges: Sequence[Edge]) -> float:
     return sum(edge.onset for edge in edges) / len(edges)
 
 
+def _is_plain(edges: Sequence[Edge]) -> bool:
+    return min(edge.onset for edge in edges) >= _STRONG_ONSET
+
+
 def _bounds_a_map(edges: Sequence[Edge], size: float) -> bool:
     """Either the map plainly begins at all four, or faintly and the frame is as wide all round."""
-    is_plain = min(edge.onset for edge in edges) >= _STRONG_ONSET
-    return is_plain or (_onset(edges) >= _FAINT_ONSET and _is_even(edges, size))
+    is_faint = _onset(edges) >= _FAINT_ONSET and _is_even(edges, size)
+    return _is_plain(edges) or (is_faint and not _cuts_the_map(edges))
+
+
+def _cuts_the_map(edges: Sequence[Edge]) -> bool:
+    """Whether the map goes on beyond a side, which is then a kilometre line."""
+    paper = min(edge.texture_outside for edge in edges)
+    halfway = (paper + float(np.median([edge.texture_inside for edge in edges]))) / 2
+    return any(edge.onset < _FAINT_ONSET and edge.texture_outside > halfway for edge in edges)
 
 
 def _is_even(edges: Sequence[Edge], size: float) -> bool:
@@ -125,8 +150,8 @@ def _is_even(edges: Sequence[Edge], size: float) -> bool:
         return is_cut_off or any(abs(own - inset) <= slack for own in edge.insets)
 
     framed = [edge for edge in edges if edge.insets]
-    if len(framed) < 2:  # a single line is all the frame; beside it may lie a legend's box
-        return all(edge.onset >= _CLEAR_ONSET for edge in framed)
+    if not framed:  # a single line is all the frame
+        return True
     return any(all(has(edge, inset) for edge in edges) for own in framed for inset in own.insets)
 
 
@@ -135,22 +160,40 @@ def _is_apart(first: Sequence[Edge], second: Sequence[Edge], size: float) -> boo
     return gap > max(2, _SAME_LINE * size)
 
 
+def _inner_of_double_lines(
+    best: Sequence[Edge], lines: list[list[Edge]], size: float
+) -> Sequence[Edge]:
+    """Old German sheets have a narrow bar of minutes right at the map's edge."""
+
+    def is_twin(other: Edge, edge: Edge) -> bool:
+        return other.clarity > _CLEAR_LINE and abs(other.depth - edge.depth) <= _DOUBLE_LINE * size
+
+    doubles = [
+        [other for other in own if other is edge or is_twin(other, edge)]
+        for edge, own in zip(best, lines, strict=True)
+    ]
+    gaps = [pair[1].depth - pair[0].depth for pair in doubles if len(pair) == 2]
+    if len(gaps) < 3 or max(gaps) - min(gaps) > 1:
+        return best
+    return [pair[1] if len(pair) == 2 else edge for edge, pair in zip(best, doubles, strict=True)]
+
+
 def _is_bettered(edge: Edge, others: list[Edge]) -> bool:
     """Whether the map seems to begin at another line, which did not suit the sheet's shape."""
     return any(other.onset > max(edge.onset + _LEAST_LEAD, _STRONG_ONSET) for other in others)
 
 
 def _has_frame_inside(best: Sequence[Edge], lines: list[list[Edge]], size: float) -> bool:
-    """Lines just inside, and as far in on every side: what was taken for map may be ornament."""
+    """Lines as far in on three sides or four: what was taken for map may be labels or ornament."""
     gaps = [
-        [other.depth - edge.depth for other in own if other.clarity > 0.5]
+        [other.depth - edge.depth for other in own if other.clarity > _CLEAR_LINE]
         for edge, own in zip(best, lines, strict=True)
     ]
     slack = max(1.5, _SAME_INSET * size / 2)
     return any(
-        _SAME_LINE * size < gap < _NESTED_WITHIN * size
-        and all(any(abs(other - gap) <= slack for other in own) for own in gaps[1:])
-        for gap in gaps[0]
+        sum(any(abs(other - gap) <= slack for other in own) for own in gaps) >= 3
+        for gap in chain(*gaps)
+        if _DOUBLE_LINE * size < gap < _NESTED_WITHIN * size
     )
 
 

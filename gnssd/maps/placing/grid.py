@@ -82,8 +82,16 @@ def _comb_miss(lines: Real, metres: Real, metres_a_pixel: float) -> Real | None:
         evidence = (drawn - lines.mean()) * np.sqrt(number) * (drawn >= _LEAST_DRAWN)
         at = np.unravel_index(evidence.argmax(), evidence.shape)
         if evidence[at] > best_evidence and number[at] >= _FEWEST_LINES:
-            places = metres[rows[at][is_within[at]]]
+            places = _middles(lines, metres, rows[at][is_within[at]])
             expected = spacing * np.arange(len(places))
             expected = expected + spacing * np.rint((places - expected).mean() / spacing)
             best_evidence, best_miss = evidence[at], places - expected
     return best_miss
+
+
+def _middles(lines: Real, metres: Real, teeth: Real) -> Real:
+    """Where the lines under a comb's teeth are, as a tooth may rest on a line's flank."""
+    reach = max(5, len(lines) // 250)
+    rows = np.clip(teeth[:, None] + np.arange(-reach, reach + 1), 0, len(lines) - 1)
+    weights = lines[rows] ** 2 + 1e-3
+    return (metres[rows] * weights).sum(axis=1) / weights.sum(axis=1)

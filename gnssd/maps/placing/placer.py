@@ -14,7 +14,7 @@ from gnssd.maps import raster
 from gnssd.maps.header import ImageHeader
 from gnssd.maps.model import Calibration, ControlPoint, Pixel
 from gnssd.maps.placing import names, shape
-from gnssd.maps.placing.frame import Frame, find_frame
+from gnssd.maps.placing.frame import Frame, find_frames
 from gnssd.maps.placing.grid import Verdict, check_grid
 from gnssd.maps.placing.names import Reading
 from gnssd.maps.placing.picture import Picture
@@ -150,22 +150,24 @@ def calibration_of(placed: Placed, unconfirmed: bool) -> Calibration:
 
 def _trials(picture: Picture, readings: Sequence[Reading]) -> list[_Trial]:
     """The readings whose shape is found in the picture, each with what the grid says of it."""
-    searched: list[tuple[Real, Frame | None]] = []
+    searched: list[tuple[Real, list[Frame]]] = []
     trials = []
-    for sheet, needs_grid in readings:
-        outline = shape.outline(sheet)
+    for reading in readings:
+        outline = shape.outline(reading.sheet)
         unit_outline = outline / np.ptp(outline)
         alike = [found for done, found in searched if abs(done - unit_outline).max() < _SAME_SHAPE]
-        frame = alike[0] if alike else find_frame(picture, outline)
-        searched.append((unit_outline, frame))
-        if frame is None:
-            continue
-        grid, verdict = _printed_grid(picture, frame.corners, sheet)
-        corners = [(x, y) for x, y in (frame.corners * picture.factor).round(2).tolist()]
-        trials.append(
-            _Trial(Placed(sheet, corners, grid), verdict, frame.is_sure and not needs_grid)
-        )
+        frames = alike[0] if alike else find_frames(picture, outline)
+        searched.append((unit_outline, frames))
+        if tried := [_trial(picture, frame, reading) for frame in frames]:
+            trials.append(next((trial for trial in tried if trial.verdict == "agrees"), tried[0]))
     return trials
+
+
+def _trial(picture: Picture, frame: Frame, reading: Reading) -> _Trial:
+    grid, verdict = _printed_grid(picture, frame.corners, reading.sheet)
+    corners = [(x, y) for x, y in (frame.corners * picture.factor).round(2).tolist()]
+    is_sure = frame.is_sure and not reading.needs_grid
+    return _Trial(Placed(reading.sheet, corners, grid), verdict, is_sure)
 
 
 def _printed_grid(picture: Picture, corners: Real, sheet: Sheet) -> tuple[str, Verdict]:

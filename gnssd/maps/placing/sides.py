@@ -29,6 +29,7 @@ _FRAME_LINE_SHARE = 0.3  # of the darkest line's contrast
 _LINE_CAP = 80  # grey levels
 _TEXTURE_CAP = 24  # grey levels; so that a town counts for no more than a field with paths
 _LEAST_INK = 1.5  # grey levels by which a map must differ from its margin
+_ECHO = 0.25  # sharpening and JPEG put lines up to this much as strong beside a true one
 _LINE_SIGMAS = 3, 8  # above the map's own clutter: the least that is a line, and a certain one
 
 
@@ -36,9 +37,12 @@ class Edge(NamedTuple):
     """A line along a side."""
 
     depth: int  # pixels inwards from the rough line
+    ends: Real  # two points of it
     clarity: float  # from 0 for a doubtful line to 1 for a certain one, with no plainer neighbour
     onset: float  # the part of the map's ink, over the margin's, that begins at it
     insets: tuple[int, ...]  # pixels from each of the frame's lines further out
+    texture_outside: float  # of the barest band just outside
+    texture_inside: float
     room: int  # pixels from where the scan cuts the side
 
 
@@ -80,27 +84,26 @@ class Side:
         both = self._onsets(self._ink, gap, 0), self._onsets(self._texture, gap, gap)
         # Either will do: a lake has no texture, and a stain spoils the ink.
         onsets = 0.75 * np.maximum(*both) + 0.25 * np.minimum(*both)
-        lines = [at for at in peaks(self._thin) if sigmas[at] >= least]
+        lines = [at for at in peaks(self._thin) if sigmas[at] >= max(least, _ECHO * nearby[at])]
         outer = peaks(self._thick)
         outer = outer[self._thick[outer] >= _FRAME_LINE_SHARE * self.contrast]
-        widest = self._pixels(_WIDEST_FRAME)
+        widest, ahead = self._pixels(_WIDEST_FRAME), self._pixels(_LOOK_AHEAD)
         return [
             Edge(
-                int(self._depths[at]),
-                float(clarities[at]),
-                float(onsets[at]),
-                tuple(int(inset) for inset in at - outer if 2 * gap < inset <= widest),
-                room=at - self._first_whole,
+                depth=int(self._depths[at]),
+                ends=np.column_stack(self._points(np.array([0.0, 1.0]), self._depths[at])),
+                clarity=float(clarities[at]),
+                onset=float(onsets[at]),
+                insets=tuple(int(inset) for inset in at - outer if 2 * gap < inset <= widest),
+                texture_outside=float(self._texture[max(at - ahead, 0) : at - gap].min()),
+                texture_inside=float(np.median(self._texture[at : at + ahead])),
+                room=int(at) - self._first_whole,
             )
             for at in lines
-            if self._pixels(_LOOK_BEHIND) < at < len(onsets)
+            if gap + self._pixels(_LOOK_BEHIND) < at < len(onsets)
         ]
 
-    def ends(self, depth: float) -> Real:
-        """Two points of the straight line at a depth."""
-        return np.column_stack(self._points(np.array([0.0, 1.0]), depth))
-
-    def exact(self, edge: Edge, corners: Real) -> Real:
+    def tangents(self, edge: Edge, corners: Real) -> Real:
         """The edge's tangents at its two rough corners, each as two points."""
         first, last = (corners - self._start) @ self._span / (self._span @ self._span)
         curve = self._traced(edge.depth, first, last)

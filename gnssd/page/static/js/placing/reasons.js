@@ -28,6 +28,7 @@ addReasons({
   "old-numbers":
     "przed 1936 r. te arkusze miały inne numery, które wyglądają tak samo: " +
     "porównaj wydrukowane narożniki",
+  "off-its-sheet": "nie leży na arkuszu {0}; czy układ i kolejność osi są właściwe?",
   "corner-unlikely":
     "to nie może być północno-zachodni narożnik arkusza {0}; " +
     "oczekiwano X {1} i Y {2} albo wartości różnych od nich o pełne kilometry",
