@@ -39,9 +39,17 @@ def test_a_tpv_has_exactly_these_fields():
     heights = {"altHAE": 153.1, "altMSL": 120.0, "alt": 120.0, "geoidSep": 33.1}
     errors = {"epx": 0.08, "epy": 0.06, "epv": 0.14, "eph": 0.1}
     assert reports.tpv(fix, ellipse) == {
-        "class": "TPV", "status": 3, "mode": 3, "time": TIME, "lat": 52.1, "lon": 19.4,
+        "class": "TPV",
+        "status": 3,
+        "mode": 3,
+        "time": TIME,
+        "lat": 52.1,
+        "lon": 19.4,
         **heights,
-        "track": 45.0, "speed": 1.543, "dgpsAge": 1.5, "dgpsSta": 136,
+        "track": 45.0,
+        "speed": 1.543,
+        "dgpsAge": 1.5,
+        "dgpsSta": 136,
         **errors,
     }
     sigmas = {"rms": 9, "major": 5, "minor": 2, "orient": 10, "lat": 0.03, "lon": 0.04, "alt": 0.07}

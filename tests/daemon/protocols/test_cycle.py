@@ -61,6 +61,11 @@ def test_after_two_cycles_a_fix_waits_for_nothing_but_its_data(cycle, last_neede
     assert all(("accuracy" in fix) == ("GST" in cycle) for *_, fix in released)
 
 
+def test_a_line_joined_at_its_last_sentence_does_not_go_on_waiting_for_that():
+    released = play(["GLL", *["RMC GGA GSV GLL"] * 3])
+    assert [(kind, fix["mode"]) for _, kind, fix in released[2:]] == [("GGA", 3)] * 2
+
+
 def test_a_last_sentence_that_varies_delays_nothing():
     released = play(["GGA RMC GSA GSV", "GGA RMC", "GGA RMC", "GGA RMC GSA GSV", "GGA RMC"])
     assert [entry[:2] for entry in released[2:]] == [(2, "RMC"), (3, "RMC"), (4, "RMC")]

@@ -222,6 +222,14 @@ def test_live_a_fix_waits_only_for_what_adds_to_it():
     assert at[2:] == [0, 0]
 
 
+def test_live_a_poorer_message_is_not_awaited_once_it_has_nothing_to_add():
+    at, _ = releases([pvt(n), sol(n)][n == 0 :] for n in range(4))
+    assert at[2:] == [0, 0]
+    leap = {"week": WEEK, "leapS": 18, "towValid": 1, "weekValid": 1, "leapSValid": 1}
+    at, fix = releases([sol(n), nav("TIMEGPS", n, **leap)] for n in range(4))
+    assert (at[2:], fix["time"]) == ([0, 0], "2026-05-04T09:15:03.000Z")
+
+
 def test_live_a_protocol_that_is_switched_on_is_learnt():
     at, fix = releases([gga(n), pvt(n)][: 1 + (n > 2)] for n in range(7))
     assert (len(at), at[-1], fix["h_ellipsoid"]) == (7, 1, 153.123)

@@ -266,10 +266,9 @@ class NmeaAssembler:
     def _parts(self, is_over: bool) -> int:
         """What has added to the epoch, as the cycle's bits."""
         epoch, gsa, parts = self._epoch, self._gsa.of_epoch(), 0
-        best = epoch.best()
         for each in epoch.positions:
-            adds_nothing = each.rank == GLL_RANK < best.rank and each.quality not in NOT_MEASURED
-            if not (is_over and adds_nothing):
+            # GLL has nothing that the others lack, unless it admits to a position not measured.
+            if each.rank > GLL_RANK or each.quality in NOT_MEASURED:
                 parts |= self._bit(each.address)
         if (motion := epoch.motion(self._vtg.of_epoch())) and motion.speed is not None:
             parts |= _MOTION

@@ -1,6 +1,6 @@
 """Gathering UBX's navigation messages into epochs, by the time of week that each carries."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from gnssd.daemon.protocols.cycle import Cycle
 from gnssd.daemon.protocols.observation import DAY_MS, Observation, SkyView
@@ -71,7 +71,10 @@ class UbxAssembler:
     def is_complete(self) -> bool:
         if messages.EOE in self._payloads:
             return True
-        return self._cycle.is_met(self._week_ms() % DAY_MS, self._parts())
+        settled = self._payloads.keys() | messages.superseded(self._payloads)
+        if self._leap_seconds is not None and messages.SOL in settled:  # it then tells UTC alone
+            settled |= {messages.TIMEGPS, messages.TIMEUTC}
+        return self._cycle.is_met(self._week_ms() % DAY_MS, _as_parts(settled))
 
     def take_sky(self) -> SkyView | None:
         satellites = sky.satellites(*self._sky) if self._sky else []
@@ -86,15 +89,10 @@ class UbxAssembler:
             self._on_epoch_end()
             self._solve()  # its week and leap seconds may have come after its release
             if self._is_live and self._is_released:
-                self._cycle.learn(self._week_ms() % DAY_MS, self._parts())
+                useful = messages.useful(tuple(self._payloads))
+                self._cycle.learn(self._week_ms() % DAY_MS, _as_parts(useful))
         self._time_of_week, self._payloads = time_of_week, {}
         self.is_waiting = self._is_released = False
-
-    def _parts(self) -> int:
-        kinds = messages.useful(tuple(self._payloads))
-        if self._leap_seconds is not None and messages.SOL in kinds:  # SOL alone tells the time
-            kinds = [kind for kind in kinds if kind not in (messages.TIMEGPS, messages.TIMEUTC)]
-        return sum(1 << kind for kind in kinds)
 
     def _solve(self) -> Solution:
         if self._solution is None:
@@ -120,3 +118,7 @@ class UbxAssembler:
 
     def _week_ms(self) -> int:
         return int.from_bytes(self._time_of_week, "little")
+
+
+def _as_parts(kinds: Iterable[int]) -> int:
+    return sum(1 << kind for kind in kinds)

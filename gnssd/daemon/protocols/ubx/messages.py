@@ -5,7 +5,7 @@ compare them with pyubx2's. A payload may be longer than its layout here, as new
 fields at the end.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import lru_cache
 from math import atan2, cos, degrees, hypot, radians, sin
 from struct import Struct as Layout
@@ -219,7 +219,6 @@ READERS: dict[int, Callable[..., Any]] = {
     DOP: _dop,
     RELPOSNED: _relposned,
 }
-# A message adds nothing to an epoch that has one of these.
 _SUPERSEDED_BY = {
     STATUS: (PVT,),
     POSECEF: (PVT, SOL, POSLLH),
@@ -232,8 +231,12 @@ _SUPERSEDED_BY = {
 }
 
 
+def superseded(kinds: Collection[int]) -> set[int]:
+    """The messages that would add nothing to these."""
+    return {kind for kind, better in _SUPERSEDED_BY.items() if any(k in kinds for k in better)}
+
+
 @lru_cache(maxsize=16)
 def useful(kinds: tuple[int, ...]) -> list[int]:
     """Those of an epoch's messages that add to it, in the order to read them."""
-    superseded = [kind for kind in kinds if set(_SUPERSEDED_BY.get(kind, ())) & set(kinds)]
-    return [kind for kind in READERS if kind in kinds and kind not in superseded]
+    return [kind for kind in READERS if kind in set(kinds) - superseded(kinds)]
