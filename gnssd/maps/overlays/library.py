@@ -23,6 +23,8 @@ from gnssd.text.files import make_private_folder
 
 SUMMARY = "overlay.json"  # written last, so a store that has one is whole
 
+_PATIENCE_S = 0.3
+
 
 class OverlayLibrary:
     def __init__(self, config: Config) -> None:
@@ -93,6 +95,9 @@ class OverlayLibrary:
             self._is_closed = True
             if self._worker:
                 self._worker.terminate()
+                with suppress(subprocess.TimeoutExpired):
+                    self._worker.wait(_PATIENCE_S)
+                self._worker.kill()  # it hears no signal while it is inside GDAL
                 self._worker.wait()
 
     def _stores(self, extent: Extent) -> Iterator[tuple[Overlay, Store]]:

@@ -39,8 +39,13 @@ def track_batches(path: Path, name: str, say: Say) -> Iterator[Batch]:
     for line in filter(str.strip, lines[_HEADING_LINES:]):
         try:
             lat, lon, starts, *_ = *line.split(","), ""
-            points.append((float(lat), float(lon), starts.strip() == "1"))
+            point = float(lat), float(lon), starts.strip() == "1"
         except ValueError:
+            point = None
+        # With decimal commas, the fields would be 52, 1, 19, 4.
+        if point and abs(point[0]) <= 90 and abs(point[1]) <= 180 and starts.strip() in "01":
+            points.append(point)
+        else:
             bad += 1
     if bad:
         say(Reason("overlay-bad-lines", "lines that are no points were left out: {0}", bad))

@@ -35,6 +35,19 @@ def attributes_of(
     return _without_kml_filler(attributes) if kind is Format.KML else attributes
 
 
+def decoded(attributes: dict[str, Real], encoding: str) -> dict[str, Real]:
+    """From attributes whose bytes were read as Latin-1."""
+
+    def decode(text: Any) -> Any:
+        is_plain = not text or text.isascii()
+        return text if is_plain else text.encode("latin-1").decode(encoding, "replace")
+
+    return {
+        decode(name): texts(list(map(decode, values))) if values.dtype.kind == "O" else values
+        for name, values in attributes.items()
+    }
+
+
 def _normalised(name: str, values: Real, dtype: str, say: Say) -> Real:
     """pyogrio gives whole numbers as floats where one is unknown, and lists and bytes as such."""
     if dtype == "datetime64[D]":

@@ -1,18 +1,20 @@
 """What is refused before GDAL sees it: damage that it would pass over, and ways out of a file."""
 
 import json
+import math
 import re
 import sqlite3
 import struct
 from contextlib import closing
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 from xml.parsers import expat
 
 from gnssd.errors import GnssdError, Reason
 from gnssd.points.files.features import Say
 from gnssd.points.files.formats import Format
 from gnssd.points.files.gdal import damaged, not_this_format
+from gnssd.points.files.wkb import TYPE_NAMES
 
 DEEPEST = 100  # levels of XML or JSON
 ARCS_NOTE = "note: arcs and circles become lines of short segments"
@@ -21,6 +23,7 @@ _XML_ROOTS = {Format.GPX: "gpx", Format.KML: "kml"}
 _GML_ARCS = {"Arc", "ArcString", "Circle", "ArcByCenterPoint", "CircleByCenterPoint"}
 _GML_FEATURE_DEPTH = 3  # within the collection and its member; a geometry lies in a property
 _GML_GEOMETRY = re.compile("(Multi)?(Point|LineString|Curve|Polygon|Surface|Geometry)")
+_GEOJSON_TYPES = {name.lower() for name in TYPE_NAMES.values()}
 _GPX_POINTS = "wpt", "rtept", "trkpt"
 _NUMBER_ELEMENTS = {
     Format.GPX: {"ele"},
@@ -119,41 +122,60 @@ class _XmlCheck:
 
 
 def check_geojson(path: Path) -> bool:
-    """Tells whether it names a system. GDAL would fetch one that is given as a link."""
-    link, names_system = object(), False
-
-    def depth_of(value: Any) -> int:
-        if isinstance(value, list):
-            is_vertex = value and type(value[0]) is float and type(value[-1]) is float
-            return 1 if is_vertex else 1 + max(map(depth_of, value), default=0)
-        return value[0] if isinstance(value, tuple) else 0
-
-    def look_at(members: list[tuple[str, Any]]) -> tuple[int, object]:
-        """Stands in for an object, so that the file's content is never all in memory."""
-        nonlocal names_system
-        mark = None
-        for key, value in members:
-            key = key.lower().partition("\0")[0]
-            if key == "type" and str(value).lower().startswith(("link", "url")):
-                mark = link
-            elif key == "crs" and isinstance(value, tuple):
-                names_system = True
-                if value[1] is link:
-                    raise leads_elsewhere('"crs": {"type": "link"}')
-        depth = 1 + max((depth_of(value) for _, value in members), default=0)
-        if depth > DEEPEST:
-            raise GnssdError(_TOO_DEEP)
-        return depth, mark
-
+    """Tells whether it names a system."""
     try:
-        whole = json.loads(path.read_text("utf-8"), object_pairs_hook=look_at, strict=False)
+        whole = json.loads(path.read_text("utf-8"), object_pairs_hook=_summed_up, strict=False)
     except RecursionError:
         raise GnssdError(_TOO_DEEP) from None
     except ValueError as error:
         raise damaged(error) from None
-    if not isinstance(whole, tuple):
+    if not isinstance(whole, _JsonObject):
         raise not_this_format(Format.GEOJSON)
-    return names_system
+    return whole.names_system
+
+
+class _JsonObject(NamedTuple):
+    """Stands in for one, so that the file's content is never all in memory."""
+
+    depth: int
+    type: str
+    names_system: bool
+    is_geometry: bool
+
+
+def _summed_up(members: list[tuple[str, Any]]) -> _JsonObject:
+    """GDAL would fetch a `crs` that is a link, and drop a bad geometry without a word."""
+    # It ignores the case of a key, and what follows a zero byte.
+    pairs = [(key.lower().partition("\0")[0], value) for key, value in members]
+    types = [str(value).lower() for key, value in pairs if key == "type"]
+    is_link = any(name.startswith(("link", "url")) for name in types)
+    own_type = "link" if is_link else "".join(types[:1])
+    systems = [value for key, value in pairs if key == "crs" and isinstance(value, _JsonObject)]
+    if any(system.type == "link" for system in systems):
+        raise leads_elsewhere('"crs": {"type": "link"}')
+    values = dict(pairs)
+    geometry = values.get("geometry")
+    if own_type == "feature" and isinstance(geometry, _JsonObject) and not geometry.is_geometry:
+        raise damaged("a geometry has an unknown type, or a coordinate that is not a number")
+    depth = 1 + max((_depth_of(value) for _, value in pairs), default=0)
+    if depth > DEEPEST:
+        raise GnssdError(_TOO_DEEP)
+    is_geometry = own_type == "geometrycollection" or (
+        own_type in _GEOJSON_TYPES and _are_numbers(values.get("coordinates"))
+    )
+    return _JsonObject(depth, own_type, bool(systems), is_geometry)
+
+
+def _depth_of(value: Any) -> int:
+    if isinstance(value, list):
+        return 1 + max((_depth_of(item) for item in value if type(item) is not float), default=0)
+    return value.depth if isinstance(value, _JsonObject) else 0
+
+
+def _are_numbers(value: Any) -> bool:
+    if isinstance(value, list):
+        return all(map(_are_numbers, value))
+    return type(value) is int or (type(value) is float and math.isfinite(value))
 
 
 def check_geopackage(path: Path) -> dict[str, str]:

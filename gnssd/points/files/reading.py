@@ -1,8 +1,6 @@
 """A vector file's layers, as batches of features in the file's own coordinates."""
 
-import codecs
 import re
-import struct
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -12,16 +10,16 @@ from typing import Any, NamedTuple
 
 from gnssd.errors import GnssdError, Reason, UsageError, cause, suggest
 from gnssd.points.files import checks, gdal, gpx_reading
-from gnssd.points.files.attributes import attributes_of
+from gnssd.points.files.attributes import attributes_of, decoded
+from gnssd.points.files.code_pages import table_encoding
 from gnssd.points.files.features import DXF_LAYER, DXF_STYLE, DXF_TEXT, Batch, Layer, Say
 from gnssd.points.files.formats import ALWAYS_WGS84, HEAD_BYTES, Format
-from gnssd.points.files.staging import Staged, code_page_of, first_not_utf8, stage
+from gnssd.points.files.staging import Staged, stage
 from gnssd.points.files.wkb import Shapes
 from gnssd.text.encodings import decode_text
 
 _BATCH_BYTES = 4 << 20  # of a Shapefile
 _BATCH_FEATURES = 10_000  # of a GeoPackage
-_DBF_CODE_PAGES = {0x64: "cp852", 0xC8: "cp1250", 0x65: "cp866", 0xC9: "cp1251"}
 # Polish state registers write X (north) first, however they spell the system's name.
 _POLISH_REGISTER = re.compile(rb"ewidencjaGruntow|gugik|geoportal\.gov\.pl|bazaDanych|GESUT", re.I)
 
@@ -33,6 +31,7 @@ class _Dataset:
     staged: Staged
     options: dict[str, Any] = field(default_factory=dict)
     declared: str | None = None  # where we know better than GDAL
+    encoding: str = ""  # of a Shapefile's table
     definitions: dict[str, str] = field(default_factory=dict)  # of systems, by layer
 
 
@@ -79,9 +78,9 @@ class VectorFile:
     def only_shapefile(self) -> WholeShapefile | None:
         """If that is all that there is, and it has its table."""
         for name, (dataset, _) in self._layers.items():
-            if len(self._layers) == 1 and (encoding := dataset.options.get("encoding")):
+            if len(self._layers) == 1 and dataset.encoding:
                 layer = Layer(name, Format.SHAPEFILE, dataset.declared or "")
-                return WholeShapefile(dataset.staged.path, layer, encoding)
+                return WholeShapefile(dataset.staged.path, layer, dataset.encoding)
         return None
 
     def _gpx_reader(self, dataset: _Dataset, name: str) -> gpx_reading.Read:
@@ -120,29 +119,13 @@ class VectorFile:
             )
         dataset.declared = decode_text(projection.read_bytes()) if projection.exists() else ""
         if table.exists():
-            dataset.options = {"encoding": self._table_encoding(table)}
+            # We decode it ourselves: a letter that a field's width has cut in two would stop GDAL.
+            dataset.options = {"encoding": "ISO-8859-1"}
+            dataset.encoding = table_encoding(table, self._say)
         else:
             self._say(
                 Reason("shapefile-no-dbf", "warning: its .dbf is missing, so it has no attributes")
             )
-
-    def _table_encoding(self, table: Path) -> str:
-        with table.open("rb") as file:
-            head_bytes, language = struct.unpack("<8xH19xB", file.read(30))
-        if (page := table.with_suffix(".cpg")).exists():
-            named = decode_text(page.read_bytes()[:40]).strip()
-            try:
-                number = re.fullmatch(r"(?:ANSI|OEM|windows)?[ -]?(\d{3,4})", named, re.I)
-                codec = codecs.lookup(f"cp{number[1]}" if number else named).name
-                return codec.upper().replace("ISO8859", "ISO-8859")
-            except (LookupError, ValueError):
-                pass
-        if not (sample := first_not_utf8(table, head_bytes)):
-            return "UTF-8"
-        guess = _DBF_CODE_PAGES.get(language) or code_page_of(sample)
-        if language not in _DBF_CODE_PAGES:
-            self._say(f"note: its text is read as {guess}; a .cpg file can name another encoding")
-        return guess.upper().replace("ISO8859", "ISO-8859")
 
     def _names_in(self, dataset: _Dataset) -> list[str]:
         path, kind = dataset.staged.path, dataset.staged.format
@@ -188,6 +171,8 @@ class VectorFile:
                 is_one_of_several=self._has_several,
             )
             attributes = attributes_of(meta, columns, kind, self._say)
+            if dataset.encoding:
+                attributes = decoded(attributes, dataset.encoding)
             attributes = {id_field: ids} | attributes if id_field else attributes
             shapes = Shapes([None] * len(ids) if geometries is None else geometries)
             yield Batch(layer, shapes, attributes, start, is_whole=not step or total <= step)
@@ -201,7 +186,7 @@ class VectorFile:
 def open_vector(path: Path, kind: Format, say: Say) -> Iterator[VectorFile]:
     with tempfile.TemporaryDirectory(prefix="gnssd-", ignore_cleanup_errors=True) as folder:
         try:
-            file = VectorFile(stage(path, kind, Path(folder)), say)
+            file = VectorFile(stage(path, kind, Path(folder), say), say)
         except OSError as error:
             reason = Reason("vector-unreadable", "cannot read it: {0}", cause(error))
             raise GnssdError(reason) from None

@@ -14,6 +14,7 @@ from typing import BinaryIO
 import numpy as np
 
 from gnssd.geodesy.numeric import Real
+from gnssd.points.files.code_pages import cpg_text
 from gnssd.points.files.reading import WholeShapefile
 from gnssd.points.files.reprojection import Reprojection
 from gnssd.points.files.wkb import numbers_at_each_byte, ranks
@@ -63,7 +64,7 @@ def copy_converted(
         index.seek(_FILE_BOX)
         index.write(head[_FILE_BOX:])
     shutil.copyfile(old.path.with_suffix(".dbf"), new.with_suffix(".dbf"))
-    new.with_suffix(".cpg").write_text(old.encoding.removeprefix("CP"))
+    new.with_suffix(".cpg").write_text(cpg_text(old.encoding))
     shapefile.write_projection(new, destination)
     stem = Path(destination.name).stem
     return {stem + part.suffix: part for part in sorted(destination.folder.glob("copy.*"))}

@@ -4,7 +4,6 @@ GDAL opens whatever lies beside a file, writes there too, and takes some names f
 it is only ever shown this copy.
 """
 
-import codecs
 import re
 import shutil
 import unicodedata
@@ -17,9 +16,10 @@ from typing import NamedTuple
 
 from gnssd.errors import GnssdError, Reason
 from gnssd.host.files import link_or_copy
+from gnssd.points.files.code_pages import text_encoding
+from gnssd.points.files.features import Say
 from gnssd.points.files.formats import BY_SUFFIX, HEAD_BYTES, Format, format_of_text
 from gnssd.points.files.gdal import DRIVERS, damaged, not_this_format
-from gnssd.text.encodings import marked_encoding
 
 MOST_MB = 500  # of an archive when unpacked, and of a format that is read whole
 MOST_MEMBERS = 10_000
@@ -27,10 +27,6 @@ SHAPEFILE_PARTS = ".shx", ".dbf", ".prj", ".cpg"
 
 _BLOCK = 1 << 20
 _XML_DECLARATION = re.compile(r"\A\s*(<\?xml\s.*?\?>)?", re.DOTALL)
-_NAMED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)|\$DWGCODEPAGE\s+3\s+\D+(\d+)""")
-_WESTERN = "cp1252", "iso8859-1"  # what programs write when nobody told them otherwise
-_POLISH_CODE_PAGES = "cp1250", "iso8859-2", "cp852"
-_POLISH_LETTERS = "ąćęłńóśźżĄĆĘŁŃÓŚŹŻ"
 _DXF_HEADER = "0\nSECTION\n2\nHEADER\n0\nENDSEC\n"  # without one, GDAL takes all text for Latin-1
 _GEOPACKAGE_MAGIC, _WAL_MARK = b"SQLite format 3\0", (18, 2)
 
@@ -41,12 +37,12 @@ class Staged(NamedTuple):
     path: Path
 
 
-def stage(path: Path, kind: Format, folder: Path) -> list[Staged]:
+def stage(path: Path, kind: Format, folder: Path, say: Say) -> list[Staged]:
     """An archive may hold several files. `folder` is empty, and ours alone."""
     if kind not in (Format.ZIP, Format.KMZ):
-        return [_stage_file(path, kind, folder / "0")]
+        return [_stage_file(path, kind, folder / "0", say)]
     return [
-        _stage_file(member, member_kind, folder / str(number))
+        _stage_file(member, member_kind, folder / str(number), say)
         for number, (member, member_kind) in enumerate(_unpack(path, folder / "unpacked"))
     ]
 
@@ -85,27 +81,6 @@ def archive_within_limit(
         raise damaged(error) from None
 
 
-def code_page_of(sample: bytes) -> str:
-    """Of the code pages used in Poland, the one that makes most Polish letters of the bytes."""
-    return max(
-        _POLISH_CODE_PAGES,
-        key=lambda name: sum(map(sample.decode(name, "replace").count, _POLISH_LETTERS)),
-    )
-
-
-def first_not_utf8(path: Path, start: int = 0) -> bytes:
-    """The first block of a file that UTF-8 cannot explain, or nothing."""
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    with path.open("rb") as file:
-        file.seek(start)
-        while block := file.read(_BLOCK):
-            try:
-                decoder.decode(block)
-            except UnicodeDecodeError:
-                return block
-    return b""
-
-
 def _is_vector_part(member: str) -> bool:
     name = member.replace("\\", "/").rpartition("/")[2].lower()
     suffix = PurePosixPath(name).suffix
@@ -132,7 +107,7 @@ def _unpack(path: Path, folder: Path) -> Iterator[tuple[Path, Format]]:
             yield file_path, kind
 
 
-def _stage_file(path: Path, kind: Format, folder: Path) -> Staged:
+def _stage_file(path: Path, kind: Format, folder: Path, say: Say) -> Staged:
     folder.mkdir()
     copy = folder / f"input{next(s for s, known in BY_SUFFIX.items() if known is kind)}"
     if not (head := _head(path)):
@@ -149,7 +124,7 @@ def _stage_file(path: Path, kind: Format, folder: Path) -> Staged:
     elif head.startswith(b"AutoCAD Binary DXF"):
         raise GnssdError("it is a binary DXF; save the drawing as a text (ASCII) DXF")
     else:
-        _copy_as_utf8(path, _encoding_of(path, head), copy, kind)
+        _copy_as_utf8(path, text_encoding(path, head, say), copy, kind)
     name = path.stem.encode(errors="replace").decode()
     return Staged(name, kind, copy)
 
@@ -175,23 +150,6 @@ def _link(path: Path, copy: Path) -> None:
 def _head(path: Path) -> bytes:
     with path.open("rb") as file:
         return file.read(HEAD_BYTES)
-
-
-def _encoding_of(path: Path, head: bytes) -> str:
-    """What the bytes show beats what the file declares: editors keep the old declaration."""
-    if marked := marked_encoding(head):
-        return marked
-    if not (sample := first_not_utf8(path)):
-        return "utf-8"
-    if found := _NAMED_ENCODING.search(head):
-        try:
-            named = (found[1] or b"cp" + found[2]).decode()
-            b"x".decode(named)  # refuses what is no encoding of text
-            if codecs.lookup(named).name not in ("utf-8", "ascii", *_WESTERN):
-                return named
-        except (LookupError, ValueError):
-            pass
-    return code_page_of(sample)
 
 
 def _copy_as_utf8(path: Path, encoding: str, copy: Path, kind: Format) -> None:

@@ -23,6 +23,7 @@ from gnssd.text.markup import visible
 
 TABS = Dialect("\t")
 LINE_BREAK = "\u2028"  # stands for one within a cell, so that a row stays one line
+MOST_CELLS = 20_000_000  # of a sheet, with the empty ones between its values
 
 _MOST_ROWS, _MOST_TITLE_LETTERS = 1_048_576, 31  # Excel's
 _WIDE_COLUMNS, _COLUMN_WIDTH = "ABCDEFGHIJKL", 16  # a narrow column shows a coordinate as ####
@@ -53,9 +54,12 @@ def read_sheets(path: Path, wanted: Sequence[str], say: Say) -> dict[str, list[R
                 if title not in titles:
                     raise UsageError(f"it has no sheet '{title}'; {suggest(title, titles)}")
             sheets = {title: list(_rows(book[title])) for title in wanted or titles}
+            for rows in sheets.values():
+                while rows and not rows[-1]:  # rows that are only formatted
+                    rows.pop()
     except OSError as error:
         raise GnssdError(f"cannot read it: {cause(error)}") from None
-    return {title: rows for title, rows in sheets.items() if any(rows)}
+    return {title: rows for title, rows in sheets.items() if rows}
 
 
 def text_of(rows: Sequence[Row]) -> bytes:
@@ -131,10 +135,14 @@ def _openpyxl_errors() -> Iterator[None]:
 
 def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs state them wrongly, which would cut the list short
+    width = 1
     for number, cells in enumerate(sheet.iter_rows(), 1):
         if number > _MOST_ROWS:
             raise damaged(f"a sheet has over {_MOST_ROWS} rows")
         filled = [index for index, cell in enumerate(cells) if cell.value is not None]
+        width = max(width, filled[-1] + 1) if filled else width
+        if filled and number * width > MOST_CELLS:
+            raise GnssdError(f"sheet {sheet.title} spans over {MOST_CELLS} cells; save it as CSV")
         yield [_as_shown(cell) for cell in cells[: filled[-1] + 1]] if filled else []
 
 

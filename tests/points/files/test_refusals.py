@@ -36,6 +36,8 @@ def test_no_file_leads_to_a_host(tmp_path, address):
     linked = POINT | {"CRS": {"type": "link", "properties": {"href": address}}}
     run = tried(tmp_path, "a.geojson", json.dumps(linked).replace("CRS", r"\u0043RS"))
     assert "could name other files or hosts" in run.messages
+    named = POINT | {"crs": {"type": "name", "properties": {"name": address}}}
+    tried(tmp_path, "a.geojson", json.dumps(named))
 
     schema = (
         f'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="a {address}'
@@ -138,3 +140,10 @@ def test_a_drawing_cut_short_is_refused(tmp_path):
     path.write_text(text[: text.rindex("AcDbPoint")])
     run = convert(path, "--from", "1992", "--to", "wgs84")
     assert (run.status, run.text) == (1, "")
+
+
+@pytest.mark.parametrize("fault", [{"type": "Punkt"}, {"coordinates": ["19.4", 52.1]}])
+def test_a_bad_geometry_in_geojson_is_not_dropped(tmp_path, fault):
+    features = [{"type": "Feature", "geometry": geometry} for geometry in (POINT, POINT | fault)]
+    text = json.dumps({"type": "FeatureCollection", "features": features})
+    assert tried(tmp_path, "a.geojson", text)[:2] == (1, "")

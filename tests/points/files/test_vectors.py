@@ -106,6 +106,9 @@ def test_layers_types_and_heights_are_kept_or_their_loss_is_said(tmp_path):
     assert len(zipfile.ZipFile(tmp_path / "new.zip").namelist()) == 4 * 5
     assert convert(tmp_path / "new.zip", "--to", "wgs84", "-o", tmp_path / "a.kmz").status == 0
     assert convert(tmp_path / "a.kmz", "--to", "wgs84", "-o", tmp_path / "a.geojson").status == 0
+    for packed, system in ((f"/vsizip/{tmp_path}/new.zip", "1992"), (tmp_path / "a.kmz", "wgs84")):
+        shapes = [feature.shape for feature in ogrinfo(packed)[1]]
+        assert_same_vertices(shapes, on_grid(system, np.array([OAK, WOOD, ROAD, OAK])), system)
     features = json.loads((tmp_path / "a.geojson").read_bytes())["features"]
     assert [(f["properties"]["layer"], f["geometry"]["type"]) for f in features] == [
         ("new", "Point"),
@@ -138,7 +141,7 @@ def test_a_cadastral_parcel_is_north_first_however_it_is_spelt(tmp_path, srs, en
     more = "<egb:obreb>0001</egb:obreb><egb:wies>Łęki</egb:wies><egb:geometria>"
     (tmp_path / "a.xml").write_text(text.replace("<egb:geometria>", more), encoding)
     run = convert(tmp_path / "a.xml", "--to", "1992", "-o", tmp_path / "a.gpkg")
-    assert run == (0, "", "")
+    assert (run.status, "is read as cp1250" in run.messages) == (0, encoding == "cp1250")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.gpkg", "a.xml"]
     _, shapes, values = read(tmp_path / "a.gpkg", "EGB_DzialkaEwidencyjna")
     to_1992 = pyproj.Transformer.from_crs(2177, 2180, always_xy=True).transform
@@ -243,6 +246,16 @@ def test_a_shapefile_without_a_cpg_in_capitals_keeps_its_polish(tmp_path, encodi
     for part in list(tmp_path.iterdir()):
         part.rename(tmp_path / f"LAS!{part.suffix.upper()}")
     assert "\nŚląska źdźbło," in convert(tmp_path / "LAS!.SHP", "--to", "1992").text
+    assert convert(tmp_path / "LAS!.SHP", "--to", "1992", "-o", tmp_path / "b.shp").status == 0
+    assert read(tmp_path / "b.shp")[2] == {"nazwa": ["Śląska źdźbło"]}
+
+
+def test_one_broken_letter_spoils_no_other(tmp_path):
+    path = write(tmp_path / "a.shp", [OAK], "EPSG:4326", nazwa=["Łąka ż"])
+    table = path.with_suffix(".dbf")
+    table.write_bytes(table.read_bytes().replace("ż".encode(), b"\xc5 "))
+    path.with_suffix(".cpg").unlink()
+    assert "\nŁąka \ufffd," in convert(path, "--to", "1992").text
 
 
 @pytest.mark.parametrize("suffix", [".shp", ".gpkg"])

@@ -5,6 +5,7 @@ from datetime import datetime
 import pytest
 
 from gnssd.geodesy.catalog import find
+from gnssd.points.files import workbook
 from gnssd.points.named import read_named
 from tests.points.files.support import convert, ogrinfo
 from tests.points.support import proj
@@ -85,3 +86,9 @@ def test_a_damaged_workbook_is_named(tmp_path):
     (tmp_path / "a.xlsx").write_text("nr;X;Y\n")
     run = convert(tmp_path / "a.xlsx", "--from", "1992", "--to", "2000")
     assert (run.status, "a.xlsx: the file is damaged" in run.messages) == (1, True)
+
+
+@pytest.mark.parametrize(("most", "status"), [(28, 0), (27, 1)])
+def test_a_sheet_has_a_limit(book, monkeypatch, most, status):
+    monkeypatch.setattr(workbook, "MOST_CELLS", most)  # it has 4 rows and 7 columns
+    assert convert(book, "--from", "1992", "--to", "2000").status == status
