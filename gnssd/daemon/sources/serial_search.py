@@ -39,7 +39,7 @@ class SerialSource:
         return self._receiver_port.write(data) if self._receiver_port else 0
 
     async def stream(self, sink: Sink) -> None:
-        search = _Search(self._new_probe, self._reopen_after_s, sink)
+        search = _PortSearch(self._new_probe, self._reopen_after_s, sink)
         served: Probe | None = None
         try:
             while not (served and self._is_the_receiver(served)):
@@ -96,7 +96,7 @@ class SerialSource:
         return _REOPEN_RECEIVER_S if is_wired_receiver else _REOPEN_OTHER_S
 
 
-class _Search:
+class _PortSearch:
     """A task for each candidate, which holds its port open for as long as it is there."""
 
     def __init__(

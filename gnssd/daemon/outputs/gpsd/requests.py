@@ -13,7 +13,7 @@ _BARE_PATH = re.compile(r'("device"\s*:\s*)([^"\s,}][^,}]*)')  # QGIS does not q
 
 
 @dataclass(frozen=True)
-class Request:
+class GpsdRequest:
     command: str
     argument: dict[str, Any] | None = None
 
@@ -29,9 +29,9 @@ class RequestParser:
         self._pending = bytearray()
         self._in_string = self._escaped = self._overflowed = False
 
-    def feed(self, data: bytes) -> list[Request | BadRequest]:
+    def feed(self, data: bytes) -> list[GpsdRequest | BadRequest]:
         """A request ends at a line's end, or outside a string at a semicolon or closing brace."""
-        requests: list[Request | BadRequest] = []
+        requests: list[GpsdRequest | BadRequest] = []
         for byte in data:
             if self._overflowed:
                 break
@@ -52,15 +52,15 @@ class RequestParser:
         return requests
 
 
-def _parse(text: str) -> Request | BadRequest:
+def _parse(text: str) -> GpsdRequest | BadRequest:
     if not (parts := _COMMAND.fullmatch(text)):
         return unrecognized(text)
     command, argument = parts.groups()
     if argument is None:
-        return Request(command)
+        return GpsdRequest(command)
     try:
         quoted = _BARE_PATH.sub(r'\1""', argument)  # there is only one device to choose
-        return Request(command, msgspec.json.decode(quoted, type=dict[str, Any]))
+        return GpsdRequest(command, msgspec.json.decode(quoted, type=dict[str, Any]))
     except (msgspec.DecodeError, RecursionError):
         return BadRequest(f"Invalid {command}: its argument is not a JSON object")
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from gnssd.daemon.outputs import Output
 from gnssd.daemon.outputs.gpsd import reports
-from gnssd.daemon.outputs.gpsd.requests import BadRequest, Request, RequestParser, unrecognized
+from gnssd.daemon.outputs.gpsd.requests import BadRequest, GpsdRequest, RequestParser, unrecognized
 from gnssd.daemon.outputs.subscribers import Subscriber, SubscriberGroup, error_line
 from gnssd.records import VERSION, ErrorEllipse, Fix, Record, Sky, Status, utc_text
 
@@ -98,7 +98,7 @@ class GpsdClient(Subscriber):
         else:
             self.transport.resume_reading()
         for request in self._parser.feed(data[:_BYTES_A_TURN]):
-            answer = self._answer(request) if isinstance(request, Request) else request
+            answer = self._answer(request) if isinstance(request, GpsdRequest) else request
             if not isinstance(answer, BadRequest):
                 self.send(b"".join(map(reports.line, answer)))
             elif answer.is_fatal:
@@ -115,7 +115,7 @@ class GpsdClient(Subscriber):
         is_watching = any(self in watchers for watchers in self._server.watchers.values())
         return is_watching and super().eof_received()
 
-    def _answer(self, request: Request) -> list[reports.Report] | BadRequest:
+    def _answer(self, request: GpsdRequest) -> list[reports.Report] | BadRequest:
         match request.command:
             case "VERSION":
                 return [reports.VERSION]

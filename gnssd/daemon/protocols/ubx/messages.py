@@ -59,7 +59,7 @@ class FixStatus(Struct, gc=False):
     correction_age: float | None = None
 
 
-class Coordinates(Struct, gc=False):
+class StatedPosition(Struct, gc=False):
     place: Place
     resolution: float
     h_ellipsoid: float
@@ -78,7 +78,7 @@ class Solution(Struct, gc=False):
     """All that an epoch's messages have said."""
 
     status: FixStatus | None = None
-    coordinates: Coordinates | None = None
+    coordinates: StatedPosition | None = None
     is_position_invalid: bool = False
     ground_velocity: tuple[float, float] | None = None  # speed and track
     geocentric_velocity: tuple[float, float, float] | None = None
@@ -119,7 +119,7 @@ def _posecef(solution: Solution, x_cm: int, y_cm: int, z_cm: int, accuracy_cm: i
     if x_cm or y_cm:
         normal, h = WGS84_ELLIPSOID.geodetic(FLOAT, (x_cm / 100, y_cm / 100, z_cm / 100))
         place = degrees_of(FLOAT, normal)
-        solution.coordinates = Coordinates(place, 0.01, h, None, accuracy_cm / 100, None)
+        solution.coordinates = StatedPosition(place, 0.01, h, None, accuracy_cm / 100, None)
 
 
 def _velecef(solution: Solution, x_cm_s: int, y_cm_s: int, z_cm_s: int) -> None:
@@ -138,7 +138,7 @@ def _sol(solution: Solution, *fields: int) -> None:
 
 def _posllh(solution: Solution, lon: int, lat: int, *millimetres: int) -> None:
     h, h_msl, horizontal, vertical = millimetres
-    solution.coordinates = Coordinates(
+    solution.coordinates = StatedPosition(
         (lat / 1e7, lon / 1e7),
         METRES_A_DEGREE / 1e7,
         h / 1000,
@@ -153,7 +153,7 @@ def _hpposllh(solution: Solution, flags: int, *fields: int) -> None:
         solution.is_position_invalid = True
         return
     lon, lat, h, h_msl, fine_lon, fine_lat, fine_h, fine_h_msl, horizontal, vertical = fields
-    solution.coordinates = Coordinates(
+    solution.coordinates = StatedPosition(
         ((lat * 100 + fine_lat) / 1e9, (lon * 100 + fine_lon) / 1e9),
         METRES_A_DEGREE / 1e9,
         (h * 10 + fine_h) / 1e4,
