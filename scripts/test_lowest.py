@@ -14,7 +14,18 @@ ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / "build/lowest"
 # Between them, these use every dependency.
 TESTS = (
+    "tests/daemon/outputs/test_fleet.py",
+    "tests/daemon/protocols/test_sentences.py",
+    "tests/daemon/test_readout.py",
+    "tests/daemon/test_service.py",
+    "tests/maps/placing",
+    "tests/maps/test_containers.py",
+    "tests/maps/test_tiles.py",
+    "tests/page/test_server.py",
+    "tests/points/files",
+    "tests/points/test_bulk.py",
     "tests/settings",
+    "tests/test_transformer.py",
 )
 _NOT_FOR_THESE_TESTS = ("build", "import-linter", "mypy", "playwright", "ruff", "types-pyserial")
 

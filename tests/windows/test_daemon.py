@@ -12,6 +12,7 @@ from urllib.request import urlopen
 import pytest
 
 from gnssd.daemon.outputs.subscribers import MAX_SUBSCRIBERS
+from tests.daemon.corrections.casters import ICY, ScriptedCaster, frames, read_bytes
 from tests.geodesy import oracle
 from tests.rig import epoch, program, repeating
 from tests.support import free_port, wait_for
@@ -178,6 +179,18 @@ def test_devices_and_auto_find_the_receiver(com5, tmp_path, config):
         ]
         with WineDaemon("auto", tmp_path, config=only_ours) as daemon:
             assert daemon.connect().until("FIX", mode=3)["device"] == "COM5"
+
+
+def test_corrections_reach_the_port_byte_for_byte(com5, tmp_path):
+    stream = b"".join(frames(100))
+    with (
+        ScriptedCaster(ICY + stream) as caster,
+        repeating(com5.send),
+        WineDaemon("COM5", tmp_path, ntrip=caster.url) as daemon,
+    ):
+        assert read_bytes(com5.master, len(stream)) == stream
+        assert daemon.connect().until("FIX")["lat"] == 52.1
+        assert daemon.stop() == 0
 
 
 def test_the_demo_runs_with_its_page(tmp_path):

@@ -3,17 +3,21 @@
 import os
 import signal
 import subprocess
+from pathlib import Path
 
 from tests.rig import Daemon
 from tests.support import wait_for
 
 PYTHON = ("wine", os.environ["GNSSD_WINE_PYTHON"])
 GNSSD = (*PYTHON, "-m", "gnssd")
+INSTALLED = ("wine", Path(PYTHON[1]).with_name("gnssd.exe"))  # the launcher that pip makes
 
 
 def gnssd(*arguments):
-    command = [*GNSSD, *map(str, arguments)]
-    return subprocess.run(command, input="", capture_output=True, encoding="utf-8")
+    command = [*INSTALLED, *map(str, arguments)]
+    return subprocess.run(
+        command, input="", capture_output=True, encoding="utf-8", errors="replace"
+    )
 
 
 class WineDaemon(Daemon):
