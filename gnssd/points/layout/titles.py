@@ -12,7 +12,8 @@ from gnssd.points.text.table import Row
 from gnssd.text.angles import attempt, is_sexagesimal, parse_number
 
 _UNIT = re.compile(
-    r"\[.*\]|\(.*\)|[kcm]?m|°|deg|st\.?|g|gon|grad|rad|dms|dd\.?mmss\S*|", re.IGNORECASE
+    r"\[.*\]|\(.*\)|[kcm]?m|°|deg|st\.?|g|gon|grad|rad|dms|dd\.?mmss\S*|stopnie.*|-?",
+    re.IGNORECASE,
 )
 _PRECISE = re.compile(r"(?<![\w.,/-])-?(?:\d+[.,]\d{3,}|\d{6,7}(?:[.,]\d+)?)(?![\w/-]|\.\d)")
 _LIKE_MGRS = re.compile(r"\d\d? ?[A-Z] ?[A-Z]{2} ?\d")
@@ -59,37 +60,45 @@ class Titles:
         return bool(_WORD.search(row.text)) and not self._is_point(row)
 
     def _is_point(self, row: Row) -> bool:
+        """Whether a row was meant as one, though it may be mistyped or lack a figure."""
         cells, groups = row.cells, self._layout.coordinates
         texts = [text_at(cells, group) for group in groups]
-        is_full = len(cells) == self._sample.width and all(texts)
-        is_read = is_full and all(map(is_figure, texts))
-        if is_read and replace(self._sample, rows=[cells]).fitting(groups):
-            return True
-        if any(text.lower().strip("+-") in ("nan", "inf") for text in texts):
-            return True
-        if self._sample.conversion.source.kind == "mgrs" and _LIKE_MGRS.search(" ".join(cells)):
-            return True
         leading = cells[: max(group.stop for group in groups)]
-        if any("°" in cell and is_sexagesimal(cell) for cell in leading):
+        is_full = len(cells) == self._sample.width and all(texts)
+        has_figures = all(map(is_figure, texts))
+        if is_full and has_figures and replace(self._sample, rows=[cells]).fitting(groups):
             return True
-        is_prose = _WORD.search(cell_at(cells, 0)) and not self._has_their_id(cells)
-        if is_prose and not all(map(is_figure, texts)):  # as in "Pole: 0.1234 ha"
-            figures = [*cells, *_PRECISE.findall(" ".join(cells))]
-            return any(self._is_near(_telling_size(figure), 1.1) for figure in figures)
+        if self._has_marks_of_point(cells, texts, leading):
+            return True
+        begins_with_word = _WORD.search(cell_at(cells, 0)) and not self._has_their_id(cells)
+        if begins_with_word and not has_figures:  # as "Pole: 0.1234 ha"
+            return self._has_their_size([*cells, *_PRECISE.findall(" ".join(cells))], 1.1)
         if is_precise(row) or (len(cells) > 1 and all(map(is_figure, cells))):
             return True
         name = cell_at(cells, self._layout.id)
         is_like_id = self._has_their_id(cells) and ("9" in _shape(name) or len(name) == 1)
         if is_like_id and (is_full or not all(texts) or holds_point(cells[1:])):
             return True
-        sizes = filter(None, map(_telling_size, leading))
-        return any(is_full or self._is_near(size, 2) for size in sizes)
+        return any(map(_telling_size, leading)) if is_full else self._has_their_size(leading, 2)
+
+    def _has_marks_of_point(self, cells: list[str], texts: list[str], leading: list[str]) -> bool:
+        """What no title has: a program's NaN, a grid reference, or 52°06′."""
+        is_mgrs = self._sample.conversion.source.kind == "mgrs"
+        return (
+            any(text.lower().strip("+-") in ("nan", "inf") for text in texts)
+            or (is_mgrs and bool(_LIKE_MGRS.search(" ".join(cells))))
+            or any("°" in cell and is_sexagesimal(cell) for cell in leading)
+        )
 
     def _has_their_id(self, cells: list[str]) -> bool:
         return _shape(cell_at(cells, self._layout.id)) in self._id_shapes
 
-    def _is_near(self, size: float, ratio: float) -> bool:
-        return bool(((self._sizes > size / ratio) & (self._sizes < size * ratio)).any())
+    def _has_their_size(self, cells: list[str], ratio: float) -> bool:
+        """Whether any cell is within this `ratio` of a coordinate in the sample."""
+        return any(
+            ((self._sizes > size / ratio) & (self._sizes < size * ratio)).any()
+            for size in map(_telling_size, cells)
+        )
 
 
 def _telling_size(cell: str) -> float:
