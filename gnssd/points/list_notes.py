@@ -3,6 +3,7 @@
 from gnssd.points.conversion import Conversion, Heights, usual_heights
 from gnssd.points.layout.columns import cell_at
 from gnssd.points.layout.form import Form
+from gnssd.points.layout.heights import height_system_in
 from gnssd.points.layout.names import role_of
 from gnssd.points.stated_system import is_same_system, system_of_columns
 from gnssd.text.angles import quoted
@@ -43,6 +44,10 @@ def with_heights(form: Form, asked: Conversion, run: Conversion, as_json: bool) 
             "see --heights and --from-geoid"
         ]
     is_ellipsoidal = run.heights == "ellipsoidal"
+    if not is_ellipsoidal and (model := run.from_geoid or run.geoid):
+        said, used = height_system_in(name), height_system_in(model.name)
+        if said and used and said != used:
+            notes.append(f"warning: {quoted(name)} says {said}, but is read with {model.name}")
     are_changed = (
         run.geoid
         or target.kind == "geocentric"

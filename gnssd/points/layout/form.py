@@ -13,7 +13,7 @@ from gnssd.points.layout.columns import Layout, cell_at
 from gnssd.points.layout.from_figures import from_figures
 from gnssd.points.layout.from_names import from_names, given_names
 from gnssd.points.layout.header import Header, find_header, unknown_header
-from gnssd.points.layout.heights import kinds_of
+from gnssd.points.layout.heights import kind_in, kind_in_titles, kinds_of
 from gnssd.points.layout.names import loose_role_of, role_of
 from gnssd.points.layout.sample import Sample
 from gnssd.points.layout.titles import Titles, holds_units, numbers_columns
@@ -41,7 +41,7 @@ class Form:
 
     dialect: Dialect
     sample: Sample
-    body: list[Row]  # the sample as it was written, from the header down
+    body: list[Row]  # the sample as it was written, from below the header
     layout: Layout  # among a row's cells
     named: Layout  # among `names`, which are fewer where one stands for 52 06 45
     names: list[str]  # from --columns, or else from the header
@@ -60,6 +60,15 @@ class Form:
     def has_columns(self) -> bool:
         """Whether the header tells how many cells a row has."""
         return bool(self.header and self.header.is_aligned)
+
+    @property
+    def header_only_confirms(self) -> bool:
+        """Whether a header that is not plain says just what is assumed without one.
+
+        The first release took such a header for a title, and its output for them is kept.
+        """
+        is_usual = not (self.layout.is_east_first or self.unit)
+        return bool(self.header and not self.header.is_plain and is_usual)
 
     @cached_property
     def width(self) -> int:
@@ -80,6 +89,11 @@ class Form:
         """Each line of words that stands over the columns, the most trusted first."""
         header = self.header.names if self.header else []
         return [self.names, header, self.units_row.cells if self.units_row else []]
+
+    @property
+    def axis_labels(self) -> list[str]:
+        """Those over the first coordinate, and then over the others."""
+        return [cell_at(line, g.start) for g in self.named.coordinates for line in self.labels]
 
 
 def form_of(table: Table, conversion: Conversion, told: Instructions) -> Form:
@@ -102,7 +116,9 @@ def _with_columns(table: Table, conversion: Conversion, told: Instructions) -> F
     source, header, notes = conversion.source, find_header(table), list[str]()
     above = header.row.number if header else 0
     body = [row for row in table.sample if row.number > above and not is_remark(row.text)]
-    if header and len(body) > 1 and numbers_columns(body[0]):
+    units_row = None
+    while header and len(body) > 1 and (holds_units(body[0]) or numbers_columns(body[0])):
+        units_row = body[0] if holds_units(body[0]) else units_row
         above = body.pop(0).number
     rows = [row.cells for row in body[count_titles([row.text for row in body]) :]]
     if not rows:
@@ -121,14 +137,10 @@ def _with_columns(table: Table, conversion: Conversion, told: Instructions) -> F
         raise _header_of_other_system(table, header, source)
     else:
         layout, notes = from_figures(table, sample)
-        header, names, named = None, [], layout
+        header, units_row, names, named = None, None, [], layout
     _check_zone(source, layout)
 
-    units_row = body[0] if header and holds_units(body[0]) else None
-    if header:
-        first_line = (units_row.number if units_row else above) + 1
-    else:
-        first_line = Titles(sample, layout).first_point(body).number
+    first_line = above + 1 if header else Titles(sample, layout).first_point(body).number
     top = (row for row in table.sample if row.number < first_line)
     return Form(
         dialect=table.dialect,
@@ -164,8 +176,7 @@ def _check_zone(source: System, layout: Layout) -> None:
 def _unit(form: Form) -> tuple[units.Unit | None, list[str]]:
     if form.unit:  # from --angles
         return None if form.unit == units.DEGREES else form.unit, []
-    labels = [cell_at(line, g.start) for line in form.labels for g in form.named.coordinates]
-    return choose_unit(form.sample, form.layout.coordinates, labels, form.titles)
+    return choose_unit(form.sample, form.layout.coordinates, form.axis_labels, form.titles)
 
 
 def _order(form: Form, table: Table, told: Instructions) -> tuple[bool, list[str]]:
@@ -174,8 +185,9 @@ def _order(form: Form, table: Table, told: Instructions) -> tuple[bool, list[str
     if len(layout.coordinates) != 2 or (told.columns and not told.is_typed):
         return False, []
     if form.header:
-        first_axis = form.names[form.named.coordinates[0].start]
-        return order.by_names(sample, layout, first_axis, form.header)
+        labels = form.axis_labels
+        legend = "\n".join([" ".join(labels), *form.titles])
+        return order.by_names(sample, layout, labels[0], form.header, legend)
     if any(map(_EAST_FIRST.search, form.titles)):
         return True, ["note: east is taken to come first, as the title's PENZ says"]
     titles = [row for row in form.body if row.number < form.first_line]
@@ -187,12 +199,10 @@ def _order(form: Form, table: Table, told: Instructions) -> tuple[bool, list[str
 
 
 def _kind_of_heights(form: Form, told: Instructions) -> tuple[Heights | None, list[str]]:
-    """By --heights, else by their name in --columns, else by that in the header."""
     if (index := form.named.height) is None:
         return told.heights, []
     if not told.heights:
-        kinds = (kinds_of(form.sample, line).get(index) for line in form.labels)
-        return next(filter(None, kinds), None), []
+        return _stated_kind(form, index)
     name = cell_at(form.names, index)
     if role_of(name) not in {"ellipsoidal", "normal"} - {told.heights}:
         return told.heights, []
@@ -200,3 +210,16 @@ def _kind_of_heights(form: Form, told: Instructions) -> tuple[Heights | None, li
     if told.columns:
         raise UsageError(f"{clash} in --columns")
     return told.heights, [f"warning: {clash} in the header, and is followed"]
+
+
+def _stated_kind(form: Form, index: int) -> tuple[Heights | None, list[str]]:
+    """By the heights' name in --columns or the header, else by their unit, else by a title."""
+    names, header, units_line = form.labels
+    kinds = kinds_of(form.sample, header) | kinds_of(form.sample, names)
+    if kind := kinds.get(index) or kind_in(cell_at(units_line, index)):
+        return kind, []
+    # A title may be about another column, and a small h is ellipsoidal by custom.
+    may_apply = form.has_heights and not kinds and not cell_at(names, index).startswith("h")
+    kind = kind_in_titles(form.titles) if may_apply else None
+    is_unusual = kind not in (None, form.sample.conversion.heights)
+    return kind, [f"note: heights are taken as {kind}, as the title says"] if is_unusual else []

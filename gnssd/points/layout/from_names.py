@@ -48,10 +48,12 @@ def from_names(sample: Sample, names: Sequence[str], needs_heights: bool) -> Lay
         return roles.index(role) if role in roles else None
 
     has_zones = isinstance(source, Zoned) or (isinstance(source, Grid) and source.zone is not None)
+    groups = choices[0] if len(choices) == 1 else _choose(sample, names, choices)
+    is_loose = needs_heights or not roles[groups[0].start]  # Local Northing, Local Elevation
     layout = Layout(
-        choices[0] if len(choices) == 1 else _choose(sample, names, choices),
+        groups,
         id=first("id"),
-        height=None if source.kind == "geocentric" else height_column(sample, names, needs_heights),
+        height=None if source.kind == "geocentric" else height_column(sample, names, is_loose),
         zone=first("zone") if has_zones else None,
         hemisphere=first("hemisphere") if source.name == "utm" else None,
     )
@@ -65,7 +67,9 @@ def _choices(kind: Kind, roles: Sequence[str | None], has_parts: bool) -> list[G
     for axes in AXIS_ROLES[kind]:
         is_grid_beside_degrees = choices and "x" in axes and kind == "geographic"
         if not is_grid_beside_degrees:
-            choices += product(*(groups_named(role, roles, has_parts) for role in axes))
+            found = [groups_named(role, roles, has_parts) for role in axes]
+            are_pairs = len(set(map(len, found))) == 1  # then the second X goes with the second Y
+            choices += zip(*found, strict=True) if are_pairs else product(*found)
     return choices
 
 

@@ -14,15 +14,20 @@ _ROLES = ("ellipsoidal", "normal", "height", "z")
 _GEOID_IN_POLAND_M = (24, 46)
 _ELLIPSOID = re.compile(r"\b(grs|wgs|etr[fs]|itrf|kras|el+ip)")
 _SEA = re.compile(
-    r"\b(ele|elev\w*|rzedna|kota|poziom\w*|level|sea|m?asl|mnpm|kr|egm|nn|nhn|amsterdam)\b"
+    r"\b(ele|elev\w*|rzedna|[ck]ota|poziom\w*|level|sea|m?asl|[hm]npm|kr|egm|nn|nhn|amsterdam|"
+    r"h?ort\w*|hkron|hevrf|teren\w*|nmp?t|d[est]m|bezwzgl\w*|geoid\w*)\b"
 )
+_IN_TITLE: dict[Heights, re.Pattern[str]] = {
+    "normal": re.compile(r"\b(kron|kronsztadt?|evrf|npm|wys\w* normaln\w*|normal heights?)\b"),
+    "ellipsoidal": re.compile(r"\b(wys\w* elipsoidaln\w*|ellipsoid(al)? heights?)\b"),
+}
 _HEIGHT_SYSTEM = re.compile(r"\b(kron|evrf|egm|amsterdam|nn\b|nhn)")
 
 
-def height_column(sample: Sample, names: Sequence[str], is_needed: bool) -> int | None:
-    """A name with unknown words, such as `Wysokość punktu`, counts only if heights are needed."""
+def height_column(sample: Sample, names: Sequence[str], is_loose: bool) -> int | None:
+    """A name with unknown words, such as `Wysokość punktu`, counts only if `is_loose`."""
     roles = [role_of(name) if _is_in_metres(name) else None for name in names]
-    if is_needed and not set(roles) & set(_ROLES):
+    if is_loose and not set(roles) & set(_ROLES):
         roles = [loose_role_of(name) if _is_in_metres(name) else None for name in names]
     found = [index for index, role in enumerate(roles) if role in _ROLES]
     kinds, wanted = kinds_of(sample, names), sample.conversion.heights
@@ -69,6 +74,19 @@ def kind_in(name: str) -> Heights | None:
     if "ellipsoidal" in roles or _ELLIPSOID.search(" ".join(words)):
         return "ellipsoidal"
     return "normal" if _SEA.search(" ".join(words)) else None
+
+
+def kind_in_titles(titles: Sequence[str]) -> Heights | None:
+    """A title that names a geoid tells what the heights may become, not what they are."""
+    text = " ".join(words_of(" ".join(t for t in titles if "geoid" not in t.lower())))
+    kinds = [kind for kind, pattern in _IN_TITLE.items() if pattern.search(text)]
+    return kinds[0] if len(kinds) == 1 else None
+
+
+def height_system_in(name: str) -> str | None:
+    """Which of Poland's two a column or a geoid model names."""
+    found = set(re.findall("kron|evrf", name.lower()))
+    return {"kron": "Kronsztadt", "evrf": "EVRF2007"}[found.pop()] if len(found) == 1 else None
 
 
 def names_surface(name: str, kind: Heights) -> bool:

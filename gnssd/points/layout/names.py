@@ -36,13 +36,13 @@ _TELLING_WORDS = {
     "lon": r"lon|long|lng|\w*longitud[eo]?|lae?nge|lae?ngengrad|delka|ilguma|долгота|довгота|"
     r"dl(ugosc)?geo\w*",
     "north": r"north|\w*northings?|polnoc(n[ay])?|nord|nordwert|hoch|hochwert|norte|"
-    r"sever|север|pn",
+    r"sever|север|pl?n",
     "east": r"east|\w*eastings?|wschod(nia?)?|ost|ostwert|rechts|rechtswert|este?|"
     r"vychod|восток|wsch",
     "x": r"(wsp|loc|local|lok|coord|point|pos)?x(wsp|lo[ck]\w*|coord\w*|koord|pos|geo|utm|gk)?",
     "y": r"(wsp|loc|local|lok|coord|point|pos)?y(wsp|lo[ck]\w*|coord\w*|koord|pos|geo|utm|gk)?",
-    "height": r"h(gps|gnss|wgs|ort\w*|elip\w*)?|z|height|hgt|ht|alt|altitude|ele|elev\w*|"
-    r"wys|wysokosc|rzedna|kota|hoe?he|vyska|высота|level|poziom|niweleta",
+    "height": r"h(gps|gnss|wgs|ort\w*|elip\w*|kron|evrf|npm)?|z|height|hgt|ht|alt|altitude|"
+    r"ele|elev\w*|wys|wysokosc|rzedna|[ck]ota|hoe?he|vyska|высота|level|poziom|niweleta",
 }
 # Errors, differences, and the heights of things that stand on a point.
 _NO_COORDINATE = re.compile(
@@ -56,6 +56,8 @@ _OF_GIS = re.compile(
     r"(point|centroid|inside|start|mid|end|near|shape|geom|geometry|st|coord|position|center|"
     r"polozenie|pozycja) ?[xy]|[xy] ?(coord|centroid|q?gis|mat|cad)( \d+)?"
 )
+_X_IS_EAST = re.compile(r"\bx[^\w\n]+(wsch|east|rechts|q?gis\b|matemat)")
+_Y_IS_NORTH = re.compile(r"\by[^\w\n]+(poln|pl?n\b|north|hoch|q?gis\b|matemat)")
 _POLISH = re.compile(r"[xyzbl]|phi|fi|lambda|la|szer.*|dl.*|polnoc.*|wschod.*")
 _LETTERS = str.maketrans({"ł": "l", "φ": "phi", "ϕ": "phi", "λ": "lambda"})
 _BRACKETS = re.compile(r"[\[(].*?(?:[\])]|$)")
@@ -115,16 +117,20 @@ def loose_role_of(name: str) -> str | None:
     return directions.pop() if len(directions) == 1 else None
 
 
-def unknown_words(name: str) -> list[str]:
-    return [
-        word
+def has_unknown_words(name: str) -> bool:
+    return not all(
+        ASIDES.fullmatch(word) or loose_role_of(word) or word in ("o", "s", "w")  # [o] is [°]
         for word in words_of(name)
-        if not (ASIDES.fullmatch(word) or loose_role_of(word) or word == "o")  # [o] is [°]
-    ]
+    )
 
 
 def is_of_gis(name: str) -> bool:
     return bool(_OF_GIS.fullmatch(" ".join(words_of(_BRACKETS.sub(" ", name)))))
+
+
+def calls_x_east(text: str) -> bool:
+    """As in `X (wsch.) Y (pn.)`, or a title's `X = Easting, Y = Northing`."""
+    return all(pattern.search(folded(text)) for pattern in (_X_IS_EAST, _Y_IS_NORTH))
 
 
 def is_polish(name: str) -> bool:

@@ -13,7 +13,7 @@ from gnssd.geodesy.numeric import Real
 from gnssd.points.conversion import Conversion
 from gnssd.points.layout.columns import AXES, Layout, ambiguous, text_at
 from gnssd.points.layout.header import Header
-from gnssd.points.layout.names import is_of_gis, loose_role_of
+from gnssd.points.layout.names import calls_x_east, is_of_gis, loose_role_of
 from gnssd.points.layout.sample import Sample
 from gnssd.points.text.table import Row
 from gnssd.text.angles import axis_of, quoted
@@ -31,16 +31,19 @@ class Place(IntEnum):
 
 
 def by_names(
-    sample: Sample, layout: Layout, first_axis: str, header: Header
+    sample: Sample, layout: Layout, first_axis: str, header: Header, legend: str
 ) -> tuple[bool, list[str]]:
-    """Only X and Y leave a doubt. To a surveyor X is north, and to a GIS it is east."""
+    """Only X and Y leave a doubt. To a surveyor X is north, and to a GIS it is east.
+
+    The `legend` is all that the list says of its axes: their names, their units and its titles.
+    """
     kind, names = sample.conversion.source.kind, header.names
     if loose_role_of(first_axis) != "x":
         doubt = f"warning: line {header.row.number} is taken as the header, so east comes first"
         return False, [doubt] if header.is_prose and layout.is_east_first else []
     has_key_of_gis = any(name.lower() in _KEYS_OF_GIS for name in names)
     leads_like_qgis = names[:2] == ["X", "Y"] and not set(names) <= set("XYZH")
-    is_east = is_of_gis(first_axis) or (leads_like_qgis and has_key_of_gis)
+    is_east = is_of_gis(first_axis) or calls_x_east(legend) or (leads_like_qgis and has_key_of_gis)
     presumed = layout.exchanged() if is_east else layout
     place, other = _places(sample, presumed)
     if kind == "geographic":

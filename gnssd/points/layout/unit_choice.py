@@ -9,13 +9,14 @@ import numpy as np
 from gnssd.errors import UsageError
 from gnssd.points.layout import units
 from gnssd.points.layout.columns import Groups, text_at
-from gnssd.points.layout.names import unknown_words
+from gnssd.points.layout.names import has_unknown_words
 from gnssd.points.layout.sample import Sample
 from gnssd.points.layout.units import Unit, unit_in
 from gnssd.text.angles import is_sexagesimal, quoted
 
 _UNPOINTED = {units.DD_MMSS: units.DDMMSS, units.DD_MM: units.DDMM}
 _PACKED_IN_TITLE = re.compile(r"d[.,]?mmss", re.IGNORECASE)  # hhmmss is a time
+_MENTIONS_PACKING = re.compile(rf"{_PACKED_IN_TITLE.pattern}|\b[dg]ms\b", re.IGNORECASE)
 _PACKED_DIGITS = re.compile(r"[.,](\d\d)(\d\d)")
 # Decimal degrees keep so many different "seconds" under 60 in one list of a thousand.
 _TELLING_SECONDS = 12
@@ -51,7 +52,7 @@ def choose_unit(
             is_telling = _PACKED_IN_TITLE.search(title) or not are_plain
             if is_telling and replace(sample, unit=unit).are_in_poland(groups):
                 return unit, [f"note: angles are taken as {unit.name}, as the title says"]
-    return None, _doubt(sample, groups, names)
+    return None, _doubt(sample, groups, names, titles)
 
 
 def _sized(sample: Sample, groups: Groups, unit: Unit) -> Unit:
@@ -61,7 +62,9 @@ def _sized(sample: Sample, groups: Groups, unit: Unit) -> Unit:
     return _UNPOINTED.get(unit, unit) if (abs(sample.figures(groups)[0]) > 360).any() else unit
 
 
-def _doubt(sample: Sample, groups: Groups, names: Sequence[str]) -> list[str]:
+def _doubt(
+    sample: Sample, groups: Groups, names: Sequence[str], titles: Sequence[str]
+) -> list[str]:
     assumed = "angles are taken as decimal degrees"
     if not sample.are_in_poland(groups):
         for unit in (units.GRADS, units.RADIANS, units.DDMM, units.DDMMSS):
@@ -72,10 +75,11 @@ def _doubt(sample: Sample, groups: Groups, names: Sequence[str]) -> list[str]:
     if np.isfinite(figures).all(0).sum() == sample.readable(groups):
         texts = [text_at(row, group) for row in sample.rows for group in groups]
         seconds = {digits[2] for text in texts if (digits := _PACKED_DIGITS.search(text))}
-        if len(seconds) >= _TELLING_SECONDS:
+        is_mentioned = any(map(_MENTIONS_PACKING.search, [*titles, *sample.rows[0]]))
+        if len(seconds) >= _TELLING_SECONDS or (seconds and is_mentioned):
             return [
                 f"warning: {assumed}, but all look like DD.MMSS; --angles dd.mmss reads them so"
             ]
-    if name := next(filter(unknown_words, names), None):
+    if name := next(filter(has_unknown_words, names), None):
         return [f"note: {assumed}, since {quoted(name)} names no known unit; see --angles"]
     return []

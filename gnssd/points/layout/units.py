@@ -51,7 +51,7 @@ _PACKINGS = (
     (re.compile(r"dd[.,]mm"), DD_MM),
     (re.compile(r"ddmm|nmea"), DDMM),
     (
-        re.compile(r"""[dg]ms|mm.?ss|°.?['′].?(?:["″]|'')|deg.min.sec|st.min.sek|sexages|packed"""),
+        re.compile(r"""[dg]ms|mm.?ss|°.?['′].?(?:["″]|'')|min[a-z]*[\W_]+se[ck]|sexages|packed"""),
         DD_MMSS,
     ),
     (re.compile(r"(?<![a-z])dd?m(?![a-z])|°.?['′]"), DD_MM),
