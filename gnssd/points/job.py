@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnssd.errors import CoordinateError
+from gnssd.errors import CoordinateError, GnssdError
 from gnssd.geodesy.numeric import Real
 from gnssd.points import list_notes
 from gnssd.points.advice import Advice
@@ -14,7 +14,8 @@ from gnssd.points.bulk import reading as bulk
 from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.bulk.splice import Splice
 from gnssd.points.conversion import Conversion, Points, Results
-from gnssd.points.layout.form import Instructions, form_of
+from gnssd.points.layout.form import Form, Instructions, form_of
+from gnssd.points.pair_column import spread_pairs
 from gnssd.points.rows import edits
 from gnssd.points.rows.headings import Headings
 from gnssd.points.rows.json_writing import JsonWriter
@@ -27,6 +28,7 @@ from gnssd.points.wkt_column import spread_wkt
 from gnssd.systems import geoids
 
 _WKT = "note: the points of the WKT column are written as plain columns"
+_PAIRS = "note: the column that holds both coordinates is written as two"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -34,6 +36,7 @@ class Options(Instructions):
     decimals: int = 3
     dms: bool | None = None  # None keeps the list's own way
     json: bool = False
+    names_all_extras: bool = False  # in JSON, even where `Form.header_only_confirms`
     spare_geoid: str = "egm96"  # for geocentric results from normal heights
     guards_formulas: bool = True  # a workbook stores text as text, and needs no guard
     in_bulk: bool = True
@@ -76,13 +79,11 @@ class Job:
         self.converted = self.refused = self.heightless = 0
         self._table, self._report = table, report
         self._last: tuple[Points, Real] | None = None
-        if not options.columns and spread_wkt(table):
-            report(None, _WKT)
         needs_heights = (
             conversion.geoid or options.heights or conversion.target.kind == "geocentric"
         )
         told = replace(options, needs_heights=options.needs_heights or bool(needs_heights))
-        self._form = form = form_of(table, conversion, told)
+        self._form = form = self._find_form(conversion, told)
         asked = conversion = replace(conversion, heights=form.heights or conversion.heights)
         if conversion.needs_geoid:
             conversion = replace(conversion, geoid=geoids.load(options.spare_geoid))
@@ -94,11 +95,26 @@ class Job:
         dms = style.is_sexagesimal if options.dms is None else options.dms
         self._writer = Writer(form, style, conversion, options.decimals, dms)
         self._writer.guards_formulas = options.guards_formulas
-        self._json = JsonWriter(form, conversion, options.decimals) if options.json else None
+        self._json = None
+        if options.json:
+            has_names = options.names_all_extras or options.columns or not form.header_only_confirms
+            self._json = JsonWriter(form, conversion, options.decimals, bool(has_names))
         self._headings = Headings(table.name, form, conversion, report)
         self._in_bulk = options.in_bulk and bulk.can_read(form, conversion.source)
         for note in form.notes + list_notes.about_system(form):
             report(None, note)
+
+    def _find_form(self, conversion: Conversion, told: Options) -> Form:
+        table = self._table
+        if not told.columns and spread_wkt(table):
+            self._report(None, _WKT)
+        try:
+            return form_of(table, conversion, told)
+        except GnssdError:
+            if told.columns or conversion.source.kind != "geographic" or not spread_pairs(table):
+                raise
+        self._report(None, _PAIRS)
+        return form_of(table, conversion, told)
 
     def output(self) -> Iterator[bytes]:
         """Converted lines, as `Text` lets them travel; JSON is in UTF-8."""

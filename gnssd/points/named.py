@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from io import BufferedIOBase, BytesIO
 from pathlib import Path
 
@@ -96,6 +96,7 @@ def named_in_text(
         source = stated_system(Table(BytesIO(content), name)) or _degrees(content, name, options)
         report(None, Reason("system-taken", "note: the system is taken as {0}", source.label))
     conversion = Conversion(source, _WGS84, options.heights or usual_heights(source), geoid)
+    options = replace(options, names_all_extras=True)
     job = Job(Table(BytesIO(content), name), conversion, options, report)
     for block in job.output():
         records = map(json.loads, block.split(b"\n")[:-1])

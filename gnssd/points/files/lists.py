@@ -60,7 +60,7 @@ class ListConversion:
 
     def records(self, table: Table, report: Report, **options: Any) -> Iterator[dict[str, Any]]:
         """As `--json` has them. Raises at once if the table has no points."""
-        job = self._start(table, report, json=True, dms=None, **options)
+        job = self._start(table, report, json=True, names_all_extras=True, dms=None, **options)
         lines = (line for block in job.output() for line in block.split(b"\n")[:-1])
         return (json.loads(line.replace(LINE_BREAK.encode(), b"\\n")) for line in lines)
 

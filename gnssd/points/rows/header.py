@@ -31,7 +31,7 @@ def new_header(form: Form, header: Header, conversion: Conversion) -> str:
     """`header` is the list's own, or a later section's."""
     layout, target = form.named, conversion.target
     line, old = header.row.text, dict(enumerate(header.names))
-    if header.is_foreign and _is_still_true(form, header, conversion):
+    if form.header_only_confirms and _is_still_true(form, header, conversion):
         return line
     first = old.get(layout.coordinates[0].start, "")
     # Where X was the longitude, an X that is north would mislead.
@@ -53,7 +53,7 @@ def new_header(form: Form, header: Header, conversion: Conversion) -> str:
 
 
 def _is_still_true(form: Form, header: Header, conversion: Conversion) -> bool:
-    """A header that was typed by hand is left alone if the conversion changes nothing it says."""
+    """Whether the conversion changes nothing that the header says."""
     layout = form.named
     edited = [name for edit in edits.plan(layout, conversion) for name in edit.cells]
     keeps_height = layout.height is None or _height_name_holds(
@@ -62,9 +62,8 @@ def _is_still_true(form: Form, header: Header, conversion: Conversion) -> bool:
     return (
         conversion.source.kind == conversion.target.kind
         and edited in (["a", "b"], ["a", "b", "height"])
-        and not layout.is_east_first
         and keeps_height
-        and not (form.unit or layout.zone is not None or system_of_columns(header.names))
+        and not (layout.zone is not None or system_of_columns(header.names))
     )
 
 

@@ -29,14 +29,14 @@ _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 class JsonWriter:
-    def __init__(self, form: Form, conversion: Conversion, decimals: int) -> None:
+    def __init__(self, form: Form, conversion: Conversion, decimals: int, has_names: bool) -> None:
         self._layout, self._target = form.layout, conversion.target
         self._keys = _KEYS[self._target.kind] | {"scale": "scale", "convergence": "convergence"}
         self._digits = digits_of(conversion, decimals)
         is_given = conversion.heights == "normal" and not conversion.from_geoid
         self._given = "h_normal" if is_given else ""  # and never rounded
         self._taken = form.layout.taken
-        self._names = _names_of_extras(form)
+        self._names = _names_of_extras(form) if has_names else {}
         self.can_splice = self._target.kind != "mgrs"
 
     def row(self, cells: Sequence[str], result: Results, has_height_cell: bool) -> str:
