@@ -142,6 +142,7 @@ _ALIASES = {
     **dict.fromkeys(("pulkovo", "pulkovo1942", "pulkowo", "pulkowo1942"), "krasowski"),
     **dict.fromkeys(("krassowski", "krasovsky", "krassovsky"), "krasowski"),
     "rauenberg": "potsdam",
+    "ecef": "wgs84-xyz",
     "cs92": "1992",
     "cs2000": "2000",
 }

@@ -33,6 +33,7 @@ _ANGLE = re.compile(
 )
 _MARK_BEFORE_FRACTION = re.compile(r"""(?<=\d)(?:([°'"])([.,]\d+)|([.,])([°'"])(\d+))$""")
 _LETTERED_SECONDS = re.compile(r"(m ?[\d.,]+)s|(M ?[\d.,]+)S(?= ?[NSEW]$)")
+_LETTER_AFTER_DEGREES = re.compile(r"(\d+)([NSEW])(\d\d?'.*)")  # 21E00'24", in radio permits
 _AXES: dict[str, Axis] = {"N": "lat", "S": "lat", "E": "lon", "W": "lon"}
 
 
@@ -141,6 +142,8 @@ def _tidied(text: str) -> str:
 
 def _without_letter(text: str) -> tuple[str, str]:
     spelt = _tidied(text)
+    if inner := _LETTER_AFTER_DEGREES.fullmatch(spelt):
+        return f"{inner[1]}°{inner[3]}", inner[2]
     if "m" in spelt or "M" in spelt:  # in 52d06m45s the s is no hemisphere
         spelt = _LETTERED_SECONDS.sub(r'\1\2"', spelt)
     if (letter := spelt[-1:].upper()) in _AXES:

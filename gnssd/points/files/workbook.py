@@ -7,7 +7,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from io import BytesIO
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -155,4 +155,7 @@ def _as_shown(cell: Any) -> Any:
 def _as_text(value: Any) -> str:
     if isinstance(value, str):
         return TABS.quote(re.sub(r"\r\n?|\n", LINE_BREAK, value), always=True)
+    if isinstance(value, timedelta) and value.days > 0:  # Excel takes 52:13:54 for a duration
+        hours, rest = str(value - timedelta(value.days)).split(":", 1)
+        return f"{24 * value.days + int(hours)}:{rest}"
     return "" if value is None else value.isoformat() if isinstance(value, date) else str(value)
