@@ -21,7 +21,7 @@ const cross = (name, width) =>
 const { source } = vectorLayer("places", () => [cross("halo", 6), cross("ink", 2)]);
 
 let hovered = null; // a pixel: the map moves beneath a still mouse
-let picked = null; // { place, name, pixel }, and `id` for a waypoint
+let picked = null; // { place, name, pixel }, with `id` for a waypoint and `follow` for a vehicle
 let sent = "null";
 let tapTaker = null;
 let isOpen = false; // whether all the actions are shown
@@ -102,7 +102,8 @@ map.on("click", ({ pixel, coordinate }) => {
 $("map").onpointerleave = () => (hovered = null);
 $("cursor-close").onclick = () => pick(null);
 $("cursor-go").onclick = () => {
-  goTo(picked.place, picked.name, picked.id);
+  if (picked.follow) picked.follow();
+  else goTo(picked.place, picked.name, picked.id);
   pick(null);
 };
 addEventListener("keydown", ({ key }) => key === "Escape" && pick(null));

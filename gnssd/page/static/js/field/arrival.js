@@ -11,6 +11,7 @@ const NOTICE_S = 2; // or a car could pass through the circle between two fixes
 const LEFT_M = 100; // beyond the circle; coming back is then a new arrival
 
 let hasArrived = false;
+let followedVehicle = "";
 
 function watch() {
   const leg = Reflect.get(state.view, "leg");
@@ -18,7 +19,8 @@ function watch() {
   const { accuracy = 0, speed = 0, quality = "" } = state.fix;
   const radius = Math.max(NEAREST_M, Math.min(accuracy, VAGUEST_M), speed * NOTICE_S);
   if (leg.metres > radius + LEFT_M) hasArrived = false;
-  const isStaking = quality.startsWith("rtk"); // the dial announces its own, finer arrival
+  // The dial announces its own, finer arrival.
+  const isStaking = quality.startsWith("rtk") && !preferences.target.vehicle;
   if (hasArrived || leg.metres > radius || state.jumped || isStaking) return;
   hasArrived = true;
   chime("arrived");
@@ -31,5 +33,8 @@ function watch() {
 
 on("update", watch);
 on("target", () => {
-  hasArrived = false;
+  // A vehicle is set as the target anew whenever it moves or ages.
+  const vehicle = preferences.target?.vehicle ?? "";
+  if (!vehicle || vehicle !== followedVehicle) hasArrived = false;
+  followedVehicle = vehicle;
 });

@@ -21,6 +21,7 @@ import "./words.js";
  */
 
 const OLD_AFTER_S = 120;
+const VAGUE_OVER_M = 100; // a phone that goes by masts can be kilometres off
 const CAPTIONS_UP_TO = 60; // vehicles in view; more would hide the map
 const ROWS = 30;
 
@@ -44,7 +45,15 @@ function ageText(vehicle) {
 }
 
 /** @param {Vehicle} vehicle */
-const label = (vehicle) => `${vehicle.name} · ${ageText(vehicle)}`;
+const accuracyText = ({ accuracy }) => `±\u00a0${distance(accuracy)}`;
+/** @param {Vehicle} vehicle */
+const isVague = ({ accuracy }) => accuracy > VAGUE_OVER_M;
+
+/** @param {Vehicle} vehicle */
+const label = (vehicle) =>
+  [vehicle.name, ageText(vehicle), isVague(vehicle) && accuracyText(vehicle)]
+    .filter(Boolean)
+    .join(" · ");
 
 /** @type {Record<string, any>} */
 let dots = {};
@@ -80,15 +89,21 @@ function head(vehicle) {
 /** A target that is a vehicle moves with it, and shows its age. */
 function followTarget() {
   const { target } = preferences;
-  const vehicle = vehicles.find(({ name }) => name === target?.vehicle);
-  if (vehicle) prefer("target", { ...target, place: vehicle.place, name: label(vehicle) });
+  if (!target?.vehicle) return;
+  const vehicle = vehicles.find(({ name }) => name === target.vehicle);
+  // After a restart out of coverage nobody is heard, and the last age shown would stand still.
+  const name = vehicle ? label(vehicle) : `${target.vehicle} · ${t("fleetAgeUnknown")}`;
+  const place = vehicle?.place ?? target.place;
+  if (name !== target.name || String(place) !== String(target.place)) {
+    prefer("target", { ...target, place, name });
+  }
 }
 
 /** @param {Vehicle} vehicle */
 function details(vehicle) {
   return [
     vehicle.coordinates && inOneLine(vehicle.coordinates),
-    vehicle.accuracy && `±\u00a0${distance(vehicle.accuracy)}`,
+    vehicle.accuracy && !isVague(vehicle) && accuracyText(vehicle),
     !vehicle.is_online && t("fleetOffline"),
   ]
     .filter(Boolean)
@@ -128,7 +143,7 @@ function list() {
 function draw() {
   const features = vehicles.map((vehicle) => {
     const geometry = new ol.geom.Point(project(vehicle.place));
-    const waypoint = { place: vehicle.place, name: vehicle.name };
+    const waypoint = { place: vehicle.place, name: vehicle.name, follow: () => head(vehicle) };
     return new ol.Feature({ geometry, vehicle, waypoint });
   });
   refill(source, features);
