@@ -77,7 +77,7 @@ class MeasuringRoutes:
         name = waypoints.new(order.name, lat=0, lon=0).name  # refuses a bad name before the wait
         occupation = Occupation(order.plan)
         self._systems.find(order.grid)
-        known = await self._waypoint(order.check) if order.check else None
+        known = await self._known_point(order.check) if order.check else None
         if self._progress and self._progress.state == "measuring":
             raise GnssdError(
                 Reason("already-measuring", "{0} is being measured", self._progress.name)
@@ -102,13 +102,17 @@ class MeasuringRoutes:
         text = await asyncio.to_thread(lambda: "".join(render(waypoints.read(self._path))))
         # The bare list does not say its system, so the file's name does.
         name = quote(f"measured-{system.label.replace('/', '-')}.{suffix}")
-        saving = {"Content-Disposition": f"attachment; filename*=UTF-8''{name}"}
-        return web.Response(text=text, headers=saving)
+        headers = {
+            "Content-Disposition": f"attachment; filename*=UTF-8''{name}",
+            "Gnssd-Left-Out": str(tables.points_out_of_reach),
+        }
+        return web.Response(text=text, headers=headers)
 
-    async def _waypoint(self, waypoint_id: str) -> Waypoint:
-        for waypoint in await asyncio.to_thread(waypoints.read, self._path):
+    async def _known_point(self, waypoint_id: str) -> Waypoint:
+        stored = await asyncio.to_thread(waypoints.read, self._path)
+        for waypoint in stored:
             if waypoint.id == waypoint_id:
-                return waypoint
+                return findings.known_point_behind(stored, waypoint)
         raise GnssdError(Reason("waypoint-deleted", "this waypoint has been deleted"))
 
     def _take(self, record: Record) -> None:

@@ -3,6 +3,7 @@
 from msgspec import Struct
 
 from gnssd.field.survey.known_points import Difference, difference
+from gnssd.field.survey.rounding import is_rounded
 from gnssd.field.waypoints import Waypoint
 from gnssd.page.systems import OfferedSystems
 from gnssd.records import Fix
@@ -16,7 +17,9 @@ class Stake(Struct, frozen=True):
 class StakeView(Struct):
     id: str  # the point's
     miss: Difference
+    is_rounded: bool  # by the receiver, to 0.1 m in height
 
 
 def stake_view(stake: Stake, fix: Fix, systems: OfferedSystems) -> StakeView:
-    return StakeView(stake.point.id, difference(fix, stake.point, systems.find, stake.above_ground))
+    miss = difference(fix, stake.point, systems.find, stake.above_ground)
+    return StakeView(stake.point.id, miss, is_rounded(fix))

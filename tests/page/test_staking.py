@@ -38,7 +38,7 @@ def test_staking_out_a_1965_emp_list_and_measuring_it(trip, tmp_path, config):
     page.keyboard.press("g")
     page.locator("#waypoint-list .choice", has=page.get_by_text("80", exact=True)).click()
     expect_ways("↑ 2.00 m", "→ 4 cm", "▼ 25 cm")
-    trip.expect("#stake-note").to_have_text("1965-emp zone 2 · pole 2.00 m")
+    trip.expect("#stake-note").to_have_text("1965-emp zone 2 · pole 2.00 m · height by flat")
 
     stand(east=0.02, quality=5, sigma=0.1)
     trip.expect("#stake-verdict").to_have_text("RTK float: decimetres only")

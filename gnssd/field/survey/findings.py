@@ -18,6 +18,10 @@ from gnssd.geodesy.numeric import FLOAT
 _FLAG_CAUTIONS = {
     "simulated": Reason("measured-simulated", "the position is simulated"),
     "unsteady": Reason("measured-unsteady", "the antenna may have moved; measure again to be sure"),
+    "rounded": Reason(
+        "measured-rounded",
+        "the receiver rounds heights to 0.1 m; switch on its high-precision NMEA, or UBX",
+    ),
     "height_assumed": Reason(
         "measured-assumed",
         "the receiver gives no geoid separation, so every height rests on EGM96",
@@ -35,6 +39,16 @@ def known_point(stored: Iterable[Waypoint], name: str) -> Waypoint:
     if len({(point.lat, point.lon, point.h_normal) for point in candidates}) > 1:
         raise GnssdError(f"{len(candidates)} waypoints are named '{name}'; rename all but one")
     return candidates[0]
+
+
+def known_point_behind(stored: Sequence[Waypoint], chosen: Waypoint) -> Waypoint:
+    """A measurement of a known point must not stand in for it, or an error would confirm itself."""
+    if not chosen.measurement:
+        return chosen
+    if check := chosen.measurement.check:
+        return known_point(stored, check.point)
+    is_listed = any(point.origin and point.name == chosen.name for point in stored)
+    return known_point(stored, chosen.name) if is_listed else chosen
 
 
 def checked(point: Waypoint, known: Waypoint, find: FindSystem) -> Waypoint:

@@ -38,6 +38,7 @@ class Difference(Struct, frozen=True, omit_defaults=True):
     grid: str | None = None  # whose axes those are; None is true north
     up: float | None = None
     up_rests_on_egm96: bool = False
+    height_model: str | None = None  # where `up` compares normal heights
 
 
 def is_egm96(height_model: str | None) -> bool:
@@ -57,7 +58,8 @@ def difference(
             north, east, label = x - known_x, y - known_y, grid.label
     up, rests_on_egm96 = _height_difference(position, known)
     up = None if up is None else round(up - above_ground, 4)
-    return Difference(round(north, 4), round(east, 4), label, up, rests_on_egm96)
+    model = position.height_model if _has_listed_normal_height(known) else None
+    return Difference(round(north, 4), round(east, 4), label, up, rests_on_egm96, model)
 
 
 def check(measured: Waypoint, known: Waypoint, find: FindSystem) -> Check:
@@ -91,13 +93,17 @@ def _listed_place(known: Waypoint, grid: Grid) -> tuple[float, float]:
     return _on_grid(known, grid)
 
 
+def _has_listed_normal_height(known: Waypoint) -> bool:
+    return known.origin is not None and known.h_normal is not None
+
+
 def _height_difference(position: Fix | Waypoint, known: Waypoint) -> tuple[float | None, bool]:
     """The difference, and whether it rests on EGM96."""
     if not (known.origin or known.measurement):  # a mark has the antenna's height, not the ground's
         return None, False
     is_assumed = "height_assumed" in position.flags
-    if known.origin and known.h_normal is not None:
-        if position.h_normal is None:
+    if _has_listed_normal_height(known):
+        if position.h_normal is None or known.h_normal is None:
             return None, False
         return position.h_normal - known.h_normal, is_assumed or is_egm96(position.height_model)
     if position.h_ellipsoid is None or known.h_ellipsoid is None:

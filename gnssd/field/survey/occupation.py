@@ -8,6 +8,7 @@ from gnssd.errors import GnssdError, Reason
 from gnssd.field import waypoints
 from gnssd.field.measurement import Measurement
 from gnssd.field.survey.plan import GRADES, MAX_EPOCHS, Plan
+from gnssd.field.survey.rounding import is_rounded
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.geodesic import north_east
@@ -75,6 +76,7 @@ class Occupation:
         has_one_model = all(fix.height_model == last.height_model for fix in fixes)
         h_normal = self._mean_height("h_normal", above_ground) if has_one_model else None
         flags = [flag for fix in fixes for flag in fix.flags] + ["unsteady"] * self._is_unsteady()
+        flags += ["rounded"] * all(map(is_rounded, fixes))
         lat, lon = self._mean_place()
         return waypoints.new(
             name,

@@ -54,6 +54,7 @@ class SurveyTables:
             raise UsageError("name the system to write the points in, as in --grids 2000")
         self._system = next((each for each in systems if each.name == "2000"), systems[0])
         self._decimal_comma, self._report = decimal_comma, report
+        self.points_out_of_reach = 0  # of the system, and so left out
 
     def point_list(self, parts: Iterable[object]) -> Iterator[str]:
         """No header, as survey programs expect. H is the normal height."""
@@ -84,6 +85,7 @@ class SurveyTables:
             elif (place := on_grids(point, [self._system])).grids:
                 rows.append((point, place))
             else:
+                self.points_out_of_reach += 1
                 self._report.fault(f"{self._system.label} cannot hold the point {point.name!r}")
         if not rows:
             raise GnssdError(f"there is no measured point to write in {self._system.label}")
@@ -102,6 +104,8 @@ class SurveyTables:
             "not RTK-fixed": [point.quality != "rtk-fixed" for point, _ in rows],
             "simulated": ["simulated" in point.flags for point, _ in rows],
             "measured with an unsteady antenna": ["unsteady" in point.flags for point, _ in rows],
+            "with heights rounded to 0.1 m": ["rounded" in point.flags for point, _ in rows],
+            "with a doubtful height": ["height_doubtful" in point.flags for point, _ in rows],
             "outside the control points": ["outside_control" in place.flags for _, place in rows],
         }
         for doubt, holds in doubts.items():

@@ -44,7 +44,7 @@ function row({ waypoint, metres, azimuth }) {
     element(
       "button",
       { className: "choice", onclick: go },
-      element("b", {}, name),
+      element("b", {}, waypoint.measurement ? t("asMeasured", name) : name),
       element("small", {}, details),
     ),
     element("button", { onclick: () => rename(waypoint) }, t("rename")),

@@ -3,6 +3,7 @@
 import { addWords } from "../words.js";
 
 addWords({
+  asMeasured: ["{0} (measured)", "{0} (pomierzony)"],
   arrivedAt: ["You have reached {0}", "Jesteś u celu: {0}"],
   arrivedAtTarget: ["You have reached the target", "Jesteś u celu"],
   savePlace: ["Save as a waypoint", "Zapisz jako punkt"],

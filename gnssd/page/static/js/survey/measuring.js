@@ -1,8 +1,9 @@
 // The dialog for measuring a point. The server does the averaging; this starts and shows it.
 
-import { ask, oneAtATime } from "../api.js";
+import { ask, oneAtATime, WANTS_CODES } from "../api.js";
 import { frameDialog, open, toast } from "../dialogs.js";
 import { $, element, write } from "../dom.js";
+import { systemName } from "../format.js";
 import { systemOptions } from "../point-fields.js";
 import { explain } from "../reasons.js";
 import { chime } from "../sounds.js";
@@ -129,10 +130,20 @@ async function start(event) {
 }
 
 /** @param {string} suffix */
-function download(suffix) {
+async function download(suffix) {
   const query = new URLSearchParams({ grid: system.value });
   if (suffix === "csv" && preferences.language === "pl") query.set("decimal_comma", "");
-  element("a", { href: `api/measured.${suffix}?${query}`, download: "" }).click();
+  const href = `api/measured.${suffix}?${query}`;
+  // A download itself can tell of no refusal, and of no point that is missing from it.
+  const trial = await fetch(href, { headers: WANTS_CODES }).catch(() => Response.error());
+  if (!trial.status) return write(problem, t("lost"));
+  if (!trial.ok) {
+    const refusal = await trial.json().catch(() => ({}));
+    return write(problem, explain(refusal.problem ?? trial.statusText));
+  }
+  const leftOut = Number(trial.headers.get("Gnssd-Left-Out"));
+  write(problem, leftOut ? t("leftOut", systemName(query.get("grid")), leftOut) : "");
+  element("a", { href, download: "" }).click();
 }
 
 function cancel() {

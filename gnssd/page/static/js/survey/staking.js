@@ -70,7 +70,8 @@ function goToNext() {
 function sendStake() {
   const { target } = preferences;
   const antenna = plan();
-  if (!target || !antenna) return wish({ stake: null });
+  stakeId = "";
+  if (!target || target.vehicle || !antenna) return wish({ stake: null });
   const [lon, lat] = target.place;
   const known = targetWaypoint() ?? { lat, lon, origin: { system: target.system } };
   const aboveGround = antenna.antenna_height + antenna.antenna_offset;
@@ -128,6 +129,15 @@ function doubtAbout({ quality, accuracy }, decimals) {
 }
 
 /**
+ * Poland's two height systems are 0.17 m apart, so the dial names the one that it takes.
+ * @param {{up_rests_on_egm96?: boolean, height_model?: string}} miss
+ */
+function heightsBasis({ up_rests_on_egm96: isEgm96, height_model: model }) {
+  if (isEgm96) return t("stakeEgm96");
+  return model ? t("stakeGeoid", model) : t("stakeEllipsoid");
+}
+
+/**
  * @param {any} miss the ground under the antenna less the target, or undefined
  * @param {number} decimals
  */
@@ -136,7 +146,8 @@ function showWays(miss, decimals) {
   showWay(east, -miss?.east, ["goEast", "goWest"], "→←", decimals);
   const { flags, accuracy_vertical: accuracy } = liveFix();
   const isNoisy = accuracy > 2 * CENTIMETRES_UP_TO_M || flags.includes("height_doubtful");
-  const isRough = isNoisy || miss?.up_rests_on_egm96;
+  const isRounded = latestAnswer()?.is_rounded;
+  const isRough = isNoisy || isRounded || miss?.up_rests_on_egm96;
   showWay(height, -miss?.up, ["goUp", "goDown"], "▲▼", Math.min(decimals, isRough ? 1 : 2));
   const points = miss ? [[miss.north, miss.east]] : [];
   dial.draw(points, SMALLEST_RANGE_M[decimals], decimals === 2 ? ON_POINT_M.enter : 0);
@@ -146,7 +157,8 @@ function showWays(miss, decimals) {
   const notes = [
     miss.grid ? systemName(miss.grid) : t("trueNorth"),
     !height.hidden && t("stakePole", number(pole, 2)),
-    miss.up_rests_on_egm96 && t("stakeEgm96"),
+    !height.hidden && heightsBasis(miss),
+    isRounded && !height.hidden && t("stakeRounded"),
   ];
   write(footnote, notes.filter(Boolean).join(" · "));
 }
@@ -173,7 +185,8 @@ function show() {
   const doubt = state.jumped ? t("jump") : doubtAbout(fix, decimals);
   const distance = miss ? t("toGo", length(metres, decimals)) : UNKNOWN;
   panel.dataset.state = doubt ? "doubtful" : isOnPoint ? "on-point" : "near";
-  write(title, preferences.target.name || t("stakingOut"));
+  const name = preferences.target.name || t("stakingOut");
+  write(title, targetWaypoint()?.measurement ? t("asMeasured", name) : name);
   write(verdict, doubt || (isOnPoint ? t("onPoint") : distance));
   showWays(miss, decimals);
   const following = nextPoint();
