@@ -10,6 +10,8 @@ import logging
 import math
 from contextlib import suppress
 
+from msgspec.structs import replace
+
 from gnssd.daemon.corrections import CasterError, NoSuchMountpoint, WrongPassword, sourcetable
 from gnssd.daemon.corrections.backoff import SHORTEST_WAIT_S, Backoff
 from gnssd.daemon.corrections.caster import Caster, CasterLink, connect, hung_up
@@ -108,7 +110,7 @@ class CorrectionRelay(Output):
         gga_at, quiet_since, bytes_but_no_frame = -math.inf, now_s(), 0
         while True:
             if self._fix and now_s() - gga_at >= GGA_INTERVAL_S:
-                link.send(gga(self._fix) + b"\r\n")
+                link.send(_whole_gga(self._fix))
                 gga_at = now_s()
             chunk = await self._read(link)
             now = now_s()
@@ -189,6 +191,11 @@ class CorrectionRelay(Output):
             _log.info("corrections %s: %s", state, reason or self._caster.address)
         age = None if self._frame_at is None else stepped_age(now - self._frame_at)
         self._hub.change_status(corrections=Connection(state, reason, age))
+
+
+def _whole_gga(fix: Fix) -> bytes:
+    """UBX's PVT has no HDOP, and a caster need not accept an empty field."""
+    return gga(replace(fix, hdop=fix.hdop or 1.0)) + b"\r\n"
 
 
 def stepped_age(seconds: float) -> float:
