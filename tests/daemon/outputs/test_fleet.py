@@ -109,7 +109,8 @@ def test_a_frozen_broker_holds_up_no_fix_and_takes_no_memory(broker, receiver, t
         assert len(seconds_heard(phone)) <= 20
         daemon.start()
         wait_for(lambda: len({s for s, _ in seconds_heard(phone)}) == 120, "every position")
-        assert psutil.Process(daemon.process.pid).num_threads() <= 4
+        # The loop, the messages, the port's opener, the forwarder and one of paho's.
+        assert psutil.Process(daemon.process.pid).num_threads() <= 5
 
 
 @pytest.mark.parametrize(
