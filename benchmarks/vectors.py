@@ -42,8 +42,8 @@ def write_parcels(path: Path, count: int, vertices: int) -> None:
         )
 
 
-def _ours(old: Path) -> Cost:
-    return run(GNSSD, "convert", old, "--to", "2000/6", "-o", old.with_name("ours.shp"))
+def _ours(old: Path, suffix: str = ".shp") -> Cost:
+    return run(GNSSD, "convert", old, "--to", "2000/6", "-o", old.with_name("ours" + suffix))
 
 
 def _peers(old: Path) -> Cost:
@@ -62,8 +62,13 @@ def measure() -> list[Row]:
             write_parcels(old := folder / "old.shp", count, vertices)
             ours = min(_ours(old) for _ in range(rounds))
             peer = min(_peers(old) for _ in range(rounds)) if shutil.which("ogr2ogr") else None
+            packaged = _ours(old, ".gpkg") if vertices == 50 else None
         rows += [
             (f"Shapefile, {work}; ogr2ogr", ours.seconds, peer and peer.seconds, "s"),
             (f"Shapefile, {work}: memory", ours.megabytes, peer and peer.megabytes, "MB"),
         ]
+        if packaged:
+            rows.append(
+                (f"Shapefile, {work}, to GeoPackage: memory", packaged.megabytes, None, "MB")
+            )
     return rows

@@ -1,5 +1,6 @@
 """A vector file's layers, as batches of features in the file's own coordinates."""
 
+import gc
 import re
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -165,6 +166,7 @@ class VectorFile:
                     datetime_as_string=True,
                     **options,
                 )
+            gc.collect(1)  # pyogrio leaves a cycle that would keep every batch in memory
             layer = layer or replace(
                 _layer(name, own_name, dataset, meta),
                 id_field=id_field,
