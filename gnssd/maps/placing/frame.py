@@ -24,6 +24,7 @@ _LEAST_LEAD = 0.15  # in worth, over the next best frame
 _SAME_INSET = 0.003  # of the frame's size
 _SAME_LINE = 0.0025
 _DOUBLE_LINE = 0.005
+_FAR_FROM_BOX = 0.045
 _NESTED_WITHIN = 0.035
 
 
@@ -39,6 +40,9 @@ def find_frames(picture: Picture, outline: Real) -> list[Frame]:
     doubtful: list[Frame] = []
     for box in find_boxes(picture, width / height, taper):
         frames = _frames_near(picture, box, outline)
+        if frames and abs(frames[0].corners - box).max() > _FAR_FROM_BOX * _size(box):
+            # The box was something else, such as the paper's edge, and may lie askew to the frame.
+            frames = _frames_near(picture, frames[0].corners, outline)
         # A later box is a worse one, so what it finds cannot overrule an earlier doubt.
         if frames and frames[0].is_sure and not doubtful:
             return frames[:1]

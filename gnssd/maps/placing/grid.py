@@ -15,6 +15,7 @@ from gnssd.maps.placing.picture import Picture, ridges, running, sampled
 Verdict = Literal["agrees", "differs", "absent"]
 
 _SPACINGS_M = 50, 100, 200, 250, 500, 1000, 2000, 4000, 5000, 10_000, 20_000
+_LAST_SCALE_WITH_1_KM = 50_000
 _FEWEST_LINES, _MOST_LINES = 3, 70  # across the sheet
 _PIECES, _SAMPLES_A_PIECE = 12, 24
 _CLEARANCE = 0.012  # of the sheet's size: this near the frame, the frame itself would count
@@ -24,7 +25,9 @@ _LEAST_DRAWN = 0.7  # the part of a comb's teeth that must be lines
 _TOLERANCE = 0.002  # of the sheet's size, about 1 mm
 
 
-def check_grid(picture: Picture, corners: Real, on_grid: Real, slack_m: float = 0) -> Verdict:
+def check_grid(
+    picture: Picture, corners: Real, on_grid: Real, scale: int, slack_m: float = 0
+) -> Verdict:
     """`on_grid` has the frame's `corners` as (east, north). `slack_m` is a shift to be forgiven."""
     origin = on_grid.mean(axis=0)
     to_pixels = np.linalg.lstsq(
@@ -36,6 +39,8 @@ def check_grid(picture: Picture, corners: Real, on_grid: Real, slack_m: float = 
     size = np.sqrt(np.prod(ordered[2] - ordered[1]))
     low, high = ordered[1] + _CLEARANCE * size, ordered[2] - _CLEARANCE * size
 
+    # Else every other line of a faint grid could pass for a wider grid that lies 1 km off.
+    spacings = [m for m in _SPACINGS_M if m <= 1000 or scale > _LAST_SCALE_WITH_1_KM]
     misses = []
     for axis in (0, 1):
         across = np.arange(low[axis], high[axis], metres_a_pixel)
@@ -43,7 +48,7 @@ def check_grid(picture: Picture, corners: Real, on_grid: Real, slack_m: float = 
         east, north = (across[:, None], along)[:: 1 if axis == 0 else -1]
         x, y = (east * to_pixels[0, i] + north * to_pixels[1, i] + to_pixels[2, i] for i in (0, 1))
         lines = _lines(sampled(picture.darkness, x, y))
-        misses.append(_comb_miss(lines, across + origin[axis], metres_a_pixel))
+        misses.append(_comb_miss(lines, across + origin[axis], spacings))
     found = [errors for errors in misses if errors is not None]
     if len(found) < len(misses):
         return "absent"
@@ -64,11 +69,11 @@ def _lines(darkness: Real) -> Real:
     return running(np.maximum, np.clip(sigmas / _LINE_SIGMAS, 0, 1) ** 2, max(1, reach // 2))
 
 
-def _comb_miss(lines: Real, metres: Real, metres_a_pixel: float) -> Real | None:
+def _comb_miss(lines: Real, metres: Real, spacings: list[int]) -> Real | None:
     """How far each printed line is from its place, in metres; None if there is no grid."""
     count, best_evidence, best_miss = len(lines), 0.0, None
-    for spacing in _SPACINGS_M:
-        pitch = spacing / metres_a_pixel
+    for spacing in spacings:
+        pitch = spacing / (metres[1] - metres[0])
         if not _FEWEST_LINES <= count / pitch <= _MOST_LINES:
             continue
         # Every comb near this pitch, with its middle tooth anywhere in one period.

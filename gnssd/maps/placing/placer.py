@@ -174,7 +174,9 @@ def _printed_grid(picture: Picture, corners: Real, sheet: Sheet) -> tuple[str, V
     """One grid that agrees is enough: the others then differ, or are not printed."""
     verdict: Verdict = "absent"
     for name, on_grid in shape.corners_on_grids(sheet):
-        found = check_grid(picture, corners, on_grid, _GRID_SLACK_M.get(sheet.series, 0))
+        found = check_grid(
+            picture, corners, on_grid, sheet.scale, _GRID_SLACK_M.get(sheet.series, 0)
+        )
         if found == "agrees":
             return name, found
         verdict = found if found == "differs" else verdict

@@ -2,6 +2,7 @@
 
 import pytest
 
+from gnssd.maps import naming
 from gnssd.maps.placing import names
 
 
@@ -69,3 +70,10 @@ def test_a_lone_year_is_a_sheet_only_if_the_grid_says_so():
 )
 def test_typed_names(typed, sheets):
     assert read(names.in_typed_name, typed) == sheets
+
+
+@pytest.mark.parametrize("name", ["P40-S32.jpg", "7.173.21.tif", "N-34-139-A.png"])
+def test_a_calibration_far_from_its_named_sheet_gets_a_warning(name):
+    warsaw, krakow = [(52.23, 21.0), (52.24, 21.01)], [(50.06, 19.93), (50.07, 19.94)]
+    assert naming.misplacement(name, warsaw) == []
+    assert "does not lie on sheet" in naming.misplacement(name, krakow)[0]

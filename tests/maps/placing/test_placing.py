@@ -136,3 +136,10 @@ def test_what_is_declined(maps, tmp_path):
 def test_how_far_paper_may_stretch(stretch, fits):
     outline = shape.outline(sheets.sheet_named("wig", "P40-S32"))
     assert has_shape(outline * (stretch, 1) / 10, outline) == fits
+
+
+@pytest.mark.parametrize(("degrees", "status"), [(5, 0), (8, 1)])
+def test_how_far_a_scan_may_be_turned(maps, tmp_path, degrees, status):
+    with Image.open(external("ozi/o37-122.jpg")) as image:
+        image.rotate(degrees, Image.Resampling.BICUBIC, expand=True).save(tmp_path / "o37-122.jpg")
+    assert maps("place", tmp_path / "o37-122.jpg").exit_code == status

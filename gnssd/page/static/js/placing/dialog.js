@@ -218,6 +218,7 @@ function show() {
   dialog.dataset.step = hasCorners ? "corners" : "whole";
   if (hasCorners) views.showCorners();
   else views.showWhole();
+  instruction.parentElement.scrollTop = 0;
   instruct();
 }
 
