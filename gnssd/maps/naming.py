@@ -78,4 +78,4 @@ def _gap(sheet: Sheet, border: list[tuple[float, float]]) -> float:
             return 0
     (south, west), (north, east) = corners
     lat, lon = zip(*border, strict=True)
-    return max(south - max(lat), min(lat) - north, west - max(lon), min(lon) - east)
+    return float(max(south - max(lat), min(lat) - north, west - max(lon), min(lon) - east))

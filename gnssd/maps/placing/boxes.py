@@ -80,7 +80,7 @@ def find_boxes(picture: Picture, aspect: float, taper: float) -> list[Real]:
 
 
 def lines_run_on(picture: Picture, corners: Real) -> bool:
-    """Whether two opposite sides go on past the same end, as kilometre lines do and no frame does."""
+    """Whether two opposite sides go on past the same end, as only kilometre lines do."""
 
     def runs_on(start: Real, end: Real) -> bool:
         beyond = _line_strength(picture, start, end, 1 + _BEYOND)
