@@ -3,6 +3,7 @@
 import gzip
 import os
 import threading
+import time
 from datetime import UTC, datetime
 from types import SimpleNamespace
 
@@ -37,6 +38,17 @@ def folder(tmp_path):
     return tmp_path / "disk/log"
 
 
+@pytest.fixture(params=["WEST+11", "EAST-11"])
+def time_zone(request):
+    """Where the system cannot change it, the computer's own zone has to do."""
+    apply_zone = getattr(time, "tzset", lambda: None)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TZ", request.param)
+        apply_zone()
+        yield
+    apply_zone()
+
+
 def new_log(folder, keep_days=0, max_mb=0):
     faults = []
     return writer.Log(folder, keep_days, max_mb, faults.append), faults
@@ -59,7 +71,7 @@ def days(folder):
     return sorted({path.name[:10] for path in folder.glob("2*")})
 
 
-def test_each_line_goes_once_and_in_order_to_the_day_on_which_it_came(folder, clock):
+def test_each_line_goes_once_and_in_order_to_the_utc_day_on_which_it_came(folder, clock, time_zone):
     log, faults = new_log(folder)
     lines = [b'{"seq":%d}\n' % seq for seq in range(2500)]
     for line in lines:
