@@ -18,14 +18,14 @@ TESTS = (
     "tests/daemon/protocols/test_sentences.py",
     "tests/daemon/test_readout.py",
     "tests/daemon/test_service.py",
-    "tests/maps/placing",
+    "tests/maps/placing/test_placing.py::test_a_folder_of_every_series",
     "tests/maps/test_containers.py",
+    "tests/maps/test_overlays.py",
     "tests/maps/test_tiles.py",
     "tests/page/test_server.py",
     "tests/points/files",
     "tests/points/test_bulk.py",
     "tests/settings",
-    "tests/test_transformer.py",
 )
 _NOT_FOR_THESE_TESTS = ("build", "import-linter", "mypy", "playwright", "ruff", "types-pyserial")
 

@@ -7,6 +7,7 @@ Out: one line, the page's address or `error: CAUSE AND CURE`.
 import asyncio
 import json
 import os
+import signal
 import sys
 import threading
 from collections.abc import Callable
@@ -22,6 +23,7 @@ from gnssd.settings.config import Config
 
 
 def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the daemon decides when the page ends
     lower_priority()
     feed = take_standard_input()
     try:

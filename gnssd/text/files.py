@@ -6,8 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from gnssd.host.files import replace, sync
-from gnssd.host.files import sync_folder as sync_folder
+from gnssd.host.files import replace, sync, sync_folder
 
 
 @contextmanager

@@ -7,38 +7,19 @@ EACCES, ENOTTY, or EHOSTUNREACH for a Bluetooth receiver that does not answer. N
 import sys
 
 if sys.platform == "win32":
-    from gnssd.host.ports.windows import WindowsLine as Line
-    from gnssd.host.ports.windows import (
-        fitted,
-        holder,
-        identity,
-        is_wireless,
-        owning_group,
-        pseudo_terminal,
-        real_name,
-        running_rival,
-    )
-else:
-    from gnssd.host.ports.posix import PosixLine as Line
-    from gnssd.host.ports.posix import (
-        fitted,
-        holder,
-        identity,
-        is_wireless,
-        owning_group,
-        pseudo_terminal,
-        real_name,
-        running_rival,
-    )
+    from gnssd.host.ports import windows as _system
 
-__all__ = [
-    "Line",
-    "fitted",
-    "holder",
-    "identity",
-    "is_wireless",
-    "owning_group",
-    "pseudo_terminal",
-    "real_name",
-    "running_rival",
-]
+    Line = _system.WindowsLine
+else:
+    from gnssd.host.ports import posix as _system
+
+    Line = _system.PosixLine
+
+fitted = _system.fitted
+holder = _system.holder
+identity = _system.identity
+is_wireless = _system.is_wireless
+owning_group = _system.owning_group
+pseudo_terminal = _system.pseudo_terminal
+real_name = _system.real_name
+running_rival = _system.running_rival
