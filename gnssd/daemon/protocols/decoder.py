@@ -14,6 +14,7 @@ from functools import partial
 from gnssd.daemon.protocols.framer import UBX_SYNC, Framer
 from gnssd.daemon.protocols.merger import Merger
 from gnssd.daemon.protocols.nmea.assembler import NmeaAssembler
+from gnssd.daemon.protocols.nmea.rival import Rival
 from gnssd.daemon.protocols.observation import DAY_MS, PAUSE_S, Assembler, Observation, SkyView
 
 _SKY_INTERVAL_MS = 900  # satellites move slowly, and their list is long
@@ -136,6 +137,7 @@ class Decoder:
             from gnssd.daemon.protocols.ubx.assembler import UbxAssembler
 
             assembler = UbxAssembler(partial(self._end_epoch, protocol), self._is_live)
+            self._nmea.rival = Rival(assembler.observe)
         elif protocol == "gpsd":
             from gnssd.daemon.protocols.gpsd_json import GpsdAssembler
 

@@ -19,6 +19,7 @@ from gnssd.daemon.protocols.cycle import Cycle, Expectation
 from gnssd.daemon.protocols.nmea.calendar import Calendar
 from gnssd.daemon.protocols.nmea.datum import DatumWatch
 from gnssd.daemon.protocols.nmea.epoch import NOT_MEASURED, Epoch
+from gnssd.daemon.protocols.nmea.rival import Rival
 from gnssd.daemon.protocols.nmea.sentences import (
     GLL_RANK,
     Date,
@@ -49,6 +50,7 @@ class NmeaAssembler:
     def __init__(self, on_epoch_end: Callable[[], None], is_live: bool) -> None:
         self.datum = DatumWatch()
         self.epochs = 0
+        self.rival: Rival | None = None  # once UBX is heard on the line
         self._on_epoch_end, self._is_live = on_epoch_end, is_live
         self._talkers = Talkers()
         self._pages = SatellitePages()
@@ -85,7 +87,9 @@ class NmeaAssembler:
             return
         said = message if kind == b"GSA" else read(message, kind)
         if isinstance(said, Position):
-            if said.talker == self._talkers.lead and not self._talkers.is_shared:
+            if self.rival and self.rival.outranks(said):
+                self._give_way(said.talker)
+            elif said.talker == self._talkers.lead and not self._talkers.is_shared:
                 self._talkers.note_followed(said)
                 self._add_position(said)
             else:
@@ -101,7 +105,7 @@ class NmeaAssembler:
     def observe(self) -> Observation:
         epoch, day = self._epoch, None
         if epoch.stamp:
-            day = epoch.rmc_day(self._talkers.lead) or self._calendar.day_at(epoch.stamp.ms)
+            day = self._calendar.day_of(epoch.rmc_day(self._talkers.lead), epoch.stamp.ms)
         vtg, own_gsa = self._vtg.of_epoch(), self._gsa.of_epoch()
         gsa = own_gsa or self._recent_gsa()
         seen = epoch.observe(day, vtg[::-1] if self._vtg.leads else vtg, gsa, not own_gsa)
@@ -135,6 +139,12 @@ class NmeaAssembler:
             return PAUSE_S
         is_lone_gll = all(each.rank == GLL_RANK for each in self._epoch.positions)
         return _PATIENCE_AFTER_GLL_S if is_lone_gll else _PATIENCE_FOR_DUE_S
+
+    def _give_way(self, outranked: bytes) -> None:
+        if self.is_waiting and outranked == self._talkers.lead:
+            if self._previous.positions:  # it was not merely first to speak
+                self._on_epoch_end()
+            self.interrupt()
 
     def _add_from_shared_line(self, new: Position) -> None:
         talkers = self._talkers
