@@ -72,6 +72,7 @@ def test_gnssserver_in_version_2_with_tls(
     monkeypatch.setenv("SSL_CERT_FILE", str(pem))
     url = f"ntrips://127.0.0.1:{port}/pygnssutils"
     flags = ["--ntripversion", "2.0", "-T", 1, "--tlspempath", pem]
+    flags += ["--timeout", 120]  # or it gives up on our base while a slow daemon starts
     with ExitStack() as stack:
         base = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
         flags += ["-S", f"127.0.0.1:{base.getsockname()[1]}", "-H", "127.0.0.1", "-O", port]
