@@ -159,3 +159,12 @@ def test_x_is_east_where_the_list_calls_it_so(top, is_east):
 def test_packed_angles_may_be_spelt_out_or_named_under_the_header(top):
     result = convert(f"{top}\n7;52.1354;21.0024\n")
     assert (result.text.splitlines()[-1], result.messages) == (f"7;{X};{Y}", [])
+
+
+def test_an_ordinate_beside_an_abscissa_is_no_height():
+    (point,) = convert(f"nr;odcięta;rzędna\n1;{X};{Y}\n", "1992", "wgs84", json=True).records
+    assert point == {
+        "id": "1",
+        "lat": pytest.approx(LAT, abs=1e-8),
+        "lon": pytest.approx(LON, abs=1e-8),
+    }

@@ -12,6 +12,7 @@ from gnssd.points.layout.names import (
     AXIS_ROLES,
     loose_role_of,
     role_of,
+    with_ordinate_as_y,
     words_of,
 )
 from gnssd.points.layout.titles import is_precise
@@ -30,6 +31,10 @@ class Header(NamedTuple):
 
     @property
     def names(self) -> list[str]:
+        return with_ordinate_as_y(self._cells)
+
+    @property
+    def _cells(self) -> list[str]:
         return [unquoted(self.row.text[start:end]) for start, end in self.spans]
 
     @property
@@ -40,7 +45,7 @@ class Header(NamedTuple):
     @property
     def is_plain(self) -> bool:
         """Whether it has the list's separator, and no unknown word in the names of its axes."""
-        return not self.is_foreign and _has_axes(self.names, role_of)
+        return not self.is_foreign and _has_axes(self._cells, role_of)
 
     @property
     def is_prose(self) -> bool:

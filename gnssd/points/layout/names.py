@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 from gnssd.geodesy.system import Kind
 
@@ -115,6 +117,15 @@ def loose_role_of(name: str) -> str | None:
     }
     directions = ends & _DIRECTIONS
     return directions.pop() if len(directions) == 1 else None
+
+
+def with_ordinate_as_y(names: Sequence[str]) -> list[str]:
+    """`Rzędna` is a height, except for the one that follows `odcięta`: then they are X and Y."""
+    spelt = list(names)
+    for at, pair in enumerate(pairwise(names)):
+        if [words_of(name)[:1] for name in pair] == [["odcieta"], ["rzedna"]]:
+            spelt[at : at + 2] = "X", "Y"
+    return spelt
 
 
 def has_unknown_words(name: str) -> bool:

@@ -84,17 +84,20 @@ function showQuality(fix) {
   $("quality").classList.toggle("doubtful", UNMEASURED.includes(fix.quality));
 }
 
+const isAboutDatum = ({ code }) => ["potsdam-accuracy", "borowa-gora-accuracy"].includes(code);
+
 function showNotes(fix, view, scan) {
   const logError = state.link === "up" && state.status?.log_error;
   const warnings = [
     UNMEASURED.includes(fix.quality) && t(fix.quality),
     fix.flags.includes("simulated") && t("simulated"),
     view.reading?.outside_control && t("outside_control"),
-    scan?.fit?.warnings.length && t("sheetWarning"),
+    scan?.fit?.warnings.some((warning) => !isAboutDatum(warning)) && t("sheetWarning"),
     logError && t("logError", explain(logError)),
   ];
   const unusable = state.scans.filter(({ problem }) => problem).length;
   const remarks = [
+    ...(scan?.fit?.warnings ?? []).filter(isAboutDatum).map(({ code }) => t(`note_${code}`)),
     !scan && preferences.sheet !== "none" && unusable && t("unusable", unusable),
     view.feed_zone && t("feedZone", view.feed_zone),
     scan?.id === preferences.sheet && t("byHand"),

@@ -116,6 +116,8 @@ export const WORDS = {
   meanResidual: ["RMS {0}", "błąd średni {0}"],
   unchecked: ["no spare point checks the fit", "brak punktu nadliczbowego do kontroli"],
   excluded: ["left out", "pominięty"],
+  "note_potsdam-accuracy": ["Pre-war sheet: accuracy unknown", "Mapa przedwojenna: dokładność nieznana"],
+  "note_borowa-gora-accuracy": ["WIG sheet: up to 250 m off", "Mapa WIG: błąd do 250 m"],
   sheetWarning: ["Check this sheet's calibration", "Sprawdź kalibrację arkusza"],
 
   calibrate: ["Calibrate", "Kalibruj"],
