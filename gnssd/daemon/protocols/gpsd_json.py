@@ -15,7 +15,8 @@ from msgspec import Meta, Struct
 from gnssd.daemon.protocols import constellations
 from gnssd.daemon.protocols.cycle import Cycle
 from gnssd.daemon.protocols.nmea.datum import foreign_name
-from gnssd.daemon.protocols.observation import Deviations, Observation, SkyView
+from gnssd.daemon.protocols.nmea.talkers import allowed_silence_ms
+from gnssd.daemon.protocols.observation import Deviations, Observation, SkyView, ms_between
 from gnssd.records import Satellite
 
 _TIME = re.compile(r"(\d{4}-\d\d-\d\d)T([01]\d|2[0-3]):([0-5]\d):((?:[0-5]\d|60)(?:\.\d+)?)Z", re.A)
@@ -29,7 +30,8 @@ _QUALITY = {
     9: "pps",
 }
 _POSITION, _HEIGHT, _MOTION, _ACCURACY, _DEVIATIONS = 1, 2, 4, 8, 16
-_REPORTS_BEFORE_A_CHANGE = 30  # from other devices, while the followed one has no fix
+_LONGEST_STEP_MS = 10_000
+_UNTIMED_REPORTS_BEFORE_A_CHANGE = 30  # from other devices, while the followed one is silent
 
 _Figure = Annotated[float, Meta(ge=-1e8, le=1e8)] | None
 
@@ -104,7 +106,9 @@ class GpsdAssembler:
         self._gst: _Gst | None = None
         self._sky = _SkyReport()
         self._sats: int | None = None
-        self._others_since_fix = 0
+        self._step_ms = 0  # between the followed device's epochs
+        self._first_ms: dict[str | None, int] = {}  # by each other's clock, since its last report
+        self._untimed_reports = 0
 
     def add(self, message: bytes) -> None:
         try:
@@ -165,12 +169,19 @@ class GpsdAssembler:
         """gpsd may serve several receivers. Keep to one for as long as it has a fix."""
         if not (isinstance(report, _Tpv) and report.has_fix and self._tpv):
             return False
-        self._others_since_fix += 1
-        return not self._tpv.has_fix or self._others_since_fix > _REPORTS_BEFORE_A_CHANGE
+        if not self._tpv.has_fix:
+            return True
+        if (ms := _instant(report.time)[0]) is None:
+            self._untimed_reports += 1
+            return self._untimed_reports > _UNTIMED_REPORTS_BEFORE_A_CHANGE
+        waited_ms = abs(ms_between(self._first_ms.setdefault(report.device, ms), ms))
+        return waited_ms > allowed_silence_ms(self._step_ms)
 
     def _add_tpv(self, new: _Tpv) -> None:
         old = self._tpv
-        self._others_since_fix = 0
+        self._first_ms, self._untimed_reports = {}, 0
+        if old and old.device == new.device:
+            self._step_ms = _step_ms(old, new) or self._step_ms
         if not old or not new.time or new.time != old.time or old.has_fix > new.has_fix:
             self._on_epoch_end()
             if old and old.has_fix and self._is_live:
@@ -180,6 +191,13 @@ class GpsdAssembler:
         elif new.has_fix > old.has_fix:
             self.is_waiting = True
         self._tpv = new
+
+
+def _step_ms(old: _Tpv, new: _Tpv) -> int:
+    """0 within an epoch, and across a gap."""
+    old_ms, new_ms = _instant(old.time)[0], _instant(new.time)[0]
+    step_ms = 0 if old_ms is None or new_ms is None else ms_between(old_ms, new_ms)
+    return step_ms if 0 < step_ms <= _LONGEST_STEP_MS else 0
 
 
 def _parts(seen: Observation) -> int:

@@ -14,12 +14,13 @@ from gnssd.daemon.protocols.nmea.epoch import NOT_MEASURED, Epoch
 from gnssd.daemon.protocols.nmea.sentences import Position
 from gnssd.daemon.protocols.observation import is_same_place, ms_between
 
-_GNSS = frozenset(b"GN GP GL GA GB BD GQ QZ GI PQ PG".split())  # PQ and PG are makers' own
+# PQ and PG are makers' own.
+GNSS_TALKERS = frozenset(b"GN GP GL GA GB BD GQ QZ GI PQ PG".split())
 _QUALITY_GRADE = {"rtk-fixed": 2, "rtk-float": 2, "dgps": 1}
 _SHORTEST_SILENCE_MS = 2500
 _SILENT_EPOCHS = 2.5
 _USUAL_STEP_MS = 1000
-_CLOCK_RESET_MS = 30_000  # more than any lag, or GPS time mistaken for UTC
+CLOCK_RESET_MS = 30_000  # more than any lag, or GPS time mistaken for UTC
 
 
 class Verdict(Enum):
@@ -40,7 +41,9 @@ class Talkers:
     def is_followed(self, talker: bytes) -> bool:
         if talker == self.lead or self.lead is None:
             return True
-        return talker in _GNSS and self.lead in _GNSS and talker not in self._strangers
+        return (
+            talker in GNSS_TALKERS and self.lead in GNSS_TALKERS and talker not in self._strangers
+        )
 
     def judge(self, new: Position, epoch: Epoch, previous: Epoch) -> Verdict:
         """A position from another talker than the lead."""
@@ -48,7 +51,11 @@ class Talkers:
         if self.lead is None:
             return self._hand_over(talker)
         self.is_shared = True
-        if talker in _GNSS and self.lead in _GNSS and self._fits(new, epoch, previous):
+        if (
+            talker in GNSS_TALKERS
+            and self.lead in GNSS_TALKERS
+            and self._fits(new, epoch, previous)
+        ):
             self._strangers.pop(talker, None)
             self._companions.add(talker)
             self.note_followed(new)
@@ -87,7 +94,7 @@ class Talkers:
         self._strangers |= {each.talker: each for each in others}
         epoch.positions = [each for each in epoch.positions if each not in others]
         for talker, said in list(self._strangers.items()):
-            may_return = talker in _GNSS and self.lead in _GNSS and said not in others
+            may_return = talker in GNSS_TALKERS and self.lead in GNSS_TALKERS and said not in others
             if may_return and said.stamp and epoch.ms_until(said) == 0 and _agree(said, new):
                 self._companions.add(talker)
                 epoch.positions.append(self._strangers.pop(talker))
@@ -99,7 +106,7 @@ class Talkers:
         if new.talker in self._strangers:
             return False
         if step_ms < 0:  # just after the start, the receiver may have set its clock
-            is_reset = step_ms < -_CLOCK_RESET_MS and not _fixes_in(previous)
+            is_reset = step_ms < -CLOCK_RESET_MS and not _fixes_in(previous)
             return is_reset and new.place is not None and _agree(new, epoch.best())
         # Some receivers change their talker with the constellations in use.
         is_on_the_beat = 0.9 <= step_ms / _step_ms(previous, epoch) <= 1.5
@@ -110,8 +117,7 @@ class Talkers:
             return False
         if not self._has_had_fix or (not _fixes_in(epoch) and epoch.ms_until(new) >= 0):
             return True
-        silence_ms = max(_SHORTEST_SILENCE_MS, _SILENT_EPOCHS * _step_ms(previous, epoch))
-        if self._waited_ms[new.talker] > silence_ms:
+        if self._waited_ms[new.talker] > allowed_silence_ms(_step_ms(previous, epoch)):
             return True
         fixes = _fixes_in(previous) + _fixes_in(epoch)
         return bool(fixes) and _merit(new) > max(map(_merit, fixes))
@@ -122,6 +128,11 @@ class Talkers:
         self._strangers.pop(talker, None)
         self.lead, self._companions, self._waited_ms = talker, set(), {}
         return Verdict.TAKE_OVER
+
+
+def allowed_silence_ms(step_ms: int) -> float:
+    """How long a source with this interval may be silent before another takes over."""
+    return max(_SHORTEST_SILENCE_MS, _SILENT_EPOCHS * step_ms)
 
 
 def _fixes_in(epoch: Epoch) -> list[Position]:
@@ -146,5 +157,5 @@ def _agree(one: Position, other: Position) -> bool:
 
 def _merit(position: Position) -> tuple[bool, bool, int, int]:
     quality = position.quality or ""
-    is_receiver = position.talker in _GNSS  # and not an instrument that repeats one
+    is_receiver = position.talker in GNSS_TALKERS  # and not an instrument that repeats one
     return quality not in NOT_MEASURED, is_receiver, _QUALITY_GRADE.get(quality, 0), position.rank
