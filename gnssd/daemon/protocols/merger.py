@@ -144,6 +144,10 @@ def _filled_in(best: Observation, other: Observation) -> Observation:
             best.altitude, best.h_ellipsoid = other.altitude, other.h_ellipsoid
     if (other.altitude, other.separation, other.h_ellipsoid) == (best.altitude, None, None):
         best.separation = None  # the receiver stated none, so it is gpsd's guess
+    if best.altitude is None and best.h_ellipsoid is not None and other.separation:
+        best.altitude = other.altitude  # geocentric messages know no sea level
+    if best.quality == "dgps" and other.quality in ("rtk-fixed", "rtk-float"):
+        best.quality = other.quality  # older messages say only that the fix is corrected
     for name in _LENT:
         if getattr(best, name) is None:
             setattr(best, name, getattr(other, name))
