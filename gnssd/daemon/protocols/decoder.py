@@ -39,6 +39,7 @@ class Decoder:
     def _begin_connection(self) -> None:
         self._nmea = NmeaAssembler(partial(self._end_epoch, "NMEA"), self._is_live)
         self._heard: dict[str, Assembler] = {}
+        self._ignored: str | None = None  # a protocol
         self._merger = Merger()
         self._epochs_without_satellites: int | None = 0  # None once any have been listed
         self._nmea_epochs, self._ms_without_nmea = 0, _NMEA_IS_OFF_AFTER_MS
@@ -50,7 +51,8 @@ class Decoder:
         """The second half of `feed`, for a caller that also needs the framer's messages."""
         for message in messages:
             protocol = _PROTOCOL_BY_FIRST_BYTE[message[0]]
-            (self._heard.get(protocol) or self._include(protocol)).add(message)
+            if protocol != self._ignored:
+                (self._heard.get(protocol) or self._include(protocol)).add(message)
         if self._is_live:
             self._queue(self._merger.release_complete())
         return self._take()
@@ -103,6 +105,8 @@ class Decoder:
     @property
     def lacks_nmea(self) -> bool:
         """Whether the positions come only in another protocol."""
+        if self._ignored and self._nmea.epochs:  # clients still get those sentences
+            return False
         is_off = self._ms_without_nmea >= _NMEA_IS_OFF_AFTER_MS
         return is_off and self._nmea.epochs == self._nmea_epochs and self.protocols != ["NMEA"]
 
@@ -141,10 +145,17 @@ class Decoder:
         elif protocol == "gpsd":
             from gnssd.daemon.protocols.gpsd_json import GpsdAssembler
 
-            assembler = GpsdAssembler(partial(self._end_epoch, protocol), self._is_live)
+            assembler = GpsdAssembler(
+                partial(self._end_epoch, protocol), self._is_live, self._ignore_nmea
+            )
         self._heard[protocol] = assembler
         self._merger.include(assembler)
         return assembler
+
+    def _ignore_nmea(self) -> None:
+        """gpsd passes on the sentences of all its receivers, and does not say whose each is."""
+        self._ignored = "NMEA"
+        self._nmea.interrupt()
 
     def _end_epoch(self, protocol: str) -> None:
         if (assembler := self._heard[protocol]).is_waiting:

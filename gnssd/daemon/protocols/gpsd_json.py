@@ -95,7 +95,10 @@ _read = msgspec.json.Decoder(_Tpv | _SkyReport | _Gst).decode
 
 
 class GpsdAssembler:
-    def __init__(self, on_epoch_end: Callable[[], None], is_live: bool) -> None:
+    def __init__(
+        self, on_epoch_end: Callable[[], None], is_live: bool, on_other_device: Callable[[], None]
+    ) -> None:
+        self._on_other_device = on_other_device
         self._on_epoch_end, self._is_live = on_epoch_end, is_live
         self._cycle = Cycle()
         self.interrupt()
@@ -115,8 +118,10 @@ class GpsdAssembler:
             report = _read(message)
         except (msgspec.DecodeError, UnicodeDecodeError, RecursionError):
             return
-        if self._tpv and report.device != self._tpv.device and not self._changes_to(report):
-            return
+        if self._tpv and report.device != self._tpv.device:
+            self._on_other_device()
+            if not self._changes_to(report):
+                return
         if isinstance(report, _Tpv):
             self._add_tpv(report)
         elif isinstance(report, _Gst):
