@@ -79,6 +79,7 @@ def test_gnssserver_in_version_2_with_tls(
         flags += ["-N", 1, "--ntripuser", "jan", "--ntrippassword", "s3cret-word"]
         caster = psutil.Process(stack.enter_context(program(server, *flags)).pid)
         station = stack.enter_context(base.accept()[0])
+        station.sendall(rtk_epoch(0))  # it listens only once its base has spoken
         wait_for(lambda: "LISTEN" in {each.status for each in caster.net_connections()})
         stack.enter_context(repeating(receiver.send, rtk_epoch))
         daemon = stack.enter_context(
