@@ -208,3 +208,16 @@ def test_a_date_is_moved_only_forward_by_1024_weeks(rollovers, day, flags):
 )
 def test_a_time_without_a_date_is_written_to_the_millisecond(ms, text):
     assert locate(seen(ms=ms, day=None))[0]["time_of_day"] == text
+
+
+@pytest.mark.parametrize("altitude", ["msl", "ellipsoidal"])
+def test_heights_that_are_both_stated_are_kept_whatever_altitude_means(altitude):
+    (fix,) = locate(seen(altitude=120.0446, h_ellipsoid=153.1234), altitude=altitude)
+    assert (fix["h_ellipsoid"], fix["h_msl"], fix["flags"]) == (153.123, 120.045, [])
+
+
+def test_no_speed_explains_more_than_400_m_s():
+    def flags(metres):
+        return locate(seen(north(0)), seen(north(metres), NOON + 1000, speed=900.0))[1]["flags"]
+
+    assert "jump" not in flags(549.5) and "jump" in flags(550.5)

@@ -156,6 +156,25 @@ def test_the_size_limit_judges_days_once_they_are_compressed(folder):
     assert days(folder) == ["2026-05-02", "2026-05-03"]
 
 
+def test_the_size_limit_spares_the_receivers_today_when_the_computer_is_ahead(folder, clock):
+    folder.mkdir(parents=True)
+    for day in ("2026-05-03", "2026-05-04"):
+        (folder / f"{day}.nmea.gz").write_bytes(bytes(1_100_000))
+    clock.moment = datetime(2031, 1, 1, tzinfo=UTC)
+    log, _ = new_log(folder, max_mb=1)
+    log.publish(FIX, b"{}\n")
+    run_once(log)
+    assert days(folder) == ["2026-05-04", "2031-01-01"]
+
+
+@pytest.mark.parametrize(("size", "is_deleted"), [(1_000_000, False), (1_000_001, True)])
+def test_a_megabyte_is_a_million_bytes(folder, size, is_deleted):
+    folder.mkdir(parents=True)
+    (folder / "2026-05-03.nmea.gz").write_bytes(bytes(size))
+    run_once(new_log(folder, max_mb=1)[0])
+    assert days(folder) == ["2026-05-03"][is_deleted:]
+
+
 def test_a_failing_disk_is_freed_by_the_users_limits_alone(folder):
     (folder / "2026-05-04.jsonl").mkdir(parents=True)  # so that it cannot be written
     (folder / "2026-05-01.nmea").touch()

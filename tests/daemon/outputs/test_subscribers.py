@@ -16,7 +16,8 @@ TIME = "2026-05-04T09:15:00.000Z"
 COMMON = {"time": TIME, "device": "gps0"}
 PLACE = {"mode": 2, "lat": 52.1, "lon": 19.4, "speed": 1.5, "track": 45.0}
 FIX = Fix(v=1, seq=1, **COMMON, **PLACE, sats=9, hdop=0.9, accuracy=5.0, flags=[])
-SKY = Sky(v=1, **COMMON, hdop=0.8, satellites=[])
+DOPS = {"hdop": 0.8, "vdop": 1.3, "pdop": 1.6}
+SKY = Sky(v=1, **COMMON, **DOPS, satellites=[])
 SIGMAS = {"rms": 9, "major": 5, "minor": 2, "orient": 10, "lat": 3, "lon": 4, "alt": 7}
 TPV = {"class": "TPV", **COMMON, **PLACE, "epx": 8, "epy": 6, "eph": 10}
 SWITCHES = dict.fromkeys(["enable", "json", "nmea", "scaled", "timing", "split24", "pps"], False)
@@ -70,7 +71,7 @@ class Kept(Output):
         self.lines = []
 
     def publish(self, record, line):
-        self.lines.append(line)
+        self.lines.append((record, line))
 
     def keep(self, messages):
         self.lines.append(messages)
@@ -103,19 +104,20 @@ def test_the_feed_the_nmea_port_and_the_log_each_get_their_own(hub, feed):
     listener, plotter = feed(), Peer(port.new_subscriber())
     listener.read()
     hub.event(ErrorEllipse(**COMMON, **SIGMAS))
-    hub.event(Fix(v=1, seq=7, mode=2, lat=52.1, lon=19.4, flags=["jump"]))
+    hub.event(fix := Fix(v=1, seq=7, mode=2, lat=52.1, lon=19.4, flags=["jump"]))
     hub.keep([b"$A*41", b"\xb5b"])
     hub.received(b"noise", [])
     hub.received(b"noise", [b"$A*41", b"$B*42"])
     hub.close()
     line = b'{"class":"FIX","v":1,"seq":7,"mode":2,"lat":52.1,"lon":19.4,"flags":["jump"]}\n'
     assert (listener.read(), plotter.read()) == (line, b"$A*41\r\n$B*42\r\n")
-    assert log.lines == [line, b"$A*41\r\n\xb5b\r\n"]
+    assert log.lines == [(fix, line), b"$A*41\r\n\xb5b\r\n"]
     assert listener.is_closed and plotter.is_closed
 
 
 def test_a_status_is_sent_first_and_then_at_each_change(hub, feed):
     early = feed()
+    hub.status.time = TIME  # long ago, so that a change must renew it
     for _ in range(2):
         hub.state("connected", None, "gps0", 9600)
     hub.log_fault("full")
@@ -134,7 +136,8 @@ def test_a_status_is_sent_first_and_then_at_each_change(hub, feed):
 def test_the_129th_subscriber_needs_the_place_of_one_that_has_left_or_may_have(hub, feed):
     peers = [feed() for _ in range(128)]
     refused = feed()
-    assert refused.is_closed and [each["class"] for each in refused.reports()] == ["ERROR"]
+    message = "too many subscribers: the limit is 128"
+    assert refused.is_closed and refused.reports() == [{"class": "ERROR", "message": message}]
     assert peers[5].protocol.eof_received()
     peers[6].protocol.connection_lost(None)
     peers.append(feed())
@@ -154,6 +157,12 @@ def test_a_subscriber_is_refused_past_512_kb_unread():
     port.relay(b"", b"\n")
     port.relay(b"", b"too late\n")
     assert peer.is_closed and json.loads(peer.read()[512 * 1024 + 1 :])["class"] == "ERROR"
+
+
+def test_one_that_is_refused_but_never_reads_why_gives_up_its_place(feed):
+    peers = [feed() for _ in range(128)]
+    peers[0].protocol.pause_writing()
+    assert not feed().is_closed and feed().is_closed
 
 
 def test_a_listener_is_refused_past_4096_bytes_sent(feed):
@@ -186,13 +195,14 @@ def test_a_watcher_gets_whole_reports_and_learns_when_the_receiver_comes_and_goe
     for event in (ErrorEllipse(**COMMON, **SIGMAS), FIX, SKY):
         hub.event(event)
     hub.state("silent", "quiet", "gps0", 9600)
+    assert gpsd().ask(b"?DEVICE;") == [device]
     hub.state("lost", "unplugged", "gps0", 9600)
     assert peer.unread.count(b"}\r\n") == 5
     assert peer.reports() == [
         device,
         {"class": "GST", **COMMON, **SIGMAS},
         TPV,
-        {"class": "SKY", **COMMON, "hdop": 0.8, "uSat": 9},
+        {"class": "SKY", **COMMON, **DOPS, "uSat": 9},
         {"class": "DEVICE", "path": "gps0", "activated": 0},
     ]
 
@@ -211,7 +221,7 @@ def test_a_poll_gives_the_last_fix_and_none_that_is_stale(hub, gpsd):
     assert poll()["sky"] == [{"class": "SKY", "device": "gps0", "hdop": 0.9, "uSat": 9}]
     hub.event(SKY)
     hub.event(FIX)
-    assert poll() == {"tpv": [TPV], "sky": [{"class": "SKY", **COMMON, "hdop": 0.8, "uSat": 9}]}
+    assert poll() == {"tpv": [TPV], "sky": [{"class": "SKY", **COMMON, **DOPS, "uSat": 9}]}
     hub.event(Fix(v=1, seq=2, mode=1, flags=["stale"]))
     assert poll() == nothing
 
@@ -251,7 +261,15 @@ def test_a_watcher_gets_only_the_stream_that_it_asked_for(hub, gpsd, request_, s
 
 
 @pytest.mark.parametrize(
-    "bad", [b"?FOO;", b"hello\n", b"?WATCH=[1];", b'?WATCH={"a\n', b'?DEVICE={"bps":4800}']
+    "bad", [b"?FOO;", b"hello\xff\n", b"?WATCH=[1];", b'?WATCH={"a\n', b'?DEVICE={"bps":4800}']
 )
 def test_a_bad_request_gets_an_error_and_the_next_an_answer(gpsd, bad):
-    assert [each["class"] for each in gpsd().ask(bad + b"?VERSION;")] == ["ERROR", "VERSION"]
+    error, version = gpsd().ask(bad + b"?VERSION;")
+    assert error["class"] == "ERROR" and error["message"]
+    assert (version["class"], version["proto_major"], version["proto_minor"]) == ("VERSION", 3, 14)
+
+
+def test_a_watch_is_echoed_with_gpsds_types(gpsd):
+    watch = gpsd().ask(b'?WATCH={"json":1,"raw":7};\0\n')[1]
+    assert watch["json"] is True and watch["raw"] == 2
+    assert gpsd().ask(b'?WATCH={"raw":0};')[1]["raw"] == 0

@@ -1,31 +1,19 @@
 """Each unit, code and limit of the three protocols, from both sides."""
 
-import json
 from datetime import date
 
+import pyproj
 import pytest
 
-from gnssd.daemon.protocols.decoder import Decoder
 from gnssd.daemon.protocols.nmea import fields
 from gnssd.daemon.protocols.nmea.calendar import Calendar
 from gnssd.daemon.protocols.observation import Observation, is_same_place
 from gnssd.daemon.protocols.ubx import clock
 from tests.daemon.protocols.decoding import PLACE
+from tests.daemon.protocols.observing import AT_0915_MS, DAY, observe, tpv
 from tests.daemon.protocols.ubx import WEEK, nav, pvt
-from tests.support import sentence
 
-DAY = date(2026, 5, 4).toordinal()
 HOUR_MS = 3_600_000
-AT_0915_MS = 33_300_000
-
-
-def observe(*messages):
-    """The one epoch of these frames, or of these bodies of sentences."""
-    decoder = Decoder(True, is_live=False)
-    data = b"".join(sentence(each) if isinstance(each, str) else each for each in messages)
-    found = decoder.feed(data) + decoder.finish()
-    (seen,) = [each for each in found if isinstance(each, Observation)]
-    return seen
 
 
 @pytest.mark.parametrize(
@@ -238,11 +226,6 @@ def test_a_ubx_position_must_be_possible(inside, outside):
     assert observe(pvt(**inside)).place and not observe(pvt(**outside)).place
 
 
-def tpv(**changes):
-    report = {"class": "TPV", "mode": 3, "time": "2026-05-04T09:15:07.250Z", "lat": 52.1}
-    return json.dumps(report | {"lon": 19.4} | changes, separators=(",", ":")).encode() + b"\r\n"
-
-
 @pytest.mark.parametrize(
     ("status", "quality"),
     [
@@ -276,3 +259,35 @@ def test_a_tpv_is_read_whole(status, quality):
 @pytest.mark.parametrize("place", [(0, 19.4), (52.1, 0), (90, 180), (-90, -180)])
 def test_a_tpv_may_lie_on_any_edge_of_the_globe(place):
     assert observe(tpv(lat=place[0], lon=place[1])).place == place
+
+
+@pytest.mark.parametrize("name", ["SOL", "POSECEF"])
+@pytest.mark.parametrize(("east", "north", "track"), [(-30, 40, 323.13), (40, -30, 126.87)])
+def test_a_geocentric_velocity_becomes_speed_and_track_without_the_climb(name, east, north, track):
+    local = pyproj.Transformer.from_pipeline("+proj=topocentric +lat_0=52.1 +lon_0=19.4")
+    start, end = (
+        local.transform(*metres, direction="INVERSE") for metres in [(0, 0, 0), (east, north, 20)]
+    )
+    place = {f"ecef{axis}": round(at * 100) for axis, at in zip("XYZ", start, strict=True)}
+    velocity = {
+        f"ecefV{axis}": round((to - at) * 100)
+        for axis, at, to in zip("XYZ", start, end, strict=True)
+    }
+    if name == "SOL":
+        seen = observe(nav("SOL", gpsFix=3, gpsfixOK=1, pAcc=250, **place, **velocity))
+    else:
+        status = nav("STATUS", gpsFix=3, gpsFixOk=1)
+        seen = observe(status, nav("POSECEF", pAcc=250, **place), nav("VELECEF", **velocity))
+    assert seen.place == pytest.approx((52.1, 19.4), abs=1e-7)
+    found = seen.h_ellipsoid, seen.speed, seen.track, seen.accuracy, seen.resolution
+    assert found == pytest.approx((0, 50, track, 2.5, 0.01), abs=0.011)
+
+
+@pytest.mark.parametrize(("carrier", "quality"), [(0, "dgps"), (1, "rtk-float"), (2, "rtk-fixed")])
+def test_the_older_status_message_tells_rtk_too(carrier, quality):
+    status = nav("STATUS", gpsFix=3, gpsFixOk=1, diffSoln=1, carrSoln=carrier)
+    assert observe(status, nav("POSLLH", lat=52.1, lon=19.4)).quality == quality
+
+
+def test_a_negative_heading_is_a_track_west_of_north():
+    assert observe(pvt(headMot=-45.000001)).track == 315
