@@ -67,6 +67,14 @@ def test_gpsds_other_receiver_takes_over_from_a_silent_one():
     assert seconds_and_latitudes(fixes(stream)) == [(0, 52.1), (1, 52.1), (4, 52.101), (5, 52.101)]
 
 
+def test_the_sentences_of_gpsds_other_receiver_give_no_fixes():
+    stream = (
+        gga(at) + tpv(at) + gga(at + 0.5) + tpv(at + 0.5, device="/dev/b", lat=50)
+        for at in range(4)
+    )
+    assert [fix["time"][17:] for fix in fixes(stream)] == [f"0{at}.000Z" for at in range(4)]
+
+
 def test_gpsds_faster_receiver_does_not_take_over_from_a_slow_one():
     stream = [tpv(0)]
     stream += (tpv(at) * (at % 4 == 0) + tpv(at, device="/dev/b", lat=50) for at in range(4, 13))
