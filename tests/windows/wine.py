@@ -12,6 +12,8 @@ PYTHON = ("wine", os.environ["GNSSD_WINE_PYTHON"])
 GNSSD = (*PYTHON, "-m", "gnssd")
 INSTALLED = ("wine", Path(PYTHON[1]).with_name("gnssd.exe"))  # the launcher that pip makes
 
+_START_S = 90
+
 
 def gnssd(*arguments):
     command = [*INSTALLED, *map(str, arguments)]
@@ -30,7 +32,11 @@ class WineDaemon(Daemon):
 
     def start(self, wait=True):
         self.arguments[:1] = self._program
-        super().start(wait)
+        super().start(wait=False)
+        if wait:  # for longer than on Linux: under wine, the demo is slow to draw its sheets
+            wait_for(lambda: self._accepts("feed"), "the daemon to listen", _START_S)
+        if wait and self.flags["web"] != "off":
+            wait_for(lambda: "map page at" in self.messages(), "the page", _START_S)
 
     def messages(self):
         if stderr := self.process.stderr:
