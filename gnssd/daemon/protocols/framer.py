@@ -4,7 +4,7 @@ A message is an NMEA sentence, a UBX frame or one of gpsd's reports. Its first b
 """
 
 import re
-from itertools import accumulate
+from zlib import adler32
 
 from gnssd.errors import Reason
 from gnssd.text.nmea import checksum
@@ -15,6 +15,7 @@ MAX_REPORT = 32_768
 
 UBX_SYNC = b"\xb5\x62"
 _UBX_HEADER, _UBX_CHECKSUM = 6, 2  # bytes
+_ADLER_PIECE = 21  # bytes; the second sum is then at most 255·(1 + 21 + 21·22/2) = 64515
 _REPORT_START = b'{"class"'
 
 _TEXT = rb"[ \"#%-)+-~]"  # printable, less the delimiters ! $ *
@@ -109,9 +110,15 @@ class Framer:
 
 
 def _has_right_checksum(frame: bytes) -> bool:
-    """Fletcher's two sums, modulo 256, over all that follows the sync bytes."""
-    body = frame[2:-2]
-    return sum(body) & 0xFF == frame[-2] and sum(accumulate(body)) & 0xFF == frame[-1]
+    """Fletcher's two sums, modulo 256, over all that follows the sync bytes.
+
+    Adler-32 (RFC 1950) keeps the same sums in its two halves, but modulo 65521. So zlib adds up
+    pieces too short to reach that, which is faster than adding in Python.
+    """
+    body, sums = frame[2:-2], 0
+    for at in range(0, len(body), _ADLER_PIECE):
+        sums = adler32(body[at : at + _ADLER_PIECE], sums) & 0x00FF_00FF
+    return sums == frame[-1] << 16 | frame[-2]
 
 
 def _unfinished(text: bytes) -> bytes:
