@@ -169,3 +169,68 @@ def test_a_satellite_is_listed_with_its_strongest_signal():
     assert [(each.prn, each.elevation, each.azimuth, each.snr) for each in view.satellites] == [
         (7, 90, 0, 45)
     ]
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["NMEA first", "UBX first"])
+@pytest.mark.parametrize(("later_ms", "is_one_epoch"), [(10, True), (11, False)])
+def test_protocols_are_merged_only_within_a_hundredth_of_a_second(order, later_ms, is_one_epoch):
+    found = decode(*[gga(0), pvt(later_ms / 1000)][::order])
+    apart = [(0, 0.9, None), (later_ms, None, 1.543)]
+    assert [(seen.ms - AT_0915_MS, seen.hdop, seen.speed) for seen in found] == (
+        [(later_ms, 0.9, 1.543)] if is_one_epoch else apart
+    )
+
+
+def test_a_protocol_that_runs_ahead_is_not_ended_by_the_other():
+    found = decode(gga(0), pvt(1), gga(1), pvt(2), gga(2))
+    assert [(seen.ms - AT_0915_MS, seen.hdop, seen.speed) for seen in found] == [
+        (0, 0.9, None),
+        (1000, 0.9, 1.543),
+        (2000, 0.9, 1.543),
+    ]
+
+
+@pytest.mark.parametrize(("lag_s", "seconds"), [(20, [30]), (20.01, [30, 9.99]), (-1, [30, 31])])
+def test_a_protocol_that_lags_by_up_to_20_s_does_not_turn_time_back(lag_s, seconds):
+    decoder = Decoder(True, is_live=False)
+    found = decode(pvt(30), decoder=decoder) + decode(gga(30 - lag_s), decoder=decoder)
+    assert [(seen.ms - AT_0915_MS) / 1000 for seen in found] == seconds
+
+
+def test_a_fix_in_one_protocol_beats_none_in_the_other_and_takes_no_date_from_it():
+    seen = observe(gga(0), pvt(0, gnssFixOk=0))
+    assert (seen.place, seen.day) == (HERE, None)
+    assert observe(gga(0, quality=0), pvt(0)).place == HERE
+
+
+@pytest.mark.parametrize(("digit", "quality"), [(4, "rtk-fixed"), (5, "rtk-float"), (1, "dgps")])
+def test_nmea_tells_an_older_ubx_fix_its_kind_of_correction_and_its_errors(digit, quality):
+    status = nav("STATUS", gpsFix=3, gpsFixOk=1, diffSoln=1)
+    position = nav("POSLLH", lat=52.1, lon=19.4, height=153_123, hMSL=120_045)
+    seen = observe(gga(0, quality=digit), "GPGST,091500.00,9,,,,3,4,7", status, position)
+    assert (seen.quality, seen.altitude, seen.deviations.horizontal) == (quality, 120.045, 5)
+    assert observe(gga(0, quality=digit), pvt(0)).quality == "gps"
+
+
+@pytest.mark.parametrize(
+    ("stated", "altitude", "h_ellipsoid"),
+    [({"altHAE": 153.5, "alt": 153.5}, None, 153.5), ({"altMSL": 120}, 120, None)],
+)
+def test_a_tpv_with_one_height_is_not_given_the_other(stated, altitude, h_ellipsoid):
+    seen = observe(tpv(**stated))
+    assert (seen.altitude, seen.h_ellipsoid, seen.accuracy) == (altitude, h_ellipsoid, None)
+
+
+@pytest.mark.parametrize(
+    ("step_s", "silence_s", "is_taken"),
+    [(1, 2.5, False), (1, 2.6, True), (4, 10, False), (4, 10.1, True)],
+)
+def test_gpsds_other_receiver_takes_over_after_two_and_a_half_intervals(
+    step_s, silence_s, is_taken
+):
+    def report(device, second, **changes):
+        return tpv(device=device, time=f"2026-05-04T09:15:{second:06.3f}Z", **changes)
+
+    followed = report("a", 0), report("a", step_s), report("b", step_s, mode=1)
+    other = [report("b", step_s + waited, lat=52.5, lon=19.5) for waited in (0, silence_s)]
+    assert [seen.place for seen in decode(*followed, *other)] == [HERE, HERE] + [THERE] * is_taken
