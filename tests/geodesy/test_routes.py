@@ -199,7 +199,7 @@ def test_epsg_codes_name_the_system_that_proj_knows(code):
         ("wgs84", "1992", (52, 21, 5790000), "100 km"),
         ("wgs84", "1965", (math.nan, 21), "finite"),
         ("2000", "wgs84", (5790000, math.inf), "finite"),
-        ("wgs84", "wgs84", (52, 21, math.nan), "finite"),
+        ("wgs84", "wgs84", (52, 21, math.inf), "finite"),
     ],
 )
 def test_refusals_name_their_cause(source, target, point, cause):
