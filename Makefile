@@ -1,13 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-windows test-lowest test-firefox lint bench clean
+.PHONY: demo test test-windows test-lowest test-firefox lint bench compiled clean
 
 demo: .venv/installed-map
 	$(BIN)/gnssd demo
 
 # Most tests wait on a process, so more workers than cores pay.
-test: .venv/installed-dev
+test: compiled
 	$(BIN)/pytest -n 4 --dist worksteal
 
 test-windows: .venv/installed-dev
@@ -28,8 +28,12 @@ lint: .venv/installed-dev node_modules/installed
 	npx --no -- biome ci --error-on-warnings
 	$(BIN)/python scripts/check_js_types.py
 
-bench: .venv/installed-dev
+bench: compiled
 	$(BIN)/python -m benchmarks $(ONLY)
+
+# Where Python is told to write no bytecode, every process would compile the package again.
+compiled: .venv/installed-dev
+	$(BIN)/python -m compileall -q gnssd
 
 clean:
 	rm -rf .venv node_modules build dist

@@ -123,7 +123,7 @@ def command(
     gnssd convert --from wgs84 --to 1992 52.1 19.4
     gnssd convert --from 1965/4 --to 2000 old.txt -o new.txt
     """
-    from gnssd.cli.progress import Progress
+    from gnssd.cli.progress import ProgressBar
     from gnssd.points.arguments import typed_line
     from gnssd.points.conversion import Conversion, usual_heights
     from gnssd.points.files.formats import is_text_list
@@ -181,7 +181,7 @@ def command(
             request = Request(start, end, options, conversion_from)
             return FileConversion(file, name, output, request, layers).run(text_table)
         table = text_table()
-        progress = stack.enter_context(Progress(name, table.text.size, output == STANDARD))
+        progress = stack.enter_context(ProgressBar(name, table.text.size, output == STANDARD))
 
         def report(line: int | None, message: str) -> None:
             place = "" if point else f"{name}: " if line is None else f"{name}, line {line}: "

@@ -16,7 +16,7 @@ from gnssd.geodesy.hausbrandt import HausbrandtCorrection
 from gnssd.geodesy.local import MAX_DEGREE
 from gnssd.points.fit import control_points, verdict
 from gnssd.points.fit.base import base_table, on_base
-from gnssd.points.fit.control_points import ControlPoint
+from gnssd.points.fit.control_points import CommonPoint
 from gnssd.points.fit.writing import definition
 from gnssd.points.text.table import Table
 from gnssd.settings import config as settings
@@ -135,7 +135,7 @@ def command(
             click.echo(f"gnssd: wrote the system '{name}' to {output}", err=True)
 
 
-def _excluded(points: list[ControlPoint], lists: tuple[str, ...]) -> set[str]:
+def _excluded(points: list[CommonPoint], lists: tuple[str, ...]) -> set[str]:
     ids = dict.fromkeys(point.id for point in points)
     given = {id_.strip() for text in lists for id_ in ([text] if text in ids else text.split(","))}
     if unknown := sorted(given - ids.keys()):

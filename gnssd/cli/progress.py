@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 _QUIET_S = 0.2  # a list that is done by then needs no bar
 
 
-class Progress:
+class ProgressBar:
     def __init__(self, name: str, size: int | None, to_stdout: bool) -> None:
         self._name, self._size = name, size
         # Results that run down the terminal are their own progress.

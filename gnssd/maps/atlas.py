@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from gnssd.geodesy.numeric import Real
 from gnssd.maps.model import TILE, Scan
-from gnssd.maps.mosaic import Mosaic, Series
+from gnssd.maps.mosaic import Mosaic, MosaicSeries
 from gnssd.maps.series import sort_into_series
 from gnssd.maps.sheet import digest
 from gnssd.maps.tiles import world_box
@@ -39,7 +39,7 @@ class Atlas:
         self._scans = {scan.id: scan for scan in scans}
         self.version = digest([scan.version for scan in scans])
         self.series = [
-            Series(
+            MosaicSeries(
                 digest(scans[plan.members[0]].id),
                 plan.title,
                 {scans[at].id: sheets[at] for at in plan.members},
@@ -122,7 +122,7 @@ class Atlas:
                 lacking.append(candidate)
         return lacking
 
-    def _stacked(self, stacking: Stacking) -> list[Series]:
+    def _stacked(self, stacking: Stacking) -> list[MosaicSeries]:
         if stacking.only:
             return [series for series in self.series if series.id == stacking.only]
         ranks = {series.id: float(rank) for rank, series in enumerate(self.series)}

@@ -11,7 +11,7 @@ from gnssd.maps.warping import PlacedImage
 _CLEAR_PENALTY_M = 1e9  # an opaque pixel beats one that is not, however deep that lies
 
 
-class Series:
+class MosaicSeries:
     """Sheets that lie side by side."""
 
     def __init__(self, series_id: str, title: str, sheets: dict[str, PlacedImage]) -> None:
@@ -29,7 +29,7 @@ class Mosaic:
     """Series, the topmost first. Within one, a pixel comes from the sheet that holds it deepest,
     so that a neighbour's map covers a margin wherever it can."""
 
-    def __init__(self, series: list[Series]) -> None:
+    def __init__(self, series: list[MosaicSeries]) -> None:
         self._series = series
         self.is_whole = True  # until a sheet is drawn coarsely or not at all, for lack of its copy
 
@@ -40,7 +40,7 @@ class Mosaic:
                 rgba = lower if rgba is None else over(rgba, lower)
         return None if rgba is None else Drawing(patch, rgba)
 
-    def _draw_series(self, series: Series, patch: Patch, upper: Real | None) -> Real | None:
+    def _draw_series(self, series: MosaicSeries, patch: Patch, upper: Real | None) -> Real | None:
         columns, rows = patch.columns, patch.rows
         box = np.array([columns.start - 1, rows.start - 1, columns.stop + 1, rows.stop + 1])
         rgba = best = None

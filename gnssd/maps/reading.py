@@ -1,5 +1,6 @@
 """What every calibration format is read into."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -61,4 +62,4 @@ def xml_of(data: bytes) -> Element:
 
 def lines_of(text: str) -> list[str]:
     """Lines with any ending, less the end-of-file mark of DOS."""
-    return text.rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    return re.split(r"\r{0,2}\n|\r", text.rstrip("\x1a\0"))  # a second conversion doubles the CR

@@ -16,7 +16,7 @@ from gnssd.maps.library import Library
 from gnssd.page.live import Live
 from gnssd.page.systems import OfferedSystems
 from gnssd.page.trail import LIMIT
-from gnssd.page.view import Options, Viewer
+from gnssd.page.view import Viewer, ViewOptions
 
 MAX_BROWSERS = 16
 
@@ -52,7 +52,7 @@ class _Channel:
         self._live, self._viewer = live, viewer
         self.news = asyncio.Event()
         self._asked = asyncio.Event()
-        self._options = Options()
+        self._options = ViewOptions()
         self._sent: dict[str, bytes] = {}
         self._trail_edition, self._trail_count = -1, 0
         self.news.set()
@@ -62,7 +62,7 @@ class _Channel:
             async for message in socket:
                 if message.type != WSMsgType.TEXT:
                     return
-                options = msgspec.json.decode(message.data, type=Options)
+                options = msgspec.json.decode(message.data, type=ViewOptions)
                 if options != self._options:
                     self._options = options
                     self.news.set()

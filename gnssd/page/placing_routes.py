@@ -34,7 +34,7 @@ class _Confirmation(Struct):
     printed: tuple[Text, Text] | None = None  # X and Y of a 1965 sheet's north-west corner
 
 
-class _Choice(Struct):
+class _SheetChoice(Struct):
     """A sheet that the scan may be, and what should be printed at its corners."""
 
     name: str
@@ -46,7 +46,7 @@ class _Choice(Struct):
 
 
 class _Proposal(Struct):
-    choices: list[_Choice] = []
+    choices: list[_SheetChoice] = []
     corners: list[Pixel] = []
     problem: str | None = None  # why it did not place itself
     grid_agrees: bool = False
@@ -118,8 +118,8 @@ class PlacingRoutes:
         return self._library.save(scan_id, calibration)
 
 
-def _choice(sheet: Sheet) -> _Choice:
-    return _Choice(
+def _choice(sheet: Sheet) -> _SheetChoice:
+    return _SheetChoice(
         names.full_name(sheet),
         sheet.series,
         sheet.is_in_degrees,

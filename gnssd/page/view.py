@@ -24,7 +24,7 @@ Place = tuple[Longitude, Latitude]
 _SHEET_HYSTERESIS_M = 30
 
 
-class Options(Struct, frozen=True):
+class ViewOptions(Struct, frozen=True):
     grid: Text = "auto"
     sheet: Text = "auto"  # or "none", or a scan's id
     target: Place | None = None
@@ -64,7 +64,7 @@ class Viewer:
         self._best: str | None = None
         self._usual = next(iter(systems.configured), DEGREES).name  # then the last sheet's
 
-    def view(self, options: Options, fix: Fix | None) -> View:
+    def view(self, options: ViewOptions, fix: Fix | None) -> View:
         """`fix` is the last one that had a position."""
         place = None if fix is None or fix.lat is None or fix.lon is None else (fix.lon, fix.lat)
         sheet = self._sheet(options, place)
@@ -98,7 +98,7 @@ class Viewer:
                 view.stake = stake_view(options.stake, fix, self._systems)
         return view
 
-    def _sheet(self, options: Options, place: Place | None) -> Scan | None:
+    def _sheet(self, options: ViewOptions, place: Place | None) -> Scan | None:
         if options.sheet == "none":
             return None
         if chosen := self._usable(options.sheet):
@@ -129,7 +129,7 @@ class Viewer:
         system = self._systems.get(sheet.fit.grid or sheet.fit.system)
         return system if system and system.kind == "grid" else None
 
-    def _system(self, options: Options, printed: System | None, fix: Fix | None) -> System:
+    def _system(self, options: ViewOptions, printed: System | None, fix: Fix | None) -> System:
         wanted = self._systems.get(options.grid)
         if wanted is None or wanted.kind == "geocentric":
             wanted = self._systems.find(printed.name if printed else self._usual)

@@ -42,7 +42,7 @@ class Bitmap(Struct):
     bits: bytes
 
 
-class Drawing(Struct):
+class OverlayView(Struct):
     shapes: list[Shape]
     bitmap: Bitmap | None
 
@@ -61,7 +61,7 @@ def shown_layers(overlay: Overlay, choices: Choices) -> list[int]:
 
 def draw(
     stores: Iterable[tuple[Overlay, Store]], choices: Choices, extent: Extent, resolution: float
-) -> Drawing:
+) -> OverlayView:
     """`resolution` is Mercator's metres to a pixel."""
     in_view = []
     for overlay, store in stores:
@@ -84,7 +84,7 @@ def draw(
         blocks = np.flatnonzero(np.diff(np.cumsum(sizes) // _BLOCK_VERTICES)) + 1
         for block in np.split(view.features, blocks):
             canvas.trace(view.store.outlines(block))
-    return Drawing(shapes, canvas.bitmap() if canvas else None)
+    return OverlayView(shapes, canvas.bitmap() if canvas else None)
 
 
 def _thinned(outlines: Outlines, extent: Extent, resolution: float) -> Outlines:

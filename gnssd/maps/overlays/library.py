@@ -12,7 +12,7 @@ from typing import Any
 import msgspec
 
 from gnssd.errors import GnssdError, Reason, cause
-from gnssd.maps.overlays.drawing import Drawing, draw
+from gnssd.maps.overlays.drawing import OverlayView, draw
 from gnssd.maps.overlays.finding import OverlayFile, find_overlays
 from gnssd.maps.overlays.model import Choices, Overlay
 from gnssd.maps.overlays.searching import FoundFeature, features_at
@@ -79,7 +79,7 @@ class OverlayLibrary:
         file.choose_system(self._config.maps_path.resolve(), label)
         self.refresh()
 
-    def draw(self, choices: Choices, extent: Extent, resolution: float) -> Drawing:
+    def draw(self, choices: Choices, extent: Extent, resolution: float) -> OverlayView:
         return draw(self._stores(extent), choices, extent, resolution)
 
     def features_at(

@@ -28,16 +28,16 @@ _FAR_FROM_BOX = 0.045
 _NESTED_WITHIN = 0.035
 
 
-class Frame(NamedTuple):
+class InnerFrame(NamedTuple):
     corners: Real  # NW, NE, SE, SW, in the picture's pixels
     is_sure: bool  # False where other lines could be the edge, so that only a grid can tell
 
 
-def find_frames(picture: Picture, outline: Real) -> list[Frame]:
+def find_frames(picture: Picture, outline: Real) -> list[InnerFrame]:
     """One sure frame, or a few doubtful ones. `outline` has the sheet's corners on paper."""
     width, height = _dimensions(outline)
     taper = (np.ptp(outline[2:, 0]) - np.ptp(outline[:2, 0])) / height
-    doubtful: list[Frame] = []
+    doubtful: list[InnerFrame] = []
     for box in find_boxes(picture, width / height, taper):
         frames = _frames_near(picture, box, outline)
         if frames and abs(frames[0].corners - box).max() > _FAR_FROM_BOX * _size(box):
@@ -63,7 +63,7 @@ def has_shape(corners: Real, outline: Real, leniency: float = 1) -> bool:
     return not (is_mirrored or is_stretched or warp >= leniency * _MOST_WARP)
 
 
-def _frames_near(picture: Picture, box: Real, outline: Real) -> list[Frame]:
+def _frames_near(picture: Picture, box: Real, outline: Real) -> list[InnerFrame]:
     size = _size(box)
     sides = [Side(picture, box[at], box[(at + 1) % 4], size) for at in range(4)]
     contrast = max(side.contrast for side in sides)
@@ -88,7 +88,7 @@ def _frames_near(picture: Picture, box: Real, outline: Real) -> list[Frame]:
         is_weak = min(edge.onset for edge in edges) < _CLEAR_ONSET
         is_inside_map = is_weak and lines_run_on(picture, corners)
         if is_on_scan and has_shape(corners, outline) and not is_inside_map:
-            frames.append(Frame(corners, bool(is_sure)))
+            frames.append(InnerFrame(corners, bool(is_sure)))
     return frames
 
 

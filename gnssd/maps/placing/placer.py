@@ -14,7 +14,7 @@ from gnssd.maps import raster
 from gnssd.maps.header import ImageHeader
 from gnssd.maps.model import Calibration, ControlPoint, Pixel
 from gnssd.maps.placing import names, shape
-from gnssd.maps.placing.frame import Frame, find_frames
+from gnssd.maps.placing.frame import InnerFrame, find_frames
 from gnssd.maps.placing.grid import Verdict, check_grid
 from gnssd.maps.placing.names import Reading
 from gnssd.maps.placing.picture import Picture
@@ -150,7 +150,7 @@ def calibration_of(placed: Placed, unconfirmed: bool) -> Calibration:
 
 def _trials(picture: Picture, readings: Sequence[Reading]) -> list[_Trial]:
     """The readings whose shape is found in the picture, each with what the grid says of it."""
-    searched: list[tuple[Real, list[Frame]]] = []
+    searched: list[tuple[Real, list[InnerFrame]]] = []
     trials = []
     for reading in readings:
         outline = shape.outline(reading.sheet)
@@ -163,7 +163,7 @@ def _trials(picture: Picture, readings: Sequence[Reading]) -> list[_Trial]:
     return trials
 
 
-def _trial(picture: Picture, frame: Frame, reading: Reading) -> _Trial:
+def _trial(picture: Picture, frame: InnerFrame, reading: Reading) -> _Trial:
     grid, verdict = _printed_grid(picture, frame.corners, reading.sheet)
     corners = [(x, y) for x, y in (frame.corners * picture.factor).round(2).tolist()]
     is_sure = frame.is_sure and not reading.needs_grid

@@ -9,14 +9,14 @@ from gnssd.geodesy import catalog
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.route import Route
 from gnssd.geodesy.system import System, Zoned
-from gnssd.points.fit.control_points import ControlPoint
+from gnssd.points.fit.control_points import CommonPoint
 from gnssd.settings.config import Config
 from gnssd.systems import definitions
 from gnssd.systems.lookup import definition_of, find_system
 
 
 def base_table(
-    points: Sequence[ControlPoint], known: System, name: str, config: Config
+    points: Sequence[CommonPoint], known: System, name: str, config: Config
 ) -> dict[str, Any]:
     """The grid called `name`, in the points' zone; for degrees, a plane through their middle."""
     if own := definition_of(name, config):
@@ -43,12 +43,12 @@ def base_table(
     }
 
 
-def on_base(points: Sequence[ControlPoint], known: System, table: dict[str, Any]) -> list[complex]:
+def on_base(points: Sequence[CommonPoint], known: System, table: dict[str, Any]) -> list[complex]:
     plane = definitions.build("the base", table, "the base")
     return [complex(*result[:2]) for result in _run(points, known, plane)]
 
 
-def _run(points: Sequence[ControlPoint], known: System, target: System) -> list[tuple[Any, ...]]:
+def _run(points: Sequence[CommonPoint], known: System, target: System) -> list[tuple[Any, ...]]:
     route, results = Route(known, target), []
     for point in points:
         try:

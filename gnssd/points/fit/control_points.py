@@ -21,13 +21,13 @@ _FRACTION_OR_LONG = re.compile(r"\d[.,]\d|\d{5}")
 
 
 @dataclass(frozen=True, slots=True)
-class ControlPoint:
+class CommonPoint:
     id: str
     local: complex
     known: tuple[float, float, float]  # as a route takes them
 
 
-def read(table: Table, known: System, names: str | None) -> tuple[list[ControlPoint], list[str]]:
+def read(table: Table, known: System, names: str | None) -> tuple[list[CommonPoint], list[str]]:
     """The points, and warnings. One bad row refuses the list, since every point shapes the fit."""
     route = Route(known, catalog.find("wgs84"))
     rows = list(table.rows())
@@ -44,7 +44,7 @@ def read(table: Table, known: System, names: str | None) -> tuple[list[ControlPo
     else:
         columns = from_figures(cells, known)
 
-    points: list[ControlPoint] = []
+    points: list[CommonPoint] = []
     faults, warnings = [], []
     if columns.is_assumed:
         warnings.append(
@@ -94,7 +94,7 @@ def _header(table: Table, first_line: int, width: int) -> list[str] | None:
     return None
 
 
-def _point(cells: Sequence[str], columns: Columns, route: Route, number: int) -> ControlPoint:
+def _point(cells: Sequence[str], columns: Columns, route: Route, number: int) -> CommonPoint:
     known = route.source
     north, east = (
         read_figure(f"local {axis}", text_at(cells, group), columns.local_unit)
@@ -116,4 +116,4 @@ def _point(cells: Sequence[str], columns: Columns, route: Route, number: int) ->
     )
     explained(route.run, known, a, b, c)
     printable = "".join(letter if letter.isprintable() else " " for letter in name)
-    return ControlPoint(printable or str(number), complex(north, east), (a, b, c))
+    return CommonPoint(printable or str(number), complex(north, east), (a, b, c))
