@@ -234,3 +234,15 @@ def test_gpsds_other_receiver_takes_over_after_two_and_a_half_intervals(
     followed = report("a", 0), report("a", step_s), report("b", step_s, mode=1)
     other = [report("b", step_s + waited, lat=52.5, lon=19.5) for waited in (0, silence_s)]
     assert [seen.place for seen in decode(*followed, *other)] == [HERE, HERE] + [THERE] * is_taken
+
+
+@pytest.mark.parametrize("offset", ["{},N,0.0,E", "0.0,N,{},E"])
+def test_a_datum_is_foreign_past_a_metre_north_or_east(offset):
+    minutes = "0.00053", "0.00055"  # 0.98 and 1.02 m
+    found = [observe(f"GPDTM,999,,{offset.format(each)},0.0,W84", gga(0)) for each in minutes]
+    assert [seen.foreign_datum for seen in found] == [None, "999"]
+
+
+@pytest.mark.parametrize("name", ["WGS-84", "wgs84", "PZ-90.11", "ETRS89"])
+def test_wgs84_and_its_like_are_known_however_they_are_spelt(name):
+    assert observe(f"PGRMM,{name}", gga(0)).foreign_datum is None
