@@ -1,6 +1,5 @@
 """What every calibration format is read into."""
 
-import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -58,8 +57,3 @@ def xml_of(data: bytes) -> Element:
         return parse_xml(data)
     except ValueError as error:
         raise MapError("unreadable", Reason("bad-xml", "it is not valid XML: {0}", error)) from None
-
-
-def lines_of(text: str) -> list[str]:
-    """Lines with any ending, less the end-of-file mark of DOS."""
-    return re.split(r"\r{0,2}\n|\r", text.rstrip("\x1a\0"))  # a second conversion doubles the CR

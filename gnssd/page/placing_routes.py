@@ -79,7 +79,7 @@ class PlacingRoutes:
         scan = self._library.scan(scan_id)
         origins = sheet_origins.load(self._library.folder)
         stored = self._library.calibration(scan_id) if scan.sheet and not typed else None
-        readings: list[names.Reading] = []
+        readings: list[names.NamedSheet] = []
         try:
             if stored and len(stored.points) == len(shape.CORNER_NAMES):
                 readings = placer.readings_of("", scan.sheet, origins)

@@ -40,3 +40,8 @@ def polish_or_russian(data: bytes) -> str:
     words = [word for word in re.findall(rb"[A-Za-z\x80-\xff]{2,}", data) if not word.isascii()]
     russian = sum(min(word) >= 0xA8 for word in words)
     return "cp1251" if 2 * russian > len(words) else "cp1250"
+
+
+def lines_of(text: str) -> list[str]:
+    """Lines with any ending, less the end-of-file mark of DOS."""
+    return re.split(r"\r{0,2}\n|\r", text.rstrip("\x1a\0"))  # a second conversion doubles the CR

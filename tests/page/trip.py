@@ -106,6 +106,7 @@ class Trip(ExitStack):
 
     def pixels(self, *colours, within="#map"):
         """For each colour, the (x, y) of the screen's pixels that have it."""
+        self.page.locator(within).wait_for()
         box = self.page.locator(within).bounding_box()
         with rasterio.MemoryFile(self.page.screenshot(clip=box)) as file, file.open() as picture:
             image = np.moveaxis(picture.read()[:3], 0, 2).astype(int)

@@ -10,11 +10,11 @@ import numpy as np
 from gnssd.errors import Reason, UsageError
 from gnssd.maps.model import Calibration, ControlPoint, MapError, Pixel, Shift
 from gnssd.maps.outline import signed_area
-from gnssd.maps.reading import Georeferencing, Tie, lines_of
+from gnssd.maps.reading import Georeferencing, Tie
 from gnssd.maps.systems import SystemChooser
 from gnssd.settings.schema import checked
 from gnssd.systems.planes import Plane, with_zone_digit
-from gnssd.text.encodings import decode_text
+from gnssd.text.encodings import decode_text, lines_of
 from gnssd.text.toml import parse_toml
 
 SUFFIX = ".gnssd.toml"

@@ -11,10 +11,10 @@ from gnssd.geodesy.gauss_kruger import GaussKruger
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.projections import LambertConic, Mercator, transverse_mercator
 from gnssd.maps.model import MapError, Pixel
-from gnssd.maps.reading import Georeferencing, Tie, lines_of, number
+from gnssd.maps.reading import Georeferencing, Tie, number
 from gnssd.maps.systems import SystemChooser
 from gnssd.systems.planes import MapDatum, Plane, datum_called
-from gnssd.text.encodings import decode_text, polish_or_russian
+from gnssd.text.encodings import decode_text, lines_of, polish_or_russian
 
 _Fields = list[str]
 _UTM = "(utm) universal transverse mercator"

@@ -5,9 +5,9 @@ from statistics import median
 
 from gnssd.errors import Reason
 from gnssd.maps.model import MapError, Pixel, SeveralSystems
-from gnssd.maps.reading import Georeferencing, Tie, lines_of, number
+from gnssd.maps.reading import Georeferencing, Tie, number
 from gnssd.maps.systems import SystemChooser
-from gnssd.text.encodings import decode_text
+from gnssd.text.encodings import decode_text, lines_of
 
 Point = tuple[Pixel, float, float, bool]  # with its northing, its easting and whether it is used
 

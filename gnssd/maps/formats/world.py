@@ -3,9 +3,9 @@
 from gnssd.errors import Reason
 from gnssd.maps.mapping import Transform
 from gnssd.maps.model import MapError
-from gnssd.maps.reading import Georeferencing, lines_of, number
+from gnssd.maps.reading import Georeferencing, number
 from gnssd.maps.systems import SystemChooser
-from gnssd.text.encodings import decode_text
+from gnssd.text.encodings import decode_text, lines_of
 
 
 def read(

@@ -11,7 +11,7 @@ from gnssd.points.files import wkb
 from gnssd.points.files.features import Batch, Layer, Say, texts
 from gnssd.points.files.staging import MOST_MB
 from gnssd.systems.planes import Plane, datum_called
-from gnssd.text.encodings import decode_text, polish_or_russian
+from gnssd.text.encodings import decode_text, lines_of, polish_or_russian
 
 _HEADING_LINES = 6
 _DATUM_LINE, _TITLE_LINE, _TITLE_FIELD = 1, 4, 3
@@ -23,11 +23,8 @@ def track_batches(path: Path, name: str, say: Say) -> Iterator[Batch]:
         raise GnssdError(
             Reason("vector-too-large", "a {0} file may have at most {1} MB", "PLT", MOST_MB)
         )
-    lines = (
-        decode_text(data := path.read_bytes(), polish_or_russian(data))
-        .strip("\x1a\r\n ")
-        .splitlines()
-    )
+    data = path.read_bytes()
+    lines = lines_of(decode_text(data, polish_or_russian(data)).strip())
     if len(lines) < _HEADING_LINES or "track point file" not in lines[0].lower():
         raise GnssdError(
             Reason("vector-other-format", "it is not in the {0} format", "OziExplorer .plt")

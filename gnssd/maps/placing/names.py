@@ -39,7 +39,7 @@ _SYSTEM_1942 = re.compile(rf"(uk[łl]ad|puwg|sk|cs){_GAP}?(19)?42|[а-я]{{3}}",
 _FIRST_YEAR_OF_1992 = 1992
 
 
-class Reading(NamedTuple):
+class NamedSheet(NamedTuple):
     sheet: Sheet
     needs_grid: bool = False  # the name alone is too weak: only the printed grid can bear it out
 
@@ -48,7 +48,7 @@ def is_back(file_name: str) -> bool:
     return bool(_BACK.search(_stem(file_name)))
 
 
-def in_file_name(file_name: str, origins: Origins | None = None) -> list[Reading]:
+def in_file_name(file_name: str, origins: Origins | None = None) -> list[NamedSheet]:
     """All that the name can mean. A name of 1942 is often one of 1992 too."""
     stem = _stem(file_name)
     latin = stem.translate(CYRILLIC)
@@ -66,11 +66,11 @@ def in_file_name(file_name: str, origins: Origins | None = None) -> list[Reading
     return [] if _CAMERA.match(stem) else _messtischblatt(stem)
 
 
-def in_typed_name(text: str, origins: Origins | None = None) -> list[Reading]:
+def in_typed_name(text: str, origins: Origins | None = None) -> list[NamedSheet]:
     """As `in_file_name`, but every spelling that `gnssd sheet` takes is a name."""
     stated = re.fullmatch(r"(.+?) *\((.+)\)", text.strip())
     if stated and stated[2].lower() in sheets.SERIES:
-        return [Reading(sheets.sheet_named(stated[2], stated[1], origins))]
+        return [NamedSheet(sheets.sheet_named(stated[2], stated[1], origins))]
     # Without a dot, four or five digits are a Messtischblatt and not a sheet of 1965.
     for series in (["messtischblatt"], ["wig"], ["2000"], ["1965"], ["1942", "1992"]):
         if readings := _readings(series, text, origins):
@@ -90,15 +90,15 @@ def _stem(file_name: str) -> str:
     )
 
 
-def _readings(series: list[str], name: str, origins: Origins | None = None) -> list[Reading]:
+def _readings(series: list[str], name: str, origins: Origins | None = None) -> list[NamedSheet]:
     found = []
     for system in series:
         with suppress(CoordinateError):
-            found.append(Reading(sheets.sheet_named(system, name, origins)))
+            found.append(NamedSheet(sheets.sheet_named(system, name, origins)))
     return found
 
 
-def _on_world_map(found: re.Match[str], stem: str) -> list[Reading]:
+def _on_world_map(found: re.Match[str], stem: str) -> list[NamedSheet]:
     belt, gap, column, number, joined_number, rest = found.groups("")
     number = number or joined_number
     names = [f"{belt}-{column}-{number}-{rest}"]
@@ -125,7 +125,7 @@ def _touches_poland(sheet: Sheet) -> bool:
     return bool(catalog.POLAND.has(*middle))
 
 
-def _messtischblatt(stem: str) -> list[Reading]:
+def _messtischblatt(stem: str) -> list[NamedSheet]:
     """A number in brackets is the old one. A year is taken for a sheet only at the very start."""
     numbers = _NUMBER.findall(stem)
     if plain := [number for number in numbers if not _YEAR.fullmatch(number)]:
@@ -134,4 +134,4 @@ def _messtischblatt(stem: str) -> list[Reading]:
     if not numbers or not stem.startswith(numbers[0]) or re.match(r"\d{4}-\d\d-\d\d", stem):
         return []
     may_be_year = len(numbers) == 1
-    return [Reading(r.sheet, may_be_year) for r in _readings(["messtischblatt"], numbers[0])]
+    return [NamedSheet(r.sheet, may_be_year) for r in _readings(["messtischblatt"], numbers[0])]

@@ -16,7 +16,7 @@ from gnssd.maps.model import Calibration, ControlPoint, Pixel
 from gnssd.maps.placing import names, shape
 from gnssd.maps.placing.frame import InnerFrame, find_frames
 from gnssd.maps.placing.grid import Verdict, check_grid
-from gnssd.maps.placing.names import Reading
+from gnssd.maps.placing.names import NamedSheet
 from gnssd.maps.placing.picture import Picture
 
 # On pre-war sheets the grid was often added later, from another adjustment than the frame's.
@@ -46,11 +46,11 @@ class _Trial(NamedTuple):
 
 def readings_of(
     file_name: str, typed: str, origins: Origins, series: str | None = None
-) -> list[Reading]:
+) -> list[NamedSheet]:
     """What the `typed` name means or, if it is empty, the file's. Never an empty list."""
     typed = typed.strip()
     if typed and series:
-        return [Reading(sheets.sheet_named(series, typed, origins))]
+        return [NamedSheet(sheets.sheet_named(series, typed, origins))]
     if typed:
         if readings := names.in_typed_name(typed, origins):
             return readings
@@ -92,7 +92,7 @@ def cautions(sheet: Sheet) -> list[str]:
     return [caution for caution in found if caution]
 
 
-def place(image: ImageHeader, readings: Sequence[Reading]) -> Placed:
+def place(image: ImageHeader, readings: Sequence[NamedSheet]) -> Placed:
     """The one reading that the scan bears out. Raises Declined when unsure."""
     if image.container:
         raise Declined(Reason("not-a-scan", "it is a tiled map, not a scan"))
@@ -100,7 +100,7 @@ def place(image: ImageHeader, readings: Sequence[Reading]) -> Placed:
         return place_picture(Picture.of(strips, image.size), readings)
 
 
-def place_picture(picture: Picture, readings: Sequence[Reading]) -> Placed:
+def place_picture(picture: Picture, readings: Sequence[NamedSheet]) -> Placed:
     trials = _trials(picture, readings)
     if not trials:
         sought = ", ".join(dict.fromkeys(reading.sheet.name for reading in readings))
@@ -148,7 +148,7 @@ def calibration_of(placed: Placed, unconfirmed: bool) -> Calibration:
     )
 
 
-def _trials(picture: Picture, readings: Sequence[Reading]) -> list[_Trial]:
+def _trials(picture: Picture, readings: Sequence[NamedSheet]) -> list[_Trial]:
     """The readings whose shape is found in the picture, each with what the grid says of it."""
     searched: list[tuple[Real, list[InnerFrame]]] = []
     trials = []
@@ -163,7 +163,7 @@ def _trials(picture: Picture, readings: Sequence[Reading]) -> list[_Trial]:
     return trials
 
 
-def _trial(picture: Picture, frame: InnerFrame, reading: Reading) -> _Trial:
+def _trial(picture: Picture, frame: InnerFrame, reading: NamedSheet) -> _Trial:
     grid, verdict = _printed_grid(picture, frame.corners, reading.sheet)
     corners = [(x, y) for x, y in (frame.corners * picture.factor).round(2).tolist()]
     is_sure = frame.is_sure and not reading.needs_grid

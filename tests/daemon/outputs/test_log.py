@@ -51,7 +51,8 @@ def test_the_log_is_synced_while_running_and_off_the_main_thread(daemon, receive
     arguments = "-f", "-y", "-e", "trace=fsync", "-o", "/dev/stdout", "-p", daemon.process.pid
     with program(tool("strace"), *arguments) as trace, repeating(receiver.send):
         calls = read_until(trace.stdout, b".jsonl>") + read_until(trace.stdout, b".nmea>")
-    assert str(daemon.process.pid).encode() not in [line.split()[0] for line in calls.splitlines()]
+    syncing_threads = {line.split()[0] for line in calls.splitlines() if b"fsync(" in line}
+    assert syncing_threads and str(daemon.process.pid).encode() not in syncing_threads
 
 
 def test_a_full_disk_is_reported_once_and_nothing_is_lost(daemon, receiver):
