@@ -116,7 +116,6 @@ def main(pytest_arguments: list[str]) -> int:
         os.environ["GNSSD_WINE_PYTHON"] = str(python)
         pytest = ("-m", "pytest", "-q", "-p", "no:cacheprovider", *pytest_arguments)
         with subprocess.Popen([sys.executable, *pytest, "tests/windows"], cwd=ROOT) as outside:
-            os.environ.pop("GNSSD_NO_SKIPS", None)  # what needs a POSIX system skips there
             del os.environ["GNSSD_WINE_PYTHON"]
             inside = wine(python, *pytest, "@tests/portable.txt")
         if touched := list(Path(folder).glob("prefix/drive_c/users/*/AppData/*/gnssd")):
