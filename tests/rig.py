@@ -166,6 +166,8 @@ class Daemon:
     def connect(self, flag="feed"):
         address = self.socket_path if flag == "socket" else self.address(flag)
         self._clients.append(Client(address))
+        if flag != "nmea":  # the greeting shows that the daemon has taken the connection
+            self._clients[-1].has_data(20)
         return self._clients[-1]
 
     def messages(self):

@@ -17,6 +17,7 @@ from gnssd.settings.config import Config
 
 _RESCAN_S = 1.0
 _RETRY_S = 0.5
+_LOOP_TURNS_TO_ACCEPT = 4  # asyncio needs these to hand a new connection to its protocol
 _GRACE_S = 1.5  # for another port to show positions, before one that has none is served
 # A port that is open but dead revives only when reopened. Bluetooth and strangers get longer:
 # reopening drops the one's link, and may reset the other.
@@ -129,6 +130,9 @@ class _PortSearch:
         with suppress(TimeoutError):
             async with asyncio.timeout(seconds):
                 await self._has_news.wait()
+                # A client that connected before the first bytes came should get the first fix.
+                for _ in range(_LOOP_TURNS_TO_ACCEPT):
+                    await asyncio.sleep(0)
         self._has_news.clear()
         if self._served_fault:
             raise self._served_fault

@@ -1,6 +1,7 @@
 """From a pseudo-terminal to TCP, the Unix socket and the log."""
 
 import json
+import signal
 import socket
 import stat
 
@@ -9,7 +10,7 @@ import pytest
 
 import gnssd as package
 from gnssd.daemon.outputs.subscribers import MAX_REQUEST, MAX_SUBSCRIBERS
-from tests.rig import Daemon, epoch, repeating
+from tests.rig import Client, Daemon, epoch, repeating
 from tests.support import external, gnssd, sentence, wait_for
 
 
@@ -117,3 +118,12 @@ def test_subscribe_gives_typed_fixes_and_outlasts_a_restart(daemon, receiver, li
         daemon.start()
         assert next(fixes).grids["1992"].northing == first.grids["1992"].northing
     fixes.close()
+
+
+def test_a_client_that_came_before_the_first_bytes_gets_the_first_fix(daemon, receiver):
+    daemon.process.send_signal(signal.SIGSTOP)  # so that it finds both waiting at once
+    feed = Client(daemon.address("feed"))
+    receiver.send(epoch(0) + epoch(1))
+    daemon.process.send_signal(signal.SIGCONT)
+    assert feed.until("FIX")["seq"] == 1
+    feed.close()
