@@ -47,6 +47,7 @@ def test_boundaries_lie_on_the_scan_and_tell_where_the_user_stands(trip, maps):
 
     # Without labels, each outline's middle is the landmark's, and its size is true.
     page.keyboard.press("s")
+    trip.expect(".overlay summary").to_have_count(2)  # the rows change places until both are read
     for index in (0, 1):
         page.locator(".overlay summary").nth(index).click()
         page.locator(".overlay-layer select").nth(index).select_option("")
