@@ -11,6 +11,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_POLISH_LETTERS = "ąćęłńóśźżĄĆĘŁŃÓŚŹŻ"
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -32,7 +33,17 @@ def decode_text(data: bytes, code_page: str = "cp1250") -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        return data.decode(code_page, errors="replace")
+        text = data.decode(errors="replace")
+    # Polish letters in UTF-8 do not come about by chance, so a few bad bytes among them are damage.
+    is_damaged_utf8 = sum(map(text.count, _POLISH_LETTERS)) > text.count("\ufffd")
+    return text if is_damaged_utf8 else data.decode(code_page, errors="replace")
+
+
+def is_mostly_utf8(sample: bytes) -> bool:
+    """Unless more of its letters beyond ASCII are wrong in UTF-8 than right."""
+    text = sample.decode(errors="replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return 2 * text.count("\ufffd") <= beyond_ascii
 
 
 def polish_or_russian(data: bytes) -> str:

@@ -6,7 +6,7 @@ import struct
 from pathlib import Path
 
 from gnssd.points.files.features import Say
-from gnssd.text.encodings import decode_text, marked_encoding
+from gnssd.text.encodings import decode_text, is_mostly_utf8, marked_encoding
 
 _BLOCK = 1 << 20
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
@@ -63,9 +63,7 @@ def _first_not_utf8(path: Path, start: int) -> bytes:
         while (block := file.read(_BLOCK)) and block.isascii():
             pass
         block += file.read(_BLOCK)
-    text = block.decode(errors="replace")
-    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
-    return block if 2 * text.count("\ufffd") > beyond_ascii else b""
+    return b"" if is_mostly_utf8(block) else block
 
 
 def _guessed(sample: bytes, say: Say) -> str:

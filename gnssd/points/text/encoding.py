@@ -14,7 +14,7 @@ from typing import IO, cast
 from gnssd.errors import GnssdError
 from gnssd.host.files import is_quiet
 from gnssd.points.files.formats import HEAD_BYTES, format_of_text
-from gnssd.text.encodings import marked_encoding
+from gnssd.text.encodings import is_mostly_utf8, marked_encoding
 
 CODE_PAGE = "cp1250"
 CHUNK_BYTES = 1 << 19
@@ -151,7 +151,4 @@ class Text:
 
 
 def _likeliest(data: bytes) -> str:
-    """UTF-8, unless more of the letters beyond ASCII are wrong in it than right."""
-    text = data.decode(errors="replace")
-    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
-    return CODE_PAGE if 2 * text.count("\ufffd") > beyond_ascii else "utf-8"
+    return "utf-8" if is_mostly_utf8(data) else CODE_PAGE
