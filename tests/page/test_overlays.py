@@ -9,6 +9,7 @@ import pytest
 from tests.maps.scans import Truth, write_sheet
 from tests.page.trip import LANDMARK, middle, scan_bands
 from tests.points.files.support import SAMPLES, on_grid, shapely, write
+from tests.support import wait_for
 
 FIRST, SECOND = (122, 31, 196), (0, 115, 122)  # the layers' colours
 FROM_2000 = pyproj.Transformer.from_crs(2177, 4326, always_xy=True).transform
@@ -79,6 +80,9 @@ def test_boundaries_lie_on_the_scan_and_tell_where_the_user_stands(trip, maps):
     trip.expect("#polygon-name").to_have_text(f"000000_0.0001.12/3 · {names[0]}")
     trip.arrive(*place(26, 0))
     trip.expect("#polygon-name").to_have_text(names[0])
+    seq = "import('./js/state.js').then(({state}) => state.fix.seq)"
+    inside_since = page.evaluate(seq)
+    wait_for(lambda: page.evaluate(seq) > inside_since + 12, "a stay of over 1.5 s, which counts")
     trip.arrive(*place(91, 0))
     trip.expect("#polygon-name").to_have_text("—")
     trip.expect("#toast").to_contain_text(f"You have left {names[0]}")
