@@ -13,6 +13,7 @@ VERSION = 1
 Quality = Literal[
     "gps", "dgps", "pps", "rtk-fixed", "rtk-float", "estimated", "manual", "simulated"
 ]
+UNMEASURED = ("estimated", "manual", "simulated")  # qualities that no satellite vouches for
 State = Literal["searching", "connected", "silent", "lost"]
 
 

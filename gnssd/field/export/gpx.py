@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from gnssd.field.export.text import xml_elements
 from gnssd.field.export.trip import Part, Position, Segment, elevation
-from gnssd.records import Fix
+from gnssd.records import UNMEASURED, Fix
 
 _HEAD = """\
 <?xml version="1.0" encoding="UTF-8"?>
@@ -12,7 +12,6 @@ _HEAD = """\
  xmlns:gnssd="urn:gnssd:gpx:1">
 """
 _FIX_BY_QUALITY = {"dgps": "dgps", "rtk-fixed": "dgps", "rtk-float": "dgps", "pps": "pps"}
-_UNMEASURED = ("estimated", "manual", "simulated")
 
 
 def render(parts: Iterable[Part]) -> Iterator[str]:
@@ -35,7 +34,7 @@ def _point(tag: str, position: Position, name: str | None = None) -> str:
     if ele is not None and position.h_ellipsoid is not None:
         separation = round(position.h_ellipsoid - ele, 3)
     # Few programs show extensions, so doubts also go where a person will see them.
-    doubts = [*position.flags, *([quality] if quality in _UNMEASURED else [])]
+    doubts = [*position.flags, *([quality] if quality in UNMEASURED else [])]
     standard = xml_elements(
         ele=ele,
         time=position.time,
@@ -61,6 +60,6 @@ def _point(tag: str, position: Position, name: str | None = None) -> str:
 
 
 def _kind_of_fix(position: Position) -> str | None:
-    if position.quality in _UNMEASURED or position.mode not in (2, 3):
+    if position.quality in UNMEASURED or position.mode not in (2, 3):
         return None
     return "2d" if position.mode == 2 else _FIX_BY_QUALITY.get(position.quality or "", "3d")

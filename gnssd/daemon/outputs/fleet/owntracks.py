@@ -6,17 +6,16 @@ import time
 from datetime import datetime
 
 from gnssd import records
-from gnssd.records import Fix
+from gnssd.records import UNMEASURED, Fix
 
 # Other programs ignore our extra fields, so a fix that needs a warning is not sent at all.
 _DOUBTFUL_FLAGS = {"jump", "foreign_datum", "simulated"}
-_UNMEASURED = ("estimated", "manual", "simulated")
 _METRES_PER_HDOP = 5
 _UNKNOWN_ACCURACY_M = 50  # Home Assistant drops a location without `acc`
 
 
 def is_fit_to_share(fix: Fix) -> bool:
-    is_doubtful = fix.quality in _UNMEASURED or _DOUBTFUL_FLAGS.intersection(fix.flags)
+    is_doubtful = fix.quality in UNMEASURED or _DOUBTFUL_FLAGS.intersection(fix.flags)
     return fix.lat is not None and not is_doubtful
 
 

@@ -18,7 +18,7 @@ from collections.abc import Callable
 from gnssd.daemon.protocols.cycle import Cycle, Expectation
 from gnssd.daemon.protocols.nmea.calendar import Calendar
 from gnssd.daemon.protocols.nmea.datum import DatumWatch
-from gnssd.daemon.protocols.nmea.epoch import NOT_MEASURED, Epoch
+from gnssd.daemon.protocols.nmea.epoch import Epoch
 from gnssd.daemon.protocols.nmea.rival import Rival
 from gnssd.daemon.protocols.nmea.sentences import (
     GLL_RANK,
@@ -34,6 +34,7 @@ from gnssd.daemon.protocols.nmea.sky import SatellitePages, gsa_mode
 from gnssd.daemon.protocols.nmea.talkers import Talkers, Verdict
 from gnssd.daemon.protocols.nmea.untimed import Untimed
 from gnssd.daemon.protocols.observation import PAUSE_S, Observation, SkyView, ms_between
+from gnssd.records import UNMEASURED
 
 # The cycle's parts. Each address that gives a position, such as GNGGA, gets a further bit.
 _MOTION, _DEVIATIONS, _DATUM, _GSA, _FIRST_ADDRESS = 1, 2, 4, 8, 16
@@ -278,7 +279,7 @@ class NmeaAssembler:
         epoch, gsa, parts = self._epoch, self._gsa.of_epoch(), 0
         for each in epoch.positions:
             # GLL has nothing that the others lack, unless it admits to a position not measured.
-            if each.rank > GLL_RANK or each.quality in NOT_MEASURED:
+            if each.rank > GLL_RANK or each.quality in UNMEASURED:
                 parts |= self._bit(each.address)
         if (motion := epoch.motion(self._vtg.of_epoch())) and motion.speed is not None:
             parts |= _MOTION

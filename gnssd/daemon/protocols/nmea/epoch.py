@@ -8,8 +8,7 @@ from gnssd.daemon.protocols.nmea.fields import Stamp
 from gnssd.daemon.protocols.nmea.sentences import FULL_RANK, RMC_RANK, Motion, Position
 from gnssd.daemon.protocols.nmea.sky import gsa_mode, used_in
 from gnssd.daemon.protocols.observation import Deviations, Observation, ms_between
-
-NOT_MEASURED = ("estimated", "manual", "simulated")
+from gnssd.records import UNMEASURED
 
 _SATS_FOR_A_HEIGHT = 4
 _SATS_THAT_BELIE_2D = 6  # LTE modems say "2-D" whatever they see
@@ -86,7 +85,7 @@ class Epoch(Struct, gc=False):
         warned = False
         for position in self.positions:
             if position.rank == RMC_RANK:
-                if position.place or position.quality in NOT_MEASURED:
+                if position.place or position.quality in UNMEASURED:
                     return False
                 warned = True
         return warned
@@ -94,7 +93,7 @@ class Epoch(Struct, gc=False):
     def _quality(self, best: Position) -> str | None:
         """A sentence that admits the position was not measured outweighs one that keeps quiet."""
         for position in self.positions:
-            if position.quality in NOT_MEASURED and position.rank < FULL_RANK:
+            if position.quality in UNMEASURED and position.rank < FULL_RANK:
                 return position.quality
         return best.quality
 

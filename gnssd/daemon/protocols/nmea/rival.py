@@ -5,10 +5,10 @@ It is the rule of `talkers`, for a lead that has no talker.
 
 from collections.abc import Callable
 
-from gnssd.daemon.protocols.nmea.epoch import NOT_MEASURED
 from gnssd.daemon.protocols.nmea.sentences import Position
 from gnssd.daemon.protocols.nmea.talkers import CLOCK_RESET_MS, GNSS_TALKERS, allowed_silence_ms
 from gnssd.daemon.protocols.observation import Observation, ms_between
+from gnssd.records import UNMEASURED
 
 
 class Rival:
@@ -34,7 +34,7 @@ class Rival:
         return abs(ms_between(first_ms, new.stamp.ms)) <= allowed_silence_ms(self._step_ms)
 
     def _note(self, seen: Observation) -> None:
-        is_measured = seen.quality is not None and seen.quality not in NOT_MEASURED
+        is_measured = seen.quality is not None and seen.quality not in UNMEASURED
         if is_measured and seen.ms is not None and seen.ms != self._fix_ms:
             step_ms = 0 if self._fix_ms is None else ms_between(self._fix_ms, seen.ms)
             self._step_ms = step_ms if step_ms <= CLOCK_RESET_MS else 0

@@ -10,9 +10,10 @@ One receiver may use several talkers (GPGGA beside GNRMC), and two receivers may
 
 from enum import Enum, auto
 
-from gnssd.daemon.protocols.nmea.epoch import NOT_MEASURED, Epoch
+from gnssd.daemon.protocols.nmea.epoch import Epoch
 from gnssd.daemon.protocols.nmea.sentences import Position
 from gnssd.daemon.protocols.observation import is_same_place, ms_between
+from gnssd.records import UNMEASURED
 
 # PQ and PG are makers' own.
 GNSS_TALKERS = frozenset(b"GN GP GL GA GB BD GQ QZ GI PQ PG".split())
@@ -158,4 +159,4 @@ def _agree(one: Position, other: Position) -> bool:
 def _merit(position: Position) -> tuple[bool, bool, int, int]:
     quality = position.quality or ""
     is_receiver = position.talker in GNSS_TALKERS  # and not an instrument that repeats one
-    return quality not in NOT_MEASURED, is_receiver, _QUALITY_GRADE.get(quality, 0), position.rank
+    return quality not in UNMEASURED, is_receiver, _QUALITY_GRADE.get(quality, 0), position.rank
