@@ -16,7 +16,7 @@ from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.host.files import SYSTEM_SETTINGS
 from gnssd.records import Quality
 from gnssd.settings.schema import checked
-from gnssd.settings.servers import ServerAddress
+from gnssd.settings.servers import ServerAddress, host_and_port
 from gnssd.text.encodings import decode_text
 from gnssd.text.files import expanded
 from gnssd.text.toml import parse_toml
@@ -57,7 +57,7 @@ class Address(NamedTuple):
             return self.host == "localhost"
 
     def __str__(self) -> str:
-        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+        return host_and_port(self.host, self.port)
 
 
 class Config(msgspec.Struct, frozen=True, kw_only=True):

@@ -36,4 +36,8 @@ class ServerAddress(NamedTuple):
         raise UsageError(f"write it as {scheme}://HOST:PORT{tail}, or {scheme}s:// for TLS")
 
     def __str__(self) -> str:
-        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+        return host_and_port(self.host, self.port)
+
+
+def host_and_port(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
