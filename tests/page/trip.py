@@ -171,5 +171,13 @@ def marker_miss(trip):
     def is_whole(marker, landmark):
         return len(marker) > 200 and len(landmark) > 4000 and abs(np.diff(np.ptp(landmark, 0))) < 4
 
+    # One tile's share of the landmark can look like a whole one, so wait for the other tiles.
+    trip.until_drawn(is_whole, MARKER, LANDMARK)
+    trip.page.evaluate(
+        """import('./js/map.js').then(({map}) => new Promise((done) => {
+            map.once('rendercomplete', () => done());
+            map.render();
+        }))"""
+    )
     marker, landmark = trip.until_drawn(is_whole, MARKER, LANDMARK)
     return np.hypot(*(middle(marker) - middle(landmark)))
