@@ -18,6 +18,8 @@ addWords({
 
 const MOST_ROWS = 60;
 
+const tickedForAll = new Set(); // the list is built anew whenever a scan changes
+
 const plain = (text) =>
   text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
 
@@ -41,7 +43,11 @@ function question(scan) {
   const alike = state.scans.filter(
     (other) => other !== scan && other.problem && choicesOf(other) === choicesOf(scan),
   );
-  const forAll = element("input", { type: "checkbox" });
+  const forAll = element("input", {
+    type: "checkbox",
+    checked: tickedForAll.has(scan.id),
+    onchange: () => tickedForAll[forAll.checked ? "add" : "delete"](scan.id),
+  });
   const failure = element("p", { className: "problem", role: "alert" });
   async function answer(system) {
     for (const { id } of forAll.checked ? [scan, ...alike] : [scan]) {
