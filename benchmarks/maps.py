@@ -17,7 +17,7 @@ import psutil
 
 from benchmarks.peers import Row
 from gnssd.demo.sheets import draw_sheets
-from gnssd.maps import raster
+from gnssd.maps.images import raster
 from gnssd.maps.library import Library
 from gnssd.settings.config import Config
 

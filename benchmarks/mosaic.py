@@ -19,7 +19,8 @@ import numpy as np
 
 from benchmarks.peers import Row
 from gnssd.geodesy.numeric import Real
-from gnssd.maps import raster, tiles
+from gnssd.maps.drawing import tiles
+from gnssd.maps.images import raster
 from gnssd.maps.library import Library
 from gnssd.page.server import Server
 from gnssd.settings.config import Config

@@ -3,7 +3,7 @@
 import errno
 import os
 from collections.abc import Iterable
-from typing import Self
+from typing import Any, Self
 
 # Windows has numbers of its own for these, for which `os.strerror` has no words.
 _NETWORK_FAULTS = {
@@ -42,9 +42,22 @@ class Reason(str):
     def __reduce__(self) -> tuple[type[str], tuple[str]]:
         return str, (plain(self),)
 
+    def as_json(self) -> dict[str, Any]:
+        values = [value.as_json() if isinstance(value, Reason) else value for value in self.values]
+        return {"code": self.code, "values": values, "text": plain(self)}
 
-def plain(reason: Reason) -> str:
-    return str.__str__(reason)
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Self:
+        reason = cls(fields["code"], "{0}", fields["text"])
+        reason.values = tuple(
+            cls.from_json(value) if isinstance(value, dict) else value for value in fields["values"]
+        )
+        return reason
+
+
+def plain(words: object) -> str:
+    """A Reason, or a Message, as English text and nothing more."""
+    return str.__str__(str(words))
 
 
 class GnssdError(Exception):

@@ -2,11 +2,12 @@
 
 import json
 from datetime import datetime
+from operator import methodcaller
 from typing import Literal
 
 import msgspec
 
-from gnssd.errors import Reason, plain
+from gnssd.errors import plain
 
 VERSION = 1
 
@@ -138,10 +139,7 @@ Record = Fix | Sky | Status
 Event = Fix | Sky | ErrorEllipse  # what comes of a receiver's sentences
 
 
-def _with_code(reason: Reason) -> object:
-    return {"code": reason.code, "values": reason.values, "text": plain(reason)}
-
-
+_with_code = methodcaller("as_json")
 _encode = msgspec.json.Encoder(enc_hook=plain).encode
 _encode_with_codes = msgspec.json.Encoder(enc_hook=_with_code).encode
 _decode = msgspec.json.Decoder(Record).decode
@@ -150,7 +148,7 @@ _decode = msgspec.json.Decoder(Record).decode
 def encode(record: object, end: bytes = b"\n", with_codes: bool = False) -> bytes:
     """A record, or any other value, as a line of compact JSON.
 
-    A Reason is plain text, or `with_codes` an object that the page can translate.
+    A Reason or a Message is plain text, or `with_codes` an object that the page can translate.
     """
     try:
         return (_encode_with_codes if with_codes else _encode)(record) + end

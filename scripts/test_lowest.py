@@ -23,7 +23,7 @@ TESTS = (
     "tests/maps/test_overlays.py",
     "tests/maps/test_tiles.py",
     "tests/page/test_server.py",
-    "tests/points/files",
+    "tests/vectors",
     "tests/points/test_bulk.py",
     "tests/settings",
 )

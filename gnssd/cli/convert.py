@@ -126,13 +126,13 @@ def command(
     from gnssd.cli.progress import ProgressBar
     from gnssd.points.arguments import typed_line
     from gnssd.points.conversion import Conversion, usual_heights
-    from gnssd.points.files.formats import is_text_list
     from gnssd.points.job import Job, Options
     from gnssd.points.stated_system import stated_system
     from gnssd.points.text.dialect import is_figure
     from gnssd.points.text.table import Table
     from gnssd.systems import geoids
     from gnssd.systems.lookup import find_system
+    from gnssd.text.formats import is_text_list
 
     refuse_options(arguments)
     if epoch is not None and not drift.FIRST_YEAR <= epoch <= drift.LAST_YEAR:
@@ -176,7 +176,7 @@ def command(
 
         if layers or not is_text_list(None if file == STANDARD else file, output):
             from gnssd.cli.convert_files import FileConversion
-            from gnssd.points.files.interpretation import Request
+            from gnssd.vectors.interpretation import Request
 
             request = Request(start, end, options, conversion_from)
             return FileConversion(file, name, output, request, layers).run(text_table)

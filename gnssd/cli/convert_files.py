@@ -14,19 +14,20 @@ from gnssd.cli.convert_output import csv_line, json_line, put_in_place
 from gnssd.cli.output import STANDARD, opened
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy.system import System
+from gnssd.points import workbook
 from gnssd.points.conversion import Conversion
-from gnssd.points.files import workbook, writers
-from gnssd.points.files.corners import corners_of
-from gnssd.points.files.features import Batch
-from gnssd.points.files.formats import ALWAYS_WGS84, Format, format_read, format_written
-from gnssd.points.files.interpretation import Request, UnnamedSystem
-from gnssd.points.files.lists import ListConversion, Report
-from gnssd.points.files.reading import VectorFile, open_vector
-from gnssd.points.files.reprojection import Reprojection
-from gnssd.points.files.shapefile_copy import copy_converted
-from gnssd.points.files.staging import companions
-from gnssd.points.files.writers.destination import Destination
 from gnssd.points.text.table import Table
+from gnssd.text.formats import ALWAYS_WGS84, Format, format_read, format_written
+from gnssd.vectors import writers
+from gnssd.vectors.corners import corners_of
+from gnssd.vectors.features import Batch
+from gnssd.vectors.interpretation import Request, UnnamedSystem
+from gnssd.vectors.lists import ListConversion, Report
+from gnssd.vectors.reading import VectorFile, open_vector
+from gnssd.vectors.reprojection import Reprojection
+from gnssd.vectors.shapefile_copy import copy_converted
+from gnssd.vectors.staging import companions
+from gnssd.vectors.writers.destination import Destination
 
 
 class FileConversion:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from gnssd.cli.output import opened, refuse_overwriting
-from gnssd.points.files.workbook import Figure, Row
+from gnssd.points.workbook import Figure, Row
 from gnssd.text.formulas import defused
 
 # They would describe the Shapefile that was there before.

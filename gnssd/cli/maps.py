@@ -8,9 +8,10 @@ from gnssd import records
 from gnssd.cli import maps_place
 from gnssd.cli.options import config_option
 from gnssd.errors import CoordinateError, GnssdError, UsageError
-from gnssd.maps import folder, listing, naming, raster, sheet
+from gnssd.maps import folder, listing, naming, sheet
+from gnssd.maps.calibration.systems import check_settings
+from gnssd.maps.images import raster
 from gnssd.maps.overlays.listing import overlay_described, overlays_in
-from gnssd.maps.systems import check_settings
 from gnssd.settings import config
 from gnssd.text.angles import parse_degrees
 

@@ -7,7 +7,8 @@ import click
 from gnssd.cli.options import config_option
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy import sheets
-from gnssd.maps import folder, naming, storing, suffixes
+from gnssd.maps import folder, naming, suffixes
+from gnssd.maps.calibration import storing
 from gnssd.maps.placing import names, placer
 from gnssd.maps.sheet import load_file
 from gnssd.settings import config

@@ -1,4 +1,4 @@
-"""The -o of a command: written whole or not at all, and never over what the command reads."""
+"""A command's output: its messages, and an -o that is whole or absent, and never an input."""
 
 import os
 import signal
@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from gnssd.errors import GnssdError, UsageError, cause
+from gnssd.messages import Message
 from gnssd.text.files import replacing
 
 STANDARD = Path("-")  # standard input, or output
@@ -32,6 +33,15 @@ def _status(path: Path, standard: TextIO) -> os.stat_result | None:
         return os.fstat(standard.fileno()) if path == STANDARD else path.stat()
     except OSError:
         return None
+
+
+def line_of(message: Message) -> str:
+    """For standard error. Users' text is in it, so a terminal's escapes are disarmed."""
+    return "".join(c if c.isprintable() else "?" for c in f"gnssd: {message}")
+
+
+def tell(message: Message) -> None:
+    print(line_of(message), file=sys.stderr)
 
 
 @contextmanager

@@ -13,8 +13,8 @@ from gnssd.demo.sheets_land import INK, PAPER, draw_land
 from gnssd.geodesy import catalog
 from gnssd.geodesy.numeric import Pair, Real
 from gnssd.geodesy.system import Grid
-from gnssd.maps import raster
-from gnssd.maps.formats import own
+from gnssd.maps.calibration.formats import own
+from gnssd.maps.images import raster
 from gnssd.systems.planes import Plane
 
 _KM = 320  # pixels

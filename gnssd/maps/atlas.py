@@ -7,12 +7,12 @@ import numpy as np
 from msgspec import Struct
 
 from gnssd.geodesy.numeric import Real
+from gnssd.maps.drawing.mosaic import Mosaic, MosaicSeries
+from gnssd.maps.drawing.tiles import world_box
+from gnssd.maps.drawing.warping import PlacedImage
 from gnssd.maps.model import TILE, Scan
-from gnssd.maps.mosaic import Mosaic, MosaicSeries
 from gnssd.maps.series import sort_into_series
 from gnssd.maps.sheet import digest
-from gnssd.maps.tiles import world_box
-from gnssd.maps.warping import PlacedImage
 
 _ALIKE = 1.3  # sheets within this ratio of the finest are equally good
 # The copies of so many pixels fit the cache together. For the rest of a view, thumbnails do.

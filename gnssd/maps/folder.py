@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from gnssd.errors import Reason, cause
 from gnssd.maps import containers, suffixes
-from gnssd.maps.formats import kml, mapinfo, own, ozi
+from gnssd.maps.calibration.formats import kml, mapinfo, own, ozi
 from gnssd.maps.model import Fault, MapError
 
 _LONGEST_TEXT = 1 << 20

@@ -7,14 +7,18 @@ from dataclasses import replace
 import msgspec
 
 from gnssd.errors import GnssdError, Reason
-from gnssd.maps import folder, shifting, storing, tiles
+from gnssd.maps import folder
 from gnssd.maps.atlas import Atlas
-from gnssd.maps.calibrations import first_usable, place_own, stored_sidecar
-from gnssd.maps.copies import TileCache
-from gnssd.maps.formats import own
-from gnssd.maps.georeference import Placement
-from gnssd.maps.header import ImageHeader
-from gnssd.maps.levels import Levels
+from gnssd.maps.calibration import shifting, storing
+from gnssd.maps.calibration.choosing import first_usable, place_own, stored_sidecar
+from gnssd.maps.calibration.formats import own
+from gnssd.maps.calibration.georeference import Placement
+from gnssd.maps.calibration.systems import check_settings
+from gnssd.maps.drawing import tiles
+from gnssd.maps.drawing.copies import TileCache
+from gnssd.maps.drawing.levels import Levels
+from gnssd.maps.drawing.warping import PlacedImage
+from gnssd.maps.images.header import ImageHeader
 from gnssd.maps.messages import printable
 from gnssd.maps.model import (
     Calibration,
@@ -27,8 +31,6 @@ from gnssd.maps.model import (
     UnknownScan,
 )
 from gnssd.maps.sheet import LoadedScan, digest, load, shown
-from gnssd.maps.systems import check_settings
-from gnssd.maps.warping import PlacedImage
 from gnssd.settings.config import Config
 
 

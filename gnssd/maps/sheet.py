@@ -10,10 +10,10 @@ from msgspec.structs import replace
 
 from gnssd.errors import CoordinateError, GnssdError, Reason
 from gnssd.maps import containers, naming, suffixes
-from gnssd.maps.calibrations import blamed_on, first_usable
+from gnssd.maps.calibration.choosing import blamed_on, first_usable
+from gnssd.maps.calibration.georeference import Placement
 from gnssd.maps.folder import Bundle, File, bundles, named_images, walk
-from gnssd.maps.georeference import Placement
-from gnssd.maps.header import ImageHeader, read_header
+from gnssd.maps.images.header import ImageHeader, read_header
 from gnssd.maps.messages import in_file, printable
 from gnssd.maps.model import MapError, Pixel, Scan, ScanFit, SeveralSystems, top_level
 from gnssd.settings.config import Config

@@ -1,7 +1,7 @@
 """The kinds of file in a maps folder, by their suffixes in lower case."""
 
 from gnssd.errors import Reason
-from gnssd.maps.formats import own
+from gnssd.maps.calibration.formats import own
 
 _TIFF, _JPEG = (".tfw", ".tifw", ".tiffw"), (".jgw", ".jpgw", ".jpegw")
 WORLD_FILES: dict[str, tuple[str, ...]] = {  # of each kind of image

@@ -17,16 +17,16 @@ from gnssd.maps.library import Library
 from gnssd.page import channel, gridlines, guards
 from gnssd.page.exchange import Text, answer, body, explain
 from gnssd.page.live import Live
-from gnssd.page.measuring import MeasuringRoutes
-from gnssd.page.overlay_routes import OverlayRoutes
-from gnssd.page.placing_routes import PlacingRoutes
-from gnssd.page.ruler import measure_line
-from gnssd.page.sheet_routes import SheetRoutes
+from gnssd.page.routes.importing import ImportRoute
+from gnssd.page.routes.measuring import MeasuringRoutes
+from gnssd.page.routes.overlays import OverlayRoutes
+from gnssd.page.routes.placing import PlacingRoutes
+from gnssd.page.routes.ruler import measure_line
+from gnssd.page.routes.sheets import SheetRoutes
+from gnssd.page.routes.trips import TripRoutes
+from gnssd.page.routes.uploads import UploadRoutes
+from gnssd.page.routes.waypoints import WaypointRoutes
 from gnssd.page.systems import OfferedSystems, typed_position
-from gnssd.page.trip_routes import TripRoutes
-from gnssd.page.uploads import UploadRoutes
-from gnssd.page.waypoint_import import ImportRoute
-from gnssd.page.waypoint_routes import WaypointRoutes
 from gnssd.settings.config import Address, Config
 
 MAX_REQUEST_BYTES = 128 * 1024

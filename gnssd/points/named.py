@@ -15,13 +15,13 @@ from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.geoid import Geoid
 from gnssd.geodesy.system import System, Zoned
 from gnssd.points.conversion import Conversion, Heights, Points, usual_heights
-from gnssd.points.files.formats import format_read
 from gnssd.points.job import Job, Options
 from gnssd.points.layout.form import form_of
 from gnssd.points.layout.names import loose_role_of
 from gnssd.points.stated_system import stated_system
 from gnssd.points.text.table import Table
 from gnssd.points.wkt_column import spread_wkt
+from gnssd.text.formats import format_read
 
 _WGS84 = catalog.BUILT_IN["wgs84"]
 _DECIMALS = 4  # of metres
@@ -69,7 +69,7 @@ def read_named(
         columns=columns, heights=heights, decimals=_DECIMALS, json=True, needs_heights=True
     )
     if kind := format_read(file):
-        from gnssd.points.files.named import named_in_file
+        from gnssd.vectors.named import named_in_file
 
         return named_in_file(file, kind, source, geoid, options)
     try:

@@ -7,9 +7,10 @@ import pyproj
 import pytest
 
 from gnssd.errors import GnssdError
-from gnssd.maps import shifting, tiles
 from gnssd.maps.atlas import Stacking
-from gnssd.maps.collar import CollarFinder
+from gnssd.maps.calibration import shifting
+from gnssd.maps.drawing import tiles
+from gnssd.maps.images.collar import CollarFinder
 from gnssd.maps.listing import described
 from gnssd.maps.model import Calibration, Shift
 from tests.maps.scans import (

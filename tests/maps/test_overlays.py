@@ -19,8 +19,8 @@ from gnssd.maps.overlays.library import OverlayLibrary
 from gnssd.maps.overlays.model import LayerChoice
 from gnssd.settings.config import Config
 from tests.geodesy import oracle
-from tests.points.files.support import SAMPLES, on_grid, shapely, write
 from tests.support import wait_for
+from tests.vectors.support import SAMPLES, on_grid, shapely, write
 
 pytestmark = pytest.mark.filterwarnings("ignore:'crs' was not provided")
 

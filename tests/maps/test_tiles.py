@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from gnssd.errors import GnssdError
-from gnssd.maps import pyramid
-from gnssd.maps.copies import TileCache
-from gnssd.maps.header import read_header
+from gnssd.maps.drawing import pyramid
+from gnssd.maps.drawing.copies import TileCache
+from gnssd.maps.images.header import read_header
 from gnssd.maps.model import MapError, NotReady
 from tests.maps.scans import (
     CORNERS,

@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from gnssd.field.importing import MAX_FILE_MB
-from gnssd.page.ruler import MAX_CORNERS
+from gnssd.page.routes.ruler import MAX_CORNERS
 from tests.field.trips import export, fixes
 from tests.page.test_server import child
 from tests.support import tool

@@ -8,8 +8,8 @@ import pytest
 
 from tests.maps.scans import Truth, write_sheet
 from tests.page.trip import LANDMARK, middle, scan_bands
-from tests.points.files.support import SAMPLES, on_grid, shapely, write
 from tests.support import wait_for
+from tests.vectors.support import SAMPLES, on_grid, shapely, write
 
 FIRST, SECOND = (122, 31, 196), (0, 115, 122)  # the layers' colours
 FROM_2000 = pyproj.Transformer.from_crs(2177, 4326, always_xy=True).transform

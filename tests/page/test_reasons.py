@@ -10,14 +10,17 @@ from gnssd.errors import GnssdError, Reason
 from tests.support import ROOT
 
 PACKAGE = ROOT / "gnssd"
+MAKERS = ("Reason", "note", "warning", "fault")
 POLISH_ENTRY = re.compile(r"""^ +"?([\w-]+)"?:\s+(["'](?:\+\n|.)*?["']),$""", re.MULTILINE)
 
 
 def reasons():
     """Each code in the Python, with the number of values that it is given."""
     for path in PACKAGE.rglob("*.py"):
+        if path.is_relative_to(PACKAGE / "cli"):  # only a terminal shows these
+            continue
         for node in ast.walk(ast.parse(path.read_bytes())):
-            is_reason = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Reason"
+            is_reason = isinstance(node, ast.Call) and getattr(node.func, "id", "") in MAKERS
             if is_reason and isinstance(node.args[0], ast.Constant):
                 is_open_ended = isinstance(node.args[-1], ast.Starred)
                 yield node.args[0].value, 10 if is_open_ended else len(node.args) - 2

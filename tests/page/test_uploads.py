@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 import pytest
 
-from gnssd.page.uploads import MAX_FILE_BYTES, safe_name
+from gnssd.page.routes.uploads import MAX_FILE_BYTES, safe_name
 from tests.page.test_server import child
 
 

@@ -5,7 +5,7 @@ import pytest
 from gnssd import records
 from gnssd.daemon.outputs.log import day_file
 from gnssd.field import waypoints
-from gnssd.maps.formats import own
+from gnssd.maps.calibration.formats import own
 from gnssd.maps.model import MapError
 from gnssd.text.toml import parse_toml
 from tests.support import ROOT, gnssd

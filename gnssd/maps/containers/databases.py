@@ -19,11 +19,11 @@ from gnssd.errors import Reason
 from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.projections import SPHERE
 from gnssd.host.files import sqlite_uri
+from gnssd.maps.calibration.formats import world
+from gnssd.maps.calibration.reading import Georeferencing
+from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.containers.pieces import Box, Container, Piece, decode_piece, open_piece
-from gnssd.maps.formats import world
 from gnssd.maps.model import MapError, level_size, top_level
-from gnssd.maps.reading import Georeferencing
-from gnssd.maps.systems import SystemChooser
 from gnssd.systems.planes import WEB_MERCATOR
 
 # SQLite's steps for one reading. An honest file needs less than two for each of its bytes.

@@ -18,13 +18,13 @@ from PIL import Image
 
 from gnssd.errors import Reason
 from gnssd.geodesy.numeric import Real
+from gnssd.maps.calibration.formats import kml
+from gnssd.maps.calibration.reading import Georeferencing
+from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.containers import pieces
 from gnssd.maps.containers.pieces import Box, Container, Piece
-from gnssd.maps.formats import kml
-from gnssd.maps.header import is_within_limits
+from gnssd.maps.images.header import is_within_limits
 from gnssd.maps.model import MapError, level_size
-from gnssd.maps.reading import Georeferencing
-from gnssd.maps.systems import SystemChooser
 from gnssd.systems.planes import WORLD, Plane
 
 MOST_IMAGES = 10_000

@@ -10,9 +10,9 @@ import numpy as np
 from PIL import Image
 
 from gnssd.geodesy.numeric import Real
+from gnssd.maps.calibration.reading import Georeferencing
+from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.model import TILE, Span, level_size
-from gnssd.maps.reading import Georeferencing
-from gnssd.maps.systems import SystemChooser
 
 MOST_PIECE_PIXELS = 80_000_000
 

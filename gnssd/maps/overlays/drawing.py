@@ -14,7 +14,7 @@ from msgspec import Struct
 from gnssd.geodesy.numeric import Real
 from gnssd.maps.overlays.model import Choices, LayerChoice, Overlay, OverlayLayer
 from gnssd.maps.overlays.store import Extent, Outlines, Store
-from gnssd.points.files import wkb
+from gnssd.vectors import wkb
 
 MOST_SHAPES = 2500
 MOST_VERTICES = 60_000

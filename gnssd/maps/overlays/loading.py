@@ -13,21 +13,21 @@ from gnssd.geodesy import catalog
 from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.system import System
 from gnssd.maps import naming
+from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.overlays.finding import OZI_TRACK, OverlayFile
 from gnssd.maps.overlays.likely_systems import likely_systems
 from gnssd.maps.overlays.model import Bounds, Overlay, OverlayLayer
 from gnssd.maps.overlays.ozi_track import track_batches
 from gnssd.maps.sheet import digest
-from gnssd.maps.systems import SystemChooser
 from gnssd.points.conversion import Conversion
-from gnssd.points.files.declared import narrowed
-from gnssd.points.files.features import DXF_LAYER, DXF_STYLE, Batch
-from gnssd.points.files.formats import Format, format_read
-from gnssd.points.files.interpretation import WGS84, Request, UnnamedSystem, interpret
-from gnssd.points.files.reading import open_vector
-from gnssd.points.files.reprojection import Reprojection
 from gnssd.points.job import Options
 from gnssd.settings.config import Config
+from gnssd.text.formats import Format, format_read
+from gnssd.vectors.declared import narrowed
+from gnssd.vectors.features import DXF_LAYER, DXF_STYLE, Batch
+from gnssd.vectors.interpretation import WGS84, Request, UnnamedSystem, interpret
+from gnssd.vectors.reading import open_vector
+from gnssd.vectors.reprojection import Reprojection
 
 MOST_FEATURES = 500_000
 MOST_VERTICES = 10_000_000

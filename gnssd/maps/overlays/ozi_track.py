@@ -7,11 +7,11 @@ import numpy as np
 
 from gnssd.errors import GnssdError, Reason
 from gnssd.geodesy import catalog
-from gnssd.points.files import wkb
-from gnssd.points.files.features import Batch, Layer, Say, texts
-from gnssd.points.files.staging import MOST_MB
 from gnssd.systems.planes import Plane, datum_called
 from gnssd.text.encodings import decode_text, lines_of, polish_or_russian
+from gnssd.vectors import wkb
+from gnssd.vectors.features import Batch, Layer, Say, texts
+from gnssd.vectors.staging import MOST_MB
 
 _HEADING_LINES = 6
 _DATUM_LINE, _TITLE_LINE, _TITLE_FIELD = 1, 4, 3

@@ -10,7 +10,7 @@ from gnssd.geodesy.numeric import Real
 from gnssd.maps.overlays.drawing import shown_layers
 from gnssd.maps.overlays.model import Choices, LayerChoice, Overlay
 from gnssd.maps.overlays.store import Outlines, Store, degrees
-from gnssd.points.files import wkb
+from gnssd.vectors import wkb
 
 MOST_FOUND = 6
 MOST_CORNERS = 200

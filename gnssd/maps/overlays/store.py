@@ -12,8 +12,8 @@ import msgspec
 import numpy as np
 
 from gnssd.geodesy.numeric import Pair, Real
-from gnssd.points.files import wkb
-from gnssd.points.files.features import Batch
+from gnssd.vectors import wkb
+from gnssd.vectors.features import Batch
 
 _FEATURE = np.dtype(
     [(edge, "<f8") for edge in ("west", "south", "east", "north")]

@@ -13,8 +13,8 @@ from typing import IO, cast
 
 from gnssd.errors import GnssdError
 from gnssd.host.files import is_quiet
-from gnssd.points.files.formats import HEAD_BYTES, format_of_text
 from gnssd.text.encodings import is_mostly_utf8, marked_encoding
+from gnssd.text.formats import HEAD_BYTES, format_of_text
 
 CODE_PAGE = "cp1250"
 CHUNK_BYTES = 1 << 19

@@ -1,9 +1,11 @@
 // The server gives a reason as English text, or as {code, values, text}, which has its Polish here.
 
 import { COORDINATES } from "./polish/coordinates.js";
+import { LISTS } from "./polish/lists.js";
 import { PORTS } from "./polish/ports.js";
 import { RECEIVER } from "./polish/receiver.js";
 import { SCANS } from "./polish/scans.js";
+import { VECTORS } from "./polish/vectors.js";
 import { WAYPOINTS } from "./polish/waypoints.js";
 import { preferences } from "./state.js";
 
@@ -36,6 +38,8 @@ const POLISH = {
   ...PORTS,
   ...RECEIVER,
   ...COORDINATES,
+  ...LISTS,
+  ...VECTORS,
   ...SCANS,
   ...WAYPOINTS,
 };

@@ -1,0 +1,144 @@
+"""Our own file, `SCAN.gnssd.toml`: a calibration, or settings for the scan's other calibration."""
+
+import json
+import math
+from typing import Annotated
+
+import msgspec
+import numpy as np
+
+from gnssd.errors import Reason, UsageError
+from gnssd.maps.calibration.reading import Georeferencing, Tie
+from gnssd.maps.calibration.systems import SystemChooser
+from gnssd.maps.images.outline import signed_area
+from gnssd.maps.model import Calibration, ControlPoint, MapError, Pixel, Shift
+from gnssd.settings.schema import checked
+from gnssd.systems.planes import Plane, with_zone_digit
+from gnssd.text.encodings import decode_text, lines_of
+from gnssd.text.toml import parse_toml
+
+SUFFIX = ".gnssd.toml"
+VERSION = 1
+_MOST_POINTS = 1000
+_FURTHEST_SHIFT_M = 100_000
+_THINNEST_BORDER = 0.05  # its area, as a part of its box's
+_NAMES = "grid", "system", "sheet"
+
+_Side = Annotated[int, msgspec.Meta(gt=0)]
+
+
+class Sidecar(msgspec.Struct, frozen=True, kw_only=True):
+    version: int = VERSION
+    title: str = ""
+    sheet: str = ""
+    unconfirmed: bool = False
+    size: tuple[_Side, _Side] | None = None
+    grid: str = ""
+    system: str = ""
+    datum: str = ""
+    quadratic: bool = False
+    border: list[Pixel] = []
+    shift: Shift | None = None
+    points: list[ControlPoint] = []
+
+    @classmethod
+    def of(cls, calibration: Calibration, size: tuple[int, int]) -> "Sidecar":
+        return cls(size=size, **msgspec.structs.asdict(calibration))
+
+    def recalibrated(self, calibration: Calibration, size: tuple[int, int]) -> "Sidecar":
+        """With another calibration, and with those of its other keys that still hold."""
+        new = Sidecar.of(calibration, size)
+        if new.points != self.points:
+            return msgspec.structs.replace(new, sheet=new.sheet or self.sheet)
+        kept = {"system": self.system, "datum": self.datum, "shift": self.shift}
+        return msgspec.structs.replace(new, sheet=new.sheet or self.sheet, **kept)
+
+    @property
+    def calibration(self) -> Calibration:
+        return Calibration(**{key: getattr(self, key) for key in Calibration.__struct_fields__})
+
+
+def decode(data: bytes) -> Sidecar:
+    try:
+        table = parse_toml("\n".join(lines_of(decode_text(data))))
+    except ValueError as error:
+        raise MapError("unreadable", f"it is not valid TOML: {error}") from None
+    if (version := table.get("version", VERSION)) != VERSION:
+        raise MapError("unreadable", f"it is of version {version!r}; this gnssd reads {VERSION}")
+    try:
+        points = table.pop("points", [])
+        if not (isinstance(points, list) and all(isinstance(point, dict) for point in points)):
+            raise UsageError("each point must be a [[points]] table")
+        if not isinstance(table.get("shift", {}), dict):
+            raise UsageError("shift must be a table with north and east")
+        for entry in (table, *points):  # `grid = 1965` is meant as a name
+            entry |= {key: str(entry[key]) for key in _NAMES if key in entry}
+        shift = checked(table.pop("shift"), Shift, "shift") if "shift" in table else None
+        if shift and not shift.metres < _FURTHEST_SHIFT_M:
+            raise UsageError("its shift must be in metres")
+        return msgspec.structs.replace(
+            checked(table, Sidecar, "settings"),
+            points=[checked(p, ControlPoint, f"point {at}") for at, p in enumerate(points, 1)],
+            shift=shift,
+        )
+    except UsageError as error:
+        raise MapError("unreadable", str(error)) from None
+
+
+def encode(sidecar: Sidecar) -> bytes:
+    def lines(struct: msgspec.Struct) -> str:
+        # JSON's strings, numbers and lists are TOML's too, once DEL is escaped.
+        return "".join(
+            f"{key} = {json.dumps(value, ensure_ascii=False)}\n".replace("\x7f", "\\u007f")
+            for key, value in msgspec.structs.asdict(struct).items()
+            if key not in ("points", "shift") and (value or struct is not sidecar)
+        )
+
+    head = "# The calibration of a scan, for gnssd. Pixels count from the top-left corner.\n"
+    tables = [f"\n[shift]\n{lines(sidecar.shift)}"] if sidecar.shift else []
+    tables += (f"\n[[points]]\n{lines(point)}" for point in sidecar.points)
+    return "".join([head, lines(sidecar), *tables]).encode(errors="replace")
+
+
+def read(sidecar: Sidecar, systems: SystemChooser) -> Georeferencing:
+    if len(sidecar.points) > _MOST_POINTS:
+        raise MapError("bad-points", f"it has over {_MOST_POINTS} points")
+    ties = []
+    for at, point in enumerate(sidecar.points, 1):
+        try:
+            if not all(map(_is_sane, (point.column, point.row, point.north, point.east))):
+                raise MapError("bad-points", "a value is not a number")
+            plane = systems.named(point.system, point.north, point.east)
+        except MapError as error:
+            raise MapError(error.fault, Reason("in-point", "point {0}: {1}", at, error)) from None
+        east = with_zone_digit(plane.grid, point.east)
+        ties.append(Tie(str(at), (point.column, point.row), plane, point.north, east))
+    plane_of_sheet = next((t.plane for t in ties if _is_meant(t.plane, sidecar.grid)), None)
+    grid = plane_of_sheet.label if plane_of_sheet else sidecar.grid
+    reading = Georeferencing(plane_of_sheet, ties, quadratic=sidecar.quadratic, size=sidecar.size)
+    reading.grid, reading.sheet, reading.unconfirmed = grid, sidecar.sheet, sidecar.unconfirmed
+    return reading
+
+
+def border_of(sidecar: Sidecar) -> list[Pixel]:
+    """The border, once it is known to enclose something."""
+    corners = sidecar.border
+    if not corners:
+        return []
+    if len(corners) > _MOST_POINTS or not all(_is_sane(v) for corner in corners for v in corner):
+        raise MapError("bad-points", f"its border must be up to {_MOST_POINTS} pairs of numbers")
+    width, height = (max(values) - min(values) for values in zip(*corners, strict=True))
+    if abs(signed_area(np.array(corners))) <= _THINNEST_BORDER * width * height:
+        reason = Reason(
+            "border-empty", "its border encloses nothing; give the corners in their order"
+        )
+        raise MapError("bad-points", reason)
+    return corners
+
+
+def _is_sane(value: float) -> bool:
+    return math.isfinite(value) and abs(value) < 1e9
+
+
+def _is_meant(plane: Plane, grid: str) -> bool:
+    return plane.grid is not None and grid in ("", plane.grid.name, plane.grid.label)

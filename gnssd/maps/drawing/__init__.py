@@ -1,0 +1,1 @@
+"""From calibrated images to tiles: tiled copies, warping and mosaics."""

@@ -1,0 +1,1 @@
+"""A scan as an image: its header, its pixels and its outline."""

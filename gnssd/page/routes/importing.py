@@ -1,0 +1,126 @@
+"""The route that imports a list, sent from the browser, as waypoints."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import msgspec
+from aiohttp import BodyPartReader, web
+from msgspec import Struct
+
+from gnssd.errors import GnssdError, Reason, cause
+from gnssd.field import waypoints
+from gnssd.field.importing import MAX_FILE_MB, PointImport, plan_import, too_large
+from gnssd.geodesy import geodesic
+from gnssd.geodesy.ellipsoid import GRS80
+from gnssd.page.exchange import Latitude, Longitude, Text, answer
+from gnssd.page.routes.uploads import safe_name
+from gnssd.page.systems import OfferedSystems
+
+_SIDECARS = (".shx", ".dbf", ".prj", ".cpg", ".qpj", ".qix", ".qmd", ".sbn", ".sbx", ".xsd", ".gfs")
+_MAX_FILES = 12
+_LINES_SHOWN = 5
+
+
+class _Query(Struct):
+    system: Text = ""
+    columns: Text = ""
+    trial: bool = False  # tell what would be added, and add nothing
+    lat: Latitude | None = None  # of the user, who is told how far off the points lie
+    lon: Longitude | None = None
+
+
+class ImportRoute:
+    def __init__(
+        self, path: Path, systems: OfferedSystems, announce: Callable[[], Awaitable[None]]
+    ) -> None:
+        self._path, self._systems, self._announce = path, systems, announce
+
+    def routes(self) -> list[web.RouteDef]:
+        return [web.post("/api/waypoints/import", self._import)]
+
+    async def _import(self, request: web.Request) -> web.Response:
+        try:
+            query = msgspec.convert(dict(request.query), _Query, strict=False)
+        except msgspec.ValidationError as error:
+            raise GnssdError(f"bad request: {error}") from None
+        with TemporaryDirectory(prefix="gnssd-", ignore_cleanup_errors=True) as name:
+            file = _the_list(await _receive(request, Path(name)))
+            folder = str(file).removesuffix(file.name)
+            try:
+                planned = await asyncio.to_thread(self._plan, file, query)
+            except GnssdError as error:
+                raise GnssdError(_without(folder, str(error))) from None
+        if not query.trial:
+            await asyncio.to_thread(waypoints.add_all, self._path, planned.new)
+            await self._announce()
+        return answer(await asyncio.to_thread(_summary, planned, query, folder))
+
+    def _plan(self, file: Path, query: _Query) -> PointImport:
+        source = self._systems.find(query.system) if query.system else None
+        return plan_import(file, waypoints.read(self._path), source, query.columns or None)
+
+
+async def _receive(request: web.Request, folder: Path) -> list[Path]:
+    """The files of a form, which are several for a Shapefile."""
+    if request.content_type != "multipart/form-data":
+        raise web.HTTPUnsupportedMediaType(text="Send multipart/form-data.\n")
+    paths: list[Path] = []
+    size = 0
+    try:
+        async for part in await request.multipart():
+            if not isinstance(part, BodyPartReader) or len(paths) == _MAX_FILES:
+                raise _one_at_a_time()
+            paths.append(folder / safe_name(part.filename or ""))
+            with paths[-1].open("wb") as file:
+                while chunk := await part.read_chunk(1 << 16):
+                    if (size := size + len(chunk)) > MAX_FILE_MB << 20:
+                        raise too_large(paths[-1].name)
+                    file.write(chunk)
+    except (ValueError, AssertionError) as error:  # aiohttp raises both for a malformed form
+        raise GnssdError(f"bad request: {error}") from None
+    except OSError as error:
+        raise GnssdError(f"cannot keep the list for reading: {cause(error)}") from None
+    return paths
+
+
+def _the_list(paths: list[Path]) -> Path:
+    lists = [path for path in paths if not path.name.lower().endswith((*_SIDECARS, ".shp.xml"))]
+    if len(lists) != 1:
+        raise _one_at_a_time()
+    return lists[0]
+
+
+def _one_at_a_time() -> GnssdError:
+    return GnssdError(Reason("one-list", "choose one list, or all the parts of one Shapefile"))
+
+
+def _summary(planned: PointImport, query: _Query, folder: str) -> dict[str, object]:
+    new, nearest_metres = planned.new, None
+    if new and (lat := query.lat) is not None and (lon := query.lon) is not None:
+        nearest = min(new, key=lambda to: geodesic.short_distance(GRS80, lat, lon, to.lat, to.lon))
+        nearest_metres = geodesic.between(GRS80, lat, lon, nearest.lat, nearest.lon)[0]
+    notes = [_without(folder, note) for note in planned.notes]
+    lons, lats = [point.lon for point in new], [point.lat for point in new]
+    return {
+        "added": len(new),
+        "known": planned.known,
+        "left_out": len(planned.faults),
+        "faults": [_without(folder, fault) for fault in planned.faults[:_LINES_SHOWN]],
+        "warnings": [note for note in notes if "note: " not in note][-_LINES_SHOWN:],
+        "notes": [note for note in notes if "note: " in note][:_LINES_SHOWN],
+        "systems": sorted({point.origin.system or "" for point in new if point.origin}),
+        "nearest_metres": nearest_metres,
+        "corners": [(min(lons), min(lats)), (max(lons), max(lats))] if new else [],
+    }
+
+
+def _without(folder: str, message: str) -> str:
+    """The message with the file under the user's own name for it. A Reason keeps its code."""
+    text = message.replace(folder, "")
+    if not isinstance(message, Reason):
+        return text
+    reason = Reason(message.code, "{0}", text)
+    reason.values = tuple(_without(folder, value) for value in message.values)
+    return reason

@@ -1,0 +1,3 @@
+// What is said of point lists and workbooks.
+
+export const LISTS = {};

@@ -1,0 +1,3 @@
+// What is said of vector files, read or written.
+
+export const VECTORS = {};

@@ -1,0 +1,161 @@
+"""XLSX worksheets as tab-separated lists, and rows of cells as worksheets.
+
+In the list a text cell is always quoted and no other is, so each comes back as what it was.
+"""
+
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from datetime import date, datetime, time, timedelta
+from io import BytesIO
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from gnssd.errors import GnssdError, UsageError, cause, suggest
+from gnssd.points.text.dialect import Dialect, holds_point, unquoted
+from gnssd.points.text.table import Table
+from gnssd.text.formats import require
+from gnssd.text.markup import visible
+from gnssd.vectors.features import Say, unused_name
+from gnssd.vectors.gdal import damaged
+from gnssd.vectors.staging import archive_within_limit
+
+TABS = Dialect("\t")
+LINE_BREAK = "\u2028"  # stands for one within a cell, so that a row stays one line
+MOST_CELLS = 20_000_000  # of a sheet, with the empty ones between its values
+
+_MOST_ROWS, _MOST_TITLE_LETTERS = 1_048_576, 31  # Excel's
+_WIDE_COLUMNS, _COLUMN_WIDTH = "ABCDEFGHIJKL", 16  # a narrow column shows a coordinate as ####
+_FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+
+Row = Sequence[Any]
+
+
+class Figure(float):
+    """A number that is shown with so many decimals."""
+
+    decimals = 0
+
+
+def read_sheets(path: Path, wanted: Sequence[str], say: Say) -> dict[str, list[Row]]:
+    """The values of the sheets that are not empty, by their titles."""
+    require("openpyxl")
+    import openpyxl
+
+    try:
+        with archive_within_limit(path) as archive, _openpyxl_errors(), path.open("rb") as file:
+            for name in archive.namelist():
+                if "worksheets/" in name and _FORMULA.search(archive.read(name)):
+                    say("note: formulas are read as their last saved values")
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+            titles = [sheet.title for sheet in book.worksheets]
+            for title in wanted:
+                if title not in titles:
+                    raise UsageError(f"it has no sheet '{title}'; {suggest(title, titles)}")
+            sheets = {title: list(_rows(book[title])) for title in wanted or titles}
+            for rows in sheets.values():
+                while rows and not rows[-1]:  # rows that are only formatted
+                    rows.pop()
+    except OSError as error:
+        raise GnssdError(f"cannot read it: {cause(error)}") from None
+    return {title: rows for title, rows in sheets.items() if rows}
+
+
+def text_of(rows: Sequence[Row]) -> bytes:
+    width = max(map(len, rows))
+    lines = ("\t".join([*map(_as_text, row), *[""] * (width - len(row))]) for row in rows)
+    return "\n".join(lines).encode(errors="replace")
+
+
+def table_of(rows: Sequence[Row], name: str) -> Table:
+    return Table(BytesIO(text_of(rows)), name, TABS)
+
+
+def holds_numbers(row: Row) -> bool:
+    """Whether a row could be a point."""
+    return holds_point([str(value) for value in row if value is not None])
+
+
+def value_of(cell: str) -> Any:
+    """The reverse of what `table_of` makes of a cell."""
+    if cell.startswith('"'):
+        return unquoted(cell).replace(LINE_BREAK, "\n")
+    if cell in ("", "True", "False"):
+        return {"True": True, "False": False}.get(cell)
+    for parse in (int, float, datetime.fromisoformat, time.fromisoformat):
+        with suppress(ValueError):
+            return parse(cell)
+    return cell
+
+
+def write_sheets(sheets: Iterable[tuple[str, Iterable[Row]]], file: BinaryIO) -> None:
+    require("openpyxl")
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    def cell_of(value: Any) -> Any:
+        if isinstance(value, str) and value:
+            cell = WriteOnlyCell(sheet, visible(value))
+            cell.data_type = "s"  # or =A1 would be a formula, and #N/A an error
+        elif isinstance(value, Figure):
+            cell = WriteOnlyCell(sheet, float(value))
+            cell.number_format = f"{0:.{value.decimals}f}"
+        else:
+            return None if value == "" else value
+        return cell
+
+    book = Workbook(write_only=True)
+    try:
+        for title, rows in sheets:
+            title = re.sub(r"[\\/*?:\[\]\x00-\x1f]", "_", visible(title))[:_MOST_TITLE_LETTERS]
+            sheet = book.create_sheet(unused_name(title, book.sheetnames))
+            for letter in _WIDE_COLUMNS:
+                sheet.column_dimensions[letter].width = _COLUMN_WIDTH
+            for number, row in enumerate(rows, 1):
+                if number > _MOST_ROWS:
+                    raise GnssdError(f"a worksheet holds at most {_MOST_ROWS} rows; write a .csv")
+                sheet.append(list(map(cell_of, row)))
+    except BaseException:
+        for unfinished in book.worksheets:  # or each would complain as Python ends
+            unfinished.close()
+        raise
+    book.save(file)
+
+
+@contextmanager
+def _openpyxl_errors() -> Iterator[None]:
+    """It warns of styles that it does not know, and fails on damage in many ways."""
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            yield
+        except (KeyError, ValueError, TypeError, IndexError, SyntaxError, RecursionError) as error:
+            raise error if isinstance(error, GnssdError) else damaged(error) from None
+
+
+def _rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some programs state them wrongly, which would cut the list short
+    width = 1
+    for number, cells in enumerate(sheet.iter_rows(), 1):
+        if number > _MOST_ROWS:
+            raise damaged(f"a sheet has over {_MOST_ROWS} rows")
+        filled = [index for index, cell in enumerate(cells) if cell.value is not None]
+        width = max(width, filled[-1] + 1) if filled else width
+        if filled and number * width > MOST_CELLS:
+            raise GnssdError(f"sheet {sheet.title} spans over {MOST_CELLS} cells; save it as CSV")
+        yield [_as_shown(cell) for cell in cells[: filled[-1] + 1]] if filled else []
+
+
+def _as_shown(cell: Any) -> Any:
+    """Point 7 in the format 000 is point 007."""
+    is_padded = type(cell.value) is int and re.fullmatch("00+", cell.number_format or "")
+    return str(cell.value).zfill(len(cell.number_format)) if is_padded else cell.value
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, str):
+        return TABS.quote(re.sub(r"\r\n?|\n", LINE_BREAK, value), always=True)
+    if isinstance(value, timedelta) and value.days > 0:  # Excel takes 52:13:54 for a duration
+        hours, rest = str(value - timedelta(value.days)).split(":", 1)
+        return f"{24 * value.days + int(hours)}:{rest}"
+    return "" if value is None else value.isoformat() if isinstance(value, date) else str(value)

@@ -1,0 +1,219 @@
+"""What is refused before GDAL sees it: damage that it would pass over, and ways out of a file."""
+
+import json
+import math
+import re
+import sqlite3
+import struct
+from contextlib import closing
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+from xml.parsers import expat
+
+from gnssd.errors import GnssdError, Reason
+from gnssd.text.formats import Format
+from gnssd.vectors.features import Say
+from gnssd.vectors.gdal import damaged, not_this_format
+from gnssd.vectors.wkb import TYPE_NAMES
+
+DEEPEST = 100  # levels of XML or JSON
+ARCS_NOTE = "note: arcs and circles become lines of short segments"
+
+_XML_ROOTS = {Format.GPX: "gpx", Format.KML: "kml"}
+_GML_ARCS = {"Arc", "ArcString", "Circle", "ArcByCenterPoint", "CircleByCenterPoint"}
+_GML_FEATURE_DEPTH = 3  # within the collection and its member; a geometry lies in a property
+_GML_GEOMETRY = re.compile("(Multi)?(Point|LineString|Curve|Polygon|Surface|Geometry)")
+_GEOJSON_TYPES = {name.lower() for name in TYPE_NAMES.values()}
+_GPX_POINTS = "wpt", "rtept", "trkpt"
+_NUMBER_ELEMENTS = {
+    Format.GPX: {"ele"},
+    Format.KML: {"coordinates", "coord"},
+    Format.GML: {"pos", "posList"},
+}
+_OVER_THREE_NUMBERS = re.compile(r"(?<![^\s,])(?:[-\d]+,){3}\d+(?![^\s,])")  # by decimal commas
+_SHAPEFILE_MAGIC = 9994
+_FILE_MODULE = re.compile(r"\bVirtual(OGR|Shape|Text|Dbf|XL|GeoJSON|Postgres)\b", re.IGNORECASE)
+_TOO_DEEP = Reason("vector-too-deep", "it is nested over {0} levels deep", DEEPEST)
+
+
+def leads_elsewhere(what: str) -> GnssdError:
+    return GnssdError(
+        Reason("vector-leads-out", "it has {0}, which could name other files or hosts", what)
+    )
+
+
+def check_xml(path: Path, kind: Format, say: Say) -> None:
+    """Also says what of it will not be kept."""
+    check = _XmlCheck(kind)
+    try:
+        with path.open("rb") as file:
+            check.run(file)
+    except expat.ExpatError as error:
+        raise damaged(error) from None
+    if check.names & _GML_ARCS:
+        say(ARCS_NOTE)
+    if "NetworkLink" in check.names:
+        say("warning: its links to other files are not followed")
+    if check.has_several_geometries:
+        say("warning: some features have several geometries, and may keep only the first")
+
+
+class _XmlCheck:
+    """GDAL reads a number as far as it can: to it 52,2317 is 52, and a word is 0."""
+
+    def __init__(self, kind: Format) -> None:
+        self._kind, self._depth = kind, 0
+        self.names: set[str] = set()
+        self.has_several_geometries = False
+        self._geometries = 0  # of the present GML feature
+        self._figures: list[str] = []
+        self._parser = parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._enter, self._leave
+        parser.EntityDeclHandler = self._refuse_entity
+
+    def run(self, file: BinaryIO) -> None:
+        self._parser.ParseFile(file)
+
+    def _enter(self, name: str, attributes: dict[str, str]) -> None:
+        name = name.rpartition(":")[2]
+        if not self._depth and name != _XML_ROOTS.get(self._kind, name):
+            raise not_this_format(self._kind)
+        self._depth += 1
+        if self._depth > DEEPEST:
+            raise GnssdError(_TOO_DEEP)
+        self.names.add(name)
+        if self._depth == _GML_FEATURE_DEPTH:
+            self._geometries = 0
+        elif self._kind is Format.GML and self._depth == _GML_FEATURE_DEPTH + 2:
+            self._geometries += bool(_GML_GEOMETRY.fullmatch(name))
+            self.has_several_geometries |= self._geometries > 1
+        if self._kind is Format.GPX and name in _GPX_POINTS:
+            for axis in ("lat", "lon"):
+                self._check_number(attributes.get(axis, ""), axis)
+        elif name in _NUMBER_ELEMENTS[self._kind]:
+            self._parser.CharacterDataHandler = self._figures.append
+
+    def _leave(self, name: str) -> None:
+        self._depth -= 1
+        self._parser.CharacterDataHandler = None
+        if not self._figures:
+            return
+        text = "".join(self._figures)
+        self._figures.clear()
+        if self._kind is not Format.KML:
+            numbers = text.split()
+        elif found := _OVER_THREE_NUMBERS.search(text):
+            numbers = [found[0]]
+        else:
+            numbers = text.replace(",", " ").split()
+        for number in numbers:
+            self._check_number(number, name)
+
+    def _check_number(self, text: str, name: str) -> None:
+        try:
+            float(text)
+        except ValueError:
+            line = self._parser.CurrentLineNumber
+            raise damaged(f"line {line}: {name} '{text[:40]}' is not a number") from None
+
+    def _refuse_entity(self, *_: object) -> None:
+        raise leads_elsewhere("<!ENTITY>")
+
+
+def check_geojson(path: Path) -> bool:
+    """Tells whether it names a system."""
+    try:
+        whole = json.loads(path.read_text("utf-8"), object_pairs_hook=_summed_up, strict=False)
+    except RecursionError:
+        raise GnssdError(_TOO_DEEP) from None
+    except ValueError as error:
+        raise damaged(error) from None
+    if not isinstance(whole, _JsonObject):
+        raise not_this_format(Format.GEOJSON)
+    return whole.names_system
+
+
+class _JsonObject(NamedTuple):
+    """Stands in for one, so that the file's content is never all in memory."""
+
+    depth: int
+    type: str
+    names_system: bool
+    is_geometry: bool
+
+
+def _summed_up(members: list[tuple[str, Any]]) -> _JsonObject:
+    """GDAL would fetch a `crs` that is a link, and drop a bad geometry without a word."""
+    # It ignores the case of a key, and what follows a zero byte.
+    pairs = [(key.lower().partition("\0")[0], value) for key, value in members]
+    types = [str(value).lower() for key, value in pairs if key == "type"]
+    is_link = any(name.startswith(("link", "url")) for name in types)
+    own_type = "link" if is_link else "".join(types[:1])
+    systems = [value for key, value in pairs if key == "crs" and isinstance(value, _JsonObject)]
+    if any(system.type == "link" for system in systems):
+        raise leads_elsewhere('"crs": {"type": "link"}')
+    values = dict(pairs)
+    geometry = values.get("geometry")
+    if own_type == "feature" and isinstance(geometry, _JsonObject) and not geometry.is_geometry:
+        raise damaged("a geometry has an unknown type, or a coordinate that is not a number")
+    depth = 1 + max((_depth_of(value) for _, value in pairs), default=0)
+    if depth > DEEPEST:
+        raise GnssdError(_TOO_DEEP)
+    is_geometry = own_type == "geometrycollection" or (
+        own_type in _GEOJSON_TYPES and _are_numbers(values.get("coordinates"))
+    )
+    return _JsonObject(depth, own_type, bool(systems), is_geometry)
+
+
+def _depth_of(value: Any) -> int:
+    if isinstance(value, list):
+        return 1 + max((_depth_of(item) for item in value if type(item) is not float), default=0)
+    return value.depth if isinstance(value, _JsonObject) else 0
+
+
+def _are_numbers(value: Any) -> bool:
+    if isinstance(value, list):
+        return all(map(_are_numbers, value))
+    return type(value) is int or (type(value) is float and math.isfinite(value))
+
+
+def check_geopackage(path: Path) -> dict[str, str]:
+    """Tells the definition of each layer's system, which is `undefined` where it has none."""
+    try:
+        with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as database:
+            virtual = "SELECT sql FROM sqlite_master WHERE type = 'table' AND NOT rootpage"
+            for (statement,) in database.execute(virtual):
+                if module := _FILE_MODULE.search(statement):
+                    raise leads_elsewhere(module[0])
+            return dict(
+                database.execute(
+                    "SELECT table_name, definition FROM gpkg_geometry_columns "
+                    "LEFT JOIN gpkg_spatial_ref_sys USING (srs_id)"
+                )
+            )
+    except sqlite3.Error as error:
+        if "gpkg_geometry_columns" in str(error):  # it holds only scans
+            return {}
+        raise damaged(error) from None
+
+
+def check_shapefile(path: Path) -> None:
+    """GDAL reads a file that is cut short as features without geometries or attributes."""
+    for part in (path, path.with_suffix(".shx"), path.with_suffix(".dbf")):
+        if not part.exists():
+            continue
+        with part.open("rb") as file:
+            head = file.read(28).ljust(28, b"\xff")
+        if part.suffix == ".dbf":
+            records, head_bytes, record_bytes = struct.unpack_from("<IHH", head, 4)
+            promised = head_bytes + records * record_bytes
+        else:
+            magic, words = struct.unpack(">I20xI", head)
+            if magic != _SHAPEFILE_MAGIC:
+                raise not_this_format(Format.SHAPEFILE)
+            promised = 2 * words
+        if part.stat().st_size < promised:
+            raise GnssdError(
+                Reason("vector-cut-short", "its {0} is cut short; copy it again", part.suffix)
+            )

@@ -1,0 +1,191 @@
+"""Point lists on their way from or to another format. `Job` converts them, as it does any list."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from io import BytesIO
+from typing import Any
+
+import numpy as np
+
+from gnssd.errors import UsageError
+from gnssd.geodesy.arrays import ARRAY
+from gnssd.geodesy.route import Route
+from gnssd.geodesy.system import Zoned
+from gnssd.points.job import Job
+from gnssd.points.layout.names import role_of
+from gnssd.points.stated_system import stated_system
+from gnssd.points.text.dialect import unquoted
+from gnssd.points.text.table import Table
+from gnssd.points.workbook import LINE_BREAK, TABS, Figure, value_of
+from gnssd.text.angles import attempt, parse_number
+from gnssd.vectors import wkb
+from gnssd.vectors.corners import Corners
+from gnssd.vectors.features import Batch, Layer, Say, texts, unused_name
+from gnssd.vectors.interpretation import Request
+from gnssd.vectors.reprojection import commonest_zone
+
+Report = Callable[[int | None, str], None]
+
+_EXACT_DECIMALS = 6  # of metres, for formats that store binary numbers
+_MEASURES = "h_normal", "h_ellipsoid", "scale", "convergence"
+_DECIMALS = re.compile(r"[.,](\d*)$")
+
+
+class ListConversion:
+    """Counts the points of all the tables that it is given."""
+
+    def __init__(self, request: Request, say: Say) -> None:
+        self._request, self._say = request, say
+        self._jobs: list[Job] = []
+        self.target = request.target  # with its zone, once features have been made
+
+    @property
+    def converted(self) -> int:
+        return sum(job.converted for job in self._jobs)
+
+    @property
+    def refused(self) -> int:
+        return sum(job.refused for job in self._jobs)
+
+    @property
+    def heightless(self) -> int:
+        return sum(job.heightless for job in self._jobs)
+
+    def rows(self, table: Table, report: Report, is_worksheet: bool) -> Iterator[list[Any]]:
+        """Titles, header and points. Raises at once if the table has no points."""
+        job = self._start(table, report, guards_formulas=False)
+        return _typed_rows(job, table, value_of if is_worksheet else unquoted)
+
+    def records(self, table: Table, report: Report, **options: Any) -> Iterator[dict[str, Any]]:
+        """As `--json` has them. Raises at once if the table has no points."""
+        job = self._start(table, report, json=True, names_all_extras=True, dms=None, **options)
+        lines = (line for block in job.output() for line in block.split(b"\n")[:-1])
+        return (json.loads(line.replace(LINE_BREAK.encode(), b"\\n")) for line in lines)
+
+    def features(self, table: Table, report: Report, layer_name: str) -> Batch:
+        """The points, converted, with their other columns as attributes."""
+        records = list(self.records(table, report, decimals=_EXACT_DECIMALS, needs_heights=True))
+        keys = ("lat", "lon") if self.target.kind == "geographic" else ("northing", "easting")
+        north, east = (np.array([record[key] for record in records], float) for key in keys)
+        if isinstance(zoned := self._request.target, Zoned) and records:
+            zones = np.array(
+                [r["zone"] * (-1 if r.get("hemisphere") == "S" else 1) for r in records]
+            )
+            if isinstance(self.target, Zoned):
+                self.target = commonest_zone(zoned, zones, self._say)
+            for key in np.unique(zones).tolist():
+                route, here = Route(zoned.zones[key], self.target), zones == key
+                with np.errstate(all="ignore"):
+                    north[here], east[here], *_ = route.run(
+                        ARRAY, north[here], east[here], np.zeros(here.sum())
+                    )
+            if np.isnan(north).any():
+                raise UsageError(f"its points lie too far apart for one zone of {zoned.name}")
+        heights = [record.get("h_normal") for record in records]
+        if not any(height is not None for height in heights):
+            heights = [record.get("h_ellipsoid") for record in records]
+            if self.target.name == "wgs84" and any(height is not None for height in heights):
+                self._say(
+                    "note: heights above the ellipsoid are only an attribute, without --geoid"
+                )
+            heights = [None] * len(records) if self.target.name == "wgs84" else heights
+        shapes = wkb.Shapes(list(map(wkb.point, east.tolist(), north.tolist(), heights)))
+        return Batch(Layer(layer_name), shapes, self._attributes(records))
+
+    def corner_rows(self, groups: list[Corners]) -> Iterator[list[Any]]:
+        """A header, and a row for each corner."""
+        fields = list(dict.fromkeys(field for group in groups for field in group.records[0]))
+        for index, (group, job, table) in enumerate(self._corner_jobs(groups)):
+            rows = _typed_rows(job, table, unquoted)
+            header = next(rows)
+            if not index:
+                for field in fields:  # an old coordinate must not pass for a new one
+                    is_axis = role_of(field) not in (None, "id")
+                    header.append(unused_name(f"old_{field}" if is_axis else field, header))
+                width = len(header) - len(fields)
+                yield header
+            for place, *cells in rows:
+                record, gap = group.records[int(place)], [None] * (width - 1 - len(cells))
+                yield [group.names[int(place)], *cells, *gap, *map(record.get, fields)]
+
+    def corner_records(self, groups: list[Corners]) -> Iterator[dict[str, Any]]:
+        for group, job, _ in self._corner_jobs(groups):
+            for record in map(json.loads, b"".join(job.output()).splitlines()):
+                place = int(record["id"])
+                extra = {k: str(v) for k, v in group.records[place].items() if v not in (None, "")}
+                yield record | {"id": group.names[place]} | ({"extra": extra} if extra else {})
+
+    def _corner_jobs(self, groups: list[Corners]) -> Iterator[tuple[Corners, Job, Table]]:
+        """Only the figures go through `Job`, so that no name is taken for a remark or a header."""
+        has_heights = any(np.isfinite(group.points.c).any() for group in groups)
+        digits = self._request.options.decimals
+        for group in groups:
+            conversion = group.conversion
+            axes = "lat\tlon" if conversion.source.kind == "geographic" else "northing\teasting"
+            height = "\th_normal" if conversion.heights == "normal" else "\th_ellipsoid"
+            lines = [f"id\t{axes}{height * has_heights}"]
+            for place, (a, b, c, _) in enumerate(
+                zip(*(v.tolist() for v in group.points), strict=True)
+            ):
+                lines.append(
+                    f"{place}\t{a:.11f}\t{b:.11f}"
+                    + f"\t{c:.{digits}f}".replace("nan", "") * has_heights
+                )
+            table = Table(BytesIO("\n".join(lines).encode()), "it", TABS)
+
+            def report(line: int | None, message: str, names: list[str] = group.names) -> None:
+                is_fault = line and line > 1 and not message.startswith(("note: ", "warning: "))
+                self._say(f"{names[line - 2]}: {message}" if line and is_fault else message)
+
+            options = replace(self._request.options, columns=None, heights=None, angles=None)
+            self._jobs.append(Job(table, conversion, options, report))
+            yield group, self._jobs[-1], table
+
+    def _start(self, table: Table, report: Report, **changes: Any) -> Job:
+        request = self._request
+        if not (source := request.source):
+            if not (source := stated_system(table)):
+                raise UsageError(f"{table.name} does not name its system; give it with --from")
+            report(None, f"note: the system is taken as {source.label}, as the list says")
+        options = replace(request.options, **changes)
+        self._jobs.append(Job(table, request.conversion_from(source), options, report))
+        return self._jobs[-1]
+
+    def _attributes(self, records: list[dict[str, Any]]) -> dict[str, Any]:
+        attributes = {"name": texts([record.get("id") for record in records])}
+        for key in _MEASURES:
+            if any(key in record for record in records):
+                values = np.array([record.get(key, np.nan) for record in records], float)
+                is_height = key.startswith("h_")
+                attributes[key] = (
+                    values.round(self._request.options.decimals) if is_height else values
+                )
+        extras = [record.get("extra", {}) for record in records]
+        for key in dict.fromkeys(key for extra in extras for key in extra):
+            name = unused_name(f"column_{key}" if key.isdigit() else key, attributes)
+            attributes[name] = texts([extra.get(key) for extra in extras])
+        return attributes
+
+
+def _typed_rows(job: Job, table: Table, other: Callable[[str], Any]) -> Iterator[list[Any]]:
+    """What the job has written becomes numbers. `other` reads the cells that it has copied."""
+    lines: Iterable[bytes] = (line for block in job.output() for line in block.split(b"\n")[:-1])
+    for line in lines:
+        text = table.text.decode(line)[0].replace("\r", "\n")
+        cells = [text[start:end] for start, end in table.dialect.spans(text.replace("\n", "\r"))]
+        yield [
+            _figure(cell) if index in job.number_columns and _is_number(cell) else other(cell)
+            for index, cell in enumerate(cells)
+        ]
+
+
+def _is_number(cell: str) -> bool:
+    return attempt(parse_number, unquoted(cell)) is not None
+
+
+def _figure(cell: str) -> Figure:
+    figure = Figure(parse_number(unquoted(cell)))
+    figure.decimals = len(found[1]) if (found := _DECIMALS.search(unquoted(cell))) else 0
+    return figure

@@ -1,0 +1,88 @@
+"""GeoPackage, which keeps every layer, type and name."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gnssd.geodesy.numeric import Real
+from gnssd.text.formats import Format
+from gnssd.vectors import wkb
+from gnssd.vectors.features import DXF_STYLE, Batch, Layer, unused_name
+from gnssd.vectors.writers.destination import Destination
+
+_VERSION = "1.2"  # newer ones add nothing that we write, and make older programs warn
+_MULTI = {wkb.POINT: wkb.MULTIPOINT, wkb.LINE: wkb.MULTILINE, wkb.POLYGON: wkb.MULTIPOLYGON}
+_GDAL_UTC, _GDAL_NO_ZONE = 100, 0
+
+
+def write(batches: Iterable[Batch], destination: Destination) -> dict[str, Path]:
+    path = destination.folder / "new.gpkg"
+    tables: dict[Layer, dict[str, Any]] = {}
+    for batch in batches:
+        layer, columns, zones = batch.layer, dict[str, Real](), {}
+        for field, values in batch.attributes.items():
+            if field != DXF_STYLE:
+                name = unused_name(field, columns)
+                columns[name] = values
+                if field in layer.time_fields:
+                    columns[name], zones[name] = _instants(values)
+        is_new = layer not in tables
+        if is_new:
+            geometry_type = _geometry_type(batch)
+            tables[layer] = {
+                "layer": unused_name(layer.name, [table["layer"] for table in tables.values()]),
+                "geometry_type": geometry_type,
+                "promote_to_multi": bool(geometry_type and geometry_type.startswith("Multi")),
+                "dataset_options": {"VERSION": _VERSION},
+                "layer_options": {
+                    "FID": layer.id_field or unused_name("fid", columns),
+                    "GEOMETRY_NAME": unused_name("geom", columns),
+                },
+            }
+        elif layer.id_field:  # pyogrio cannot give the key when it appends
+            ids = columns.pop(layer.id_field)
+            if (ids != batch.first + 1 + np.arange(len(ids))).any():
+                destination.say(f"warning: {layer.name}: gaps in its {layer.id_field} are closed")
+        has_geometry = tables[layer]["geometry_type"] is not None
+        destination.through_gdal(
+            path,
+            Format.GEOPACKAGE,
+            batch.shapes.geometries() if has_geometry else None,
+            columns,
+            crs=destination.crs() if has_geometry else None,
+            gdal_tz_offsets=zones,
+            append=not is_new,
+            **tables[layer],
+        )
+    return {destination.name: path}
+
+
+def _geometry_type(batch: Batch) -> str | None:
+    """From a layer's first batch. None for a plain table."""
+    types = set(np.unique(batch.shapes.types).tolist()) - {0}
+    if not batch.layer.geometry_type or (batch.is_whole and not types):
+        return None
+    if not batch.is_whole and batch.layer.format is Format.GEOPACKAGE:
+        return batch.layer.geometry_type
+    if len(types) > 1 or (not batch.is_whole and types != {wkb.POINT}):
+        types = {_MULTI.get(kind, kind) for kind in types}
+    has_z = batch.shapes.has_z
+    if len(types) != 1 or has_z.any() != has_z.all():
+        return "Unknown"
+    return wkb.TYPE_NAMES[types.pop()] + " Z" * bool(has_z.any())
+
+
+def _instants(texts: Real) -> tuple[Real, Real]:
+    """In UTC where the zone is known, and GDAL's mark of whether it is."""
+    instants = np.full(len(texts), "NaT", "datetime64[ms]")
+    zones = np.full(len(texts), _GDAL_NO_ZONE)
+    for index, text in enumerate(texts):
+        if text:
+            time = datetime.fromisoformat(text)
+            if (offset := time.utcoffset()) is not None:
+                time, zones[index] = time.replace(tzinfo=None) - offset, _GDAL_UTC
+            instants[index] = time
+    return instants, zones
