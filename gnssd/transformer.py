@@ -221,6 +221,7 @@ class Transformer:
         if not _are_plain(point, self._route):
             from gnssd.geodesy import batches
 
+            values: tuple[batches.Floats, ...]
             if source.kind == "mgrs":
                 point = batches.texts(point[0]), batches.numbers(point[1])
                 places = batches.each(_decoded, complex, point[0])
@@ -274,7 +275,7 @@ def _decoded(text: object) -> complex:
         return complex(math.nan)
 
 
-def _as_text(function: Callable[..., str], *values: Real) -> Any:
+def _as_text(function: Callable[..., str], *values: Any) -> Any:
     def unless_refused(*point: float) -> str:
         return "" if math.isnan(point[0]) else function(*point)
 

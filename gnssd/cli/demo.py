@@ -44,12 +44,11 @@ class _Footer(logging.Handler):
 
 @click.command()
 @click.option("--rtk", is_flag=True, help="A caster and a rover instead: stake out and measure.")
-@daemon_options
+@daemon_options(settings="none", maps="sheets that the demo draws", log="off")
 def command(rtk: bool, config_file: Path | None, **flags: str | None) -> None:
     """Run the daemon on a simulated receiver that drives across zone borders, until Ctrl-C.
 
-    It draws its own synthetic sheets, and leaves your log, maps and waypoints alone: there is no
-    log unless you give --log-dir, and no configuration unless you give --config.
+    It draws its own synthetic sheets, and leaves your log, maps and waypoints alone.
     """
     footer = _Footer()
     handler = footer if sys.stdout.isatty() and sys.stderr.isatty() else logging.StreamHandler()

@@ -6,21 +6,25 @@ from pathlib import Path
 
 import click
 
-from gnssd.cli.options import config_option
+from gnssd.cli.options import Respelt, config_option
+from gnssd.cli.output import tell
 from gnssd.cli.typed_points import NEGATIVE_NUMBERS, read_points, refuse_options
 from gnssd.errors import UsageError
 from gnssd.geodesy import measures
 from gnssd.geodesy.route import Route
+from gnssd.messages import warning
 from gnssd.settings import config
 from gnssd.systems.lookup import find_system
 
 
 @click.command(context_settings=NEGATIVE_NUMBERS)
 @click.option(
-    "--system",
     "--from",
+    "--system",
+    "system",
+    cls=Respelt,
     default="wgs84",
-    metavar="NAME",
+    metavar="SYSTEM",
     show_default=True,
     help="The system of both points.",
 )
@@ -42,7 +46,7 @@ def command(
 
     \b
       gnssd distance --grid 1992 52.2317 21.006 50.0617 19.9373
-      gnssd distance --system 2000 5788456 7500410 5789000 7501000
+      gnssd distance --from 2000 5788456 7500410 5789000 7501000
     """
     refuse_options(words)
     settings = config.load(config_file)
@@ -55,7 +59,7 @@ def command(
     if any(measures.looks_swapped(source, point) for point in points):
         first = "latitude" if source.kind == "geographic" else "X (north)"
         doubt = f"{first} comes first, but a point lies in Poland only when exchanged"
-        click.echo(f"gnssd: warning: check the order: {doubt}", err=True)
+        tell(warning("check-order", "check the order: {0}", doubt))
     if as_json:
         fields = {
             key: value if key == "grid" else round(value, 3 if key.endswith("metres") else 9)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from gnssd.cli.options import config_option
+from gnssd.cli.options import Respelt, config_option
 from gnssd.cli.output import STANDARD, refuse_overwriting, write
 from gnssd.errors import UsageError
 from gnssd.field.export import logs
@@ -45,10 +45,13 @@ Examples:
 @click.option(
     "--since",
     "--from",
+    cls=Respelt,
     metavar="TIME",
     help="2026-05-04, 2026-05-04T09:15, today or yesterday. UTC, unless it ends like +02:00.",
 )
-@click.option("--until", "--to", metavar="TIME", help="Likewise. A date includes its whole day.")
+@click.option(
+    "--until", "--to", cls=Respelt, metavar="TIME", help="Likewise. A date includes its whole day."
+)
 @click.option(
     "--gap",
     type=click.FloatRange(min=0, min_open=True),
@@ -60,6 +63,7 @@ Examples:
 @click.option(
     "--grids",
     "--grid",
+    cls=Respelt,
     metavar="LIST",
     multiple=True,
     help="CSV: the systems to add as columns, logged or not.  [default: the configured grids]",

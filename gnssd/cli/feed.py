@@ -11,6 +11,7 @@ from typing import TypeVar
 import click
 
 from gnssd import client
+from gnssd.cli.options import DEFAULTS
 from gnssd.errors import UsageError
 from gnssd.records import Fix, Record, Status
 from gnssd.settings.config import Config
@@ -23,7 +24,7 @@ _POSITION_WAIT_S = 2.5
 
 def feed_options(command: _Command) -> _Command:
     feed = click.option(
-        "--feed", metavar="HOST:PORT", help="The daemon's feed.  [default: 127.0.0.1:2965]"
+        "--feed", metavar="HOST:PORT", help=f"The daemon's feed.  [default: {DEFAULTS.feed}]"
     )
     socket = click.option(
         "--socket", metavar="PATH", help="The daemon's Unix socket, instead of --feed."

@@ -37,7 +37,7 @@ def command() -> None:
 command.add_command(maps_place.command)
 
 
-@command.command("list")
+@command.command("list", short_help="Show each scan and overlay, or why it cannot be used.")
 @click.argument("directory", metavar="[DIR]", required=False, type=click.Path(path_type=Path))
 @click.option("--json", "as_json", is_flag=True, help="One JSON object for each scan or overlay.")
 @_system_option

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from gnssd.cli.options import config_option
+from gnssd.cli.options import Respelt, config_option
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy import sheets
 from gnssd.maps import folder, naming, suffixes
@@ -16,7 +16,7 @@ from gnssd.systems import sheet_origins
 
 _CURES = {
     "no-sheet-name": "give it with --sheet",
-    "several-sheets": "choose with --sheet or --system",
+    "several-sheets": "choose with --sheet or --series",
     "no-frame": "check the name, or click its four corners on the map page",
     "unsure-frame": "check its corners on the map page",
 }
@@ -29,13 +29,19 @@ _CURES = {
 @click.option(
     "--sheet", metavar="NAME", help="The sheet's name, where the file's does not hold it."
 )
-@click.option("--system", metavar="NAME", help="Take only names of this series, such as 1942.")
+@click.option(
+    "--series",
+    "--system",
+    cls=Respelt,
+    metavar="NAME",
+    help="Take only names of this series, such as 1942.",
+)
 @click.option("--replace", is_flag=True, help="Also place scans that have a calibration.")
 @config_option
 def command(
     paths: tuple[Path, ...],
     sheet: str | None,
-    system: str | None,
+    series: str | None,
     replace: bool,
     config_file: Path | None,
 ) -> None:
@@ -45,7 +51,7 @@ def command(
     the status is then 1. Confirm the corners on the map page.
     """
     settings = config.load(config_file, {})
-    series = sheets.series_of(system).name if system else None
+    series = sheets.series_of(series).name if series else None
     origins = sheet_origins.load(settings.maps_path)
     images = [image for path in paths for image in _images(path, settings)]
     if not images:

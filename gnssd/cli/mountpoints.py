@@ -9,26 +9,29 @@ import click
 from gnssd import records
 from gnssd.cli.feed import feed_options, first_position
 from gnssd.cli.options import config_option
-from gnssd.cli.typed_points import read_points
+from gnssd.cli.typed_points import near_option
 from gnssd.daemon.corrections import WrongPassword
 from gnssd.daemon.corrections.caster import Caster, fetch_table
 from gnssd.daemon.corrections.sourcetable import Mountpoint
 from gnssd.errors import UsageError
-from gnssd.geodesy import catalog, geodesic
-from gnssd.geodesy.ellipsoid import GRS80, on_the_globe
-from gnssd.geodesy.numeric import FLOAT
+from gnssd.geodesy import geodesic
+from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.settings import config
 from gnssd.settings.servers import ServerAddress
 
 
 @click.command()
 @click.argument("url", required=False)
-@click.option("--near", metavar="LAT,LON", help="Where you are.  [default: the daemon's position]")
+@near_option(help="The nearest to this place first.  [default: the daemon's position]")
 @click.option("--json", "as_json", is_flag=True, help="One JSON object for each stream.")
 @feed_options
 @config_option
 def command(
-    url: str | None, near: str | None, as_json: bool, config_file: Path | None, **flags: str | None
+    url: str | None,
+    near: tuple[float, float] | None,
+    as_json: bool,
+    config_file: Path | None,
+    **flags: str | None,
 ) -> None:
     """List an NTRIP caster's streams, nearest first.
 
@@ -39,7 +42,7 @@ def command(
     address = ServerAddress.parse(url, "ntrip") if url else settings.server("ntrip")
     if address is None:
         raise UsageError("name a caster, as in ntrip://system.asgeupos.pl:2101")
-    place = _typed_place(near) if near else first_position(settings, bool(flags["socket"]))
+    place = near or first_position(settings, bool(flags["socket"]))
     streams = asyncio.run(_fetch(address._replace(path=""), settings))
     if not streams:
         click.echo(f"gnssd: {address} has no streams just now", err=True)
@@ -52,12 +55,6 @@ def command(
         click.echo(b"".join(map(records.encode, streams)), nl=False)
     else:
         _print_table(streams)
-
-
-def _typed_place(text: str) -> tuple[float, float]:
-    words = text.split(",") if text.count(",") == 1 else [text]  # 52,19 is no decimal here
-    ((lat, lon, _),) = read_points(catalog.BUILT_IN["wgs84"], words, 1)
-    return on_the_globe(FLOAT, lat, lon), lon
 
 
 async def _fetch(address: ServerAddress, settings: config.Config) -> list[Mountpoint]:

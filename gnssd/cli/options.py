@@ -1,4 +1,14 @@
-"""Options that several commands share."""
+"""Options that several commands share.
+
+A word means the same in every command:
+
+    --from      the system of the coordinates that are given
+    --to        the system wanted
+    --grid      one grid to show a result on; --grids is a list of them
+    --system    the system of calibrations that name none
+    --series    a series of map sheets
+    --near      a place in WGS-84 to sort by
+"""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -6,18 +16,42 @@ from typing import TypeVar
 
 import click
 
-config_option = click.option(
-    "--config",
-    "config_file",
-    type=click.Path(path_type=Path),
-    metavar="FILE",
-    help="Settings in TOML.  [default: gnssd.toml in your configuration folder, then /etc/gnssd]",
-)
+from gnssd.host.files import SYSTEM_SETTINGS
+from gnssd.settings.config import Config
+
+DEFAULTS = Config()
+
+_Command = TypeVar("_Command", bound=Callable[..., object])
+
+
+class Respelt(click.Option):
+    """The help shows only its first spelling. Scripts rely on the others."""
+
+    def get_help_record(self, ctx: click.Context) -> tuple[str, str]:
+        record = super().get_help_record(ctx)
+        assert record
+        return f"{self.opts[0]} {self.metavar}", record[1]
+
+
+def _config_option(default: str) -> Callable[[_Command], _Command]:
+    return click.option(
+        "--config",
+        "config_file",
+        type=click.Path(path_type=Path),
+        metavar="FILE",
+        help=f"Settings in TOML.  [default: {default}]",
+    )
+
+
+_OWN_SETTINGS = "gnssd.toml in your configuration folder"
+_SETTINGS = f"{_OWN_SETTINGS}, then {SYSTEM_SETTINGS}" if SYSTEM_SETTINGS else _OWN_SETTINGS
+
+config_option = _config_option(_SETTINGS)
 baud_option = click.option("--baud", metavar="N", help="The serial port's rate.  [default: auto]")
 grids_option = click.option(
     "--grids",
     metavar="LIST",
-    help="Grids in each record; NAME/ZONE pins a zone.  [default: 1942,1965,1992,2000,utm]",
+    help=f"The grids to give; NAME/ZONE pins a zone.  [default: {','.join(DEFAULTS.grids)}]",
 )
 geoid_option = click.option(
     "--geoid",
@@ -25,25 +59,38 @@ geoid_option = click.option(
     help="A geoid model, as GeoTIFF or GTX, for normal heights.  [default: built-in EGM96]",
 )
 
-_open_option = click.option(
-    "--open", "open_page", is_flag=True, default=None, help="Open the map page in the browser."
-)
 
-_Command = TypeVar("_Command", bound=Callable[..., None])
+def daemon_options(
+    settings: str = _SETTINGS,
+    maps: str = "maps in the data folder",
+    log: str = "log in the state folder",
+) -> Callable[[_Command], _Command]:
+    """The arguments are what the help gives as defaults, which differ in the demo."""
+    outputs = (
+        ("--feed", "HOST:PORT", "Records, as JSON lines", DEFAULTS.feed),
+        ("--socket", "PATH", "The feed on a Unix socket", "gnssd.sock in the runtime folder"),
+        ("--gpsd", "HOST:PORT", "gpsd's protocol", DEFAULTS.gpsd),
+        ("--nmea", "HOST:PORT", "NMEA, as received or made from the fixes", DEFAULTS.nmea),
+        ("--web", "HOST:PORT", "The map page", DEFAULTS.web),
+        ("--maps", "DIR", "Your scans and overlays", maps),
+        ("--log-dir", "DIR", "The daily log", log),
+    )
+    options = [
+        _config_option(settings),
+        grids_option,
+        geoid_option,
+        *(
+            click.option(name, metavar=value, help=f"{text}.  [default: {default}]")
+            for name, value, text, default in outputs
+        ),
+        click.option(
+            "--open", "open_page", is_flag=True, default=None, help="Open the map in the browser."
+        ),
+    ]
 
-_OUTPUTS = (
-    ("--feed", "HOST:PORT", "Records, as JSON lines.  [default: 127.0.0.1:2965]"),
-    ("--socket", "PATH", "The feed on a Unix socket.  [default: gnssd.sock in the runtime folder]"),
-    ("--gpsd", "HOST:PORT", "gpsd's protocol.  [default: 127.0.0.1:2947]"),
-    ("--nmea", "HOST:PORT", "The receiver's checked sentences.  [default: off]"),
-    ("--web", "HOST:PORT", "The map page.  [default: 127.0.0.1:2992]"),
-    ("--maps", "DIR", "Your scanned maps.  [default: maps in the data folder]"),
-    ("--log-dir", "DIR", "The daily log.  [default: log in the state folder]"),
-)
+    def add_options(command: _Command) -> _Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
 
-
-def daemon_options(command: _Command) -> _Command:
-    outputs = [click.option(name, metavar=value, help=text) for name, value, text in _OUTPUTS]
-    for option in reversed([config_option, grids_option, geoid_option, *outputs, _open_option]):
-        command = option(command)
-    return command
+    return add_options

@@ -15,7 +15,7 @@ from gnssd.settings import config
 @baud_option
 @click.option("--ntrip", metavar="URL", help="RTK corrections from ntrip://HOST:PORT/MOUNTPOINT.")
 @click.option("--mqtt", metavar="URL", help="Share positions through mqtt://HOST:PORT.")
-@daemon_options
+@daemon_options()
 def command(config_file: Path | None, **flags: str | None) -> None:
     """Run the daemon until Ctrl-C. It waits for a receiver, and finds it again if it is lost.
 
@@ -26,7 +26,7 @@ def command(config_file: Path | None, **flags: str | None) -> None:
       tcp://HOST:PORT      a phone, or a boat's network
       udp://HOST:PORT      datagrams sent to this address of ours
       gpsd://HOST:PORT     a gpsd that owns the receiver
-      FILE                 an NMEA file, replayed at its own pace
+      FILE                 a recording, replayed at its own pace
       off                  no receiver: only the map, and the fleet
 
     Every listener, and the log, takes `off`. A flag beats the configuration file.

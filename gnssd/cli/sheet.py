@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from gnssd.cli.options import config_option
+from gnssd.cli.options import Respelt, config_option
 from gnssd.cli.typed_points import NEGATIVE_NUMBERS, read_points, refuse_options
 from gnssd.errors import CoordinateError, UsageError
 from gnssd.geodesy import catalog, sheets
@@ -37,12 +37,16 @@ _UNCONFIRMED = (
 
 @click.command(context_settings=NEGATIVE_NUMBERS)
 @click.option(
+    "--series",
     "--system",
+    cls=Respelt,
     metavar="NAME",
-    help=f"{', '.join(sheets.SERIES)}, or 'all'.  [default: for a point, the first three]",
+    help=f"{', '.join(sheets.SERIES)}, or 'all'.  [default: {', '.join(sheets.SYSTEMS)}]",
 )
-@click.option("--scale", metavar="N", help="As in 25000 or 1:25000, or 'all'.  [default: 10000]")
-@click.option("--from", "source", metavar="NAME", help="The point's system.  [default: wgs84]")
+@click.option(
+    "--scale", metavar="N", help="As in 25000 or 1:25000, or 'all'.  [default: the series' usual]"
+)
+@click.option("--from", "source", metavar="SYSTEM", help="The point's system.  [default: wgs84]")
 @click.option(
     "--corner",
     nargs=2,
@@ -53,7 +57,7 @@ _UNCONFIRMED = (
 @config_option
 @click.argument("words", metavar="LAT LON | X Y | NAME", nargs=-1, required=True)
 def command(
-    system: str | None,
+    series: str | None,
     scale: str | None,
     source: str | None,
     corner: tuple[str, str] | None,
@@ -64,17 +68,17 @@ def command(
     """Name the map sheet (godło) at a point, or give the edges of a named sheet.
 
     \b
-      gnssd sheet --system 1992 --scale 10000 52.2317 21.006
-      gnssd sheet --system wig --from 1992 486968 636953
-      gnssd sheet --system 1992 N-34-139-A-c-1
+      gnssd sheet --series 1992 --scale 10000 52.2317 21.006
+      gnssd sheet --series wig --from 1992 486968 636953
+      gnssd sheet --series 1992 N-34-139-A-c-1
       gnssd sheet 7.173.21.06
     """
     refuse_options(words)
     text = " ".join(words)
-    is_name = bool(corner) or (source is None and _is_name(system, words))
-    kinds = [(system or _series_of_name(text), 0)] if is_name else _wanted(system, scale)
+    is_name = bool(corner) or (source is None and _is_name(series, words))
+    kinds = [(series or _series_of_name(text), 0)] if is_name else _wanted(series, scale)
     origins: sheets.Origins = {}
-    if any(sheets.series_of(series).name == "1965" for series, _ in kinds):
+    if any(sheets.series_of(name).name == "1965" for name, _ in kinds):
         maps_folder = config.load(config_file, {}).maps_path
         if corner:
             sheet_origins.confirm(maps_folder, text, *map(parse_number, corner))
@@ -90,21 +94,21 @@ def command(
         click.echo(_json(sheet) if as_json else _described(sheet))
     else:
         given = find_system(source, config.load(config_file, {})) if source else None
-        found = _sheets_at(given or _evident_system(system, words), words, kinds, origins)
+        found = _sheets_at(given or _evident_system(series, words), words, kinds, origins)
         for sheet in found:
             if as_json:
                 click.echo(_json(sheet))
-            elif system in (None, "all"):
+            elif series in (None, "all"):
                 click.echo(f"{sheet.series}  1:{sheet.scale:<7}  {sheet.name}")
             elif scale == "all":
-                click.echo(f"{system}  1:{sheet.scale:<7}  {sheet.name}")
+                click.echo(f"{series}  1:{sheet.scale:<7}  {sheet.name}")
             else:
                 click.echo(sheet.name)
     if any(sheet.unconfirmed for sheet in found):
         click.echo(_UNCONFIRMED, err=True)
 
 
-def _is_name(system: str | None, words: tuple[str, ...]) -> bool:
+def _is_name(series: str | None, words: tuple[str, ...]) -> bool:
     text = " ".join(words)
     if _NAME.match(text):
         return True
@@ -112,10 +116,10 @@ def _is_name(system: str | None, words: tuple[str, ...]) -> bool:
         # 263 344 reads as degrees too, but as no place on the globe.
         return (
             abs(degrees[0]) > 90
-            and _names_a_sheet(system or "1965", text)
+            and _names_a_sheet(series or "1965", text)
             and not _are_metres(words)
         )
-    return not re.search(r"[\s,;]", text) or _names_a_sheet(system or "1942", text)
+    return not re.search(r"[\s,;]", text) or _names_a_sheet(series or "1942", text)
 
 
 def _point(system: System, words: tuple[str, ...]) -> Triple | None:
@@ -129,9 +133,9 @@ def _are_metres(words: tuple[str, ...]) -> bool:
     return point is not None and min(point[:2]) > _LEAST_GRID_M
 
 
-def _names_a_sheet(system: str, text: str) -> bool:
+def _names_a_sheet(series: str, text: str) -> bool:
     with suppress(CoordinateError, UsageError):
-        return bool(sheets.sheet_named(system, text))
+        return bool(sheets.sheet_named(series, text))
     return False
 
 
@@ -144,17 +148,16 @@ def _series_of_name(name: str) -> str:
     sheets.sheet_named("1942", name)  # a wrong name is the greater fault
     if not _names_a_sheet("1992", name):
         return "1942"
-    raise UsageError("1942 and 1992 give their sheets the same names; choose with --system")
+    raise UsageError("1942 and 1992 give their sheets the same names; choose with --series")
 
 
-def _evident_system(system: str | None, words: tuple[str, ...]) -> System:
+def _evident_system(series: str | None, words: tuple[str, ...]) -> System:
     """Degrees are WGS-84. Metres are in the grid that is printed on the sheets asked for."""
     if not _are_metres(words):
         return catalog.BUILT_IN["wgs84"]
-    if system is None or system == "all":
+    if series is None or series == "all":
         raise UsageError("these are grid coordinates; name their system, as in --from 1992")
-    series = sheets.series_of(system).name
-    return catalog.find(_GRID_OF_SERIES.get(series, system))
+    return catalog.find(_GRID_OF_SERIES.get(sheets.series_of(series).name, series))
 
 
 def _sheets_at(
@@ -177,16 +180,16 @@ def _sheets_at(
     return list(explained(holding, source, *point))
 
 
-def _wanted(system: str | None, scale: str | None) -> list[tuple[str, int]]:
+def _wanted(series: str | None, scale: str | None) -> list[tuple[str, int]]:
     """Series and scales."""
-    systems = sheets.SERIES if system == "all" else [system] if system else sheets.SYSTEMS
+    names = sheets.SERIES if series == "all" else [series] if series else sheets.SYSTEMS
     if scale is None:
-        return [(name, sheets.series_of(name).usual_scale) for name in systems]
-    every = [(name, known) for name in systems for known in sheets.scales(name)]
+        return [(name, sheets.series_of(name).usual_scale) for name in names]
+    every = [(name, known) for name in names for known in sheets.scales(name)]
     if scale == "all":
         return every
     denominator = _denominator(scale)
-    return [kind for kind in every if kind[1] == denominator] or [(systems[0], denominator)]
+    return [kind for kind in every if kind[1] == denominator] or [(names[0], denominator)]
 
 
 def _denominator(scale: str) -> int:

@@ -8,14 +8,14 @@ import click
 
 from gnssd import records
 from gnssd.cli.options import config_option
-from gnssd.cli.typed_points import read_points
+from gnssd.cli.typed_points import near_option
 from gnssd.errors import GnssdError, UsageError, suggest
 from gnssd.field import waypoints
 from gnssd.field.export.report import counted
 from gnssd.field.export.trip import elevation
 from gnssd.field.search import WaypointIndex
 from gnssd.field.waypoints import Waypoint
-from gnssd.geodesy import catalog, geodesic
+from gnssd.geodesy import geodesic
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.settings import config as settings
 from gnssd.systems.lookup import find_system
@@ -31,7 +31,7 @@ def command() -> None:
     """Import, list or delete the waypoints. `gnssd export --only-waypoints` writes them out."""
 
 
-@command.command("import")
+@command.command("import", short_help="Add the points of a list or a vector file.")
 @click.argument("file", type=click.Path(path_type=Path))
 @click.option(
     "--from",
@@ -77,26 +77,28 @@ def import_list(
     return int(bool(planned.faults))
 
 
-@command.command("list")
+@command.command("list", short_help="Show the waypoints, or search them.")
 @click.argument("words", metavar="[WORD]...", nargs=-1)
-@click.option("--near", metavar='"LAT LON"', help="The nearest first, with their distances.")
+@near_option(help="The nearest to this place first, with their distances.")
 @click.option("--json", "as_json", is_flag=True, help="One JSON object a waypoint, as stored.")
 @config_option
 def list_waypoints(
-    words: tuple[str, ...], near: str | None, as_json: bool, config_file: Path | None
+    words: tuple[str, ...],
+    near: tuple[float, float] | None,
+    as_json: bool,
+    config_file: Path | None,
 ) -> None:
     """Show the waypoints in WGS-84, or those with each WORD in their name, note or list."""
     path = settings.load(config_file).waypoints_path
-    here = read_points(catalog.BUILT_IN["wgs84"], [near], 1)[0][:2] if near else None
     stored = waypoints.read(path)
-    found = WaypointIndex(stored).find(" ".join(words), here)
+    found = WaypointIndex(stored).find(" ".join(words), near)
     if not found:
         why = "No waypoint matches." if stored else f"There are no waypoints in {path}."
         click.echo(why, err=True)
     elif as_json:
         click.echo(b"".join(map(records.encode, found)), nl=False)
     else:
-        for row in _table(found, here):
+        for row in _table(found, near):
             click.echo(row)
 
 

@@ -4,13 +4,17 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gnssd.errors import CoordinateError, UsageError
 from gnssd.geodesy.arrays import ARRAY
-from gnssd.geodesy.numeric import Formula, Real
+from gnssd.geodesy.numeric import Formula
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 
 
-def numbers(value: Any) -> Real:
+def numbers(value: Any) -> Floats:
     """An array of floats. What a masked array hides becomes NaN."""
     try:
         array = np.asanyarray(value)
@@ -21,20 +25,20 @@ def numbers(value: Any) -> Real:
     raise UsageError(f"coordinates must be numbers or arrays of them, not {value!r:.60}")
 
 
-def filled(values: Real, default: float) -> tuple[Real, Real | None]:
+def filled(values: Floats, default: float) -> tuple[Floats, Mask | None]:
     """The values with `default` for NaN, and where that was, or None if nowhere."""
     unknown = np.isnan(values)
     return (np.where(unknown, default, values), unknown) if unknown.any() else (values, None)
 
 
-def emptied(results: tuple[Real, ...], index: int, unknown: Real | None) -> tuple[Real, ...]:
+def emptied(results: tuple[Floats, ...], index: int, unknown: Mask | None) -> tuple[Floats, ...]:
     """The results, with NaN in one of them where `filled` found it."""
     if unknown is None:
         return results
     return *results[:index], np.where(unknown, np.nan, results[index]), *results[index + 1 :]
 
 
-def run(formula: Formula, results: int, *values: Real) -> tuple[Real, ...]:
+def run(formula: Formula, results: int, *values: Floats) -> tuple[Floats, ...]:
     """The formula's first results, in the values' common shape. A refused point is NaN in all."""
     try:
         values = tuple(np.broadcast_arrays(*values))
@@ -52,7 +56,7 @@ def run(formula: Formula, results: int, *values: Real) -> tuple[Real, ...]:
     return tuple(result.reshape(shape) for result in found)
 
 
-def raise_first_refusal(first: Real, alone: Callable[..., object], *values: Real) -> None:
+def raise_first_refusal(first: Floats, alone: Callable[..., object], *values: Floats) -> None:
     """Raise for the first NaN in `first`, with the cause that `alone` gives for that one point."""
     refused = np.isnan(first)
     if not refused.any():
@@ -68,7 +72,7 @@ def raise_first_refusal(first: Real, alone: Callable[..., object], *values: Real
     raise CoordinateError(f"{place}: {cause}" + (f" (and {more} more refused)" if more else ""))
 
 
-def each(function: Callable[..., Any], kind: type, *values: Real) -> Real:
+def each(function: Callable[..., Any], kind: type, *values: NDArray[Any]) -> NDArray[Any]:
     """A function of single values, over arrays of one shape."""
     results = [
         function(*point) for point in zip(*(v.ravel().tolist() for v in values), strict=True)
@@ -76,5 +80,5 @@ def each(function: Callable[..., Any], kind: type, *values: Real) -> Real:
     return np.array(results, kind).reshape(values[0].shape)
 
 
-def texts(value: Any) -> Real:
+def texts(value: Any) -> NDArray[np.object_]:
     return np.asarray(value, object)

@@ -17,7 +17,7 @@ from gnssd.systems import definitions
 Table = Mapping[str, Any]
 
 _NAME = re.compile(r"\w[\w-]{0,39}")
-# What the first release had built in. A user's definition wins over any name added since.
+# Only these names are reserved: stored definitions may have any other, and win over ours.
 _RESERVED_NAMES = {
     *("auto", "wgs84", "krasowski", "wgs84-xyz", "krasowski-xyz", "1942", "1942-3"),
     *("1965", "1965-emp", "gugik80", "1992", "2000", "utm", "mgrs"),

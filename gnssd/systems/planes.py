@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gnssd.geodesy import catalog
 from gnssd.geodesy.arrays import ARRAY
@@ -155,7 +156,7 @@ def _grids(*names: str) -> list[Grid]:
 
 
 @cache
-def _known_grids() -> list[tuple[Grid, Real]]:
+def _known_grids() -> list[tuple[Grid, NDArray[np.float64]]]:
     grids = polish_grids() + _grids("dhdn", "wig")
     return [(grid, np.array(grid.projection.forward(ARRAY, _PROBES))) for grid in grids]
 
