@@ -1,6 +1,6 @@
 """`gnssd maps`: the scans of a folder, placing them, and the pixel of a position."""
 
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import click
 
@@ -8,12 +8,16 @@ from gnssd import records
 from gnssd.cli import maps_place
 from gnssd.cli.options import config_option
 from gnssd.errors import CoordinateError, GnssdError, UsageError
-from gnssd.maps import folder, listing, naming, sheet
+from gnssd.maps import bundling, folder, naming, sheet
 from gnssd.maps.calibration.systems import check_settings
 from gnssd.maps.images import raster
-from gnssd.maps.overlays.listing import overlay_described, overlays_in
+from gnssd.maps.model import Scan, ScanFit
+from gnssd.maps.overlays.finding import SIDECAR, find_overlays
+from gnssd.maps.overlays.model import Overlay
 from gnssd.settings import config
 from gnssd.text.angles import parse_degrees
+
+_MOST_LAYERS_NAMED = 12
 
 _system_option = click.option(
     "--system", metavar="NAME", help="The system of calibrations that name none, as in 1965/4."
@@ -58,16 +62,21 @@ def list_scans(
     if directory and not directory.is_dir():
         raise GnssdError(f"{directory} is not a folder; name the one that holds the scans")
     root = directory or settings.maps_path
-    bundles = folder.bundles(folder.walk(root.resolve(), settings.map_cache_path.resolve()))
+    bundles = bundling.bundles(folder.walk(root.resolve(), settings.map_cache_path.resolve()))
     usable = 0
     for bundle in bundles:
         scan = sheet.load(bundle, settings).scan
         usable += scan.problem is None
-        click.echo(records.encode(scan, b"") if as_json else "\n".join(listing.described(scan)))
+        click.echo(records.encode(scan, b"") if as_json else "\n".join(described(scan)))
     total = len(bundles)
-    for overlay in overlays_in(root, settings):
+    for file in find_overlays(root, settings):
+        from gnssd.maps.overlays.loading import load  # a folder of scans alone needs no GDAL
+
+        overlay = load(file, settings)
+        if not (overlay.features or overlay.problem):
+            continue
         total, usable = total + 1, usable + (overlay.problem is None)
-        click.echo(records.encode(overlay, b"") if as_json else overlay_described(overlay))
+        click.echo(records.encode(overlay, b"") if as_json else _overlay_described(overlay))
     if total:
         click.echo(f"{usable} of {total} can be used.", err=True)
     else:
@@ -107,3 +116,53 @@ def locate(
     for warning in filter(None, [scan.problem, *(scan.fit.warnings if scan.fit else [])]):
         click.echo(naming.plain(f"gnssd: {scan.name}: {warning}"), err=True)
     click.echo(f"{column:z.2f} {row:z.2f}")
+
+
+def described(scan: Scan) -> list[str]:
+    has_title = scan.title != PurePosixPath(scan.name).stem
+    lines = [f"{scan.name}  ({scan.title})" if has_title else scan.name]
+    if scan.problem:
+        lines.append(f"  cannot be used: {scan.problem}")
+    if scan.sheet:
+        lines.append(f"  sheet {scan.sheet}")
+    if scan.unconfirmed:
+        lines.append("  unconfirmed: check its corners on the map page")
+    if shift := scan.shift:
+        lines.append(
+            f"  shifted by 'I am here': {shift.north:z.1f} m north, {shift.east:z.1f} m east"
+        )
+    if fit := scan.fit:
+        facts = [fit.system]
+        if fit.grid and fit.grid != fit.system:
+            facts.append(f"printed grid {fit.grid}")
+        if fit.scale:
+            facts.append(f"1:{fit.scale:,}".replace(",", " "))
+        facts += [f"{fit.metres_per_pixel:.2f} m/px", f"from {scan.calibrated_by}"]
+        lines += [f"  {', '.join(facts)}", *_residuals(fit)]
+        lines += [f"  warning: {warning}" for warning in fit.warnings]
+    return lines
+
+
+def _residuals(fit: ScanFit) -> list[str]:
+    if not fit.residuals:
+        return ["  no residuals: the file gives a transform, not points"]
+    rms = "unchecked" if fit.rms_metres is None else f"RMS {fit.rms_metres:.1f} m"
+    return [f"  residuals of the {fit.method} fit: {rms}"] + [
+        f"    point {point.name:>2} {point.metres:7.1f} m {point.pixels:6.1f} px"
+        + ("" if point.used else "  (left out)")
+        for point in fit.residuals
+    ]
+
+
+def _overlay_described(overlay: Overlay) -> str:
+    if overlay.problem:
+        lines = [f"cannot be used: {overlay.problem}"]
+        if overlay.needs_system:
+            fits = " or ".join(overlay.system_choices) or "no Polish system"
+            lines.append(f"it fits {fits}; choose on the map page, or in {overlay.name}{SIDECAR}")
+    else:
+        count = f"{overlay.features} feature{'s' * (overlay.features != 1)}"
+        lines = [f"overlay, {overlay.system}, {count}", *overlay.warnings]
+        if 1 < len(overlay.layers) <= _MOST_LAYERS_NAMED:
+            lines.insert(1, "layers: " + ", ".join(layer.name for layer in overlay.layers))
+    return "\n  ".join([overlay.name, *lines])

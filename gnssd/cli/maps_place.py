@@ -7,10 +7,9 @@ import click
 from gnssd.cli.options import Respelt, config_option
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy import sheets
-from gnssd.maps import folder, naming, suffixes
-from gnssd.maps.calibration import storing
+from gnssd.maps import bundling, folder, naming, suffixes
 from gnssd.maps.placing import names, placer
-from gnssd.maps.sheet import load_file
+from gnssd.maps.sheet import load_file, write_calibration
 from gnssd.settings import config
 from gnssd.systems import sheet_origins
 
@@ -76,9 +75,7 @@ def command(
                 continue
             readings = placer.readings_of(image.name, sheet or "", origins, series)
             found = placer.place(loaded.image, readings)
-            storing.write_calibration(
-                image, placer.calibration_of(found, unconfirmed=True), settings
-            )
+            write_calibration(image, placer.calibration_of(found, unconfirmed=True), settings)
         except (GnssdError, OSError) as error:
             declined += 1
             click.echo(f"gnssd: {label}: not placed: {naming.plain(_explained(error))}", err=True)
@@ -101,7 +98,7 @@ def command(
 def _images(path: Path, settings: config.Config) -> list[Path]:
     if not path.is_dir():
         return [path]
-    bundles = folder.bundles(folder.walk(path.resolve(), settings.map_cache_path.resolve()))
+    bundles = bundling.bundles(folder.walk(path.resolve(), settings.map_cache_path.resolve()))
     return [
         path / bundle.image.name
         for bundle in bundles

@@ -13,6 +13,7 @@ from gnssd.demo.sheets_land import INK, PAPER, draw_land
 from gnssd.geodesy import catalog
 from gnssd.geodesy.numeric import Pair, Real
 from gnssd.geodesy.system import Grid
+from gnssd.maps import suffixes
 from gnssd.maps.calibration.formats import own
 from gnssd.maps.images import raster
 from gnssd.systems.planes import Plane
@@ -66,7 +67,7 @@ def draw_sheets(folder: Path) -> None:
     tags = {"crs": "EPSG:2174", "transform": transform}
     raster.write(tiff, "GTiff", _drawn(_EAST), **tags, compress="deflate", zlevel=1)
     settings = own.Sidecar(title=_EAST.title, border=_EAST.border)
-    tiff.with_name(tiff.name + own.SUFFIX).write_bytes(own.encode(settings))
+    tiff.with_name(tiff.name + suffixes.SIDECAR).write_bytes(own.encode(settings))
 
     jpeg = folder / "synthetic-1942.jpg"
     raster.write(jpeg, "JPEG", _drawn(_WEST), quality=92)

@@ -4,6 +4,17 @@ Every call is synchronous and thread-safe; one that reads files or cuts a tile t
 to seconds, so a server runs it in a thread. The types are in `model`, and are msgspec Structs.
 A pixel is (column, row) from the top-left corner of the top-left pixel; `lat`, `lon` are WGS-84.
 
+Each part imports only from those below it:
+
+    library, overlays/      a folder's scans, and its vector files, kept up to date
+    drawing/                tiled copies, warping, and the atlas that makes one map of many sheets
+    sheet                   one scan, read with its files
+    bundling                which files belong to which image
+    containers/             MBTiles, GeoPackage and KMZ
+    calibration/, placing/  where a scan lies: by its files, or by its name and its frame
+    images/, folder         headers, pixels and outlines; the files themselves
+    model, naming, suffixes
+
     from gnssd.maps.library import Library
 
     library = Library(config)  # reads nothing yet; the folder need not exist

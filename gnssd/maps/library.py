@@ -7,19 +7,18 @@ from dataclasses import replace
 import msgspec
 
 from gnssd.errors import GnssdError, Reason
-from gnssd.maps import folder
-from gnssd.maps.atlas import Atlas
+from gnssd.maps import bundling, folder
 from gnssd.maps.calibration import shifting, storing
 from gnssd.maps.calibration.choosing import first_usable, place_own, stored_sidecar
 from gnssd.maps.calibration.formats import own
 from gnssd.maps.calibration.georeference import Placement
 from gnssd.maps.calibration.systems import check_settings
 from gnssd.maps.drawing import tiles
+from gnssd.maps.drawing.atlas import Atlas
 from gnssd.maps.drawing.copies import TileCache
 from gnssd.maps.drawing.levels import Levels
 from gnssd.maps.drawing.warping import PlacedImage
-from gnssd.maps.images.header import ImageHeader
-from gnssd.maps.messages import printable
+from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import (
     Calibration,
     MapError,
@@ -30,7 +29,8 @@ from gnssd.maps.model import (
     Shift,
     UnknownScan,
 )
-from gnssd.maps.sheet import LoadedScan, digest, load, shown
+from gnssd.maps.naming import digest, printable
+from gnssd.maps.sheet import LoadedScan, load, shown
 from gnssd.settings.config import Config
 
 
@@ -55,7 +55,7 @@ class Library:
             if self._seen == (files, set(faults)):
                 return False
             known = {sheet.bundle: sheet for sheet in self._sheets.values()}
-            sheets = [known.get(b) or load(b, self._config) for b in folder.bundles(files)]
+            sheets = [known.get(b) or load(b, self._config) for b in bundling.bundles(files)]
             sheets = [_spoilt(sheet, faults.get(self._key(sheet))) for sheet in sheets]
             before = self.scans()
             usable = [sheet for sheet in sheets if not sheet.scan.problem]

@@ -1,7 +1,6 @@
-"""Reading one scan with its files, and saying what it is or why it cannot be used."""
+"""One scan with its files: what it is or why it cannot be used, and giving it a calibration."""
 
 import dataclasses
-import hashlib
 import stat
 from pathlib import Path, PurePosixPath
 
@@ -10,19 +9,20 @@ from msgspec.structs import replace
 
 from gnssd.errors import CoordinateError, GnssdError, Reason
 from gnssd.maps import containers, naming, suffixes
-from gnssd.maps.calibration.choosing import blamed_on, first_usable
+from gnssd.maps.bundling import bundles, named_images
+from gnssd.maps.calibration import storing
+from gnssd.maps.calibration.choosing import blamed_on, first_usable, place_own
+from gnssd.maps.calibration.formats import own
 from gnssd.maps.calibration.georeference import Placement
-from gnssd.maps.folder import Bundle, File, bundles, named_images, walk
-from gnssd.maps.images.header import ImageHeader, read_header
-from gnssd.maps.messages import in_file, printable
-from gnssd.maps.model import MapError, Pixel, Scan, ScanFit, SeveralSystems, top_level
+from gnssd.maps.folder import Bundle, File, walk
+from gnssd.maps.images.header import read_header
+from gnssd.maps.images.image import ImageHeader
+from gnssd.maps.model import Calibration, MapError, Pixel, Scan, ScanFit, SeveralSystems, top_level
+from gnssd.maps.naming import digest, in_file, printable
+from gnssd.maps.placing import hints
 from gnssd.settings.config import Config
 
 _LONGEST_TITLE = 200
-
-
-def digest(*parts: object) -> str:
-    return hashlib.blake2b(ascii(parts).encode(), digest_size=8).hexdigest()
 
 
 @dataclasses.dataclass(frozen=True)
@@ -105,11 +105,11 @@ def load(bundle: Bundle, config: Config, only: File | None = None) -> LoadedScan
 
 def shown(fit: ScanFit, image: ImageHeader | None, names: str) -> ScanFit:
     """The fit as it is shown."""
-    warnings = [*fit.warnings, *naming.misplacement(names, fit.border)]
+    warnings = [*fit.warnings, *hints.misplacement(names, fit.border)]
     return replace(
         fit,
         system=naming.plain(fit.system),
-        scale=naming.scale_of(fit.metres_per_pixel, image.dpi if image else 0, names),
+        scale=hints.scale_of(fit.metres_per_pixel, image.dpi if image else 0, names),
         warnings=[printable(warning) for warning in warnings],
     )
 
@@ -151,7 +151,7 @@ def _system_choices(bundle: Bundle, image: ImageHeader | None, config: Config) -
     return []
 
 
-def followed(path: Path, config: Config) -> Path:
+def _followed(path: Path, config: Config) -> Path:
     """A path that the user gave, with a link followed if it leads out of its folder."""
     maps, path = config.maps_path.resolve(), path.parent.resolve() / path.name
     home = maps if path.is_relative_to(maps) else path.parent
@@ -162,7 +162,7 @@ def load_file(path: Path, config: Config) -> LoadedScan:
     """The scan that `path` is, or calibrates."""
     if stat.S_ISDIR(path.stat().st_mode):
         raise GnssdError(f"{path} is a folder; name a scan or its calibration")
-    maps, path = config.maps_path.resolve(), followed(path, config)
+    maps, path = config.maps_path.resolve(), _followed(path, config)
     root = maps if path.is_relative_to(maps) else path.parent
     name = path.relative_to(root).as_posix()
     for bundle in bundles(walk(root) if root == maps else walk(root, depth=1)):
@@ -170,3 +170,18 @@ def load_file(path: Path, config: Config) -> LoadedScan:
             if file.name == name or (file.part and file.path == str(path)):
                 return load(bundle, config, only=file)
     raise GnssdError(f"{path} is no scanned map, nor the calibration of one")
+
+
+def write_calibration(image: Path, calibration: Calibration, config: Config) -> Scan:
+    """Store a calibration beside any image, in place of the one that gnssd stored there before.
+
+    A calibration that cannot be used raises MapError, and then nothing is written.
+    """
+    loaded = load_file(image, config)
+    if loaded.image is None:
+        raise loaded.refusal()
+    sidecar = own.Sidecar.of(calibration, loaded.image.size)
+    if objection := place_own(sidecar, loaded.image.size, config).objection:
+        raise objection
+    storing.store(_followed(image, config).parent, loaded.bundle, sidecar)
+    return load_file(image, config).scan

@@ -1,7 +1,6 @@
 """The kinds of file in a maps folder, by their suffixes in lower case."""
 
 from gnssd.errors import Reason
-from gnssd.maps.calibration.formats import own
 
 _TIFF, _JPEG = (".tfw", ".tifw", ".tiffw"), (".jgw", ".jpgw", ".jpegw")
 WORLD_FILES: dict[str, tuple[str, ...]] = {  # of each kind of image
@@ -21,9 +20,10 @@ IMAGES = (*WORLD_FILES, *OZF)
 CONTAINERS = ".mbtiles", ".gpkg", ".kmz"
 # ArcGIS adds an x to the world file that approximates its control points.
 ARCGIS_WORLD_FILES = {image: tuple(f"{w}x" for w in ws[:1]) for image, ws in WORLD_FILES.items()}
+SIDECAR = ".gnssd.toml"  # our own calibration
 NAMING_AN_IMAGE = ".map", ".tab", ".kml"
 CALIBRATIONS = (
-    *(own.SUFFIX, ".map", ".tab", ".points", ".wld"),
+    *(SIDECAR, ".map", ".tab", ".points", ".wld"),
     *{w for table in (WORLD_FILES, ARCGIS_WORLD_FILES) for ws in table.values() for w in ws},
 )
 AUX = ".aux.xml"

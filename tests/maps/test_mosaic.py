@@ -6,12 +6,12 @@ import numpy as np
 import pyproj
 import pytest
 
+from gnssd.cli.maps import described
 from gnssd.errors import GnssdError
-from gnssd.maps.atlas import Stacking
 from gnssd.maps.calibration import shifting
 from gnssd.maps.drawing import tiles
+from gnssd.maps.drawing.atlas import Stacking
 from gnssd.maps.images.collar import CollarFinder
-from gnssd.maps.listing import described
 from gnssd.maps.model import Calibration, Shift
 from tests.maps.scans import (
     CORNERS,

@@ -2,9 +2,9 @@
 
 import pytest
 
-from gnssd.maps.calibration.storing import write_calibration
-from gnssd.maps.listing import described
+from gnssd.cli.maps import described
 from gnssd.maps.model import Calibration, MapError
+from gnssd.maps.sheet import write_calibration
 from gnssd.settings.config import Config
 from tests.maps.scans import CORNERS, library_of, worst_miss, write_image
 from tests.maps.test_library import TRUTH, clicked

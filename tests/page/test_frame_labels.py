@@ -3,8 +3,8 @@
 import pytest
 
 from gnssd.errors import GnssdError
-from gnssd.maps.likely import likely_systems
 from gnssd.maps.model import Scan
+from gnssd.maps.placing.hints import likely_systems
 from gnssd.settings.config import Config
 from tests.maps.scans import Truth
 

@@ -11,12 +11,12 @@ from gnssd.maps import suffixes
 from gnssd.maps.calibration.formats import geotiff, kml, mapinfo, own, ozi, pam, qgis, world
 from gnssd.maps.calibration.georeference import Placement, place
 from gnssd.maps.calibration.mapping import Transform
-from gnssd.maps.calibration.reading import Georeferencing
+from gnssd.maps.calibration.reading import Georeferencing, SelfPlacing
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.folder import Bundle, File
-from gnssd.maps.images.header import ImageHeader
-from gnssd.maps.messages import in_file
+from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import MapError, SeveralSystems
+from gnssd.maps.naming import in_file
 from gnssd.settings.config import Config
 from gnssd.text.encodings import decode_text
 
@@ -156,7 +156,7 @@ class _Files:
             if source.suffix.endswith("wx"):  # it corrects the tags, but not their system
                 declared = declared or self._tags.system
             return world.read(source.read(), declared, image.size, systems)
-        if image.container:
+        if isinstance(image.container, SelfPlacing):
             return image.container.georeferencing(systems)
         if image.driver != "GTiff" and self._tags == geotiff.GeoTags():
             return None

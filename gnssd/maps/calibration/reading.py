@@ -1,11 +1,13 @@
 """What every calibration format is read into."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from gnssd.errors import Reason
 from gnssd.maps.calibration.mapping import Transform
+from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.model import MapError, Pixel, Shift
 from gnssd.systems.planes import Plane
 from gnssd.text.angles import attempt, parse_number, quoted
@@ -39,6 +41,13 @@ class Georeferencing:
     unconfirmed: bool = False
     grid: str = ""  # the one printed on the sheet, where the user has said
     warnings: list[str] = field(default_factory=list)
+
+
+class SelfPlacing(ABC):
+    """An image that holds its own calibration."""
+
+    @abstractmethod
+    def georeferencing(self, systems: SystemChooser) -> Georeferencing: ...
 
 
 def number(text: str, place: str) -> float:

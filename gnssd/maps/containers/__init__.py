@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gnssd.maps.containers import databases, kmz
 from gnssd.maps.containers.pieces import Container
-from gnssd.maps.images.header import ImageHeader
+from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import MapError
 
 

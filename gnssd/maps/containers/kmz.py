@@ -23,7 +23,7 @@ from gnssd.maps.calibration.reading import Georeferencing
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.containers import pieces
 from gnssd.maps.containers.pieces import Box, Container, Piece
-from gnssd.maps.images.header import is_within_limits
+from gnssd.maps.images.image import is_within_limits
 from gnssd.maps.model import MapError, level_size
 from gnssd.systems.planes import WORLD, Plane
 

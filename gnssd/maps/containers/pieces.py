@@ -2,7 +2,7 @@
 
 import io
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Generator, Hashable, Iterator
 from typing import NamedTuple
 
@@ -10,8 +10,7 @@ import numpy as np
 from PIL import Image
 
 from gnssd.geodesy.numeric import Real
-from gnssd.maps.calibration.reading import Georeferencing
-from gnssd.maps.calibration.systems import SystemChooser
+from gnssd.maps.calibration.reading import SelfPlacing
 from gnssd.maps.model import TILE, Span, level_size
 
 MOST_PIECE_PIXELS = 80_000_000
@@ -28,13 +27,10 @@ class Piece(NamedTuple):
     decode: Callable[[], Image.Image | None]
 
 
-class Container(ABC):
+class Container(SelfPlacing):
     size: tuple[int, int]
     copy_level: int  # this level and the coarser ones are read from a tiled copy
     is_layered = False  # whether a piece shows through the clear parts of the next
-
-    @abstractmethod
-    def georeferencing(self, systems: SystemChooser) -> Georeferencing: ...
 
     @abstractmethod
     def pieces(self, level: int, box: Box) -> Iterator[Piece]:

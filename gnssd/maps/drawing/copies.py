@@ -13,9 +13,9 @@ from gnssd.errors import Reason, cause
 from gnssd.host.files import replace, sync
 from gnssd.maps.drawing import pyramid
 from gnssd.maps.drawing.pyramid import Thumbnail
-from gnssd.maps.images.header import ImageHeader
-from gnssd.maps.messages import printable
+from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import MapError, Progress
+from gnssd.maps.naming import printable
 
 MOST_BYTES = 4 << 30
 _MOST_THUMBNAIL_BYTES = 512 << 20  # besides; enough for 2000 sheets

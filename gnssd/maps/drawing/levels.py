@@ -12,9 +12,9 @@ from gnssd.errors import GnssdError, Reason
 from gnssd.geodesy.numeric import Real
 from gnssd.maps.drawing import pyramid, tiles
 from gnssd.maps.drawing.copies import TileCache
-from gnssd.maps.images.header import ImageHeader
-from gnssd.maps.messages import in_file
+from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import TILE, MapError, NotReady, Pixel, Progress, Span, level_size, top_level
+from gnssd.maps.naming import in_file
 
 _TILE_WAIT_S = 1.0
 _ONE_PIXEL = 8  # so many halvings make a pixel of a tile

@@ -17,7 +17,7 @@ from msgspec import Struct
 from gnssd.geodesy.numeric import Real
 from gnssd.maps.images import raster
 from gnssd.maps.images.collar import CollarFinder
-from gnssd.maps.images.header import ImageHeader
+from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import TILE, Pixel, Span, level_size, top_level
 
 

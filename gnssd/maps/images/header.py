@@ -9,9 +9,8 @@ import os
 import struct
 import warnings
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
 
 from PIL import (
     BmpImagePlugin,
@@ -25,13 +24,9 @@ from PIL import (
 from PIL.ImageFile import ImageFile
 
 from gnssd.errors import Reason, cause
+from gnssd.maps.images import raster
+from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import MapError
-
-if TYPE_CHECKING:
-    from gnssd.maps.containers.pieces import Container
-
-MOST_PIXELS = 400_000_000
-LONGEST_SIDE = 40_000
 
 # A format's first bytes, GDAL's driver, Pillow's reader, and the mark that ends a whole file.
 _FORMATS: tuple[tuple[bytes, str, type[ImageFile], bytes], ...] = (
@@ -54,34 +49,6 @@ _UNITS_AN_INCH = {2: 1, 3: 2.54}  # by TIFF's resolution unit
 
 # Pillow warns of damaged tags and goes on. What matters of such damage is checked here.
 warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.")
-
-
-@dataclass(frozen=True)
-class ImageHeader:
-    path: Path
-    driver: str  # GDAL's name for the format
-    size: tuple[int, int]
-    dpi: float = 0
-    is_whole: bool = True
-    has_geotags: bool = False  # whether the file itself may say where it lies
-    container: "Container | None" = None  # then it gives the pixels, and GDAL does not
-
-    def check(self) -> None:
-        """Refuse an image that cannot be shown."""
-        if not self.container and not is_within_limits(*self.size):
-            reason = Reason(
-                "image-too-large",
-                "the image is {0} × {1} pixels; the limit is {2} million, and {3} a side",
-                *(*self.size, MOST_PIXELS // 10**6, LONGEST_SIDE),
-            )
-            raise MapError("too-large", reason)
-        if not self.is_whole:
-            reason = Reason("image-cut-short", "the image is cut short; copy it again")
-            raise MapError("bad-image", reason)
-
-
-def is_within_limits(width: float, height: float) -> bool:
-    return width * height <= MOST_PIXELS and max(width, height) <= LONGEST_SIDE
 
 
 def read_header(path: Path) -> ImageHeader:
@@ -177,7 +144,6 @@ def _tiff(path: Path, file: BinaryIO, magic: bytes) -> ImageHeader:
 
 
 def _ozf(path: Path) -> ImageHeader:
-    from gnssd.maps.images import raster  # only GDAL knows this format
-
+    """Only GDAL knows this format."""
     with raster.dataset_at(path, "OZI") as dataset:
         return ImageHeader(path, "OZI", (dataset.width, dataset.height))

@@ -12,7 +12,7 @@ import numpy as np
 
 from gnssd.errors import Reason
 from gnssd.geodesy.numeric import Real
-from gnssd.maps.images.header import ImageHeader
+from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import TILE, MapError
 
 INSTALL = "install the map extra: in gnssd's folder, run pip install '.[map]'"

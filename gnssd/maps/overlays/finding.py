@@ -9,8 +9,8 @@ from msgspec import Struct
 from gnssd.errors import GnssdError, Reason, cause
 from gnssd.maps import naming
 from gnssd.maps.folder import File, walk
+from gnssd.maps.naming import digest
 from gnssd.maps.overlays.model import Overlay
-from gnssd.maps.sheet import digest
 from gnssd.settings.config import Config
 from gnssd.settings.schema import checked
 from gnssd.text.encodings import decode_text

@@ -12,12 +12,12 @@ from typing import Any
 import msgspec
 
 from gnssd.errors import GnssdError, Reason, cause
+from gnssd.maps.naming import digest
 from gnssd.maps.overlays.drawing import OverlayView, draw
 from gnssd.maps.overlays.finding import OverlayFile, find_overlays
 from gnssd.maps.overlays.model import Choices, Overlay
 from gnssd.maps.overlays.searching import FoundFeature, features_at
 from gnssd.maps.overlays.store import Extent, Store, mercator
-from gnssd.maps.sheet import digest
 from gnssd.settings.config import Config
 from gnssd.text.files import make_private_folder
 

@@ -11,7 +11,7 @@ from gnssd.geodesy import catalog, sheets
 from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.sheets import Origins, Sheet
 from gnssd.maps.images import raster
-from gnssd.maps.images.header import ImageHeader
+from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import Calibration, ControlPoint, Pixel
 from gnssd.maps.placing import names, shape
 from gnssd.maps.placing.frame import InnerFrame, find_frames

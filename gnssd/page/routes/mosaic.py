@@ -10,12 +10,12 @@ from aiohttp import web
 from msgspec import Struct
 
 from gnssd.errors import GnssdError, Reason
-from gnssd.maps.atlas import Stacking, Unprepared
 from gnssd.maps.calibration import shifting
 from gnssd.maps.drawing import tiles
+from gnssd.maps.drawing.atlas import Stacking, Unprepared
 from gnssd.maps.library import Library
-from gnssd.maps.messages import in_file
 from gnssd.maps.model import Shift
+from gnssd.maps.naming import in_file
 from gnssd.page.exchange import Latitude, Longitude, Text, answer, body
 from gnssd.page.live import Live
 

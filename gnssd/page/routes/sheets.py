@@ -12,8 +12,8 @@ from msgspec import Struct
 
 from gnssd.errors import GnssdError
 from gnssd.maps.library import Library
-from gnssd.maps.likely import likely_systems
 from gnssd.maps.model import Calibration, ControlPoint, Pixel, Scan
+from gnssd.maps.placing.hints import likely_systems
 from gnssd.page.exchange import Text, answer, body
 from gnssd.page.frame_labels import TypedPoint, control_points, has_short_label
 from gnssd.page.live import Live

@@ -13,7 +13,7 @@ from aiohttp import web
 
 from gnssd.errors import GnssdError, Reason, cause
 from gnssd.host.files import replace, sync
-from gnssd.maps import messages, suffixes
+from gnssd.maps import naming, suffixes
 from gnssd.page.exchange import answer
 from gnssd.text.files import make_private_folder
 
@@ -70,7 +70,7 @@ class UploadRoutes:
         name = safe_name(request.query.get("name", ""))
         suffix = Path(name).suffix.lower()
         if suffix in suffixes.UNREAD and suffix not in _OVERLAYS:
-            raise GnssdError(messages.in_file(name, suffixes.why_unread(suffix)))
+            raise GnssdError(naming.in_file(name, suffixes.why_unread(suffix)))
         if not name.lower().endswith(_SUFFIXES):
             raise GnssdError(
                 Reason("upload-kind", "{0} is not a map, a calibration or an overlay", name)

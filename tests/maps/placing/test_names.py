@@ -2,8 +2,7 @@
 
 import pytest
 
-from gnssd.maps import naming
-from gnssd.maps.placing import names
+from gnssd.maps.placing import hints, names
 
 
 def read(find, text):
@@ -75,5 +74,5 @@ def test_typed_names(typed, sheets):
 @pytest.mark.parametrize("name", ["P40-S32.jpg", "7.173.21.tif", "N-34-139-A.png"])
 def test_a_calibration_far_from_its_named_sheet_gets_a_warning(name):
     warsaw, krakow = [(52.23, 21.0), (52.24, 21.01)], [(50.06, 19.93), (50.07, 19.94)]
-    assert naming.misplacement(name, warsaw) == []
-    assert "does not lie on sheet" in naming.misplacement(name, krakow)[0]
+    assert hints.misplacement(name, warsaw) == []
+    assert "does not lie on sheet" in hints.misplacement(name, krakow)[0]

@@ -8,7 +8,7 @@ from gnssd.maps.calibration.mapping import Transform
 from gnssd.maps.calibration.reading import Georeferencing
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.images import raster
-from gnssd.maps.images.header import ImageHeader
+from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import MapError
 
 

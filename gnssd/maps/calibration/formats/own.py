@@ -17,7 +17,6 @@ from gnssd.systems.planes import Plane, with_zone_digit
 from gnssd.text.encodings import decode_text, lines_of
 from gnssd.text.toml import parse_toml
 
-SUFFIX = ".gnssd.toml"
 VERSION = 1
 _MOST_POINTS = 1000
 _FURTHEST_SHIFT_M = 100_000

@@ -14,7 +14,7 @@ from gnssd.maps.calibration.formats import qgis, world
 from gnssd.maps.calibration.mapping import Mapping, Transform
 from gnssd.maps.calibration.reading import Georeferencing, number, xml_of
 from gnssd.maps.calibration.systems import SystemChooser
-from gnssd.maps.images.header import ImageHeader
+from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import MapError
 
 _NO_TRANSFORM = 1, 0, 0, 0, 1, 0

@@ -8,11 +8,11 @@ from msgspec import Struct
 
 from gnssd.geodesy.numeric import Real
 from gnssd.maps.drawing.mosaic import Mosaic, MosaicSeries
+from gnssd.maps.drawing.series import sort_into_series
 from gnssd.maps.drawing.tiles import world_box
 from gnssd.maps.drawing.warping import PlacedImage
 from gnssd.maps.model import TILE, Scan
-from gnssd.maps.series import sort_into_series
-from gnssd.maps.sheet import digest
+from gnssd.maps.naming import digest
 
 _ALIKE = 1.3  # sheets within this ratio of the finest are equally good
 # The copies of so many pixels fit the cache together. For the rest of a view, thumbnails do.

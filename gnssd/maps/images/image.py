@@ -1,0 +1,51 @@
+"""What is known of an image before its pixels are read, and the limits on its size."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from gnssd.errors import Reason
+from gnssd.geodesy.numeric import Real
+from gnssd.maps.model import MapError, Span
+
+MOST_PIXELS = 400_000_000
+LONGEST_SIDE = 40_000
+
+
+class Pieced(Protocol):
+    """An image that a container puts together from pieces."""
+
+    copy_level: int
+
+    def read(self, level: int, rows: Span, columns: Span) -> Real: ...
+
+    def strips(self) -> Generator[Real, None, None]: ...
+
+
+@dataclass(frozen=True)
+class ImageHeader:
+    path: Path
+    driver: str  # GDAL's name for the format
+    size: tuple[int, int]
+    dpi: float = 0
+    is_whole: bool = True
+    has_geotags: bool = False  # whether the file itself may say where it lies
+    container: Pieced | None = None  # then it gives the pixels, and GDAL does not
+
+    def check(self) -> None:
+        """Refuse an image that cannot be shown."""
+        if not self.container and not is_within_limits(*self.size):
+            reason = Reason(
+                "image-too-large",
+                "the image is {0} × {1} pixels; the limit is {2} million, and {3} a side",
+                *(*self.size, MOST_PIXELS // 10**6, LONGEST_SIDE),
+            )
+            raise MapError("too-large", reason)
+        if not self.is_whole:
+            reason = Reason("image-cut-short", "the image is cut short; copy it again")
+            raise MapError("bad-image", reason)
+
+
+def is_within_limits(width: float, height: float) -> bool:
+    return width * height <= MOST_PIXELS and max(width, height) <= LONGEST_SIDE
