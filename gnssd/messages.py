@@ -98,3 +98,7 @@ class Messages:
 
     def of(self, *levels: Level) -> list[Message]:
         return [message for message in self if message.level in levels]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -11,8 +11,9 @@ from gnssd.errors import UsageError
 from gnssd.field.export import logs
 from gnssd.field.export.formats import FORMATS, SURVEY_FORMATS, WITH_GRIDS, renderer
 from gnssd.field.export.period import Period
-from gnssd.field.export.report import Report, counted
+from gnssd.field.export.report import Report
 from gnssd.field.export.trip import GAP_S, Trip
+from gnssd.messages import counted
 from gnssd.settings import config as settings
 from gnssd.systems.lookup import find_system
 
@@ -102,7 +103,9 @@ def command(
     if has_csv_options and kind not in WITH_GRIDS:
         raise UsageError("--grids and --decimal-comma are for CSV; other formats hold only WGS-84")
     names = dict.fromkeys(config.grids if kind in WITH_GRIDS else ())
-    render = renderer(kind, [find_system(name, config) for name in names], decimal_comma, report)
+    render = renderer(
+        kind, [find_system(name, config) for name in names], decimal_comma, report.say
+    )
     trip = Trip(Period.parse(since, until), gap)
 
     files = [] if only_waypoints else logs.find_files(paths or _log_folder(config))

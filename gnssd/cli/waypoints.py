@@ -11,12 +11,12 @@ from gnssd.cli.options import config_option
 from gnssd.cli.typed_points import near_option
 from gnssd.errors import GnssdError, UsageError, suggest
 from gnssd.field import waypoints
-from gnssd.field.export.report import counted
 from gnssd.field.export.trip import elevation
 from gnssd.field.search import WaypointIndex
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy import geodesic
 from gnssd.geodesy.ellipsoid import GRS80
+from gnssd.messages import counted
 from gnssd.settings import config as settings
 from gnssd.systems.lookup import find_system
 

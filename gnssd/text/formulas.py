@@ -2,6 +2,8 @@
 
 import re
 
+from gnssd.text.markup import visible
+
 SIGNS = "=+-@＝＋－＠"  # a cell that begins with one of these is run
 OPERATORS = "+-*/^&(|!=<>"
 
@@ -31,3 +33,8 @@ def defused(text: str, *, spare_harmless: bool = False) -> str:
         return "" if may_be_spared and not _COMPUTES.match(text, start.end()) else "'"
 
     return _START.sub(guard, text)
+
+
+def cell_text(text: str) -> str:
+    """For a cell of a new table: with no control character, and no formula."""
+    return defused(visible(text))

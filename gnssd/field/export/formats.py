@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from gnssd.field.export import geojson, gpx, kml
-from gnssd.field.export.report import Report
 from gnssd.field.export.spreadsheet import Spreadsheet
 from gnssd.field.export.trip import Part
 from gnssd.field.survey.tables import SurveyTables
 from gnssd.geodesy.system import System
+from gnssd.messages import Say
 
 Render = Callable[[Iterable[Part]], Iterator[str]]
 
@@ -16,10 +16,10 @@ SURVEY_FORMATS = ("xyh", "survey")  # of measured waypoints only
 WITH_GRIDS = ("csv", *SURVEY_FORMATS)  # the others hold only WGS-84
 
 
-def renderer(kind: str, systems: Sequence[System], decimal_comma: bool, report: Report) -> Render:
+def renderer(kind: str, systems: Sequence[System], decimal_comma: bool, say: Say) -> Render:
     if kind in SURVEY_FORMATS:
-        tables = SurveyTables(systems, decimal_comma, report)
+        tables = SurveyTables(systems, decimal_comma, say)
         return tables.point_list if kind == "xyh" else tables.details
     if kind == "csv":
-        return Spreadsheet(systems, decimal_comma, report).render
+        return Spreadsheet(systems, decimal_comma, say).render
     return {"gpx": gpx.render, "geojson": geojson.render, "kml": kml.render}[kind]

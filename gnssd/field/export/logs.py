@@ -17,8 +17,9 @@ from gnssd.errors import GnssdError, cause
 from gnssd.field import waypoints
 from gnssd.field.export.lines import CorruptError, CutShortError, is_packed_in, read_lines
 from gnssd.field.export.period import seconds_of
-from gnssd.field.export.report import Report, counted
+from gnssd.field.export.report import Report
 from gnssd.field.waypoints import Waypoint
+from gnssd.messages import counted
 from gnssd.records import Fix, Sky, Status
 from gnssd.text.encodings import decode_text
 

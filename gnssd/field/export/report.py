@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from gnssd.messages import Level, Message
+
 
 @dataclass
 class Report:
@@ -17,6 +19,5 @@ class Report:
         self.note(message)
         self.failed = True
 
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
+    def say(self, message: Message) -> None:
+        (self.fault if message.level is Level.FAULT else self.note)(message.reason)

@@ -4,15 +4,15 @@ import csv
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from gnssd.field.export.report import Report, counted
-from gnssd.field.export.text import cell_text
 from gnssd.field.export.trip import Part, Position, Segment
 from gnssd.geodesy.datum import WGS84
 from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.system import Grid, System, Zoned
+from gnssd.messages import Say, counted, warning
 from gnssd.records import VERSION, Fix, GridPoint
 from gnssd.systems.live_grids import LiveGrids
+from gnssd.text.formulas import cell_text
 
 # A record's fields, each with the format of its number; None marks text.
 _Fields = Mapping[str, str | None]
@@ -47,18 +47,19 @@ class _Echo:
 class Spreadsheet:
     """Coordinates are computed as the daemon computes them, so a logged grid comes out the same."""
 
-    def __init__(self, systems: Sequence[System], decimal_comma: bool, report: Report) -> None:
+    def __init__(self, systems: Sequence[System], decimal_comma: bool, say: Say) -> None:
         # A FIX holds one zone of each system, so a second zone is computed in a second batch.
         batches: list[dict[str, System]] = []
         self._columns: list[tuple[System, int, _Fields]] = []
         for system in systems:
             batch = sum(system.name in names for names in batches)
-            batches += [{}] * (batch == len(batches))
+            if batch == len(batches):
+                batches.append({})
             batches[batch][system.name] = system
             self._columns.append((system, batch, _fields_of(system)))
         self._batches = [LiveGrids(batch.values()) for batch in batches]
         self._decimal_comma = decimal_comma
-        self._report = report
+        self._say = say
         self._empty: Counter[str] = Counter()
         self._extrapolated = 0
 
@@ -78,10 +79,11 @@ class Spreadsheet:
             else:
                 yield line(["", *self._row(part)])
         for label, count in self._empty.items():
-            self._report.note(f"{label} cannot hold {counted(count, 'point')}; the cells are empty")
-        if self._extrapolated:
-            count_text = counted(self._extrapolated, "point")
-            self._report.note(f"{count_text} outside a fitted system's control points")
+            text = "{0} cannot hold {2}; the cells are empty"
+            self._say(warning("export-cells-empty", text, label, count, counted(count, "point")))
+        if count := self._extrapolated:
+            text = "{1} outside a fitted system's control points"
+            self._say(warning("export-extrapolated", text, count, counted(count, "point")))
 
     def _row(self, position: Position) -> list[str]:
         located = self._located(position)

@@ -1,7 +1,6 @@
 """Users' text, made safe for the file that it goes into."""
 
-from gnssd.text.formulas import defused
-from gnssd.text.markup import visible, xml_text
+from gnssd.text.markup import xml_text
 
 
 def xml_elements(**values: object) -> str:
@@ -14,8 +13,3 @@ def xml_elements(**values: object) -> str:
                 f"<{tag}>{xml_text(value) if isinstance(value, str) else value}</{tag}>"
             )
     return "".join(elements)
-
-
-def cell_text(text: str) -> str:
-    """Text that no spreadsheet will run as a formula."""
-    return defused(visible(text))

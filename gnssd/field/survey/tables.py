@@ -3,19 +3,20 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from gnssd.errors import GnssdError, UsageError
-from gnssd.field.export.report import Report, counted
-from gnssd.field.export.text import cell_text
+from gnssd.errors import GnssdError, Reason, UsageError
 from gnssd.field.survey.known_points import is_egm96
 from gnssd.field.survey.plan import GRADES
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.system import System
+from gnssd.messages import Say, counted, fault, note, warning
 from gnssd.records import VERSION, Fix, GridPoint
 from gnssd.systems.live_grids import LiveGrids
+from gnssd.text.formulas import cell_text
 
 _AXES = {
     "grid": {"northing": "X (north)", "easting": "Y (east)"},
@@ -28,6 +29,14 @@ _DETAILS = (
     *("start", "end", "pdop", "sats", "station", "antenna_height", "antenna_offset"),
     *("check_point", "check_dx", "check_dy", "check_dh", "check_passed", "flags"),
 )
+_DOUBTS = {
+    "not_fixed": Reason("doubt-not-fixed", "not RTK-fixed"),
+    "simulated": Reason("doubt-simulated", "simulated"),
+    "unsteady": Reason("doubt-unsteady", "measured with an unsteady antenna"),
+    "rounded": Reason("doubt-rounded", "with heights rounded to 0.1 m"),
+    "height_doubtful": Reason("doubt-height", "with a doubtful height"),
+    "outside_control": Reason("doubt-outside-control", "outside the control points"),
+}
 _DEGREE_DECIMALS_MORE = 6  # a millionth of a degree is about a decimetre
 _SEPARATORS = re.compile(r'[\s,;"]+')
 
@@ -48,12 +57,12 @@ def decimals_of(point: Waypoint) -> int:
 class SurveyTables:
     """Only measured points are written: a plain mark would pass for a precise one."""
 
-    def __init__(self, systems: Sequence[System], decimal_comma: bool, report: Report) -> None:
+    def __init__(self, systems: Sequence[System], decimal_comma: bool, say: Say) -> None:
         """Of several systems, 2000 is taken, as surveys are filed in it; or else the first."""
         if not systems:
             raise UsageError("name the system to write the points in, as in --grids 2000")
         self._system = next((each for each in systems if each.name == "2000"), systems[0])
-        self._decimal_comma, self._report = decimal_comma, report
+        self._decimal_comma, self._say = decimal_comma, say
         self.points_out_of_reach = 0  # of the system, and so left out
 
     def point_list(self, parts: Iterable[object]) -> Iterator[str]:
@@ -86,31 +95,31 @@ class SurveyTables:
                 rows.append((point, place))
             else:
                 self.points_out_of_reach += 1
-                self._report.fault(f"{self._system.label} cannot hold the point {point.name!r}")
+                text = "{0} cannot hold the point '{1}'"
+                self._say(fault("survey-out-of-reach", text, self._system.label, point.name))
         if not rows:
             raise GnssdError(f"there is no measured point to write in {self._system.label}")
         if unmeasured:
-            self._report.note(f"left out {counted(unmeasured, 'unmeasured waypoint')}")
+            in_words = counted(unmeasured, "unmeasured waypoint")
+            self._say(note("survey-unmeasured", "left out {1}", unmeasured, in_words))
         return rows
 
     def _note_doubts(self, rows: Sequence[tuple[Waypoint, Fix]]) -> None:
         """What the bare list cannot say."""
         labels = sorted({self._label(place) for _, place in rows})
         models = sorted({point.height_model or "no geoid" for point, _ in rows})
-        self._report.note(f"the list is in {' and '.join(labels)}, H by {' and '.join(models)}")
+        systems, geoids = " and ".join(labels), " and ".join(models)
+        self._say(note("survey-list-in", "the list is in {0}, H by {1}", systems, geoids))
         if any(map(is_egm96, models)):
-            self._report.note("heights that rest on EGM96 are up to 0.9 m off in Poland")
-        doubts = {
-            "not RTK-fixed": [point.quality != "rtk-fixed" for point, _ in rows],
-            "simulated": ["simulated" in point.flags for point, _ in rows],
-            "measured with an unsteady antenna": ["unsteady" in point.flags for point, _ in rows],
-            "with heights rounded to 0.1 m": ["rounded" in point.flags for point, _ in rows],
-            "with a doubtful height": ["height_doubtful" in point.flags for point, _ in rows],
-            "outside the control points": ["outside_control" in place.flags for _, place in rows],
-        }
-        for doubt, holds in doubts.items():
-            if any(holds):
-                self._report.note(f"{counted(sum(holds), 'point')} {doubt}")
+            text = "heights that rest on EGM96 are up to 0.9 m off in Poland"
+            self._say(warning("survey-list-egm96", text))
+        counts = Counter(flag for point, _ in rows for flag in point.flags)
+        counts["not_fixed"] = sum(point.quality != "rtk-fixed" for point, _ in rows)
+        counts["outside_control"] = sum("outside_control" in place.flags for _, place in rows)
+        for flag, doubt in _DOUBTS.items():
+            if count := counts[flag]:
+                in_words = counted(count, "point")
+                self._say(warning("survey-doubt", "{2} {1}", count, doubt, in_words))
 
     def _grid_point(self, place: Fix) -> GridPoint:
         return place.grids[self._system.name]

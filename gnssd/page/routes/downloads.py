@@ -28,7 +28,7 @@ async def download(
     chosen = [systems.find(request.query["grid"])] if "grid" in request.query else []
     grids = {system.label: system for system in (*chosen, *systems.configured)}
     report = Report()
-    render = renderer(kind, list(grids.values()), "decimal_comma" in request.query, report)
+    render = renderer(kind, list(grids.values()), "decimal_comma" in request.query, report.say)
     pieces = render(Trip(Period(), GAP_S).parts(logs.read_entries(files, report)))
 
     response = web.StreamResponse()

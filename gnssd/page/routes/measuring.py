@@ -97,7 +97,7 @@ class MeasuringRoutes:
         """The list or the table of all measured points, in the query's `grid`."""
         system = self._systems.find(request.query.get("grid", "2000"))
         suffix = request.match_info["suffix"]
-        tables = SurveyTables([system], "decimal_comma" in request.query, Report())
+        tables = SurveyTables([system], "decimal_comma" in request.query, Report().say)
         render = tables.point_list if suffix == "txt" else tables.details
         text = await asyncio.to_thread(lambda: "".join(render(waypoints.read(self._path))))
         # The bare list does not say its system, so the file's name does.
