@@ -9,7 +9,7 @@ from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
-from gnssd.daemon import messages, systemd
+from gnssd.daemon import systemd
 from gnssd.daemon.outputs import listeners, page_process
 from gnssd.daemon.outputs.gpsd.server import GpsdClient, GpsdServer
 from gnssd.daemon.outputs.hub import Hub
@@ -21,6 +21,7 @@ from gnssd.daemon.receiver import Receiver
 from gnssd.daemon.sources import choice
 from gnssd.errors import GnssdError, UsageError
 from gnssd.host import loop as host_loop
+from gnssd.host import stderr
 from gnssd.host.processes import call_on_stop_request
 from gnssd.host.sockets import HAS_UNIX_SOCKETS
 from gnssd.records import Connection
@@ -55,7 +56,7 @@ class Daemon:
     def run(self, *companions: Job) -> None:
         """`companions` run beside the daemon once it is ready."""
         # Once the loop is running, Ctrl-C is a request to stop and no longer an exception.
-        with messages.queued(), suppress(KeyboardInterrupt):
+        with stderr.queued(), suppress(KeyboardInterrupt):
             host_loop.run(self._serve(list(companions)))
 
     async def _serve(self, jobs: list[Job]) -> None:
@@ -71,7 +72,7 @@ class Daemon:
             jobs += [systemd.feed_watchdog, *self._page_job(), *self._corrections_job]
             for note in self._notes:
                 _log.info("%s", note)
-            messages.drain()
+            stderr.drain()
             stack.callback(self.hub.close)
             stack.callback(receiver.stop)
             try:

@@ -15,9 +15,9 @@ from typing import BinaryIO
 
 import msgspec
 
-from gnssd.daemon import messages
 from gnssd.errors import GnssdError
 from gnssd.host import loop as host_loop
+from gnssd.host import stderr
 from gnssd.host.processes import lower_priority, take_standard_input
 from gnssd.settings.config import Config
 
@@ -27,7 +27,7 @@ def main() -> None:
     lower_priority()
     feed = take_standard_input()
     try:
-        with messages.queued():
+        with stderr.queued():
             host_loop.run(_serve(_read_settings(feed), feed))
     except ImportError as error:
         _fail(f"the map needs {error.name}; install gnssd with its `map` extra")
@@ -59,7 +59,7 @@ async def _serve(config: Config, feed: BinaryIO) -> None:
     threading.Thread(target=pump, args=(loop.call_soon_threadsafe,), daemon=True).start()
     await ended.wait()
     await server.stop()
-    messages.drain()
+    stderr.drain()
     os._exit(0)  # a tile that is still being cut is not worth waiting for
 
 

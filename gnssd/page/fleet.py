@@ -3,23 +3,16 @@
 import asyncio
 import time
 from contextlib import suppress
-from typing import Annotated
 
-import msgspec
 from aiohttp import web
-from msgspec import Meta, Struct
+from msgspec import Struct
 from paho.mqtt.client import MQTTMessage
 from paho.mqtt.reasoncodes import ReasonCode
 
-from gnssd.daemon.outputs.fleet.broker import (
-    MAX_MESSAGE_BYTES,
-    MAX_NAME,
-    Broker,
-    BrokerSession,
-    refused_topic,
-    retry_delay_s,
-)
-from gnssd.page.exchange import Latitude, Longitude, answer
+from gnssd.fleet import owntracks
+from gnssd.fleet.broker import MAX_NAME, Broker, BrokerSession, refused_topic, retry_delay_s
+from gnssd.fleet.owntracks import Location
+from gnssd.page.exchange import answer
 from gnssd.page.live import Live
 from gnssd.page.systems import Coordinates, OfferedSystems
 from gnssd.records import Connection
@@ -29,20 +22,6 @@ MAX_VEHICLES = 2000
 
 _ANNOUNCE_INTERVAL_S = 0.25
 _CLOCK_SLACK_S = 60  # a position from further ahead than this has an unknown age
-
-_Amount = Annotated[float, Meta(ge=0, le=1e7)]
-
-
-class _Location(Struct, tag_field="_type", tag="location"):
-    lat: Latitude
-    lon: Longitude
-    tst: Annotated[float, Meta(ge=0, le=1e11)]
-    acc: _Amount | None = None
-    time: Annotated[str, Meta(max_length=40)] = ""  # gnssd's own: it orders fixes within a second
-
-
-class _LastWill(Struct, tag_field="_type", tag="lwt"):
-    pass
 
 
 class Vehicle(Struct, omit_defaults=True):
@@ -54,26 +33,20 @@ class Vehicle(Struct, omit_defaults=True):
     coordinates: Coordinates | None = None
 
 
-_decode = msgspec.json.Decoder(_Location | _LastWill, strict=False).decode
-
-
 class Roster:
     """The newest location of each vehicle. One thread adds, and another lists."""
 
     def __init__(self) -> None:
-        self._heard: dict[str, tuple[_Location, bool]] = {}
+        self._heard: dict[str, tuple[Location, bool]] = {}
 
     def take(self, name: str, payload: bytes) -> None:
         known = self._heard.get(name)
         if not payload:  # how a retained message is cleared
             self._heard.pop(name, None)
-        if not (0 < len(name) <= MAX_NAME and 0 < len(payload) <= MAX_MESSAGE_BYTES):
+        message = owntracks.read(payload) if 0 < len(name) <= MAX_NAME else None
+        if message is None:
             return
-        try:
-            message = _decode(payload)
-        except (msgspec.DecodeError, UnicodeDecodeError, RecursionError):
-            return
-        if isinstance(message, _LastWill):
+        if isinstance(message, owntracks.LastWill):
             if known:
                 self._heard[name] = known[0], False
         elif (message.lat or message.lon) and not (known and _is_older(message, known[0])):
@@ -88,12 +61,12 @@ class Roster:
         ]
 
 
-def _age(location: _Location) -> float | None:
+def _age(location: Location) -> float | None:
     seconds = time.time() - location.tst
     return None if seconds < -_CLOCK_SLACK_S else round(max(seconds, 0), 1)
 
 
-def _is_older(new: _Location, known: _Location) -> bool:
+def _is_older(new: Location, known: Location) -> bool:
     """A time in the future must not shut out the true ones that follow it."""
     clock_was_mended = _age(known) is None and _age(new) is not None
     return (new.tst, new.time) < (known.tst, known.time) and not clock_was_mended

@@ -16,8 +16,9 @@ from tests.support import gnssd, wait_for
 
 pytest.importorskip("paho.mqtt")
 
-from gnssd.daemon.outputs.fleet import outbox, owntracks
+from gnssd.daemon.outputs.fleet import outbox
 from gnssd.daemon.outputs.fleet import output as fleet_output
+from gnssd.fleet import owntracks
 from gnssd.settings import config as settings
 
 START = int(datetime(2026, 5, 4, 9, 15, tzinfo=UTC).timestamp())

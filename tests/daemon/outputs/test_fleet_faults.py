@@ -17,8 +17,8 @@ from tests.support import wait_for
 pytest.importorskip("paho.mqtt")
 
 from gnssd.daemon.outputs.fleet import forwarder, outbox
-from gnssd.daemon.outputs.fleet.broker import Broker, BrokerSession
 from gnssd.daemon.outputs.fleet.output import FleetOutput
+from gnssd.fleet.broker import Broker, BrokerSession
 
 ACCEPTED = SimpleNamespace(is_failure=False)
 

@@ -1,1 +1,1 @@
-"""Sharing positions with other vehicles through an MQTT broker, in OwnTracks' messages."""
+"""Sharing positions with other vehicles through the broker, and keeping those it has not got."""

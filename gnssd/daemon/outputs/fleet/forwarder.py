@@ -11,9 +11,9 @@ from functools import partial
 
 from paho.mqtt.reasoncodes import ReasonCode
 
-from gnssd.daemon.outputs.fleet import owntracks
-from gnssd.daemon.outputs.fleet.broker import Broker, BrokerSession, refused_topic, retry_delay_s
 from gnssd.daemon.outputs.fleet.outbox import Outbox
+from gnssd.fleet import owntracks
+from gnssd.fleet.broker import Broker, BrokerSession, refused_topic, retry_delay_s
 from gnssd.records import Connection, Fix
 
 BACKLOG_PER_S = 100

@@ -9,10 +9,10 @@ from functools import partial
 from time import monotonic
 
 from gnssd.daemon.outputs import Output
-from gnssd.daemon.outputs.fleet import owntracks
-from gnssd.daemon.outputs.fleet.broker import Broker
 from gnssd.daemon.outputs.fleet.forwarder import Forwarder
 from gnssd.daemon.outputs.fleet.outbox import Outbox
+from gnssd.fleet import owntracks
+from gnssd.fleet.broker import Broker
 from gnssd.records import Connection, Fix, Record
 from gnssd.settings.config import Config
 

@@ -1,17 +1,45 @@
-"""A FIX as an OwnTracks location."""
+"""OwnTracks' messages: a FIX written as a location, and what other vehicles send."""
 
 import json
 import math
 import time
 from datetime import datetime
+from typing import Annotated
+
+import msgspec
+from msgspec import Meta, Struct
 
 from gnssd import records
+from gnssd.fleet.broker import MAX_MESSAGE_BYTES
 from gnssd.records import UNMEASURED, Fix
 
 # Other programs ignore our extra fields, so a fix that needs a warning is not sent at all.
 _DOUBTFUL_FLAGS = {"jump", "foreign_datum", "simulated"}
 _METRES_PER_HDOP = 5
 _UNKNOWN_ACCURACY_M = 50  # Home Assistant drops a location without `acc`
+
+
+class Location(Struct, tag_field="_type", tag="location"):
+    lat: Annotated[float, Meta(ge=-90, le=90)]
+    lon: Annotated[float, Meta(ge=-180, le=180)]
+    tst: Annotated[float, Meta(ge=0, le=1e11)]
+    acc: Annotated[float, Meta(ge=0, le=1e7)] | None = None
+    time: Annotated[str, Meta(max_length=40)] = ""  # gnssd's own: it orders fixes within a second
+
+
+class LastWill(Struct, tag_field="_type", tag="lwt"):
+    pass
+
+
+_decode = msgspec.json.Decoder(Location | LastWill, strict=False).decode
+
+
+def read(payload: bytes) -> Location | LastWill | None:
+    """None for a message of another type, or a faulty one."""
+    try:
+        return _decode(payload) if len(payload) <= MAX_MESSAGE_BYTES else None
+    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError):
+        return None
 
 
 def is_fit_to_share(fix: Fix) -> bool:

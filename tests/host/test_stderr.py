@@ -2,7 +2,7 @@ import io
 import sys
 import threading
 
-from gnssd.daemon import messages
+from gnssd.host import stderr
 from tests.support import wait_for
 
 
@@ -22,9 +22,9 @@ class PausedConsole(io.RawIOBase):
 def test_a_paused_console_gets_the_first_messages_and_a_count_of_the_rest(monkeypatch):
     console = PausedConsole()
     monkeypatch.setattr(sys, "stderr", io.TextIOWrapper(io.BufferedWriter(console), "utf-8"))
-    monkeypatch.setattr(messages, "MAX_BACKLOG", 1000)
+    monkeypatch.setattr(stderr, "MAX_BACKLOG", 1000)
     lines = [f"ż {number:096}" for number in range(25)]  # 100 bytes with a line feed
-    with messages.queued():
+    with stderr.queued():
         for line in lines:
             print(line, file=sys.stderr)
         console.resumed.set()
