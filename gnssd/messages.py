@@ -76,6 +76,11 @@ def fault(code: str, template: str, *values: object) -> Message:
     return Message(Level.FAULT, Reason(code, template, *values))
 
 
+def counted(number: int, noun: str) -> Reason:
+    """Such as "2 points". In Polish it is the bare number, and the sentence names the things."""
+    return Reason("counted", f"{{0}} {noun}{'' if number == 1 else 's'}", number)
+
+
 class Messages:
     """Gathers messages in order, and counts their repeats.
 
@@ -100,5 +105,6 @@ class Messages:
         return [message for message in self if message.level in levels]
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
+def counted(number: int, noun: str) -> Reason:
+    """Such as "2 points". In Polish it is the bare number, and the sentence names the things."""
+    return Reason("counted", f"{{0}} {noun}{'' if number == 1 else 's'}", number)

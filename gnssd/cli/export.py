@@ -6,14 +6,13 @@ from pathlib import Path
 import click
 
 from gnssd.cli.options import Respelt, config_option
-from gnssd.cli.output import STANDARD, refuse_overwriting, write
+from gnssd.cli.output import STANDARD, refuse_overwriting, tell, write
 from gnssd.errors import UsageError
-from gnssd.field.export import logs
 from gnssd.field.export.formats import FORMATS, SURVEY_FORMATS, WITH_GRIDS, renderer
-from gnssd.field.export.period import Period
-from gnssd.field.export.report import Report
-from gnssd.field.export.trip import GAP_S, Trip
-from gnssd.messages import counted
+from gnssd.field.trips import logs
+from gnssd.field.trips.period import Period
+from gnssd.field.trips.trip import GAP_S, Trip
+from gnssd.messages import Level, Messages, counted
 from gnssd.settings import config as settings
 from gnssd.systems.lookup import find_system
 
@@ -96,7 +95,7 @@ def command(
     if only_waypoints and paths:
         raise UsageError("--only-waypoints takes no LOG; use --waypoints to export both")
     config = settings.load(config_file, {"grids": ",".join(grids) if grids else None})
-    report = Report()
+    messages = Messages()
     has_csv_options = bool(grids) or decimal_comma
     kind = kind or _kind_of(output, has_csv_options)
     only_waypoints = only_waypoints or (kind in SURVEY_FORMATS and not paths)
@@ -104,7 +103,7 @@ def command(
         raise UsageError("--grids and --decimal-comma are for CSV; other formats hold only WGS-84")
     names = dict.fromkeys(config.grids if kind in WITH_GRIDS else ())
     render = renderer(
-        kind, [find_system(name, config) for name in names], decimal_comma, report.say
+        kind, [find_system(name, config) for name in names], decimal_comma, messages.say
     )
     trip = Trip(Period.parse(since, until), gap)
 
@@ -114,18 +113,17 @@ def command(
     files.sort(key=lambda file: not logs.holds_waypoints(file))  # GPX wants them first
     refuse_overwriting(output, [*files, config.waypoints_path])
 
-    parts = trip.parts(logs.read_entries(files, report))
+    parts = trip.parts(logs.read_entries(files, messages.say))
     if first := next(parts, None):
         write(render(chain([first], parts)), output)
-    _note_doubts(trip, report)
+    places = [config.waypoints_path] if only_waypoints else paths or [config.log_path]
+    looked_in = ", ".join("standard input" if path == STANDARD else str(path) for path in places)
+    trip.tell_doubts(messages, looked_in)
+    for message in messages:
+        tell(message)
     if first and output != STANDARD:
-        report.note(f"wrote {_contents(trip)} to {output}")
-    elif not first and not report.failed:
-        looked_in = [config.waypoints_path] if only_waypoints else paths or [config.log_path]
-        report.fault(_why_empty(trip, ", ".join(map(str, looked_in))))
-    for message in report.messages:
-        click.echo(f"gnssd: {message}", err=True)
-    return int(report.failed)
+        click.echo(f"gnssd: wrote {_contents(trip)} to {output}", err=True)
+    return 1 if messages.of(Level.FAULT) else 0
 
 
 def _kind_of(output: Path, has_csv_options: bool) -> str:
@@ -147,24 +145,9 @@ def _existing(path: Path) -> list[Path]:
     return [path] if path.exists() else []
 
 
-def _note_doubts(trip: Trip, report: Report) -> None:
-    if trip.in_foreign_datum:
-        count = counted(trip.in_foreign_datum, "point")
-        report.note(f"the receiver gave {count} in another datum than WGS-84; see foreign_datum")
-    if trip.undated:
-        report.note(f"left out {counted(trip.undated, 'point')} with no date to compare")
-
-
-def _why_empty(trip: Trip, looked_in: str) -> str:
-    if trip.times_left_out:
-        earliest, latest = trip.times_left_out
-        return f"nothing to export in that range; the positions run from {earliest} to {latest}"
-    return (
-        f"nothing to export: no positions in {'standard input' if looked_in == '-' else looked_in}"
-    )
-
-
 def _contents(trip: Trip) -> str:
     track = f"{counted(trip.points, 'point')} in {counted(trip.segments, 'segment')}"
     marks = counted(trip.waypoints, "waypoint")
-    return " and ".join([track] * bool(trip.points) + [marks] * bool(trip.waypoints))
+    if trip.points and trip.waypoints:
+        return f"{track} and {marks}"
+    return track if trip.points else marks

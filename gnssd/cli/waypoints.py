@@ -11,8 +11,8 @@ from gnssd.cli.options import config_option
 from gnssd.cli.typed_points import near_option
 from gnssd.errors import GnssdError, UsageError, suggest
 from gnssd.field import waypoints
-from gnssd.field.export.trip import elevation
 from gnssd.field.search import WaypointIndex
+from gnssd.field.trips.trip import elevation
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy import geodesic
 from gnssd.geodesy.ellipsoid import GRS80

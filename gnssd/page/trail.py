@@ -5,8 +5,8 @@ from collections import deque
 from collections.abc import Sequence
 from itertools import islice
 
-from gnssd.field.export.trip import GAP_S, leaps_back
 from gnssd.field.trips.track import Point, crosses_date_line, metres_between, spacing
+from gnssd.field.trips.trip import GAP_S, leaps_back
 from gnssd.records import Fix
 
 METRES_A_DEGREE = 111_200  # of latitude, roughly

@@ -262,9 +262,9 @@ def test_the_surveyors_list_and_table(measuring, stored, flat_geoid):
         f"2 {x:.2f} {y:.2f} 118.10",
     ]
     assert listed.stderr.splitlines() == [
-        "gnssd: left out 1 unmeasured waypoint",
-        "gnssd: the list is in 1992, H by flat",
-        "gnssd: 1 point not RTK-fixed",
+        "gnssd: note: left out 1 unmeasured waypoint",
+        "gnssd: note: the list is in 1992, H by flat",
+        "gnssd: warning: 1 point not RTK-fixed",
     ]
 
     table = run(export.command, *wanted, "survey", "--decimal-comma").stdout

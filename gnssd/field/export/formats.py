@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from gnssd.field.export import geojson, gpx, kml
 from gnssd.field.export.spreadsheet import Spreadsheet
-from gnssd.field.export.trip import Part
 from gnssd.field.survey.tables import SurveyTables
+from gnssd.field.trips.trip import Part
 from gnssd.geodesy.system import System
 from gnssd.messages import Say
 

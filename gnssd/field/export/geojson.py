@@ -6,7 +6,7 @@ from itertools import chain, islice
 import msgspec
 
 from gnssd.field.export.spool import by_column
-from gnssd.field.export.trip import Part, Position, Segment
+from gnssd.field.trips.trip import Part, Position, Segment
 from gnssd.field.waypoints import Waypoint
 from gnssd.records import Fix
 

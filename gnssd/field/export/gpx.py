@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from gnssd.field.export.text import xml_elements
-from gnssd.field.export.trip import Part, Position, Segment, elevation
+from gnssd.field.trips.trip import Part, Position, Segment, elevation
 from gnssd.records import UNMEASURED, Fix
 
 _HEAD = """\

@@ -5,7 +5,7 @@ from itertools import chain, groupby, islice
 
 from gnssd.field.export.spool import by_column
 from gnssd.field.export.text import xml_elements
-from gnssd.field.export.trip import Part, Position, Segment, elevation
+from gnssd.field.trips.trip import Part, Position, Segment, elevation
 from gnssd.records import Fix
 from gnssd.text.markup import xml_text
 

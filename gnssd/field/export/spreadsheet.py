@@ -4,7 +4,7 @@ import csv
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from gnssd.field.export.trip import Part, Position, Segment
+from gnssd.field.trips.trip import Part, Position, Segment
 from gnssd.geodesy.datum import WGS84
 from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.numeric import FLOAT

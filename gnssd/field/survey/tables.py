@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
 
 from gnssd.errors import GnssdError, Reason, UsageError
 from gnssd.field.survey.known_points import is_egm96
@@ -13,7 +14,7 @@ from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.system import System
-from gnssd.messages import Say, counted, fault, note, warning
+from gnssd.messages import Level, Message, Say, counted, fault, note, warning
 from gnssd.records import VERSION, Fix, GridPoint
 from gnssd.systems.live_grids import LiveGrids
 from gnssd.text.formulas import cell_text
@@ -29,16 +30,15 @@ _DETAILS = (
     *("start", "end", "pdop", "sats", "station", "antenna_height", "antenna_offset"),
     *("check_point", "check_dx", "check_dy", "check_dh", "check_passed", "flags"),
 )
-_DOUBTS = {
-    "not_fixed": Reason("doubt-not-fixed", "not RTK-fixed"),
+_DEGREE_DECIMALS_MORE = 6  # a millionth of a degree is about a decimetre
+_SEPARATORS = re.compile(r'[\s,;"]+')
+_NO_GEOID = Reason("survey-no-geoid", "no geoid")
+_FLAG_DOUBTS = {
     "simulated": Reason("doubt-simulated", "simulated"),
     "unsteady": Reason("doubt-unsteady", "measured with an unsteady antenna"),
     "rounded": Reason("doubt-rounded", "with heights rounded to 0.1 m"),
     "height_doubtful": Reason("doubt-height", "with a doubtful height"),
-    "outside_control": Reason("doubt-outside-control", "outside the control points"),
 }
-_DEGREE_DECIMALS_MORE = 6  # a millionth of a degree is about a decimetre
-_SEPARATORS = re.compile(r'[\s,;"]+')
 
 
 def on_grids(point: Waypoint, systems: Iterable[System]) -> Fix:
@@ -63,12 +63,11 @@ class SurveyTables:
             raise UsageError("name the system to write the points in, as in --grids 2000")
         self._system = next((each for each in systems if each.name == "2000"), systems[0])
         self._decimal_comma, self._say = decimal_comma, say
-        self.points_out_of_reach = 0  # of the system, and so left out
 
     def point_list(self, parts: Iterable[object]) -> Iterator[str]:
         """No header, as survey programs expect. H is the normal height."""
         rows = self._rows(parts)
-        self._note_doubts(rows)
+        self._tell_doubts(rows)
         for point, place in rows:
             number = cell_text(_SEPARATORS.sub("_", point.name))
             has_height = self._system.kind != "geocentric"
@@ -84,57 +83,63 @@ class SurveyTables:
             position = [*self._coordinates(point, place), height, self._label(place)]
             table.writerow([cell_text(point.name), *position, *self._details(point, place)])
         # Without the mark, Excel reads UTF-8 as its own code page.
-        yield "\ufeff" * self._decimal_comma + text.getvalue()
+        yield ("\ufeff" if self._decimal_comma else "") + text.getvalue()
 
     def _rows(self, parts: Iterable[object]) -> list[tuple[Waypoint, Fix]]:
-        rows, unmeasured = [], 0
+        rows, unmeasured, label = [], 0, self._system.label
         for point in (part for part in parts if isinstance(part, Waypoint)):
             if not point.measurement or point.h_ellipsoid is None:
                 unmeasured += 1
             elif (place := on_grids(point, [self._system])).grids:
                 rows.append((point, place))
             else:
-                self.points_out_of_reach += 1
-                text = "{0} cannot hold the point '{1}'"
-                self._say(fault("survey-out-of-reach", text, self._system.label, point.name))
+                self._say(
+                    fault("survey-beyond", "{0} cannot hold the point '{1}'", label, point.name)
+                )
         if not rows:
-            raise GnssdError(f"there is no measured point to write in {self._system.label}")
+            raise GnssdError(
+                Reason("survey-empty", "there is no measured point to write in {0}", label)
+            )
         if unmeasured:
-            in_words = counted(unmeasured, "unmeasured waypoint")
-            self._say(note("survey-unmeasured", "left out {1}", unmeasured, in_words))
+            self._say(
+                note(
+                    "survey-unmeasured", "left out {0}", counted(unmeasured, "unmeasured waypoint")
+                )
+            )
         return rows
 
-    def _note_doubts(self, rows: Sequence[tuple[Waypoint, Fix]]) -> None:
+    def _tell_doubts(self, rows: Sequence[tuple[Waypoint, Fix]]) -> None:
         """What the bare list cannot say."""
         labels = sorted({self._label(place) for _, place in rows})
-        models = sorted({point.height_model or "no geoid" for point, _ in rows})
-        systems, geoids = " and ".join(labels), " and ".join(models)
-        self._say(note("survey-list-in", "the list is in {0}, H by {1}", systems, geoids))
+        models = sorted({point.height_model or _NO_GEOID for point, _ in rows})
+        systems = note(
+            "survey-list", "the list is in {0}, H by {1}", _listed(labels), _listed(models)
+        )
+        is_mixed = len(labels) > 1 or len(models) > 1
+        self._say(Message(Level.WARNING, systems.reason) if is_mixed else systems)
         if any(map(is_egm96, models)):
-            text = "heights that rest on EGM96 are up to 0.9 m off in Poland"
-            self._say(warning("survey-list-egm96", text))
-        counts = Counter(flag for point, _ in rows for flag in point.flags)
-        counts["not_fixed"] = sum(point.quality != "rtk-fixed" for point, _ in rows)
-        counts["outside_control"] = sum("outside_control" in place.flags for _, place in rows)
-        for flag, doubt in _DOUBTS.items():
-            if count := counts[flag]:
-                in_words = counted(count, "point")
-                self._say(warning("survey-doubt", "{2} {1}", count, doubt, in_words))
+            self._say(
+                warning("survey-egm96", "heights that rest on EGM96 are up to 0.9 m off in Poland")
+            )
+        counts = Counter(doubt for point, place in rows for doubt in _doubts(point, place))
+        for doubt, count in counts.items():
+            self._say(warning("survey-doubt", "{0} {1}", counted(count, "point"), doubt))
 
     def _grid_point(self, place: Fix) -> GridPoint:
         return place.grids[self._system.name]
 
     def _label(self, place: Fix) -> str:
         point = self._grid_point(place)
-        zone = "" if point.zone is None else f"/{point.zone}{'s' * (point.hemisphere == 'S')}"
-        return self._system.name + zone
+        if point.zone is None:
+            return self._system.name
+        return f"{self._system.name}/{point.zone}{'s' if point.hemisphere == 'S' else ''}"
 
     def _coordinates(self, point: Waypoint, place: Fix) -> list[str]:
         kind = self._system.kind
         values = [getattr(self._grid_point(place), axis) for axis in _AXES[kind]]
         if kind == "mgrs":
             return values
-        decimals = decimals_of(point) + _DEGREE_DECIMALS_MORE * (kind == "geographic")
+        decimals = decimals_of(point) + (_DEGREE_DECIMALS_MORE if kind == "geographic" else 0)
         return [self._number(value, decimals) for value in values]
 
     def _details(self, point: Waypoint, place: Fix) -> list[str]:
@@ -164,3 +169,15 @@ class SurveyTables:
     def _number(self, value: float | None, decimals: int) -> str:
         text = "" if value is None else f"{value:z.{decimals}f}"
         return text.replace(".", ",") if self._decimal_comma else text
+
+
+def _doubts(point: Waypoint, place: Fix) -> Iterator[Reason]:
+    if point.quality != "rtk-fixed":
+        yield Reason("doubt-coarse", "not RTK-fixed")
+    yield from (doubt for flag, doubt in _FLAG_DOUBTS.items() if flag in point.flags)
+    if "outside_control" in place.flags:
+        yield Reason("doubt-extrapolated", "outside the control points")
+
+
+def _listed(names: Sequence[str]) -> str:
+    return reduce(lambda first, second: Reason("survey-and", "{0} and {1}", first, second), names)

@@ -1,1 +1,5 @@
-"""The log's days as lines for the map: `track` thins and measures one, and `logbook` keeps them."""
+"""Logged trips. Everything streams, in flat memory.
+
+`lines` and `logs` read, `period` selects and `trip` cuts into segments. For the map, `track` thins
+and measures a day, and `logbook` keeps the days.
+"""

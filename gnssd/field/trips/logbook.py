@@ -18,9 +18,9 @@ import msgspec
 from msgspec import Struct
 
 from gnssd.errors import GnssdError, Reason, cause
-from gnssd.field.export import logs
-from gnssd.field.export.report import Report
+from gnssd.field.trips import logs
 from gnssd.field.trips.track import Point, Track
+from gnssd.messages import Level, Messages
 from gnssd.text.files import make_private_folder, replacing
 
 Progress = Callable[[float], object]
@@ -115,7 +115,8 @@ class Logbook:
             if (before.end or "") >= f"{yesterday}T{_NIGHT_BEGINS}":
                 points = before.points
         if today in days:
-            points += self.read(today, skip=cleared.size * (cleared.day == today)).track.points
+            skip = cleared.size if cleared.day == today else 0
+            points += self.read(today, skip=skip).track.points
         return points
 
     def clear_trail(self, now: datetime) -> None:
@@ -132,19 +133,19 @@ class Logbook:
             spans = [(files[-1], known.files[-1].size)]
         else:
             known, spans = LoggedDay(track=Track(), skipped=skip), [(file, skip) for file in files]
-        report = Report()
+        messages = Messages()
         for state, start in spans:
             with (self._folder / state.name).open("rb") as file:
                 file.seek(start)
                 is_plain = not state.name.endswith(".gz")
-                stream = _limited(file, state.size - start) if is_plain else file
-                for count, entry in enumerate(logs.read_stream(stream, state.name, report)):
+                stream = BufferedReader(_Limited(file, state.size - start)) if is_plain else file
+                for count, entry in enumerate(logs.read_stream(stream, state.name, messages.say)):
                     known.track.take(entry)
                     if count % _RECORDS_A_REPORT == 0:
                         progress(file.tell() / state.size)
                 known.tail = _tail_of(file, state.size) if is_plain else b""
         known.files = files
-        known.is_damaged |= report.failed
+        known.is_damaged |= bool(messages.of(Level.FAULT))
         return known
 
     def _has_only_grown(self, known: LoggedDay, files: list[_FileState]) -> bool:
@@ -175,10 +176,6 @@ class _Limited(RawIOBase):
         count = self._file.readinto(memoryview(buffer)[: self._left])
         self._left -= count
         return count
-
-
-def _limited(file: BufferedReader, size: int) -> BufferedReader:
-    return BufferedReader(_Limited(file, size))
 
 
 def _check_size(day: str, files: list[_FileState]) -> None:

@@ -2,8 +2,8 @@
 
 from msgspec import Struct, structs
 
-from gnssd.field.export.logs import Entry
-from gnssd.field.export.trip import GAP_S, has_position, is_continuous, seconds_between
+from gnssd.field.trips.logs import Entry
+from gnssd.field.trips.trip import GAP_S, has_position, is_continuous, seconds_between
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.geodesic import short_distance
 from gnssd.records import Fix, Status

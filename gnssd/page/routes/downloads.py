@@ -9,11 +9,11 @@ from pathlib import Path
 from aiohttp import web
 
 from gnssd.errors import GnssdError, suggest
-from gnssd.field.export import logs
 from gnssd.field.export.formats import FORMATS, renderer
-from gnssd.field.export.period import Period
-from gnssd.field.export.report import Report
-from gnssd.field.export.trip import GAP_S, Trip
+from gnssd.field.trips import logs
+from gnssd.field.trips.period import Period
+from gnssd.field.trips.trip import GAP_S, Trip
+from gnssd.messages import Messages
 from gnssd.page.systems import OfferedSystems
 
 _PIECES_A_WRITE = 100
@@ -27,9 +27,9 @@ async def download(
         raise GnssdError(f"unknown format '{kind}'; {suggest(kind, FORMATS)}")
     chosen = [systems.find(request.query["grid"])] if "grid" in request.query else []
     grids = {system.label: system for system in (*chosen, *systems.configured)}
-    report = Report()
-    render = renderer(kind, list(grids.values()), "decimal_comma" in request.query, report.say)
-    pieces = render(Trip(Period(), GAP_S).parts(logs.read_entries(files, report)))
+    messages = Messages()
+    render = renderer(kind, list(grids.values()), "decimal_comma" in request.query, messages.say)
+    pieces = render(Trip(Period(), GAP_S).parts(logs.read_entries(files, messages.say)))
 
     response = web.StreamResponse()
     response.content_type = "application/octet-stream"

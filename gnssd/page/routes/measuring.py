@@ -9,12 +9,12 @@ from msgspec import Struct
 
 from gnssd.errors import CoordinateError, GnssdError, Reason
 from gnssd.field import waypoints
-from gnssd.field.export.report import Report
 from gnssd.field.survey import findings
 from gnssd.field.survey.occupation import AntennaMoved, Occupation
 from gnssd.field.survey.plan import Plan
 from gnssd.field.survey.tables import SurveyTables
 from gnssd.field.waypoints import Waypoint
+from gnssd.messages import Level, Messages
 from gnssd.page.exchange import Text, answer, body
 from gnssd.page.live import Live
 from gnssd.page.systems import DEGREES, Coordinates, OfferedSystems, read
@@ -97,14 +97,15 @@ class MeasuringRoutes:
         """The list or the table of all measured points, in the query's `grid`."""
         system = self._systems.find(request.query.get("grid", "2000"))
         suffix = request.match_info["suffix"]
-        tables = SurveyTables([system], "decimal_comma" in request.query, Report().say)
+        messages = Messages()
+        tables = SurveyTables([system], "decimal_comma" in request.query, messages.say)
         render = tables.point_list if suffix == "txt" else tables.details
         text = await asyncio.to_thread(lambda: "".join(render(waypoints.read(self._path))))
         # The bare list does not say its system, so the file's name does.
         name = quote(f"measured-{system.label.replace('/', '-')}.{suffix}")
         headers = {
             "Content-Disposition": f"attachment; filename*=UTF-8''{name}",
-            "Gnssd-Left-Out": str(tables.points_out_of_reach),
+            "Gnssd-Left-Out": str(len(messages.of(Level.FAULT))),
         }
         return web.Response(text=text, headers=headers)
 

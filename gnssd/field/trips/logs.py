@@ -15,11 +15,10 @@ import msgspec
 from gnssd import records
 from gnssd.errors import GnssdError, cause
 from gnssd.field import waypoints
-from gnssd.field.export.lines import CorruptError, CutShortError, is_packed_in, read_lines
-from gnssd.field.export.period import seconds_of
-from gnssd.field.export.report import Report
+from gnssd.field.trips.lines import CorruptError, CutShortError, is_packed_in, read_lines
+from gnssd.field.trips.period import seconds_of
 from gnssd.field.waypoints import Waypoint
-from gnssd.messages import counted
+from gnssd.messages import Say, counted, fault, warning
 from gnssd.records import Fix, Sky, Status
 from gnssd.text.encodings import decode_text
 
@@ -80,32 +79,32 @@ def holds_waypoints(file: Path) -> bool:
     """Whether a file's first record is a waypoint. A pipe cannot be asked, as it is read once."""
     if file == STDIN or file.suffix == ".gz" or not file.is_file():
         return False
-    with closing(_read_file(file, Report())) as entries:
+    with closing(_read_file(file, lambda _: None)) as entries:
         return isinstance(next(entries, None), Waypoint)
 
 
-def read_entries(files: Iterable[Path], report: Report) -> Iterator[Entry]:
+def read_entries(files: Iterable[Path], say: Say) -> Iterator[Entry]:
     for file in files:
-        yield from _read_file(file, report)
+        yield from _read_file(file, say)
 
 
-def read_stream(stream: BufferedReader, name: str, report: Report) -> Iterator[Entry]:
-    return _LogReader(name, report).entries(stream)
+def read_stream(stream: BufferedReader, name: str, say: Say) -> Iterator[Entry]:
+    return _LogReader(name, say).entries(stream)
 
 
-def _read_file(path: Path, report: Report) -> Generator[Entry, None, None]:
+def _read_file(path: Path, say: Say) -> Generator[Entry, None, None]:
     name = _STDIN_NAME if path == STDIN else str(path)
     try:
         stdin = cast(BufferedReader, sys.stdin.buffer)
         with nullcontext(stdin) if path == STDIN else path.open("rb") as stream:
-            yield from read_stream(stream, name, report)
+            yield from read_stream(stream, name, say)
     except OSError as error:
-        report.fault(f"cannot read {name}: {cause(error)}")
+        say(fault("log-file-unread", "cannot read {0}: {1}", name, cause(error)))
 
 
 class _LogReader:
-    def __init__(self, name: str, report: Report) -> None:
-        self._name, self._report = name, report
+    def __init__(self, name: str, say: Say) -> None:
+        self._name, self._say = name, say
         self._has_records = False
         self._skipped: Counter[str] = Counter()
 
@@ -120,12 +119,12 @@ class _LogReader:
                 if self._skipped["nmea"] >= _ENOUGH_SENTENCES and not self._has_records:
                     break
         except CutShortError:
-            self._report.note(f"{self._name} is cut short; it was read as far as it goes")
+            cut = "{0} is cut short; it was read as far as it goes"
+            self._say(warning("log-cut-short", cut, self._name))
         except CorruptError:
-            self._report.fault(
-                f"{self._name} is corrupt; the part that fails its checksum cannot be trusted"
-            )
-        self._report_skipped()
+            corrupt = "{0} is corrupt; the part that fails its checksum cannot be trusted"
+            self._say(fault("log-corrupt", corrupt, self._name))
+        self._tell_skipped()
 
     def _salvaged(self, line: bytes) -> Iterator[Entry]:
         """The records on a line that is not UTF-8, or that follow a torn record on one line."""
@@ -138,19 +137,21 @@ class _LogReader:
             elif kind := _kind_of_unread(piece):
                 self._skipped[kind] += 1
 
-    def _report_skipped(self) -> None:
-        name, skipped, report = self._name, self._skipped, self._report
+    def _tell_skipped(self) -> None:
+        name, skipped, say = self._name, self._skipped, self._say
         if later := skipped.pop("later", 0):
-            report.fault(f"{name}: {counted(later, 'record')} of a later version; update gnssd")
+            count = counted(later, "record")
+            say(fault("log-later", "{0} of a later version; update gnssd", count).at(file=name))
         elif skipped["nmea"] and not self._has_records:
-            source = "-" if name == _STDIN_NAME else name
-            report.fault(f"{name} is raw NMEA; use: gnssd decode {source} | gnssd export -")
+            advice = "{0} is raw NMEA; use: gnssd decode {1} | gnssd export -"
+            say(fault("log-is-nmea", advice, name, "-" if name == _STDIN_NAME else name))
             return
         elif skipped["other"] > skipped["torn"] and not self._has_records:
-            report.fault(f"{name} is neither a gnssd log nor a waypoints file")
+            say(fault("not-a-log", "{0} is neither a gnssd log nor a waypoints file", name))
             return
         if skipped.total():
-            report.note(f"{name}: skipped {counted(skipped.total(), 'damaged line')}")
+            count = counted(skipped.total(), "damaged line")
+            say(warning("log-damaged", "{0}: skipped {1}", name, count))
 
 
 def _sound_entry(line: bytes | str) -> Entry | None:

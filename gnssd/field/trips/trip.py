@@ -6,12 +6,13 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from gnssd.field.export.logs import Entry
-from gnssd.field.export.period import DAY_S, Period, seconds_of
+from gnssd.field.trips.logs import Entry
+from gnssd.field.trips.period import DAY_S, Period, seconds_of
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.numeric import FLOAT, Triple
 from gnssd.geodesy.reach import is_reachable
+from gnssd.messages import Level, Messages, counted, fault, warning
 from gnssd.records import Fix, Status
 
 Position = Fix | Waypoint
@@ -43,7 +44,30 @@ class Trip:
     def parts(self, entries: Iterable[Entry]) -> Iterator[Part]:
         for number, group in groupby(self._numbered(entries), itemgetter(0)):
             positions: Iterator[Any] = map(itemgetter(1), group)
-            yield from [Segment(number, positions)] if number else positions
+            if number:
+                yield Segment(number, positions)
+            else:
+                yield from positions
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.points or self.waypoints)
+
+    def tell_doubts(self, messages: Messages, looked_in: str) -> None:
+        """Once all the parts have gone by."""
+        if self.in_foreign_datum:
+            foreign = "the receiver gave {0} in another datum than WGS-84; see foreign_datum"
+            messages.say(warning("trip-datum", foreign, counted(self.in_foreign_datum, "point")))
+        if self.undated:
+            count = counted(self.undated, "point")
+            messages.say(warning("trip-undated", "left out {0} with no date to compare", count))
+        if not self.is_empty or messages.of(Level.FAULT):
+            return
+        if self.times_left_out:
+            elsewhen = "nothing to export in that range; the positions run from {0} to {1}"
+            messages.say(fault("range-empty", elsewhen, *self.times_left_out))
+        else:
+            messages.say(fault("trip-empty", "nothing to export: no positions in {0}", looked_in))
 
     def _numbered(self, entries: Iterable[Entry]) -> Iterator[tuple[int, Position]]:
         """Each fix with its segment's number, and each waypoint with 0."""
@@ -53,7 +77,8 @@ class Trip:
                 if not (has_position(entry) and self._is_wanted(entry)):
                     last = None
                     continue
-                self.segments += last is None or not is_continuous(last, entry, self._gap_s)
+                if last is None or not is_continuous(last, entry, self._gap_s):
+                    self.segments += 1
                 self.points += 1
                 last = entry
                 yield self.segments, entry
@@ -66,7 +91,8 @@ class Trip:
 
     def _is_wanted(self, position: Position) -> bool:
         if self._period.holds(position):
-            self.in_foreign_datum += "foreign_datum" in position.flags
+            if "foreign_datum" in position.flags:
+                self.in_foreign_datum += 1
             return True
         if position.time:
             earliest, latest = self.times_left_out or (position.time, position.time)
