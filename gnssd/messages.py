@@ -103,8 +103,3 @@ class Messages:
 
     def of(self, *levels: Level) -> list[Message]:
         return [message for message in self if message.level in levels]
-
-
-def counted(number: int, noun: str) -> Reason:
-    """Such as "2 points". In Polish it is the bare number, and the sentence names the things."""
-    return Reason("counted", f"{{0}} {noun}{'' if number == 1 else 's'}", number)
