@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Any, cast
 import click
 
 from gnssd.cli.options import config_option
-from gnssd.cli.output import STANDARD, opened, refuse_overwriting
+from gnssd.cli.output import STANDARD, line_of, opened, refuse_overwriting
 from gnssd.cli.typed_points import NEGATIVE_NUMBERS, refuse_options
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy import drift
 from gnssd.geodesy.system import System
+from gnssd.messages import Message
 from gnssd.settings import config
 
 if TYPE_CHECKING:
@@ -127,7 +128,7 @@ def command(
     from gnssd.points.arguments import typed_line
     from gnssd.points.conversion import Conversion, usual_heights
     from gnssd.points.job import Job, Options
-    from gnssd.points.stated_system import stated_system
+    from gnssd.points.stated_system import stated_system, system_taken
     from gnssd.points.text.dialect import is_figure
     from gnssd.points.text.table import Table
     from gnssd.systems import geoids
@@ -183,16 +184,15 @@ def command(
         table = text_table()
         progress = stack.enter_context(ProgressBar(name, table.text.size, output == STANDARD))
 
-        def report(line: int | None, message: str) -> None:
-            place = "" if point else f"{name}: " if line is None else f"{name}, line {line}: "
-            progress.say(f"gnssd: {place}{message}")
+        def say(message: Message) -> None:
+            progress.say(line_of(message.at(line=0) if point else message.at(file=name)))
 
         if not conversion:
             if not (start := stated_system(table)):
                 raise UsageError(f"{name} does not name its system; give it with --from")
-            report(None, f"note: the system is taken as {start.label}, as the list says")
+            say(system_taken(start))
             conversion = conversion_from(start)
-        job = Job(table, conversion, options, report)
+        job = Job(table, conversion, options, say)
         sink = stack.enter_context(opened(output))
         for block in _encoded(job, table.text, options.json, sink.isatty()):
             sink.write(block)

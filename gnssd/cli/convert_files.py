@@ -14,6 +14,7 @@ from gnssd.cli.convert_output import csv_line, json_line, put_in_place
 from gnssd.cli.output import STANDARD, opened
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy.system import System
+from gnssd.messages import Message
 from gnssd.points import workbook
 from gnssd.points.conversion import Conversion
 from gnssd.points.text.table import Table
@@ -215,8 +216,9 @@ class FileConversion:
             raise GnssdError(f"{self._name}: nothing was converted{fate}")
 
     def _reporter(self, place: str) -> Report:
-        def report(line: int | None, message: str) -> None:
-            self._say(message, "" if line is None else f"{place} {line}")
+        def report(message: Message) -> None:
+            line = message.place.line
+            self._say(str(message.at(line=0)), f"{place} {line}" if line else "")
 
         return report
 

@@ -1,7 +1,6 @@
 """`gnssd fit`: a local system from control points."""
 
 import re
-from collections import Counter
 from io import BufferedIOBase
 from pathlib import Path
 from typing import cast
@@ -9,11 +8,12 @@ from typing import cast
 import click
 
 from gnssd.cli.options import config_option
-from gnssd.cli.output import STANDARD, refuse_overwriting, write
+from gnssd.cli.output import STANDARD, refuse_overwriting, tell, write
 from gnssd.errors import GnssdError, UsageError, suggest
 from gnssd.geodesy import fitting
 from gnssd.geodesy.hausbrandt import HausbrandtCorrection
 from gnssd.geodesy.local import MAX_DEGREE
+from gnssd.messages import Message, warning
 from gnssd.points.fit import control_points, verdict
 from gnssd.points.fit.base import base_table, on_base
 from gnssd.points.fit.control_points import CommonPoint
@@ -94,11 +94,12 @@ def command(
     if name is not None and (fault := name_fault(name)):
         raise UsageError(f"--name: {fault}; choose another")
 
+    warnings: list[Message] = []
     with click.open_file(file, "rb") as stream:
         table = Table(
             cast(BufferedIOBase, stream), "standard input" if file == STANDARD else str(file)
         )
-        points, warnings = control_points.read(table, known, columns)
+        points = control_points.read(table, known, columns, warnings.append)
     excluded = _excluded(points, exclude)
     used = [point for point in points if point.id not in excluded]
     plane = base_table(used or points, known, base or source, config)
@@ -106,7 +107,6 @@ def command(
     fit = fitting.fit([places[point] for point in used], [point.local for point in used], degree)
 
     ids = [point.id for point in used]
-    warnings += [f"the id {id_} is used {n} times" for id_, n in Counter(ids).items() if n > 1]
     warnings += verdict.warnings(fit, ids)
     remarks = dict.fromkeys(excluded, "excluded") | {ids[i]: "outlier" for i in fit.outliers}
     rows = [(p.id, p.local - fit.polynomial.at(places[p]), remarks.get(p.id, "")) for p in points]
@@ -117,18 +117,18 @@ def command(
         correction = HausbrandtCorrection(tuple(point.local for point in used), residuals)
         summary.append("With the Hausbrandt correction: the fitted points keep their coordinates")
         if not output:
-            warnings.append("--hausbrandt has no effect without -o")
+            warnings.append(warning("idle-option", "--hausbrandt has no effect without -o"))
     refusal = verdict.refusal(fit)
     if not fit.mirrored:  # the residuals of a mirror image tell nothing
         lines = [*verdict.residual_table(rows), *([] if refusal else ["", *summary])]
         click.echo("\n".join(lines), err=output == STANDARD)
-        for warning in warnings:
-            click.echo(f"gnssd: warning: {warning}", err=True)
+        for message in warnings:
+            tell(message)
     if refusal:
         raise GnssdError(refusal)
     if output:
         name = name or _name_of(output)
-        notes = [*summary, *(f"Warning: {warning}" for warning in warnings)]
+        notes = [*summary, *(f"Warning: {message.reason}" for message in warnings)]
         text = definition(name, plane, fit.polynomial, correction, notes)
         write((f"{line}\n" for line in text), output)
         if output != STANDARD:

@@ -6,12 +6,14 @@ import numpy as np
 
 from gnssd.geodesy import catalog, outlines
 from gnssd.geodesy.arrays import ARRAY
-from gnssd.geodesy.numeric import FLOAT, Real
+from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.route import Route
 from gnssd.geodesy.system import Grid, System, Zoned
+from gnssd.messages import Level, Message, note, warning
+from gnssd.points.arrays import Floats, Integers
 from gnssd.points.conversion import Conversion, Points, Results
 
-Remark = tuple[int | None, str]  # the index of a point that it is about, and the message
+Remark = tuple[int | None, Message]  # with the index of the point that it is about
 
 _DEGREES = catalog.BUILT_IN["wgs84"]
 # Metres from the central meridian past which a zone is not in use: its belt and half the next.
@@ -23,20 +25,6 @@ _FARTHEST_EAST_M = {
     "utm": 500_000,
 }
 COUNTY_BORDERS_FROM_M = 40_000  # nearer to a central meridian, every county uses its zone
-
-_EMPIRICAL = (
-    "note: surveyed points and maps depart from the mathematical 1965 by up to 1 m; "
-    "for them use {} 1965-emp"
-)
-_EXTRAPOLATED = (
-    "warning: this point, and perhaps later ones, lies outside the local system's control points, "
-    "where the fit is extrapolated"
-)
-_COUNTY = (
-    "warning: the nearest meridian gives zone {}, but the county here uses zone {}; "
-    "--to 2000/county follows the counties"
-)
-_NO_HEIGHT = "warning: a point without a height is put at sea level"
 
 
 class Advice:
@@ -55,51 +43,63 @@ class Advice:
             self._extrapolated,
         ]
 
-    def about(self, points: Points, results: Results) -> Iterator[Remark]:
+    def about(
+        self, points: Points, results: Results, lines: Integers | None = None
+    ) -> Iterator[Message]:
+        """With each point's line in `lines`, a message about one point has that as its place."""
         good = np.flatnonzero(np.isfinite(results.a + results.b))
-        for check in list(self._checks) if good.size else ():
+        if not good.size:
+            return
+        for check in list(self._checks):
             with np.errstate(all="ignore"):
                 remarks = list(check(points, results, good))
             if remarks:
                 self._checks.remove(check)
-            yield from remarks
+            for index, message in remarks:
+                yield (
+                    message.at(line=int(lines[index]))
+                    if index is not None and lines is not None
+                    else message
+                )
 
-    def _systems(self, points: Points, results: Results, good: Real) -> Iterator[Remark]:
+    def _systems(self, points: Points, results: Results, good: Integers) -> Iterator[Remark]:
         source, target = self._conversion.source, self._conversion.target
         if source.datum is not target.datum:
-            cautions = filter(None, (source.datum.caution, target.datum.caution))
-            yield from ((None, f"note: {caution}") for caution in cautions)
+            for caution in filter(None, (source.datum.caution, target.datum.caution)):
+                yield None, Message(Level.NOTE, caution)
         if source.name.startswith("1965") == target.name.startswith("1965"):
             return
         if source.name == "1965":
-            yield None, _EMPIRICAL.format("--from") + source.label.removeprefix("1965")
+            yield None, _empirical("--from", source)
         elif target.name == "1965" and not self._is_typed:  # one position is no survey
-            yield None, _EMPIRICAL.format("--to") + target.label.removeprefix("1965")
+            yield None, _empirical("--to", target)
 
-    def _source_zone(self, points: Points, results: Results, good: Real) -> Iterator[Remark]:
+    def _source_zone(self, points: Points, results: Results, good: Integers) -> Iterator[Remark]:
         source, index = self._conversion.source, int(good[0])
         if isinstance(source, Zoned) and source.name.startswith("1965") and not points.key[index]:
             assert source.key_of
             keys = np.unique(source.key_of(ARRAY, points.a[good], points.b[good])[0])
             zones = " and ".join(source.zones[key].label for key in keys.tolist())
-            yield None, f"note: the zone is told by where the points lie: {zones}"
+            yield (
+                None,
+                note("zone-by-place", "the zone is told by where the points lie: {0}", zones),
+            )
 
-    def _split(self, points: Points, results: Results, good: Real) -> Iterator[Remark]:
+    def _split(self, points: Points, results: Results, good: Integers) -> Iterator[Remark]:
         """Zones that only the first digit of Y tells apart are easy to overlook."""
         target = self._conversion.target
         if isinstance(target, Zoned) and target.name in _FARTHEST_EAST_M and target.name != "utm":
             keys = results.key[good]
             first = self._first_zone = self._first_zone or int(keys[0])
-            for index in good[keys != first][:1].tolist():
+            if (others := good[keys != first]).size:
+                index = int(others[0])
                 cure = f"--to {target.zones[first].label} keeps them in one"
                 if target is catalog.BUILT_IN["2000"]:
                     cure += ", and --to 2000/county follows the counties"
-                yield (
-                    index,
-                    f"warning: the points fall in zones {first} and {results.key[index]}; {cure}",
-                )
+                template = "the points fall in zones {0} and {1}; {2}"
+                yield index, warning("list-in-two-zones", template, first, results.key[index], cure)
 
-    def _county(self, points: Points, results: Results, good: Real) -> Iterator[Remark]:
+    def _county(self, points: Points, results: Results, good: Integers) -> Iterator[Remark]:
         if self._conversion.target is not catalog.BUILT_IN["2000"]:
             return
         outer = good[abs(results.b[good] % 1e6 - 500_000) > COUNTY_BORDERS_FROM_M]
@@ -107,11 +107,16 @@ class Advice:
         for batch in filter(len, np.split(outer, [8, 64, 512])):
             lat, lon = _degrees(catalog.BUILT_IN["2000"], results.a[batch], results.b[batch])
             by_county = catalog.BY_COUNTY.key_at(ARRAY, lat, lon)
-            for place in np.flatnonzero(by_county != results.key[batch])[:1].tolist():
-                yield int(batch[place]), _COUNTY.format(results.key[batch[place]], by_county[place])
+            if (differing := np.flatnonzero(by_county != results.key[batch])).size:
+                index, zone = int(batch[differing[0]]), by_county[differing[0]]
+                template = (
+                    "the nearest meridian gives zone {0}, but the county here uses zone {1}; "
+                    "--to 2000/county follows the counties"
+                )
+                yield index, warning("county-uses-zone", template, results.key[index], zone)
                 return
 
-    def _far_zone(self, points: Points, results: Results, good: Real) -> Iterator[Remark]:
+    def _far_zone(self, points: Points, results: Results, good: Integers) -> Iterator[Remark]:
         target = self._conversion.target
         if not isinstance(target, Grid) or target.zone is None:
             return
@@ -119,25 +124,40 @@ class Advice:
         outermost = good[[north.argmin(), north.argmax(), east.argmin(), east.argmax()]]
         for index in sorted(outermost.tolist()):
             if zone := _far_from(target, results.a[index].item(), results.b[index].item()):
+                template = (
+                    "the point lies far outside {0}, in {1}; --to {2} gives each point its own zone"
+                )
                 yield (
                     index,
-                    (
-                        f"warning: the point lies far outside {target.label}, in {zone.label}; "
-                        f"--to {target.name} gives each point its own zone"
-                    ),
+                    warning("far-from-zone", template, target.label, zone.label, target.name),
                 )
                 return
 
-    def _sea_level(self, points: Points, results: Results, good: Real) -> Iterator[Remark]:
-        if self._conversion.target.kind == "geocentric":
-            yield from ((i, _NO_HEIGHT) for i in good[np.isnan(points.c[good])][:1].tolist())
+    def _sea_level(self, points: Points, results: Results, good: Integers) -> Iterator[Remark]:
+        if self._conversion.target.kind != "geocentric":
+            return
+        if (heightless := good[np.isnan(points.c[good])]).size:
+            template = "a point without a height is put at sea level"
+            yield int(heightless[0]), warning("put-at-sea-level", template)
 
-    def _extrapolated(self, points: Points, results: Results, good: Real) -> Iterator[Remark]:
-        outside = good[results.extrapolated[good].astype(bool)]
-        yield from ((index, _EXTRAPOLATED) for index in outside[:1].tolist())
+    def _extrapolated(self, points: Points, results: Results, good: Integers) -> Iterator[Remark]:
+        if (outside := good[results.extrapolated[good].astype(bool)]).size:
+            template = (
+                "this point, and perhaps later ones, lies outside the local system's control "
+                "points, where the fit is extrapolated"
+            )
+            yield int(outside[0]), warning("point-extrapolated", template)
 
 
-def _degrees(system: System, northing: Real, easting: Real) -> tuple[Real, ...]:
+def _empirical(option: str, system: System) -> Message:
+    template = (
+        "surveyed points and maps depart from the mathematical 1965 by up to 1 m; "
+        "for them use {0} {1}"
+    )
+    return note("use-empirical", template, option, system.label.replace("1965", "1965-emp"))
+
+
+def _degrees(system: System, northing: Floats, easting: Floats) -> tuple[Floats, ...]:
     return Route(system, _DEGREES).run(ARRAY, northing, easting, np.zeros(len(northing)))[:2]
 
 

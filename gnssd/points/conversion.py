@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from gnssd.errors import CoordinateError, UsageError
+from gnssd.errors import CoordinateError, Reason, UsageError
 from gnssd.geodesy import catalog, drift, measures
 from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.geoid import Geoid
@@ -18,6 +18,7 @@ from gnssd.geodesy.system import Grid, System, Zoned
 Heights = Literal["ellipsoidal", "normal"]
 
 _DEGREES = catalog.find("wgs84")
+_OTHER_ORDER = "give another order with --columns"
 
 
 class Points(NamedTuple):
@@ -46,6 +47,11 @@ def usual_heights(system: System) -> Heights:
     return "ellipsoidal" if system.kind in ("geographic", "geocentric") else "normal"
 
 
+def reason_of(error: CoordinateError) -> Reason:
+    cause = str(error)
+    return cause if isinstance(cause, Reason) else Reason("bad-point", "{0}", cause)
+
+
 @dataclass(frozen=True, slots=True)
 class Conversion:
     source: System
@@ -61,7 +67,13 @@ class Conversion:
         if self.factors and "grid" not in (source.kind, target.kind):
             raise UsageError("--factors needs a grid as --from or --to")
         if self.heights == "normal" and source.kind == "geocentric":
-            raise UsageError(f"--heights normal does not apply: {source.name} has no heights")
+            raise UsageError(
+                Reason(
+                    "has-no-heights",
+                    "--heights normal does not apply: {0} has no heights",
+                    source.name,
+                )
+            )
         if self.from_geoid and not self.geoid:
             raise UsageError("--from-geoid needs --geoid, the model that the heights go to")
         if self.from_geoid and self.heights != "normal":
@@ -126,21 +138,27 @@ class Conversion:
         is_elsewhere = np.isfinite(told) & (keys != self.source.zone)
         return system.zones[keys[0]] if len(a) and is_elsewhere.all() else None
 
-    def cause(self, a: float, b: float, c: float, key: int) -> str:
-        """Why a point has no result."""
+    def cause(self, a: float, b: float, c: float, key: int, cure: str = _OTHER_ORDER) -> Reason:
+        """Why a point has no result. The `cure` is for axes that look swapped."""
         route = Route(self._source(key), self.target)
         h = route.source.datum.sea_level if np.isnan(c) else c
         try:
-            explained(route.run, route.source, a, b, h, "give another order with --columns")
+            explained(route.run, route.source, a, b, h, cure)
         except CoordinateError as error:
-            return str(error)
-        return self.no_height if self.geoid else "the point cannot be converted"
+            return reason_of(error)
+        return (
+            self.no_height
+            if self.geoid
+            else Reason("unconvertible", "the point cannot be converted")
+        )
 
     @property
-    def no_height(self) -> str:
+    def no_height(self) -> Reason:
         assert self.geoid
         models = " or ".join(model.name for model in (self.from_geoid, self.geoid) if model)
-        return f"no height: the point lies outside the geoid model {models}"
+        return Reason(
+            "outside-geoid", "no height: the point lies outside the geoid model {0}", models
+        )
 
     def _source(self, key: int) -> System:
         source = self.source

@@ -1,19 +1,20 @@
 """Converting one list, a chunk at a time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from gnssd.errors import CoordinateError, GnssdError
+from gnssd.errors import CoordinateError, GnssdError, Reason
 from gnssd.geodesy.numeric import Real
+from gnssd.messages import Level, Message, Place, Say, note
 from gnssd.points import list_notes
 from gnssd.points.advice import Advice
 from gnssd.points.bulk import reading as bulk
 from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.bulk.splice import Splice
-from gnssd.points.conversion import Conversion, Points, Results
+from gnssd.points.conversion import Conversion, Points, Results, reason_of
 from gnssd.points.layout.form import Form, Instructions, form_of
 from gnssd.points.pair_column import spread_pairs
 from gnssd.points.rows import edits
@@ -27,8 +28,8 @@ from gnssd.points.text.table import Row, Table
 from gnssd.points.wkt_column import spread_wkt
 from gnssd.systems import geoids
 
-_WKT = "note: the points of the WKT column are written as plain columns"
-_PAIRS = "note: the column that holds both coordinates is written as two"
+_WKT = note("wkt-spread", "the points of the WKT column are written as plain columns")
+_PAIRS = note("pairs-spread", "the column that holds both coordinates is written as two")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -59,25 +60,16 @@ class _Chunk:
     points: Points
     in_bulk: Real
     rows: dict[int, _Row] = field(default_factory=dict)  # points that were read with care
-    faults: dict[int, str] = field(default_factory=dict)
+    faults: dict[int, Reason] = field(default_factory=dict)
     written: dict[int, bytes] = field(default_factory=dict)
 
 
 class Job:
-    """`report` gets each message, with the line that it is about or else None.
+    """Each message has its line, if it is about one. The caller adds the file and the sheet."""
 
-    A message that begins with `note: ` or `warning: ` is no fault.
-    """
-
-    def __init__(
-        self,
-        table: Table,
-        conversion: Conversion,
-        options: Options,
-        report: Callable[[int | None, str], None],
-    ) -> None:
+    def __init__(self, table: Table, conversion: Conversion, options: Options, say: Say) -> None:
         self.converted = self.refused = self.heightless = 0
-        self._table, self._report = table, report
+        self._table, self._say = table, say
         self._last: tuple[Points, Real] | None = None
         needs_heights = (
             conversion.geoid or options.heights or conversion.target.kind == "geocentric"
@@ -99,21 +91,21 @@ class Job:
         if options.json:
             has_names = options.names_all_extras or options.columns or not form.header_only_confirms
             self._json = JsonWriter(form, conversion, options.decimals, bool(has_names))
-        self._headings = Headings(table.name, form, conversion, report)
+        self._headings = Headings(table.name, form, conversion, say)
         self._in_bulk = options.in_bulk and bulk.can_read(form, conversion.source)
-        for note in form.notes + list_notes.about_system(form):
-            report(None, note)
+        for message in form.notes + list_notes.about_system(form):
+            say(message)
 
     def _find_form(self, conversion: Conversion, told: Options) -> Form:
         table = self._table
         if not told.columns and spread_wkt(table):
-            self._report(None, _WKT)
+            self._say(_WKT)
         try:
             return form_of(table, conversion, told)
         except GnssdError:
             if told.columns or conversion.source.kind != "geographic" or not spread_pairs(table):
                 raise
-        self._report(None, _PAIRS)
+        self._say(_PAIRS)
         return form_of(table, conversion, told)
 
     def output(self) -> Iterator[bytes]:
@@ -123,8 +115,9 @@ class Job:
             for index in np.flatnonzero(~chunk.in_bulk).tolist():
                 self._read_with_care(chunk, index)
             yield self._write(chunk, *self._convert(chunk))
-        for note in self._notes_without_heights if self.converted else ():
-            self._report(None, note)
+        if self.converted:
+            for message in self._notes_without_heights:
+                self._say(message)
 
     @property
     def number_columns(self) -> set[int]:
@@ -163,7 +156,7 @@ class Job:
                 chunk.rows[index] = row
             except CoordinateError as error:
                 if (text := self._headings.between(line, row.spans)) is None:
-                    chunk.faults[index] = str(error)
+                    chunk.faults[index] = reason_of(error)
         if text is not None and not self._json:
             chunk.written[index] = _encoded(self._writer.defused(text), row.encoding)
 
@@ -192,14 +185,14 @@ class Job:
             faults[index] = conversion.no_height
             self.heightless += 1
         if (is_good & has_height).any():
-            for note in self._notes_at_first_height:
-                self._report(None, note)
+            for message in self._notes_at_first_height:
+                self._say(message)
             self._notes_at_first_height = self._notes_without_heights = []
         read = results._replace(a=np.where(is_good, results.a, np.nan))
-        for place, remark in self._advice.about(points, read):
-            self._report(None if place is None else int(chunk.numbers[place]), remark)
+        for message in self._advice.about(points, read, chunk.numbers):
+            self._say(message)
         for index in sorted(faults):
-            self._report(int(chunk.numbers[index]), faults[index])
+            self._say(Message(Level.FAULT, faults[index], Place(line=int(chunk.numbers[index]))))
         return results, is_good
 
     def _write(self, chunk: _Chunk, results: Results, is_good: Real) -> bytes:

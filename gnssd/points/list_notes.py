@@ -1,5 +1,6 @@
 """What the user should know of a list: doubts about its system, and what its heights became."""
 
+from gnssd.messages import Message, note, warning
 from gnssd.points.conversion import Conversion, Heights, usual_heights
 from gnssd.points.layout.columns import cell_at
 from gnssd.points.layout.form import Form
@@ -9,45 +10,44 @@ from gnssd.points.stated_system import is_same_system, system_of_columns
 from gnssd.text.angles import quoted
 
 
-def about_system(form: Form) -> list[str]:
+def about_system(form: Form) -> list[Message]:
     conversion, notes = form.sample.conversion, []
     source, places = conversion.source, form.named.coordinates
     stated = system_of_columns(cell_at(form.names, group.start) for group in places)
     if stated and not is_same_system(stated, source):
-        notes.append(f"warning: the header says {stated.label}, but --from says {source.label}")
+        template = "the header says {0}, but --from says {1}"
+        notes.append(warning("header-names-other-system", template, stated.label, source.label))
     # Zones 1 and 2 of 1965 share their figures, as do 3 and 4: a wrong one gives a wrong place.
     a, b, h = form.sample.figures(form.layout.coordinates)
     fits = conversion.fits(a, b, h)
     if other := conversion.likelier_zone(a[fits], b[fits]):
-        notes.append(
-            f"warning: check the zone: the points lie far outside {source.label}, "
-            f"and would fit {other.label}"
-        )
+        template = "check the zone: the points lie far outside {0}, and would fit {1}"
+        notes.append(warning("likelier-zone", template, source.label, other.label))
     return notes
 
 
-def with_heights(form: Form, asked: Conversion, run: Conversion, as_json: bool) -> list[str]:
+def with_heights(form: Form, asked: Conversion, run: Conversion, as_json: bool) -> list[Message]:
     """For a list that has heights. `run` may have a geoid that the user has not `asked` for."""
     source, target, notes = run.source, run.target, []
     if run.geoid and not asked.geoid:
-        notes.append(
-            f"warning: normal heights are made ellipsoidal with {run.geoid.name}; "
-            "--geoid names another model"
-        )
+        template = "normal heights are made ellipsoidal with {0}; --geoid names another model"
+        notes.append(warning("spare-geoid-used", template, run.geoid.name))
     if source.kind == "geocentric":
         return notes
     name = cell_at(form.names, form.named.height)
     heights = f"heights under {quoted(name)}" if name and form.header else "heights"
     if run.geoid and run.keeps_heights and not as_json:
-        return [
-            f"warning: --geoid has no effect, since the {heights} are taken as normal already; "
+        template = (
+            "--geoid has no effect, since the {0} are taken as normal already; "
             "see --heights and --from-geoid"
-        ]
+        )
+        return [warning("heights-normal-already", template, heights)]
     is_ellipsoidal = run.heights == "ellipsoidal"
     if not is_ellipsoidal and (model := run.from_geoid or run.geoid):
         said, used = height_system_in(name), height_system_in(model.name)
         if said and used and said != used:
-            notes.append(f"warning: {quoted(name)} says {said}, but is read with {model.name}")
+            template = "{0} says {1}, but is read with {2}"
+            notes.append(warning("other-height-system", template, quoted(name), said, model.name))
     are_changed = (
         run.geoid
         or target.kind == "geocentric"
@@ -57,21 +57,25 @@ def with_heights(form: Form, asked: Conversion, run: Conversion, as_json: bool) 
         as_json or (form.header and usual_heights(target) == "normal")
     )
     if not form.heights and not run.from_geoid and (are_changed or are_named_anew):
-        other = (
-            "above the sea, give --heights normal"
-            if is_ellipsoidal
-            else "ellipsoidal, give --heights ellipsoidal"
-        )
-        notes.append(f"note: {heights} are taken as {run.heights}; if they are {other}")
+        if is_ellipsoidal:
+            template = (
+                "{0} are taken as ellipsoidal; if they are above the sea, give --heights normal"
+            )
+            notes.append(note("taken-as-ellipsoidal", template, heights))
+        else:
+            template = (
+                "{0} are taken as normal; if they are ellipsoidal, give --heights ellipsoidal"
+            )
+            notes.append(note("taken-as-normal", template, heights))
     elif name and not role_of(name):
-        notes.append(f"note: {quoted(name)} is taken as the height")
+        notes.append(note("taken-as-height", "{0} is taken as the height", quoted(name)))
     return notes
 
 
-def without_heights(asked: Conversion, heights: Heights | None) -> list[str]:
+def without_heights(asked: Conversion, heights: Heights | None) -> list[Message]:
     given = {"--from-geoid": asked.from_geoid, "--geoid": asked.geoid, "--heights": heights}
-    return [
-        f"warning: {option} has no effect, since no height was found; --columns can name one"
-        for option, value in given.items()
-        if value
-    ][:1]
+    template = "{0} has no effect, since no height was found; --columns can name one"
+    for option, value in given.items():
+        if value:
+            return [warning("no-height-found", template, option)]
+    return []

@@ -14,6 +14,7 @@ from gnssd.geodesy import catalog
 from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.geoid import Geoid
 from gnssd.geodesy.system import System, Zoned
+from gnssd.messages import Level, Message, note
 from gnssd.points.conversion import Conversion, Heights, Points, usual_heights
 from gnssd.points.job import Job, Options
 from gnssd.points.layout.form import form_of
@@ -84,20 +85,22 @@ def named_in_text(
 ) -> NamedPoints:
     content, found = stream.read(), NamedPoints()
 
-    def report(line: int | None, message: str) -> None:
-        is_note = message.startswith(("note: ", "warning: ", "no height: "))
-        if line is None:
-            placed = Reason("in-list", "{0}: {1}", name, message)
+    def say(message: Message) -> None:
+        line, reason = message.place.line, message.reason
+        told = "{2}" if message.level is Level.FAULT else f"{message.level}: {{2}}"
+        if line:
+            placed = Reason("in-list-line", "{0}, line {1}: " + told, name, line, reason)
         else:
-            placed = Reason("in-list-line", "{0}, line {1}: {2}", name, line, message)
-        (found.notes if is_note else found.faults).append(placed)
+            placed = Reason("in-list", "{0}: " + told.replace("2", "1"), name, reason)
+        is_left_out = message.level is Level.FAULT and reason.code != "outside-geoid"
+        (found.faults if is_left_out else found.notes).append(placed)
 
     if not source:
         source = stated_system(Table(BytesIO(content), name)) or _degrees(content, name, options)
-        report(None, Reason("system-taken", "note: the system is taken as {0}", source.label))
+        say(note("system-taken", "the system is taken as {0}", source.label))
     conversion = Conversion(source, _WGS84, options.heights or usual_heights(source), geoid)
     options = replace(options, names_all_extras=True)
-    job = Job(Table(BytesIO(content), name), conversion, options, report)
+    job = Job(Table(BytesIO(content), name), conversion, options, say)
     for block in job.output():
         records = map(json.loads, block.split(b"\n")[:-1])
         found.points.extend(

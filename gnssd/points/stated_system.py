@@ -7,6 +7,7 @@ from contextlib import suppress
 from gnssd.errors import UsageError
 from gnssd.geodesy import catalog
 from gnssd.geodesy.system import Grid, System
+from gnssd.messages import Message, note
 from gnssd.points.layout.header import find_header
 from gnssd.points.layout.names import AXIS_NAMES, loose_role_of, words_of
 from gnssd.points.layout.titles import is_precise
@@ -36,6 +37,10 @@ def stated_system(table: Table) -> System | None:
         header.row.number if header else next((r.number for r in table.sample if is_precise(r)), 0)
     )
     return _only(_systems_in(row.text, _GRID_IN_TITLE) for row in table.sample if row.number < end)
+
+
+def system_taken(system: System) -> Message:
+    return note("system-as-listed", "the system is taken as {0}, as the list says", system.label)
 
 
 def system_of_columns(names: Iterable[str]) -> System | None:

@@ -13,9 +13,10 @@ from gnssd.errors import UsageError
 from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.route import Route
 from gnssd.geodesy.system import Zoned
+from gnssd.messages import Level, Message
 from gnssd.points.job import Job
 from gnssd.points.layout.names import role_of
-from gnssd.points.stated_system import stated_system
+from gnssd.points.stated_system import stated_system, system_taken
 from gnssd.points.text.dialect import unquoted
 from gnssd.points.text.table import Table
 from gnssd.points.workbook import LINE_BREAK, TABS, Figure, value_of
@@ -26,7 +27,7 @@ from gnssd.vectors.features import Batch, Layer, Say, texts, unused_name
 from gnssd.vectors.interpretation import Request
 from gnssd.vectors.reprojection import commonest_zone
 
-Report = Callable[[int | None, str], None]
+Report = Callable[[Message], None]
 
 _EXACT_DECIMALS = 6  # of metres, for formats that store binary numbers
 _MEASURES = "h_normal", "h_ellipsoid", "scale", "convergence"
@@ -135,9 +136,10 @@ class ListConversion:
                 )
             table = Table(BytesIO("\n".join(lines).encode()), "it", TABS)
 
-            def report(line: int | None, message: str, names: list[str] = group.names) -> None:
-                is_fault = line and line > 1 and not message.startswith(("note: ", "warning: "))
-                self._say(f"{names[line - 2]}: {message}" if line and is_fault else message)
+            def report(message: Message, names: list[str] = group.names) -> None:
+                line = message.place.line
+                name = names[line - 2] if line > 1 and message.level is Level.FAULT else ""
+                self._say(str(message.at(line=0, feature=name)))
 
             options = replace(self._request.options, columns=None, heights=None, angles=None)
             self._jobs.append(Job(table, conversion, options, report))
@@ -148,7 +150,7 @@ class ListConversion:
         if not (source := request.source):
             if not (source := stated_system(table)):
                 raise UsageError(f"{table.name} does not name its system; give it with --from")
-            report(None, f"note: the system is taken as {source.label}, as the list says")
+            report(system_taken(source))
         options = replace(request.options, **changes)
         self._jobs.append(Job(table, request.conversion_from(source), options, report))
         return self._jobs[-1]

@@ -49,13 +49,13 @@ class Reprojection:
         results = conversion.run(points)
         heights = np.where(np.isnan(points.c), 0, getattr(results, conversion.height_field))
         shapes.move(results.b, results.a, heights)
-        for _, remark in advice.about(points, results):
-            self._say(remark)
+        for remark in advice.about(points, results):
+            self._say(str(remark))
         bad = np.flatnonzero(~np.isfinite(results.a + results.b + heights))
         features, firsts = np.unique(shapes.owners[bad], return_index=True)
         told = slice(max(0, _MOST_FAULTS_TOLD - self.refused))
         for feature, vertex in zip(features[told], bad[firsts][told], strict=True):
-            cause = conversion.cause(*(values[vertex].item() for values in points))
+            cause: str = conversion.cause(*(values[vertex].item() for values in points))
             cause = cause.partition("; give another order")[0]  # --columns is for lists
             self._say(f"{layer.name}, feature {first + feature + 1}: {cause}")
         self.refused += len(features)

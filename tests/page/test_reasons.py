@@ -10,6 +10,7 @@ from gnssd.errors import GnssdError, Reason
 from tests.support import ROOT
 
 PACKAGE = ROOT / "gnssd"
+TERMINAL_ONLY = (PACKAGE / "cli", PACKAGE / "points/fit")
 MAKERS = ("Reason", "note", "warning", "fault")
 POLISH_ENTRY = re.compile(r"""^ +"?([\w-]+)"?:\s+(["'](?:\+\n|.)*?["']),$""", re.MULTILINE)
 
@@ -17,7 +18,7 @@ POLISH_ENTRY = re.compile(r"""^ +"?([\w-]+)"?:\s+(["'](?:\+\n|.)*?["']),$""", re
 def reasons():
     """Each code in the Python, with the number of values that it is given."""
     for path in PACKAGE.rglob("*.py"):
-        if path.is_relative_to(PACKAGE / "cli"):  # only a terminal shows these
+        if any(map(path.is_relative_to, TERMINAL_ONLY)):
             continue
         for node in ast.walk(ast.parse(path.read_bytes())):
             is_reason = isinstance(node, ast.Call) and getattr(node.func, "id", "") in MAKERS

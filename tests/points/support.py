@@ -11,6 +11,7 @@ from click.testing import CliRunner
 
 from gnssd.cli import convert as cli
 from gnssd.geodesy.catalog import find
+from gnssd.messages import Level
 from gnssd.points.conversion import Conversion, usual_heights
 from gnssd.points.job import Job, Options
 from gnssd.points.text.table import Table
@@ -40,13 +41,13 @@ def convert(given, source="wgs84", target="1992", geoid=None, epoch=None, factor
     model = geoid and geoids.load(str(geoid))
     conversion = Conversion(source, find(target), heights, model, epoch, factors)
 
-    def report(line, message):
-        if message.startswith("note: "):
-            notes.append(message.removeprefix("note: "))
+    def say(message):
+        if message.level is Level.NOTE:
+            notes.append(message.reason)
         else:
-            messages.append((line, message))
+            messages.append((message.place.line or None, str(message.at(line=0))))
 
-    job = Job(table, conversion, Options(**options), report)
+    job = Job(table, conversion, Options(**options), say)
     data = b"".join(job.output())
     if not options.get("json"):
         data = table.text.mark + table.text.restore(data)

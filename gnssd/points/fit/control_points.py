@@ -8,6 +8,7 @@ from gnssd.errors import CoordinateError, GnssdError
 from gnssd.geodesy import catalog
 from gnssd.geodesy.route import Route, explained
 from gnssd.geodesy.system import System
+from gnssd.messages import Say, warning
 from gnssd.points.fit.columns import Columns, from_figures, from_names, is_header, role_in_header
 from gnssd.points.layout.columns import AXES, NO_HEIGHT, text_at
 from gnssd.points.layout.header import name_spans
@@ -27,8 +28,8 @@ class CommonPoint:
     known: tuple[float, float, float]  # as a route takes them
 
 
-def read(table: Table, known: System, names: str | None) -> tuple[list[CommonPoint], list[str]]:
-    """The points, and warnings. One bad row refuses the list, since every point shapes the fit."""
+def read(table: Table, known: System, names: str | None, say: Say) -> list[CommonPoint]:
+    """One bad row refuses the list, since every point shapes the fit."""
     route = Route(known, catalog.find("wgs84"))
     rows = list(table.rows())
     start = next((index for index, row in enumerate(rows) if _has_coordinates(row)), None)
@@ -45,17 +46,18 @@ def read(table: Table, known: System, names: str | None) -> tuple[list[CommonPoi
         columns = from_figures(cells, known)
 
     points: list[CommonPoint] = []
-    faults, warnings = [], []
+    faults = []
     if columns.is_assumed:
-        warnings.append(
-            f"both pairs of columns could be {known.label}, so the first was taken as the local "
-            "one; --columns can say otherwise"
+        template = (
+            "both pairs of columns could be {0}, so the first was taken as the local one; "
+            "--columns can say otherwise"
         )
+        say(warning("local-pair-assumed", template, known.label))
     # A title is passed in silence, but not a first point that is spoilt.
     spoilt = [row for row in above if len(row.cells) == usual_width(cells) and _telling(row)]
     for row in spoilt + rows:
         if not _has_coordinates(row):
-            warnings.append(f"line {row.number} has no coordinates, and was skipped")
+            say(warning("line-skipped", "line {0} has no coordinates, and was skipped", row.number))
             continue
         try:
             points.append(_point(row.cells, columns, route, number=len(points) + 1))
@@ -64,7 +66,7 @@ def read(table: Table, known: System, names: str | None) -> tuple[list[CommonPoi
     if faults:
         more = f" ({len(faults)} of {len(cells)} rows are bad)" if len(faults) > 1 else ""
         raise GnssdError(faults[0] + more)
-    return points, warnings
+    return points
 
 
 def _has_coordinates(row: Row) -> bool:

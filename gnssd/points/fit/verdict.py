@@ -2,10 +2,12 @@
 
 import cmath
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from gnssd.geodesy.fitting import Fit
 from gnssd.geodesy.local import MAX_BEND
+from gnssd.messages import Message, warning
 
 _USUAL_SCALE = 0.005  # grids in metres differ by less
 _LARGE_RMS_M = 1.0
@@ -38,27 +40,36 @@ def summary(fit: Fit, base: str) -> list[str]:
     ]
 
 
-def warnings(fit: Fit, ids: Sequence[str]) -> Iterator[str]:
+def warnings(fit: Fit, ids: Sequence[str]) -> Iterator[Message]:
+    for name, count in Counter(ids).items():
+        if count > 1:
+            yield warning("id-repeated", "the id {0} is used {1} times", name, count)
     for index, miss in fit.outliers.items():
-        yield (
-            f"point {ids[index]} looks like an outlier, {miss:.3f} m from the fit of the rest; "
+        template = (
+            "point {0} looks like an outlier, {1} m from the fit of the rest; "
             "mend it, or leave it out with --exclude"
         )
+        yield warning("outlier", template, ids[index], f"{miss:.3f}")
     if fit.spare_points == 0:
-        yield "no redundancy: the residuals are zero whatever the errors; add points"
+        template = "no redundancy: the residuals are zero whatever the errors; add points"
+        yield warning("no-spare-point", template)
     elif fit.spare_points == 1:
-        yield "only one point is spare, too few to tell which is wrong if any is; add points"
+        template = "only one point is spare, too few to tell which is wrong if any is; add points"
+        yield warning("one-spare-point", template)
     elif unchecked := [ids[index] for index in fit.unchecked if index not in fit.outliers]:
-        shown = ", ".join(unchecked[:_NAMES_SHOWN])
-        yield f"the other points hardly check {shown}: an error there would not show as a residual"
+        template = "the other points hardly check {0}: an error there would not show as a residual"
+        yield warning("points-unchecked", template, ", ".join(unchecked[:_NAMES_SHOWN]))
     if fit.on_a_line:
-        yield "the points lie on one line, so swapped axes cannot be told; add a point off it"
+        template = "the points lie on one line, so swapped axes cannot be told; add a point off it"
+        yield warning("points-on-a-line", template)
     if fit.outliers:
         return
     if fit.rms > _LARGE_RMS_M:
-        yield f"an RMS of {fit.rms:.1f} m is large for control points; check them, and --from"
+        template = "an RMS of {0} m is large for control points; check them, and --from"
+        yield warning("large-rms", template, f"{fit.rms:.1f}")
     if abs((scale := abs(_similarity(fit))) - 1) > _USUAL_SCALE:
-        yield f"the scale is {scale:.4f}, far from 1; are the local coordinates in metres?"
+        template = "the scale is {0}, far from 1; are the local coordinates in metres?"
+        yield warning("odd-scale", template, f"{scale:.4f}")
 
 
 def refusal(fit: Fit) -> str | None:

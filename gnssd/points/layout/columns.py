@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from gnssd.errors import UsageError
+from gnssd.errors import Reason, UsageError
 from gnssd.geodesy.system import Kind
 
 Groups = tuple[range, ...]  # for each coordinate, the columns that it takes
@@ -66,9 +66,8 @@ def cell_at(cells: Sequence[str], index: int | None) -> str:
     return cells[index] if index is not None and index < len(cells) else ""
 
 
-def ambiguous(kind: Kind, doubt: str) -> UsageError:
+def ambiguous(kind: Kind, doubt: Reason) -> UsageError:
     axes = ",".join(COLUMN_NAMES[kind])
     example = f"id,{axes} or {axes},h" if kind in ("geographic", "grid") else f"id,{axes}"
-    return UsageError(
-        f"the layout is ambiguous: {doubt}; name the columns, as in --columns {example}"
-    )
+    template = "the layout is ambiguous: {0}; name the columns, as in --columns {1}"
+    return UsageError(Reason("layout-ambiguous", template, doubt, example, axes))

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from gnssd.errors import GnssdError, UsageError
+from gnssd.errors import GnssdError, Reason, UsageError
 from gnssd.geodesy.system import System, Zoned
+from gnssd.messages import Message, note, warning
 from gnssd.points.conversion import Conversion, Heights
 from gnssd.points.layout import order, units
 from gnssd.points.layout.alignment import realigned, widened
@@ -50,7 +51,7 @@ class Form:
     first_line: int  # of the data
     titles: list[str]  # the other lines above it
     heights: Heights | None = None  # their kind, where the user or the file has told it
-    notes: list[str]
+    notes: list[Message]
 
     @property
     def unit(self) -> units.Unit | None:
@@ -113,7 +114,7 @@ def form_of(table: Table, conversion: Conversion, told: Instructions) -> Form:
 
 
 def _with_columns(table: Table, conversion: Conversion, told: Instructions) -> Form:
-    source, header, notes = conversion.source, find_header(table), list[str]()
+    source, header, notes = conversion.source, find_header(table), list[Message]()
     above = header.row.number if header else 0
     body = [row for row in table.sample if row.number > above and not is_remark(row.text)]
     units_row = None
@@ -122,7 +123,7 @@ def _with_columns(table: Table, conversion: Conversion, told: Instructions) -> F
         above = body.pop(0).number
     rows = [row.cells for row in body[count_titles([row.text for row in body]) :]]
     if not rows:
-        raise GnssdError(f"{table.name} has no points")
+        raise GnssdError(Reason("list-is-empty", "{0} has no points", table.name))
     unit = units.ANGLES[told.angles] if told.angles and source.kind == "geographic" else None
     sample = Sample(conversion, list(filter(holds_point, rows)) or rows, unit)
 
@@ -159,27 +160,32 @@ def _with_columns(table: Table, conversion: Conversion, told: Instructions) -> F
 
 def _header_of_other_system(table: Table, header: Header, source: System) -> UsageError:
     found = ", ".join(name for name in header.names if loose_role_of(name) not in (None, "id"))
+    template = (
+        "{0}, line {1}: the header has {2}, and no coordinates of {3}; "
+        "check --from, or name the columns with --columns"
+    )
+    line = header.row.number
     return UsageError(
-        f"{table.name}, line {header.row.number}: the header has {found}, and no coordinates "
-        f"of {source.label}; check --from, or name the columns with --columns"
+        Reason("header-of-other-system", template, table.name, line, found, source.label)
     )
 
 
 def _check_zone(source: System, layout: Layout) -> None:
     if isinstance(source, Zoned) and not source.key_of and layout.zone is None:
-        raise UsageError(
-            f"coordinates do not tell their {source.name} zone; name it, as in --from "
-            f"{source.name}/34, or name the zone's column with --columns"
+        template = (
+            "coordinates do not tell their {0} zone; name it, as in --from {0}/34, "
+            "or name the zone's column with --columns"
         )
+        raise UsageError(Reason("zone-needed", template, source.name))
 
 
-def _unit(form: Form) -> tuple[units.Unit | None, list[str]]:
+def _unit(form: Form) -> tuple[units.Unit | None, list[Message]]:
     if form.unit:  # from --angles
         return None if form.unit == units.DEGREES else form.unit, []
     return choose_unit(form.sample, form.layout.coordinates, form.axis_labels, form.titles)
 
 
-def _order(form: Form, table: Table, told: Instructions) -> tuple[bool, list[str]]:
+def _order(form: Form, table: Table, told: Instructions) -> tuple[bool, list[Message]]:
     """Whether the two coordinates must be exchanged to have north first, and notes."""
     sample, layout = form.sample, form.layout
     if len(layout.coordinates) != 2 or (told.columns and not told.is_typed):
@@ -189,16 +195,17 @@ def _order(form: Form, table: Table, told: Instructions) -> tuple[bool, list[str
         legend = "\n".join([" ".join(labels), *form.titles])
         return order.by_names(sample, layout, labels[0], form.header, legend)
     if any(map(_EAST_FIRST.search, form.titles)):
-        return True, ["note: east is taken to come first, as the title's PENZ says"]
+        return True, [note("penz-title", "east is taken to come first, as the title's PENZ says")]
     titles = [row for row in form.body if row.number < form.first_line]
     unknown = unknown_header(table, titles[-1], form.width, layout) if titles else None
     is_exchanged, notes = order.by_position(sample, layout, unknown, told.is_typed)
     if unknown:
-        notes.append(f"warning: line {unknown.number} is kept as a title: no name is known")
+        template = "line {0} is kept as a title: no name is known"
+        notes.append(warning("unknown-header", template, unknown.number))
     return is_exchanged, notes
 
 
-def _kind_of_heights(form: Form, told: Instructions) -> tuple[Heights | None, list[str]]:
+def _kind_of_heights(form: Form, told: Instructions) -> tuple[Heights | None, list[Message]]:
     if (index := form.named.height) is None:
         return told.heights, []
     if not told.heights:
@@ -206,13 +213,14 @@ def _kind_of_heights(form: Form, told: Instructions) -> tuple[Heights | None, li
     name = cell_at(form.names, index)
     if role_of(name) not in {"ellipsoidal", "normal"} - {told.heights}:
         return told.heights, []
-    clash = f"--heights {told.heights} contradicts '{name}'"
     if told.columns:
-        raise UsageError(f"{clash} in --columns")
-    return told.heights, [f"warning: {clash} in the header, and is followed"]
+        template = "--heights {0} contradicts '{1}' in --columns"
+        raise UsageError(Reason("heights-against-columns", template, told.heights, name))
+    template = "--heights {0} contradicts '{1}' in the header, and is followed"
+    return told.heights, [warning("heights-against-header", template, told.heights, name)]
 
 
-def _stated_kind(form: Form, index: int) -> tuple[Heights | None, list[str]]:
+def _stated_kind(form: Form, index: int) -> tuple[Heights | None, list[Message]]:
     """By the heights' name in --columns or the header, else by their unit, else by a title."""
     names, header, units_line = form.labels
     kinds = kinds_of(form.sample, header) | kinds_of(form.sample, names)
@@ -221,5 +229,10 @@ def _stated_kind(form: Form, index: int) -> tuple[Heights | None, list[str]]:
     # A title may be about another column, and a small h is ellipsoidal by custom.
     may_apply = form.has_heights and not kinds and not cell_at(names, index).startswith("h")
     kind = kind_in_titles(form.titles) if may_apply else None
-    is_unusual = kind not in (None, form.sample.conversion.heights)
-    return kind, [f"note: heights are taken as {kind}, as the title says"] if is_unusual else []
+    if kind in (None, form.sample.conversion.heights):
+        return kind, []
+    if kind == "normal":
+        return kind, [note("normal-by-title", "heights are taken as normal, as the title says")]
+    return kind, [
+        note("ellipsoidal-by-title", "heights are taken as ellipsoidal, as the title says")
+    ]

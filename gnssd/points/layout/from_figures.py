@@ -6,9 +6,10 @@ from dataclasses import replace
 from functools import partial
 from statistics import median
 
-from gnssd.errors import GnssdError, UsageError
+from gnssd.errors import GnssdError, Reason, UsageError
 from gnssd.geodesy import catalog
 from gnssd.geodesy.system import Kind
+from gnssd.messages import Message, note
 from gnssd.points.layout.columns import AXES, NO_HEIGHT, Groups, Layout, ambiguous, text_at
 from gnssd.points.layout.sample import HIGHEST_M, Sample
 from gnssd.points.text.table import Table
@@ -26,7 +27,7 @@ _NAMED_ZONE = re.compile(r"(utm|19\d\d|2000)[\w-]*/\d\d?[ns]?", re.IGNORECASE)
 _UTM_ZONE = re.compile(r"\d\d? ?[c-hj-np-x]", re.IGNORECASE)
 
 
-def from_figures(table: Table, sample: Sample) -> tuple[Layout, list[str]]:
+def from_figures(table: Table, sample: Sample) -> tuple[Layout, list[Message]]:
     """The layout and notes, or a refusal with the likeliest cause."""
     try:
         layout, notes = guess(sample)
@@ -36,15 +37,16 @@ def from_figures(table: Table, sample: Sample) -> tuple[Layout, list[str]]:
     _refuse_decimal_commas(table, sample, layout)
     if not layout:
         row = next(row for row in table.sample if row.cells == sample.rows[0])
-        raise GnssdError(
-            f"{table.name}, line {row.number}: found no coordinates of "
-            f"{sample.conversion.source.label} here or below; check --from, or name the columns "
-            "with --columns"
+        template = (
+            "{0}, line {1}: found no coordinates of {2} here or below; "
+            "check --from, or name the columns with --columns"
         )
+        label = sample.conversion.source.label
+        raise GnssdError(Reason("no-coordinates-found", template, table.name, row.number, label))
     return layout, notes
 
 
-def guess(sample: Sample) -> tuple[Layout | None, list[str]]:
+def guess(sample: Sample) -> tuple[Layout | None, list[Message]]:
     """The layout, or None if no columns hold figures, and notes."""
     source = sample.conversion.source
     choices = _best(sample, _readable_choices(sample, _cells_per_coordinate(sample)))
@@ -61,17 +63,24 @@ def guess(sample: Sample) -> tuple[Layout | None, list[str]]:
     # Small local coordinates look like an id such as 12.1, and like a height.
     has_rival = source.kind == "grid" and len(choices) > 1 and not sample.are_large(groups)
     is_id_in_doubt = has_rival and choices[0][0].start == 0 and sample.decimals(0)
-    role = "an id" if start else "a coordinate, not as an id"
-    notes = [f"note: column 1 is taken as {role}; --columns can say otherwise"]
-    return _with_zone(sample, layout, start, stop), notes if is_id_in_doubt else []
+    layout = _with_zone(sample, layout, start, stop)
+    if not is_id_in_doubt:
+        return layout, []
+    if start:
+        return layout, [
+            note("first-is-id", "column 1 is taken as an id; --columns can say otherwise")
+        ]
+    template = "column 1 is taken as a coordinate, not as an id; --columns can say otherwise"
+    return layout, [note("first-is-coordinate", template)]
 
 
 def _refuse_decimal_commas(table: Table, sample: Sample, layout: Layout | None) -> None:
     if table.dialect.separator == "," and _has_decimal_commas(sample, layout):
-        raise UsageError(
-            f"{table.name}: commas seem to be both the separator and the decimal mark; save "
-            "the list with semicolons, or give --columns if the numbers are whole"
+        template = (
+            "{0}: commas seem to be both the separator and the decimal mark; "
+            "save the list with semicolons, or give --columns if the numbers are whole"
         )
+        raise UsageError(Reason("commas-twice", template, table.name))
 
 
 def _has_decimal_commas(sample: Sample, layout: Layout | None) -> bool:
@@ -126,10 +135,12 @@ def _is_degrees_and_minutes(sample: Sample, groups: Groups) -> bool:
     in_poland = sample.are_in_poland(groups)
     if not all(sample.decimals(group[1]) for group in groups):
         if in_poland:
-            raise ambiguous("geographic", "whole numbers may be degrees, minutes or heights")
+            doubt = Reason("whole-numbers", "whole numbers may be degrees, minutes or heights")
+            raise ambiguous("geographic", doubt)
         return False
     if not in_poland and sample.readable(groups) > 2:
-        raise ambiguous("geographic", "the figures may be degrees and minutes, in two columns each")
+        template = "the figures may be degrees and minutes, in two columns each"
+        raise ambiguous("geographic", Reason("minutes-apart", template))
     return in_poland
 
 
@@ -168,7 +179,8 @@ def _choose(sample: Sample, choices: list[Groups]) -> Groups:
         if len(likely) == 1:
             return likely[0]
     first, second = (groups[0].start + 1 for groups in choices[:2])
-    raise ambiguous(kind, f"the coordinates may begin in column {first} or in column {second}")
+    template = "the coordinates may begin in column {0} or in column {1}"
+    raise ambiguous(kind, Reason("two-starts", template, first, second))
 
 
 def _by_look(sample: Sample, choices: list[Groups]) -> Groups | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from itertools import product
 
-from gnssd.errors import UsageError
+from gnssd.errors import Reason, UsageError
 from gnssd.geodesy.system import Grid, Kind, Zoned
 from gnssd.points.layout.columns import COLUMN_NAMES, Groups, Layout, ambiguous
 from gnssd.points.layout.heights import height_column
@@ -22,14 +22,15 @@ def given_names(columns: str, kind: Kind) -> list[str]:
     ]
     for name in names:
         if not role_of(name) and (near := get_close_matches(name.lower(), ROLES, 1, 0.82)):
-            raise UsageError(
-                f"--columns: did you mean '{near[0]}' by '{name}'? Write - for any other column"
-            )
+            template = "--columns: did you mean '{0}' by '{1}'? Write - for any other column"
+            raise UsageError(Reason("column-misspelt", template, near[0], name))
     roles = set(map(role_of, names))
     wanted = [axes for axes in AXIS_ROLES[kind] if kind != "geographic" or "x" not in axes]
     if not any(roles >= set(axes) for axes in wanted):
         needed = " and ".join(COLUMN_NAMES[kind])
-        raise UsageError(f"--columns must name {needed} for this system, but has only '{columns}'")
+        template = "--columns must name {0} for this system, but has only '{1}'"
+        example = ",".join(COLUMN_NAMES[kind])
+        raise UsageError(Reason("columns-lack-axes", template, needed, columns, example))
     return names
 
 
@@ -114,5 +115,6 @@ def _choose(sample: Sample, names: Sequence[str], choices: list[Groups]) -> Grou
         choices = [groups for groups in choices if merit(groups) == best]
     if len(choices) > 1:
         one, other = (", ".join(names[g.start] for g in groups) for groups in choices[:2])
-        raise ambiguous(source.kind, f"the coordinates may be ({one}) or ({other})")
+        doubt = Reason("two-pairs", "the coordinates may be ({0}) or ({1})", one, other)
+        raise ambiguous(source.kind, doubt)
     return choices[0]

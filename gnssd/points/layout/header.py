@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from gnssd.errors import UsageError
+from gnssd.errors import Reason, UsageError
 from gnssd.points.layout.columns import Layout, text_at
 from gnssd.points.layout.names import (
     ASIDES,
@@ -91,10 +91,11 @@ def unknown_header(table: Table, title: Row, width: int, layout: Layout) -> Row 
             first = next((role for role in map(role_of, names) if role in AXIS_NAMES), None)
             return None if first in ("x", "north", "lat") else title
         if axis := next((name for name in over if role_of(name) in AXIS_NAMES), None):
-            raise UsageError(
-                f"{table.name}, line {title.number}: the header names {axis}, but not the other "
-                "coordinate; name the columns with --columns"
+            template = (
+                "{0}, line {1}: the header names {2}, but not the other coordinate; "
+                "name the columns with --columns"
             )
+            raise UsageError(Reason("one-axis-named", template, table.name, title.number, axis))
         has_separators = header.separator != SPACES and (
             header.is_aligned or ", " not in title.text
         )

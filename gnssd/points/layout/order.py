@@ -10,6 +10,7 @@ from itertools import islice
 from gnssd.errors import Reason
 from gnssd.geodesy import catalog
 from gnssd.geodesy.numeric import Real
+from gnssd.messages import Message, note, warning
 from gnssd.points.conversion import Conversion
 from gnssd.points.layout.columns import AXES, Layout, ambiguous, text_at
 from gnssd.points.layout.header import Header
@@ -32,15 +33,17 @@ class Place(IntEnum):
 
 def by_names(
     sample: Sample, layout: Layout, first_axis: str, header: Header, legend: str
-) -> tuple[bool, list[str]]:
+) -> tuple[bool, list[Message]]:
     """Only X and Y leave a doubt. To a surveyor X is north, and to a GIS it is east.
 
     The `legend` is all that the list says of its axes: their names, their units and its titles.
     """
     kind, names = sample.conversion.source.kind, header.names
     if loose_role_of(first_axis) != "x":
-        doubt = f"warning: line {header.row.number} is taken as the header, so east comes first"
-        return False, [doubt] if header.is_prose and layout.is_east_first else []
+        if header.is_prose and layout.is_east_first:
+            template = "line {0} is taken as the header, so east comes first"
+            return False, [warning("prose-as-header", template, header.row.number)]
+        return False, []
     has_key_of_gis = any(name.lower() in _KEYS_OF_GIS for name in names)
     leads_like_qgis = names[:2] == ["X", "Y"] and not set(names) <= set("XYZH")
     is_east = is_of_gis(first_axis) or calls_x_east(legend) or (leads_like_qgis and has_key_of_gis)
@@ -48,30 +51,32 @@ def by_names(
     place, other = _places(sample, presumed)
     if kind == "geographic":
         if place == other and not is_east:
-            raise ambiguous(kind, "X may be the latitude or the longitude")
+            raise ambiguous(kind, Reason("x-lat-or-lon", "X may be the latitude or the longitude"))
         return not is_east if other > place else is_east, []
 
     name, cure = quoted(first_axis), presumed.exchanged().as_option(kind)
-    side, other_side = ("east", "north") if is_east else ("north", "east")
     if other == Place.NOWHERE:
         return is_east, []
     if place == Place.NOWHERE:
-        return not is_east, [f"note: {name} is taken as {other_side}, since only that fits"]
+        if is_east:
+            return False, [
+                note("only-north-fits", "{0} is taken as north, since only that fits", name)
+            ]
+        return True, [note("only-east-fits", "{0} is taken as east, since only that fits", name)]
     if other > place:
+        side = "east" if is_east else "north"
         return is_east, [_only_exchanged(f"{name} is taken as {side}", cure)]
     if is_east:
-        note = Reason("x-is-east", "note: {0} is taken as east; if not, give {1}", name, cure)
-    elif leads_like_qgis or has_key_of_gis:
-        template = "warning: {0} is taken as north, but a GIS means east; for that, give {1}"
-        note = Reason("x-of-gis", template, name, cure)
-    else:
-        note = Reason("x-is-north", "note: {0} is taken as north; if not, give {1}", name, cure)
-    return is_east, [note]
+        return True, [note("x-is-east", "{0} is taken as east; if not, give {1}", name, cure)]
+    if leads_like_qgis or has_key_of_gis:
+        template = "{0} is taken as north, but a GIS means east; for that, give {1}"
+        return False, [warning("x-of-gis", template, name, cure)]
+    return False, [note("x-is-north", "{0} is taken as north; if not, give {1}", name, cure)]
 
 
 def by_position(
     sample: Sample, layout: Layout, unknown_header: Row | None, is_typed: bool
-) -> tuple[bool, list[str]]:
+) -> tuple[bool, list[Message]]:
     """Without names north comes first, unless hemispheres' letters say otherwise."""
     conversion, groups = sample.conversion, layout.coordinates
     kind = conversion.source.kind
@@ -88,13 +93,13 @@ def by_position(
     if other == Place.NOWHERE or is_settled or are_all_refused:
         return False, []
     if unknown_header and other >= place:
-        doubt = f"no name in line {unknown_header.number} is known, and either order fits"
-        raise ambiguous(kind, doubt)
+        template = "no name in line {0} is known, and either order fits"
+        raise ambiguous(kind, Reason("either-order", template, unknown_header.number))
     first, cure = AXES[kind][0], layout.exchanged().as_option(kind)
     if other > place:
         return False, [_only_exchanged(f"{first} is taken to come first", cure)]
-    template = "note: {0} is taken to come first; if it comes second, give {1}"
-    return False, [Reason("north-comes-first", template, first, cure)]
+    template = "{0} is taken to come first; if it comes second, give {1}"
+    return False, [note("north-comes-first", template, first, cure)]
 
 
 def _places(sample: Sample, layout: Layout) -> tuple[Place, Place]:
@@ -119,6 +124,6 @@ def _place(conversion: Conversion, north: Real, east: Real) -> Place:
     return Place.IN_POLAND if is_inside else Place.ABROAD
 
 
-def _only_exchanged(reading: str, cure: str) -> Reason:
-    template = "warning: {0}, but the points lie in Poland only when exchanged; {1} does that"
-    return Reason("only-exchanged", template, reading, cure)
+def _only_exchanged(reading: str, cure: str) -> Message:
+    template = "{0}, but the points lie in Poland only when exchanged; {1} does that"
+    return warning("only-exchanged", template, reading, cure)

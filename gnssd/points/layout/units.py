@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnssd.errors import CoordinateError
+from gnssd.errors import CoordinateError, Reason
 from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.system import Kind
 from gnssd.points.layout.names import folded, words_of
@@ -77,9 +77,8 @@ def read_figure(name: str, text: str, unit: Unit | None) -> float:
     """Degrees or metres. A refusal says which `name` it is about."""
     figure = parse_figure(name, text)
     if unit and math.isnan(figure := unit.of_cell(text, figure)):
-        raise CoordinateError(
-            f"{name}: {quoted(text)} has 60 or more minutes or seconds as {unit.name}"
-        )
+        template = "{0}: {1} has 60 or more minutes or seconds as {2}"
+        raise CoordinateError(Reason("packed-over-sixty", template, name, quoted(text), unit.name))
     return figure
 
 

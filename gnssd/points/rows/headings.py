@@ -1,9 +1,9 @@
 """The lines of a list that are no points: titles, headers, remarks and footers."""
 
 import re
-from collections.abc import Callable
 
-from gnssd.errors import UsageError
+from gnssd.errors import Reason, UsageError
+from gnssd.messages import Say, note
 from gnssd.points.conversion import Conversion
 from gnssd.points.layout import units
 from gnssd.points.layout.columns import cell_at
@@ -30,10 +30,8 @@ _DIRECTIONS = {
 class Headings:
     """Both methods give the text to write for such a line, or None for any other."""
 
-    def __init__(
-        self, name: str, form: Form, conversion: Conversion, report: Callable[[int, str], None]
-    ) -> None:
-        self._name, self._form, self._conversion, self._report = name, form, conversion, report
+    def __init__(self, name: str, form: Form, conversion: Conversion, say: Say) -> None:
+        self._name, self._form, self._conversion, self._say = name, form, conversion, say
         self._titles = Titles(form.sample, form.layout)
         self._has_warned = False
 
@@ -69,7 +67,8 @@ class Headings:
             raise self._changed(row, "title")
         if len(row.cells) == form.width and all(row.cells) and not self._has_warned:
             self._has_warned = True
-            self._report(row.number, "note: this line has no coordinates, and is kept as a title")
+            template = "this line has no coordinates, and is kept as a title"
+            self._say(note("kept-as-title", template).at(line=row.number))
         return row.text
 
     def _check(self, header: Header) -> None:
@@ -86,10 +85,11 @@ class Headings:
             raise self._changed(header.row, "header")
 
     def _changed(self, row: Row, what: str) -> UsageError:
-        return UsageError(
-            f"{self._name}, line {row.number}: this {what} changes the order, unit or kind of the "
-            "columns; convert each part of the list by itself"
+        template = (
+            "{0}, line {1}: this {2} changes the order, unit or kind of the columns; "
+            "convert each part of the list by itself"
         )
+        return UsageError(Reason("columns-change", template, self._name, row.number, what))
 
     def _meaning(self, names: list[str]) -> list[tuple[object, ...]]:
         """Each coordinate's column, direction, whether a GIS named it, and unit."""

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from gnssd.errors import CoordinateError
+from gnssd.errors import CoordinateError, Reason
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.catalog import POLAND
 from gnssd.geodesy.system import System
@@ -62,9 +62,11 @@ class Reader:
             return value
         doubtful = self._style.has_fractions and _MAYBE_THOUSANDS.fullmatch(text)
         if doubtful and doubtful[1] != self._style.mark:
+            template = (
+                "{0}: {1} may have thousands or decimals, since the list's decimal mark is '{2}'"
+            )
             raise CoordinateError(
-                f"{name}: {quoted(text)} may have thousands or decimals, since the list's "
-                f"decimal mark is '{self._style.mark}'"
+                Reason("thousands-or-decimals", template, name, quoted(text), self._style.mark)
             )
         return value
 
@@ -74,9 +76,8 @@ class Reader:
             return math.nan if text.strip().lower() in NO_HEIGHT else self._figure("height", text)
         # Nearly any two numbers are a place somewhere, so a lost cell would go unnoticed.
         if self._form.has_heights and self._source.kind == "geographic" and not POLAND.has(a, b):
-            raise CoordinateError(
-                "the row is short, so a coordinate may be missing; write - for no height"
-            )
+            template = "the row is short, so a coordinate may be missing; write - for no height"
+            raise CoordinateError(Reason("short-row", template))
         return math.nan
 
     def _check_shift(self, cells: Sequence[str]) -> None:
@@ -102,6 +103,5 @@ class Reader:
             )
         if is_shifted:
             cure = "a decimal comma needs quotes" if by_comma else "is a separator astray?"
-            raise CoordinateError(
-                f"the row has {len(cells)} fields where the list has {form.width}; {cure}"
-            )
+            template = "the row has {0} fields where the list has {1}; {2}"
+            raise CoordinateError(Reason("shifted-row", template, len(cells), form.width, cure))

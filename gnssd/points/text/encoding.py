@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from io import BufferedIOBase
 from typing import IO, cast
 
-from gnssd.errors import GnssdError
+from gnssd.errors import GnssdError, Reason
 from gnssd.host.files import is_quiet
 from gnssd.text.encodings import is_mostly_utf8, marked_encoding
 from gnssd.text.formats import HEAD_BYTES, format_of_text
@@ -58,7 +58,8 @@ class Text:
             end = max(data.rfind(b"\n"), data.rstrip(b"\r").rfind(b"\r")) + 1
             rest = data[end:]
             if len(rest) > _LONGEST_LINE:
-                raise GnssdError(f"{self.name} is not a point list: a line is over 1 MB long")
+                template = "{0} is not a point list: a line is over 1 MB long"
+                raise GnssdError(Reason("line-too-long", template, self.name))
             if end:
                 yield self._with_lf(data[:end])
         if rest := rest.rstrip(b"\x1a"):  # DOS programs end a file with Ctrl-Z
@@ -120,9 +121,10 @@ class Text:
     def _learn_encoding(self, head: bytes) -> Callable[[bytes], bytes]:
         for magic, kind in _NOT_TEXT.items():
             if head.startswith(magic):
-                raise GnssdError(f"{self.name} is {kind}; save the list as CSV or plain text")
+                raise self._not_text(kind)
         if vector := format_of_text(head[:HEAD_BYTES]):
-            raise GnssdError(f"{self.name} is {vector.value}, not a list; give it as a file")
+            template = "{0} is {1}, not a list; give it as a file"
+            raise GnssdError(Reason("vector-as-list", template, self.name, vector.value))
         marked = marked_encoding(head)
         if marked == "utf-8-sig":
             self.mark = codecs.BOM_UTF8
@@ -134,10 +136,14 @@ class Text:
             decoder = codecs.getincrementaldecoder(marked)("replace")
             return lambda block: decoder.decode(block).encode()
         elif head.count(0, 0, 1024) > 3:
-            raise GnssdError(f"{self.name} is not a text file; save the list as CSV or plain text")
+            raise self._not_text("not a text file")
         else:
             self.encoding = _likeliest(self._first_beyond_ascii(head))
         return bytes
+
+    def _not_text(self, kind: str) -> GnssdError:
+        template = "{0} is {1}; save the list as CSV or plain text"
+        return GnssdError(Reason("list-not-text", template, self.name, kind))
 
     def _first_beyond_ascii(self, block: bytes) -> bytes:
         """The first block that can tell the encoding: one Polish letter may come at the end."""
