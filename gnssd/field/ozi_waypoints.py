@@ -17,7 +17,7 @@ from gnssd.geodesy.system import System
 from gnssd.points.named import NamedPoint, NamedPoints
 from gnssd.systems.planes import MapDatum, datum_called, map_datum
 from gnssd.text.angles import parse_number
-from gnssd.text.encodings import decode_text, marked_encoding, polish_or_russian
+from gnssd.text.encodings import decode_text, guess_code_page, marked_encoding
 
 _SIGNATURE = re.compile(r"\s*OziExplorer\s.*Waypoint", re.IGNORECASE)
 _HEAD_LINES = 4
@@ -55,7 +55,7 @@ def _lines(data: bytes) -> list[str]:
     """Each is decoded by itself, as a file that two programs wrote may be in two encodings."""
     if marked_encoding(data):
         data = decode_text(data).encode()
-    code_page = polish_or_russian(data)
+    code_page = guess_code_page(data)
     return [decode_text(line, code_page) for line in re.split(rb"\r*\n|\r", data.strip())]
 
 

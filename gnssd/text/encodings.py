@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from io import BufferedIOBase
 
 # UTF-32's little-endian mark begins like UTF-16's, so it comes first.
 _MARKS = (
@@ -11,7 +12,35 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_POLISH_LETTERS = "ąćęłńóśźżĄĆĘŁŃÓŚŹŻ"
+_SAMPLE_BYTES = 1 << 19
+
+_SMALL, _CAPITAL = "ąćęłńóśźż", "ĄĆĘŁŃÓŚŹŻ"
+_POLISH = _SMALL + _CAPITAL
+_FOREIGN = "áäčďéěíĺľňôöőŕřšßťúůüűýžÁÄČĎÉĚÍĹĽŇÔÖŐŘŠŤÚÜŰÝŽ"  # German, Czech and Slovak
+_CYRILLIC = "А-яЁёЄєІіЇїҐґ"
+_LETTER = f"A-Za-z{_POLISH}{_FOREIGN}"
+_VOWEL = "aąeęioóuy"
+
+# A code page's ÓŁ, ÓŻ or ĘŻ is valid UTF-8, but for a letter that never follows a Latin one.
+_WRONG_IN_UTF8 = re.compile("\ufffd|(?<=[A-Za-z])[\u0280-\u02af\u04c0-\u04ff\ua000-\uabff]")
+_BEYOND_ASCII = re.compile(rb"\w?(?:[\x80-\xff]\w?)+")
+# The pages share many bytes, so a letter counts only where Polish spelling allows it.
+_FITTING_POLISH = re.compile(
+    rf"""
+    (?= (?<=[{_LETTER}]). | .[{_LETTER}] )                    # within a word,
+    (?! (?<=[a-z])[{_CAPITAL}] | [{_SMALL}][A-Z\d] )          # in the case
+    (?! (?<=[A-Z])[{_CAPITAL}][a-z] )                         # of its neighbours
+    (?i: [łóż]
+       | [ćśź] (?![{_VOWEL}])
+       | (?<=[{_VOWEL}]) ń (?![{_VOWEL}])
+       | (?<=[b-df-np-tv-xzłż]) [ąę] )
+    | (?<=\d)°
+    """,
+    re.VERBOSE,
+)
+_FITTING_OTHER = re.compile(f"(?<=[A-Za-z])[{_FOREIGN}]|[{_FOREIGN}](?=[A-Za-z])|[„”–—µ]")
+_CYRILLIC_WORD = re.compile(f"(?<![A-Za-z{_CYRILLIC}])[{_CYRILLIC}]{{2,}}+(?![A-Za-z])|(?<=\\d)°")
+_CODE_PAGES = "cp1250", "iso8859-2", "cp852", "cp1251"  # the commonest first, which wins a tie
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -26,31 +55,49 @@ def marked_encoding(head: bytes) -> str | None:
     return None
 
 
-def decode_text(data: bytes, code_page: str = "cp1250") -> str:
-    """A whole text file: UTF-8, UTF-16 or UTF-32, or failing those the legacy code page."""
-    if encoding := marked_encoding(data):
-        return data.decode(encoding, errors="replace")
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        text = data.decode(errors="replace")
-    # Polish letters in UTF-8 do not come about by chance, so a few bad bytes among them are damage.
-    is_damaged_utf8 = sum(map(text.count, _POLISH_LETTERS)) > text.count("\ufffd")
-    return text if is_damaged_utf8 else data.decode(code_page, errors="replace")
+def guess_encoding(sample: bytes) -> str:
+    """Of text without a mark, from all of it or from its `telling_sample`."""
+    return "utf-8" if is_mostly_utf8(sample) else guess_code_page(sample)
+
+
+def decode_text(data: bytes, code_page: str | None = None) -> str:
+    """A whole text file. Where it is not Unicode, its `code_page` is guessed unless given."""
+    encoding = marked_encoding(data) or ("utf-8" if is_mostly_utf8(data) else code_page)
+    return data.decode(encoding or guess_code_page(data), "replace")
+
+
+def telling_sample(stream: BufferedIOBase) -> bytes:
+    """The next bytes that can tell a file's encoding: its one Polish letter may come at the end."""
+    place = stream.tell()
+    while (block := stream.read(_SAMPLE_BYTES)) and block.isascii():
+        pass
+    block += stream.read(_SAMPLE_BYTES)
+    stream.seek(place)
+    return block
 
 
 def is_mostly_utf8(sample: bytes) -> bool:
-    """Unless more of its letters beyond ASCII are wrong in UTF-8 than right."""
+    """Right letters do not come about by chance, so a few bad bytes among them are damage."""
+    if sample.isascii():
+        return True
     text = sample.decode(errors="replace")
-    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
-    return 2 * text.count("\ufffd") <= beyond_ascii
+    wrong = len(_WRONG_IN_UTF8.findall(text))
+    right = len(text) - len(text.encode("ascii", "ignore")) - wrong
+    return wrong < right or wrong <= sum(map(text.count, _POLISH + "°"))
 
 
-def polish_or_russian(data: bytes) -> str:
-    """The code page: Polish words mix accented and plain letters, and Russian ones do not."""
-    words = [word for word in re.findall(rb"[A-Za-z\x80-\xff]{2,}", data) if not word.isascii()]
-    russian = sum(min(word) >= 0xA8 for word in words)
-    return "cp1251" if 2 * russian > len(words) else "cp1250"
+def guess_code_page(sample: bytes) -> str:
+    """For text that is not Unicode: the page in which most of its letters make sense."""
+    pieces = b" ".join(set(_BEYOND_ASCII.findall(sample)))
+    return max(_CODE_PAGES, key=lambda page: _sense(pieces.decode(page, "replace"), page))
+
+
+def _sense(text: str, code_page: str) -> int:
+    """A Polish or Cyrillic letter counts twice; a foreign one once, but not in DOS's page."""
+    if code_page == "cp1251":
+        return 2 * sum(map(len, _CYRILLIC_WORD.findall(text)))
+    foreign = len(_FITTING_OTHER.findall(text)) if code_page != "cp852" else 0
+    return 2 * len(_FITTING_POLISH.findall(text)) + foreign
 
 
 def lines_of(text: str) -> list[str]:

@@ -41,11 +41,11 @@ def parse_xml(data: bytes) -> Element:
     return builder.close()
 
 
-def _code_page(data: bytes) -> str:
+def _code_page(data: bytes) -> str | None:
     """For a file that is not Unicode. Editors often leave "UTF-8" declared in such a file."""
     declared = _DECLARED_ENCODING.match(data)
     try:
         name = codecs.lookup(declared[1].decode()).name if declared else ""
     except LookupError:
         name = ""
-    return name if name.startswith(("cp", "iso8859", "koi8")) else "cp1250"
+    return name if name.startswith(("cp", "iso8859", "koi8")) else None

@@ -141,3 +141,11 @@ def test_json_carries_the_other_columns():
 def test_what_is_no_list(data):
     with pytest.raises(GnssdError, match=r"plain text|not a point list"):
         convert(data)
+
+
+@pytest.mark.parametrize("encoding", ["cp1250", "iso8859-2", "cp852", "utf-16"])
+def test_names_and_headers_are_read_in_each_encoding(encoding):
+    given = "nazwa;szerokość;długość\nŚląsk;50°15'00\";19°00'00\"\n".encode(encoding)
+    (record,) = convert(given, target="wgs84", json=True).records
+    assert record == {"id": "Śląsk", "lat": 50.25, "lon": 19.0}
+    assert convert(given).data.decode(encoding).startswith("nazwa;X;Y\nŚląsk;")

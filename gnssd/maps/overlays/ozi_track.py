@@ -8,7 +8,7 @@ import numpy as np
 from gnssd.errors import GnssdError, Reason
 from gnssd.geodesy import catalog
 from gnssd.systems.planes import Plane, datum_called
-from gnssd.text.encodings import decode_text, lines_of, polish_or_russian
+from gnssd.text.encodings import decode_text, guess_code_page, lines_of
 from gnssd.vectors import wkb
 from gnssd.vectors.features import Batch, Layer, Say, texts
 from gnssd.vectors.staging import MOST_MB
@@ -24,7 +24,7 @@ def track_batches(path: Path, name: str, say: Say) -> Iterator[Batch]:
             Reason("vector-too-large", "a {0} file may have at most {1} MB", "PLT", MOST_MB)
         )
     data = path.read_bytes()
-    lines = lines_of(decode_text(data, polish_or_russian(data)).strip())
+    lines = lines_of(decode_text(data, guess_code_page(data)).strip())
     if len(lines) < _HEADING_LINES or "track point file" not in lines[0].lower():
         raise GnssdError(
             Reason("vector-other-format", "it is not in the {0} format", "OziExplorer .plt")

@@ -13,10 +13,9 @@ from typing import IO, cast
 
 from gnssd.errors import GnssdError, Reason
 from gnssd.host.files import is_quiet
-from gnssd.text.encodings import is_mostly_utf8, marked_encoding
+from gnssd.text.encodings import guess_encoding, marked_encoding, telling_sample
 from gnssd.text.formats import HEAD_BYTES, format_of_text
 
-CODE_PAGE = "cp1250"
 CHUNK_BYTES = 1 << 19
 
 _LONGEST_LINE = 1 << 20
@@ -75,7 +74,8 @@ class Text:
         try:
             return line.decode(self.encoding), self.encoding
         except UnicodeDecodeError:
-            encoding = self.encoding if self.encoding == CODE_PAGE else _likeliest(line)
+            # A line in a code page may have been pasted into a file in UTF-8.
+            encoding = guess_encoding(line) if self.encoding == "utf-8" else self.encoding
             return line.decode(encoding, "surrogateescape"), encoding
 
     def is_utf8(self, lines: bytes) -> bool:
@@ -138,23 +138,11 @@ class Text:
         elif head.count(0, 0, 1024) > 3:
             raise self._not_text("not a text file")
         else:
-            self.encoding = _likeliest(self._first_beyond_ascii(head))
+            if head[:-3].isascii() and self._stream.seekable():  # its end may cut a letter
+                head += telling_sample(self._stream)
+            self.encoding = guess_encoding(head)
         return bytes
 
     def _not_text(self, kind: str) -> GnssdError:
         template = "{0} is {1}; save the list as CSV or plain text"
         return GnssdError(Reason("list-not-text", template, self.name, kind))
-
-    def _first_beyond_ascii(self, block: bytes) -> bytes:
-        """The first block that can tell the encoding: one Polish letter may come at the end."""
-        if block.isascii() and self._stream.seekable():
-            place = self._stream.tell()
-            while block and block.isascii():
-                block = self._stream.read(CHUNK_BYTES)
-            block += self._stream.read(3)
-            self._stream.seek(place)
-        return block
-
-
-def _likeliest(data: bytes) -> str:
-    return "utf-8" if is_mostly_utf8(data) else CODE_PAGE

@@ -45,7 +45,7 @@ def read(data: bytes, declared: str, systems: SystemChooser) -> Georeferencing:
 
 
 def _text(data: bytes) -> str:
-    code_page = "cp1251" if b"WindowsCyrillic" in data else "cp1250"
+    code_page = "cp1251" if b"WindowsCyrillic" in data else None
     text = decode_text(data, code_page).replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")
     if not re.search(r'\bType\s+"?RASTER', text, re.IGNORECASE):
         reason = Reason(

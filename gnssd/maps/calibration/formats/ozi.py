@@ -14,7 +14,7 @@ from gnssd.maps.calibration.reading import Georeferencing, Tie, number
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.model import MapError, Pixel
 from gnssd.systems.planes import MapDatum, Plane, datum_called
-from gnssd.text.encodings import decode_text, lines_of, polish_or_russian
+from gnssd.text.encodings import decode_text, guess_code_page, lines_of
 
 _Fields = list[str]
 _UTM = "(utm) universal transverse mercator"
@@ -22,13 +22,13 @@ _UTM = "(utm) universal transverse mercator"
 
 def image_paths(data: bytes) -> list[str]:
     """The image's path with forward slashes, in each code page that the file may be in."""
-    pages = dict.fromkeys([polish_or_russian(data), "cp1250", "cp1251"])
+    pages = dict.fromkeys([guess_code_page(data), "cp1250", "cp1251"])
     paths = (_lines(data, page)[2].strip('"').replace("\\", "/") for page in pages)
     return list(dict.fromkeys(paths))
 
 
 def read(data: bytes, systems: SystemChooser) -> Georeferencing:
-    lines = _lines(data, polish_or_russian(data))
+    lines = _lines(data, guess_code_page(data))
     rows = [[field.strip() for field in line.split(",")] + [""] * 17 for line in lines]
 
     def called(pattern: str) -> Iterator[_Fields]:
