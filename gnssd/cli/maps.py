@@ -12,8 +12,9 @@ from gnssd.maps import bundling, folder, naming, sheet
 from gnssd.maps.calibration.systems import check_settings
 from gnssd.maps.images import raster
 from gnssd.maps.model import Scan, ScanFit
-from gnssd.maps.overlays.finding import SIDECAR, find_overlays
+from gnssd.maps.overlays.finding import find_overlays
 from gnssd.maps.overlays.model import Overlay
+from gnssd.maps.suffixes import OVERLAY_SIDECAR
 from gnssd.settings import config
 from gnssd.text.angles import parse_degrees
 
@@ -159,7 +160,8 @@ def _overlay_described(overlay: Overlay) -> str:
         lines = [f"cannot be used: {overlay.problem}"]
         if overlay.needs_system:
             fits = " or ".join(overlay.system_choices) or "no Polish system"
-            lines.append(f"it fits {fits}; choose on the map page, or in {overlay.name}{SIDECAR}")
+            sidecar = overlay.name + OVERLAY_SIDECAR
+            lines.append(f"it fits {fits}; choose on the map page, or in {sidecar}")
     else:
         count = f"{overlay.features} feature{'s' * (overlay.features != 1)}"
         lines = [f"overlay, {overlay.system}, {count}", *overlay.warnings]

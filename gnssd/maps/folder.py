@@ -8,14 +8,15 @@ import posixpath
 import stat
 import unicodedata
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from gnssd.errors import Reason, cause
-from gnssd.maps import suffixes
-from gnssd.maps.model import Fault, MapError
+from gnssd.errors import GnssdError, Reason, cause
+from gnssd.maps import naming, suffixes
+from gnssd.maps.model import Fault, MapError, unreadable
 
 LONGEST_TEXT = 1 << 20
 
@@ -46,9 +47,9 @@ class File(NamedTuple):
             with self.checked_path().open("rb") as file:
                 data = file.read(LONGEST_TEXT + 1)
         except OSError as error:
-            raise MapError(*_unreadable(error)) from None
+            raise MapError(*_refusal(error)) from None
         if len(data) > LONGEST_TEXT and not data.startswith(b"mapsforge"):
-            raise MapError("unreadable", "it is too long to be a calibration")
+            raise unreadable("calibration-too-long", "it is too long to be a calibration")
         return data
 
 
@@ -69,7 +70,10 @@ class Bundle:
 
 
 def walk(
-    root: Path, skip: Path | None = None, depth: int = 16, wanted: tuple[str, ...] = suffixes.WANTED
+    root: Path,
+    skip: Path | None = None,
+    depth: int = 16,
+    wanted: tuple[str, ...] = suffixes.OF_SCANS,
 ) -> list[File]:
     """The files that matter under `root`, which has its links resolved, by name."""
     return sorted(_walk(root, str(root), "", str(skip), depth, wanted))
@@ -83,7 +87,7 @@ def _walk(
             entries = [entry for entry in listing if not entry.name.startswith(".")]
     except OSError as error:
         if not isinstance(error, FileNotFoundError):
-            yield File(prefix or "./", folder, (), _unreadable(error))
+            yield File(prefix or "./", folder, (), _refusal(error))
         return
     for entry in entries:
         name, path = prefix + entry.name, entry.path
@@ -105,10 +109,10 @@ def _walk(
                 yield File(name, path, (status.st_size, status.st_mtime_ns, status.st_ctime_ns))
         except OSError as error:
             if is_wanted:
-                yield File(name, path, (), _unreadable(error))
+                yield File(name, path, (), _refusal(error))
 
 
-def _unreadable(error: OSError) -> tuple[Fault, str]:
+def _refusal(error: OSError) -> tuple[Fault, str]:
     return "unreadable", Reason("file-unreadable", "cannot read it: {0}", cause(error))
 
 
@@ -121,3 +125,17 @@ def folded(name: str) -> str:
 @lru_cache(maxsize=1 << 14)
 def stem_and_suffix(name: str) -> tuple[str, str]:
     return posixpath.splitext(folded(name))
+
+
+@contextmanager
+def saving(path: Path) -> Iterator[None]:
+    """Around the writing of a file of ours beside a map, in a folder that has no links in it."""
+    name = naming.plain(path.name)
+    if path.resolve() != path or (path.exists() and not path.is_file()):
+        reason = Reason("link-in-the-way", "{0} is a link or no file; remove it first", name)
+        raise MapError("outside-folder", reason)
+    try:
+        yield
+    except OSError as error:
+        reason = Reason("sidecar-unsaved", "cannot save {0}: {1}", name, cause(error))
+        raise GnssdError(reason) from None

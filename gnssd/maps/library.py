@@ -121,7 +121,9 @@ class Library:
     def choose_system(self, scan_id: str, system: str) -> Scan:
         def chosen(sheet: LoadedScan) -> own.Sidecar:
             if system not in sheet.scan.system_choices:
-                raise GnssdError(f"{sheet.scan.name} does not offer that system")
+                raise GnssdError(
+                    Reason("system-not-offered", "{0} does not offer that system", sheet.scan.name)
+                )
             return msgspec.structs.replace(stored_sidecar(sheet.bundle), system=system)
 
         return self._edit(scan_id, chosen)

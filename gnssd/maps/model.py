@@ -1,11 +1,12 @@
 """What the library tells about scans, what it takes to calibrate one, and how that can fail."""
 
 import math
+from collections.abc import Callable
 from typing import Literal
 
 from msgspec import Struct
 
-from gnssd.errors import GnssdError
+from gnssd.errors import GnssdError, Reason
 
 TILE = 256  # the side of a tile, in pixels
 
@@ -40,6 +41,15 @@ class MapError(GnssdError):
     def __init__(self, fault: Fault, message: str) -> None:
         super().__init__(message)
         self.fault = fault
+
+
+def _maker(fault: Fault) -> Callable[..., MapError]:
+    return lambda code, template, *values: MapError(fault, Reason(code, template, *values))
+
+
+# The commonest MapErrors. Each takes what a Reason does.
+unreadable, bad_image = _maker("unreadable"), _maker("bad-image")
+bad_points, unknown_system = _maker("bad-points"), _maker("unknown-system")
 
 
 class SeveralSystems(MapError):

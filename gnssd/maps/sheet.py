@@ -51,7 +51,9 @@ class LoadedScan:
     def _only(self, pair: object) -> tuple[float, float]:
         first, second = np.ravel(np.array(pair)).tolist()
         if not np.isfinite(first + second):
-            raise CoordinateError(f"the point lies far outside {self.scan.name}")
+            raise CoordinateError(
+                Reason("far-off-scan", "the point lies far outside {0}", self.scan.name)
+            )
         return first, second
 
 

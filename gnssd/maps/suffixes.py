@@ -1,6 +1,7 @@
 """The kinds of file in a maps folder, by their suffixes in lower case."""
 
 from gnssd.errors import Reason
+from gnssd.text.formats import BY_SUFFIX, Format
 
 _TIFF, _JPEG = (".tfw", ".tifw", ".tiffw"), (".jgw", ".jpgw", ".jpegw")
 WORLD_FILES: dict[str, tuple[str, ...]] = {  # of each kind of image
@@ -28,14 +29,21 @@ CALIBRATIONS = (
 )
 AUX = ".aux.xml"
 ARCHIVES = ".zip", ".rar", ".7z"
-ZIPPED_VECTORS = ".shp", ".gml"  # such a zip is an overlay, and is read as it is
 _OTHER_FORMATS = (
     *(".ecw", ".sid", ".img", ".kap", ".j2k", ".jpx", ".djvu", ".pcx", ".tga", ".psd"),
     *(".heic", ".avif", ".jxl", ".ozf4", ".jnx", ".rmap", ".rmp", ".qct", ".gemf", ".sqlitedb"),
     ".pmtiles",
 )
 UNREAD = (".pdf", ".vrt", *ARCHIVES, *_OTHER_FORMATS)
-WANTED = (*IMAGES, *CONTAINERS, *CALIBRATIONS, *UNREAD, ".kml", ".prj", AUX)
+OF_SCANS = (*IMAGES, *CONTAINERS, *CALIBRATIONS, *UNREAD, ".kml", ".prj", AUX)
+
+OZI_TRACK = ".plt"
+VECTORS = (*(end for end, kind in BY_SUFFIX.items() if kind is not Format.XLSX), OZI_TRACK, ".json")
+MAYBE_VECTORS = (*CONTAINERS, ".kml", ".zip", ".json")  # they may hold scans, or anything
+ZIPPED_VECTORS = ".shp", ".gml"  # such a zip is an overlay, and is read as it is
+SHAPEFILE_PARTS = ".shx", ".dbf", ".prj", ".cpg"
+OVERLAY_SIDECAR = ".overlay.toml"
+OF_OVERLAYS = (*VECTORS, *SHAPEFILE_PARTS, OVERLAY_SIDECAR)
 
 
 def why_unread(suffix: str) -> Reason:

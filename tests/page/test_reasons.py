@@ -12,6 +12,7 @@ from tests.support import ROOT
 PACKAGE = ROOT / "gnssd"
 TERMINAL_ONLY = (PACKAGE / "cli", PACKAGE / "points/fit")
 MAKERS = ("Reason", "note", "warning", "fault")
+MAKERS += ("unreadable", "bad_image", "bad_points", "unknown_system")  # of MapErrors
 POLISH_ENTRY = re.compile(r"""^ +"?([\w-]+)"?:\s+(["'](?:\+\n|.)*?["']),$""", re.MULTILINE)
 
 

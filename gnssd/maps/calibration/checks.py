@@ -11,7 +11,7 @@ from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.maps.calibration.mapping import Mapping
 from gnssd.maps.calibration.reading import Georeferencing
-from gnssd.maps.model import MapError, Residual
+from gnssd.maps.model import MapError, Residual, bad_points
 from gnssd.systems.planes import Plane
 
 # A residual is doubtful, or rules the calibration out, above both so many pixels and such a part
@@ -91,16 +91,14 @@ def objection(
     if disagreement := _disagreement(used, *_RULED_OUT):
         return MapError("bad-points", disagreement)
     if mapping.is_mirrored:
-        reason = Reason("mirrored", "it mirrors the map; are X (north) and Y (east) swapped?")
-        return MapError("bad-points", reason)
+        return bad_points("mirrored", "it mirrors the map; are X (north) and Y (east) swapped?")
     if len(used) == 2 and mapping.turn_degrees > _MOST_TURN:
-        reason = Reason(
+        return bad_points(
             "turned",
             "its two points turn the map by {0}°; are X (north) and Y (east) swapped? "
             "If not, add a third point",
             f"{mapping.turn_degrees:.0f}",
         )
-        return MapError("bad-points", reason)
     return None
 
 

@@ -16,7 +16,7 @@ from gnssd.maps.calibration.mapping import Mapping
 from gnssd.maps.calibration.reading import Georeferencing, Tie
 from gnssd.maps.calibration.shifting import metres_a_degree
 from gnssd.maps.calibration.systems import SystemChooser
-from gnssd.maps.model import MapError, Pixel, Residual, ScanFit
+from gnssd.maps.model import MapError, Pixel, Residual, ScanFit, bad_points
 from gnssd.systems.planes import WORLD, Plane
 
 _OLD_DATUMS = KRASOWSKI, POTSDAM, BOROWA_GORA
@@ -64,7 +64,7 @@ def place(
     extent, outline = _extent_and_outline(reading, size or reading.size)
     border = np.column_stack(georeference.positions(*_in_pieces(outline).T))
     if not (np.all(abs(border[:, 0]) < 85) and np.ptp(border[:, 1]) < 180):
-        raise MapError("bad-points", f"it reaches beyond where {plane.label} can be shown")
+        raise bad_points("beyond-system", "it reaches beyond where {0} can be shown", plane.label)
 
     to_metres = _metres_by_pixel(georeference, np.mean(outline, axis=0))
     residuals = _residuals(georeference, reading.ties, to_metres)
@@ -106,25 +106,21 @@ def _settled(
         x, y = np.divide(size or (0, 0), 2)
         ties = [Tie("", (x, y), reading.plane, d * x + e * y + f, a * x + b * y + c)]
     elif len(ties) < 2:
-        raise MapError(
-            "bad-points",
-            Reason("too-few-points", "it needs two or more points, and has {0}", len(ties)),
-        )
+        raise bad_points("too-few-points", "it needs two or more points, and has {0}", len(ties))
     positions = _positions(ties)
     for tie, (lat, lon) in zip(ties, positions, strict=True):
         area = tie.plane.area
         if math.isnan(lat + lon) or (area and not area.holds(normal_at(FLOAT, lat, lon))):
-            raise MapError(
-                "bad-points",
-                Reason(
-                    "no-place",
-                    "{0} (X (north) {1}, Y (east) {2}) is no place in {3}; "
-                    "is that the system, and are the axes in that order?",
-                    Reason("point-named", "point {0}", tie.name)
-                    if tie.name
-                    else Reason("its-middle", "its middle"),
-                    *(f"{tie.north:.9g}", f"{tie.east:.9g}", tie.plane.label),
-                ),
+            raise bad_points(
+                "no-place",
+                "{0} (X (north) {1}, Y (east) {2}) is no place in {3}; "
+                "is that the system, and are the axes in that order?",
+                Reason("point-named", "point {0}", tie.name)
+                if tie.name
+                else Reason("its-middle", "its middle"),
+                f"{tie.north:.9g}",
+                f"{tie.east:.9g}",
+                tie.plane.label,
             )
     lat, lon = positions.mean(axis=0).tolist()
     if not POLAND.holds(normal_at(FLOAT, lat, lon)):
@@ -163,7 +159,9 @@ def _best_fit(
     def fit_in(plane: Plane) -> tuple[Georeference, float]:
         places = np.column_stack(plane.from_wgs84(*positions.T))
         if not np.all(np.isfinite(places)):
-            raise MapError("bad-points", f"its points lie outside the area of {plane.label}")
+            raise bad_points(
+                "points-outside-system", "its points lie outside the area of {0}", plane.label
+            )
         mapping = Mapping.fitted(pixels, places, reading.quadratic, upright=plane.is_degrees)
         misses = np.column_stack(mapping.to_pixels(*places.T)) - pixels
         return Georeference(plane, mapping), _rms(np.hypot(*misses.T))
@@ -218,7 +216,7 @@ def _metres_by_pixel(georeference: Georeference, pixel: Real) -> Real:
     along, across = GRS80.radii(math.sin(lat[0]))
     matrix = np.array([(lat[1:] - lat[0]) * along, (lon[1:] - lon[0]) * across * math.cos(lat[0])])
     if not abs(np.linalg.det(matrix)) > 1e-8:
-        raise MapError("bad-points", "it gives the pixels no size")
+        raise bad_points("pixels-no-size", "it gives the pixels no size")
     return matrix
 
 

@@ -5,9 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from gnssd.errors import Reason
 from gnssd.geodesy.numeric import Pair, Real
-from gnssd.maps.model import MapError
+from gnssd.maps.model import bad_points, unreadable
 
 Transform = tuple[float, float, float, float, float, float]
 """easting = a·column + b·row + c and northing = d·column + e·row + f."""
@@ -27,7 +26,7 @@ class Mapping:
     def given(cls, transform: Transform) -> Self:
         a, b, c, d, e, f = transform
         if not (np.all(np.isfinite(transform)) and 0 < abs(a * e - b * d) < np.inf):
-            raise MapError("unreadable", "it gives the pixels no size")
+            raise unreadable("pixels-no-size", "it gives the pixels no size")
         return cls((f, c), 1, np.vstack([[0, 0], np.linalg.inv([[a, d], [b, e]])]))
 
     @classmethod
@@ -39,9 +38,7 @@ class Mapping:
         origin = places.mean(axis=0)
         unit = abs(places - origin).max()
         if unit == 0 or np.ptp(pixels, axis=0).max() < 1:
-            raise MapError(
-                "bad-points", Reason("points-coincide", "its points are all in one place")
-            )
+            raise bad_points("points-coincide", "its points are all in one place")
         north, east = ((places - origin) / unit).T
         if not (on_a_line(pixels) or on_a_line(places)):
             terms = _terms(north, east, 6)
@@ -49,17 +46,13 @@ class Mapping:
                 terms = terms[:, :3]
             return cls(tuple(origin), unit, np.linalg.lstsq(terms, pixels, rcond=None)[0])
         if len(pixels) > 2:
-            raise MapError(
-                "bad-points",
-                Reason("points-on-a-line", "its points lie on one line; add one well away from it"),
+            raise bad_points(
+                "points-on-a-line", "its points lie on one line; add one well away from it"
             )
         span = pixels[1] - pixels[0]
         if upright:
             if not (east[0] and north[0] and span.all()):
-                raise MapError(
-                    "bad-points",
-                    Reason("not-diagonal", "two points in degrees must lie on a diagonal"),
-                )
+                raise bad_points("not-diagonal", "two points in degrees must lie on a diagonal")
             slopes = np.diag(span / [2 * east[1], 2 * north[1]])
         else:
             turn = complex(*span) / complex(2 * east[1], -2 * north[1])

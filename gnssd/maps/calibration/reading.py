@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from gnssd.errors import Reason
 from gnssd.maps.calibration.mapping import Transform
 from gnssd.maps.calibration.systems import SystemChooser
-from gnssd.maps.model import MapError, Pixel, Shift
+from gnssd.maps.model import Pixel, Shift, unreadable
 from gnssd.systems.planes import Plane
 from gnssd.text.angles import attempt, parse_number, quoted
 from gnssd.text.xml import parse_xml
@@ -54,10 +53,9 @@ def number(text: str, place: str) -> float:
     """A finite number, with a decimal point or comma."""
     value = attempt(parse_number, text)
     if value is None or abs(value) > 1e12:
-        reason = Reason(
+        raise unreadable(
             "no-number-in-file", "{0}: {1} is not a number", place, quoted(text.strip())
         )
-        raise MapError("unreadable", reason)
     return value
 
 
@@ -65,4 +63,4 @@ def xml_of(data: bytes) -> Element:
     try:
         return parse_xml(data)
     except ValueError as error:
-        raise MapError("unreadable", Reason("bad-xml", "it is not valid XML: {0}", error)) from None
+        raise unreadable("bad-xml", "it is not valid XML: {0}", error) from None

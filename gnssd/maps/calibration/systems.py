@@ -12,7 +12,7 @@ from gnssd.errors import CoordinateError, Reason, UsageError
 from gnssd.geodesy import outlines
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.system import Grid, System, Zoned
-from gnssd.maps.model import MapError, SeveralSystems
+from gnssd.maps.model import MapError, SeveralSystems, unknown_system
 from gnssd.settings.config import Config
 from gnssd.systems import wkt
 from gnssd.systems.lookup import find_system
@@ -28,6 +28,7 @@ from gnssd.systems.planes import (
 )
 
 _WEB_NAMES = ("3857", "epsg:3857", "epsg:900913")
+_CURE = "name it with --system, the setting map_system or a .prj file"
 _ZONE_OVERLAP = 0.5  # degrees by which sheets are drawn beyond their belt
 
 
@@ -54,13 +55,17 @@ class SystemChooser:
     def find(self, name: str) -> System:
         if name.strip().lower().endswith(".toml") and name != self.config.map_system:
             # It would let a calibration read a file outside the maps folder.
-            raise MapError("unknown-system", f"define '{name}' in the settings, and use its name")
+            raise unknown_system(
+                "system-file-refused", "define '{0}' in the settings, and use its name", name
+            )
         try:
             system = find_system(name, self.config)
         except UsageError as error:
             raise MapError("unknown-system", str(error)) from None
         if system.kind not in ("grid", "geographic"):
-            raise MapError("unknown-system", f"a map cannot be in {name}; use a grid or degrees")
+            raise unknown_system(
+                "system-not-for-maps", "a map cannot be in {0}; use a grid or degrees", name
+            )
         return system
 
     def named(self, name: str, north: float, east: float) -> Plane:
@@ -70,11 +75,17 @@ class SystemChooser:
         system = self.find(name)
         if isinstance(system, Zoned):
             if system.key_of is None:
-                raise MapError("unknown-system", f"name the zone of {name}, as in {name}/34")
+                raise unknown_system("map-zone-needed", "name the zone of {0}, as in {0}/34", name)
             try:
                 system = system.zones[system.key_of(FLOAT, north, east)[0]]
             except CoordinateError as error:
-                raise MapError("unknown-system", f"{_shown(north, east)}: {error}") from None
+                raise unknown_system(
+                    "at-coordinates",
+                    "X (north) {0}, Y (east) {1}: {2}",
+                    f"{north:.9g}",
+                    f"{east:.9g}",
+                    error,
+                ) from None
         if isinstance(system, Grid):
             return Plane.of(system)
         return Plane.degrees(map_datum(system.datum, system.name))
@@ -108,8 +119,15 @@ class SystemChooser:
             is_own = name.lower() in self.config.systems
             return (not is_own and datum_called(name)) or map_datum(self.find(name).datum, name)
         except MapError:
-            advice = "use wgs84, krasowski, potsdam, borowa-gora, or a system of your own"
-            raise MapError("unknown-datum", f"unknown datum '{name}'; {advice}") from None
+            raise MapError(
+                "unknown-datum",
+                Reason(
+                    "map-datum-unknown",
+                    "unknown datum '{0}'; use wgs84, krasowski, potsdam, borowa-gora, or a system of "
+                    "your own",
+                    name,
+                ),
+            ) from None
 
     def plane(self, declared: str, north: float, east: float, warnings: list[str]) -> Plane:
         """The plane of a sheet around (north, east). `declared` is a name, WKT, or nothing."""
@@ -142,10 +160,6 @@ class SystemChooser:
             raise MapError("unknown-system", str(error)) from None
 
 
-def _shown(north: float, east: float) -> str:
-    return f"X (north) {north:.9g}, Y (east) {east:.9g}"
-
-
 def _are_degrees(north: float, east: float) -> bool:
     return abs(north) <= 90 and abs(east) <= 180
 
@@ -158,15 +172,21 @@ def _only_fit(north: float, east: float) -> Plane:
         fits = [plane for plane in planes if _lands_at_home(plane, north, east)]
     if len(fits) == 1:
         return fits[0]
-    cure = "name it with --system, the setting map_system or a .prj file"
     if not fits:
-        lack = "no file names its system, and the numbers fit no system in Poland"
-        raise MapError("unknown-system", f"{lack}; {cure}")
+        raise unknown_system(
+            "no-system-fits",
+            "no file names its system, and the numbers fit no system in Poland; {0}",
+            _CURE,
+        )
     # Today's systems come first, being the likelier.
     labels = [plane.label for plane in sorted(fits, key=lambda plane: plane.datum is not WORLD)]
     raise SeveralSystems(
-        f"no file names its system, and the numbers fit {' and '.join(labels)}; "
-        f"choose on the map page, or {cure}",
+        Reason(
+            "several-systems-fit",
+            "no file names its system, and the numbers fit {0}; choose on the map page, or {1}",
+            " and ".join(labels),
+            _CURE,
+        ),
         labels,
     )
 

@@ -15,7 +15,6 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
-from gnssd.errors import Reason
 from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.projections import SPHERE
 from gnssd.host.files import sqlite_uri
@@ -23,7 +22,7 @@ from gnssd.maps.calibration.formats import world
 from gnssd.maps.calibration.reading import Georeferencing
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.containers.pieces import Box, Container, Piece, decode_piece, open_piece
-from gnssd.maps.model import MapError, level_size, top_level
+from gnssd.maps.model import bad_image, level_size, top_level
 from gnssd.systems.planes import WEB_MERCATOR
 
 # SQLite's steps for one reading. An honest file needs less than two for each of its bytes.
@@ -128,8 +127,7 @@ def mbtiles(path: Path) -> TileDatabase:
         with suppress(sqlite3.OperationalError):  # some programs write no such table
             metadata = dict(database.execute("SELECT name, value FROM metadata LIMIT 1000"))
         if metadata.get("format") in ("pbf", "mvt"):
-            reason = Reason("vector-tiles", "it holds vector tiles; only images of maps are shown")
-            raise MapError("bad-image", reason)
+            raise bad_image("vector-tiles", "it holds vector tiles; only images of maps are shown")
         stored = _stored(database, "tiles")
         sample = database.execute("SELECT tile_data FROM tiles WHERE length(tile_data) LIMIT 1")
         try:
@@ -195,8 +193,9 @@ def _opened(path: Path) -> Iterator[sqlite3.Connection]:
             database.set_progress_handler(lambda: next(steps_left) <= 0, _STEPS_A_CHECK)
             yield database
     except (sqlite3.Error, OSError, ValueError, TypeError, LookupError, ArithmeticError) as error:
-        reason = Reason("database-damaged", "its database of tiles is damaged: {0}", error)
-        raise MapError("bad-image", reason) from None
+        raise bad_image(
+            "database-damaged", "its database of tiles is damaged: {0}", error
+        ) from None
 
 
 def _quoted(table: str) -> str:
@@ -211,7 +210,7 @@ def _stored(database: sqlite3.Connection, table: str) -> dict[int, tuple[int, in
     )
     if stored := {int(z): (int(a), int(b), int(c), int(d)) for z, a, b, c, d in ranges}:
         return stored
-    raise MapError("bad-image", Reason("no-tiles", "it holds no tiles"))
+    raise bad_image("no-tiles", "it holds no tiles")
 
 
 def _in_web_mercator(bounds: str) -> _Bounds | None:

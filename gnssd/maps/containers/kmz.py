@@ -24,7 +24,7 @@ from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.containers import pieces
 from gnssd.maps.containers.pieces import Box, Container, Piece
 from gnssd.maps.images.image import is_within_limits
-from gnssd.maps.model import MapError, level_size
+from gnssd.maps.model import MapError, bad_image, level_size
 from gnssd.systems.planes import WORLD, Plane
 
 MOST_IMAGES = 10_000
@@ -113,8 +113,7 @@ def _as_damage() -> Iterator[None]:
     try:
         yield
     except (zipfile.BadZipFile, zlib.error, *faults) as error:
-        reason = Reason("archive-damaged", "the archive is damaged: {0}", error)
-        raise MapError("bad-image", reason) from None
+        raise bad_image("archive-damaged", "the archive is damaged: {0}", error) from None
 
 
 def _limit(amount: int, most: int, unit: Reason) -> None:
@@ -193,8 +192,7 @@ def _decoded(archive: zipfile.ZipFile, member: str) -> Image.Image:
 
 
 def _bad_image(member: str) -> MapError:
-    reason = Reason("member-damaged", "its image '{0}' is damaged or too large", member[:200])
-    return MapError("bad-image", reason)
+    return bad_image("member-damaged", "its image '{0}' is damaged or too large", member[:200])
 
 
 def _not_hidden(overlays: list[kml.GroundOverlay], corners: Real, pixel_areas: Real) -> list[int]:

@@ -169,7 +169,9 @@ class TileCache:
                 self._states[key] = Progress("working", round(fraction, 3))
 
         if image.path.resolve() != image.path:
-            raise MapError("outside-folder", "the image was replaced by a link")
+            raise MapError(
+                "outside-folder", Reason("image-became-link", "the image was replaced by a link")
+            )
         self._folder.mkdir(parents=True, exist_ok=True)
         draft = self._folder / f"{key}.{os.urandom(4).hex()}.part"
         try:

@@ -26,7 +26,7 @@ from PIL.ImageFile import ImageFile
 from gnssd.errors import Reason, cause
 from gnssd.maps.images import raster
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import MapError
+from gnssd.maps.model import MapError, bad_image
 
 # A format's first bytes, GDAL's driver, Pillow's reader, and the mark that ends a whole file.
 _FORMATS: tuple[tuple[bytes, str, type[ImageFile], bytes], ...] = (
@@ -87,12 +87,11 @@ def _header(path: Path, file: BinaryIO) -> ImageHeader:
                 is_whole = struct.unpack_from("<I", magic, 2)[0] <= file.seek(0, os.SEEK_END)
             dpi = _finite(image.info.get("dpi", [0])[0])
             return ImageHeader(path, driver, image.size, dpi, is_whole, driver == "JP2OpenJPEG")
-    reason = Reason(
+    raise bad_image(
         "not-an-image",
         "the file is not a TIFF, JPEG or PNG image, nor of another format that gnssd reads; "
         "convert it, or copy it again",
     )
-    raise MapError("bad-image", reason)
 
 
 def _finite(value: float) -> float:

@@ -7,7 +7,7 @@ from typing import Protocol
 
 from gnssd.errors import Reason
 from gnssd.geodesy.numeric import Real
-from gnssd.maps.model import MapError, Span
+from gnssd.maps.model import MapError, Span, bad_image
 
 MOST_PIXELS = 400_000_000
 LONGEST_SIDE = 40_000
@@ -43,8 +43,7 @@ class ImageHeader:
             )
             raise MapError("too-large", reason)
         if not self.is_whole:
-            reason = Reason("image-cut-short", "the image is cut short; copy it again")
-            raise MapError("bad-image", reason)
+            raise bad_image("image-cut-short", "the image is cut short; copy it again")
 
 
 def is_within_limits(width: float, height: float) -> bool:

@@ -13,7 +13,7 @@ import numpy as np
 from gnssd.errors import Reason
 from gnssd.geodesy.numeric import Real
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import TILE, MapError
+from gnssd.maps.model import TILE, MapError, bad_image
 
 INSTALL = "install the map extra: in gnssd's folder, run pip install '.[map]'"
 
@@ -42,7 +42,9 @@ def gdal() -> Iterator[Any]:
     try:
         import rasterio
     except ImportError:
-        raise MapError("no-extra", f"this needs rasterio; {INSTALL}") from None
+        raise MapError(
+            "no-extra", Reason("needs-rasterio", "this needs rasterio; {0}", INSTALL)
+        ) from None
     warnings.filterwarnings("ignore", category=rasterio.errors.NotGeoreferencedWarning)
     rasterio.env.set_gdal_config("GDAL_CACHEMAX", _CACHE_BYTES)
     with rasterio.Env(**_OPTIONS):
@@ -54,7 +56,7 @@ def opened(image: ImageHeader) -> Iterator[Any]:
     """The dataset of a user's image."""
     with dataset_at(image.path, image.driver) as dataset:
         if (dataset.width, dataset.height) != image.size:
-            raise MapError("bad-image", "the image changed while it was read")
+            raise bad_image("image-changed", "the image changed while it was read")
         yield dataset
 
 
@@ -66,7 +68,7 @@ def dataset_at(path: Path, driver: str) -> Iterator[Any]:
         return path.open("rb")
 
     if not driver:  # GDAL would try them all
-        raise MapError("bad-image", "it is a set of tiles, not one image")
+        raise bad_image("not-one-image", "it is a set of tiles, not one image")
     with gdal() as rasterio:
         # GDAL takes only names in UTF-8, which those unpacked from old archives are not.
         is_utf8 = os.fsencode(path).decode(errors="replace") == str(path)
@@ -81,11 +83,14 @@ def dataset_at(path: Path, driver: str) -> Iterator[Any]:
             while reason.__cause__:
                 reason = reason.__cause__
             if "LARGE_LIBJPEG_MEM" in str(reason):  # such a file is decoded all at once
-                advice = "save it as a baseline JPEG, a PNG or a TIFF"
-                raise MapError("too-large", f"too large a progressive JPEG; {advice}") from None
-            raise MapError(
-                "bad-image", Reason("image-damaged", "the image is damaged: {0}", reason)
-            ) from None
+                raise MapError(
+                    "too-large",
+                    Reason(
+                        "progressive-jpeg",
+                        "too large a progressive JPEG; save it as a baseline JPEG, a PNG or a TIFF",
+                    ),
+                ) from None
+            raise bad_image("image-damaged", "the image is damaged: {0}", reason) from None
 
 
 def strips(image: ImageHeader) -> Generator[Real, None, None]:
@@ -106,10 +111,7 @@ def _painter(dataset: Any, brightest: Callable[[], int]) -> Callable[[Real], Rea
     """The function from the dataset's bands to RGBA."""
     kinds = [kind.name for kind in dataset.colorinterp[:4]]
     if dataset.dtypes[0] not in ("uint8", "uint16"):
-        raise MapError(
-            "bad-image",
-            Reason("not-colours", "the image holds {0} values, not colours", dataset.dtypes[0]),
-        )
+        raise bad_image("not-colours", "the image holds {0} values, not colours", dataset.dtypes[0])
     if kinds[0] == "palette":
         palette = np.zeros((4, 1 << 16), np.uint8)
         for index, colour in dataset.colormap(1).items():

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from gnssd.errors import GnssdError, Reason, cause
-from gnssd.maps import naming
-from gnssd.maps.folder import File, walk
+from gnssd.errors import GnssdError, Reason
+from gnssd.maps import naming, suffixes
+from gnssd.maps.folder import File, saving, walk
 from gnssd.maps.naming import digest
 from gnssd.maps.overlays.model import Overlay
 from gnssd.settings.config import Config
@@ -17,14 +17,8 @@ from gnssd.text.encodings import decode_text
 from gnssd.text.files import replacing
 from gnssd.text.toml import parse_toml
 
-OZI_TRACK = ".plt"
-SIDECAR = ".overlay.toml"
 SIDECAR_VERSION = 1
 STORE_VERSION = 1  # a store of another version is simply made again
-
-_VECTORS = ".shp", ".geojson", ".gml", ".gpx", ".dxf", OZI_TRACK
-_MAYBE_VECTORS = ".gpkg", ".kml", ".kmz", ".zip", ".json"  # they may hold scans, or anything
-_SHAPEFILE_PARTS = ".shx", ".dbf", ".prj", ".cpg"
 
 
 class _Sidecar(Struct):
@@ -40,7 +34,7 @@ class OverlayFile:
 
     @property
     def may_be_no_overlay(self) -> bool:
-        return self.main.name.lower().endswith(_MAYBE_VECTORS)
+        return self.main.name.lower().endswith(suffixes.MAYBE_VECTORS)
 
     def unread(self, config: Config) -> Overlay:
         version = digest(STORE_VERSION, self, config.map_system, config.systems)
@@ -55,33 +49,36 @@ class OverlayFile:
         except GnssdError:
             raise
         except ValueError as error:
-            raise GnssdError(f"{name}: {error}") from None
+            raise GnssdError(naming.in_file(name, error)) from None
         if sidecar.version != SIDECAR_VERSION:
-            raise GnssdError(f"{name} is of version {sidecar.version}; update gnssd")
+            raise GnssdError(
+                Reason(
+                    "overlay-sidecar-version",
+                    "{0} is of version {1}; update gnssd",
+                    name,
+                    sidecar.version,
+                )
+            )
         return sidecar.system
 
     def choose_system(self, root: Path, label: str) -> None:
         """`label` is a system's own, so it needs no escaping."""
-        path = root / (self.sidecar.name if self.sidecar else self.main.name + SIDECAR)
-        name = naming.plain(path.name)
-        if path.is_symlink() or (path.exists() and not path.is_file()):
-            raise GnssdError(f"{name} is a link or no file; remove it first")
-        try:
-            with replacing(path) as file:
-                file.write(f'version = {SIDECAR_VERSION}\nsystem = "{label}"\n'.encode())
-        except OSError as error:
-            reason = Reason("overlay-unsaved", "cannot save {0}: {1}", name, cause(error))
-            raise GnssdError(reason) from None
+        path = root / (
+            self.sidecar.name if self.sidecar else self.main.name + suffixes.OVERLAY_SIDECAR
+        )
+        with saving(path), replacing(path) as file:
+            file.write(f'version = {SIDECAR_VERSION}\nsystem = "{label}"\n'.encode())
 
 
 def find_overlays(root: Path, config: Config) -> list[OverlayFile]:
-    wanted = *_VECTORS, *_MAYBE_VECTORS, *_SHAPEFILE_PARTS, SIDECAR
-    files = walk(root.resolve(), config.map_cache_path.resolve(), wanted=wanted)
+    files = walk(root.resolve(), config.map_cache_path.resolve(), wanted=suffixes.OF_OVERLAYS)
     by_name = {file.name.lower(): file for file in files}
     found = []
     for file in files:
-        stem, suffix = posixpath.splitext(name := file.name.lower())
-        if suffix in (*_VECTORS, *_MAYBE_VECTORS):
-            parts = [by_name.get(stem + part) for part in _SHAPEFILE_PARTS if suffix == ".shp"]
-            found.append(OverlayFile(file, tuple(filter(None, parts)), by_name.get(name + SIDECAR)))
+        name = file.name.lower()
+        stem, suffix = posixpath.splitext(name)
+        if suffix in suffixes.VECTORS:
+            endings = suffixes.SHAPEFILE_PARTS if suffix == ".shp" else ()
+            parts = tuple(by_name[stem + end] for end in endings if stem + end in by_name)
+            found.append(OverlayFile(file, parts, by_name.get(name + suffixes.OVERLAY_SIDECAR)))
     return found

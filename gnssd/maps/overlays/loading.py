@@ -15,10 +15,11 @@ from gnssd.geodesy.system import System
 from gnssd.maps import naming
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.naming import digest
-from gnssd.maps.overlays.finding import OZI_TRACK, OverlayFile
+from gnssd.maps.overlays.finding import OverlayFile
 from gnssd.maps.overlays.likely_systems import likely_systems
 from gnssd.maps.overlays.model import Bounds, Overlay, OverlayLayer
 from gnssd.maps.overlays.ozi_track import track_batches
+from gnssd.maps.suffixes import OZI_TRACK
 from gnssd.points.conversion import Conversion
 from gnssd.points.job import Options
 from gnssd.settings.config import Config

@@ -14,15 +14,13 @@ from aiohttp import web
 from gnssd.errors import GnssdError, Reason, cause
 from gnssd.host.files import replace, sync
 from gnssd.maps import naming, suffixes
+from gnssd.maps.folder import folded
 from gnssd.page.exchange import answer
 from gnssd.text.files import make_private_folder
 
 MAX_FILE_BYTES = 1 << 30
 SPARE_DISK_BYTES = 100 << 20  # left free for the log and the waypoints
 
-_OVERLAYS = ".gpx", ".plt", ".geojson", ".json", ".gml", ".dxf", ".zip"
-_SHAPEFILE = ".shp", ".shx", ".dbf", ".cpg"
-_SUFFIXES = (*suffixes.WANTED, *_OVERLAYS, *_SHAPEFILE)
 _MAX_NAME_BYTES = 200  # leaves room for a sidecar's suffix
 _CHUNK_BYTES = 1 << 20
 _UNSAFE = re.compile(r'[<>:"|?*]')
@@ -69,9 +67,9 @@ class UploadRoutes:
         """Where the file goes, if it may."""
         name = safe_name(request.query.get("name", ""))
         suffix = Path(name).suffix.lower()
-        if suffix in suffixes.UNREAD and suffix not in _OVERLAYS:
+        if suffix in suffixes.UNREAD and suffix not in suffixes.VECTORS:
             raise GnssdError(naming.in_file(name, suffixes.why_unread(suffix)))
-        if not name.lower().endswith(_SUFFIXES):
+        if not name.lower().endswith((*suffixes.OF_SCANS, *suffixes.OF_OVERLAYS)):
             raise GnssdError(
                 Reason("upload-kind", "{0} is not a map, a calibration or an overlay", name)
             )
@@ -88,11 +86,11 @@ class UploadRoutes:
             )
         try:
             make_private_folder(self._folder)
-            taken = {_folded(file.name) for file in self._folder.iterdir()}
+            taken = {folded(file.name) for file in self._folder.iterdir()}
             free = shutil.disk_usage(self._folder).free
         except OSError as error:
             raise _cannot_save(name, error) from None
-        if _folded(name) in taken:
+        if folded(name) in taken:
             raise _already_there(name)
         if size + SPARE_DISK_BYTES > free:
             raise GnssdError(Reason("upload-no-room", "the disk has no room for {0}", name))
@@ -120,11 +118,6 @@ async def _receive(request: web.Request, file: BinaryIO) -> None:
         await asyncio.to_thread(file.write, chunk)
     file.flush()
     await asyncio.to_thread(sync, file.fileno())
-
-
-def _folded(name: str) -> str:
-    """The maps folder matches names regardless of case, as Windows does."""
-    return unicodedata.normalize("NFKC", name).lower()
 
 
 def _already_there(name: str) -> GnssdError:

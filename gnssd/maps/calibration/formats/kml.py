@@ -8,10 +8,9 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from gnssd.errors import Reason
 from gnssd.geodesy.numeric import Real
 from gnssd.maps.calibration.reading import Georeferencing, Tie, number, xml_of
-from gnssd.maps.model import MapError
+from gnssd.maps.model import unreadable
 from gnssd.systems.planes import WORLD, Plane
 
 
@@ -70,6 +69,6 @@ def _corners(overlay: Element) -> Real:
     text = re.sub(r"\s*,\s*", ",", overlay.findtext("LatLonQuad/coordinates", ""))
     points = [point.split(",")[:2] for point in text.split()][:4]
     if [len(point) for point in points] != [2] * 4:
-        raise MapError("unreadable", Reason("overlay-unplaced", "an image in it has no corners"))
+        raise unreadable("overlay-unplaced", "an image in it has no corners")
     # KML goes anticlockwise from the bottom left.
     return np.array([[number(v, "LatLonQuad") for v in point] for point in reversed(points)])

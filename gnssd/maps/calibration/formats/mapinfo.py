@@ -11,7 +11,7 @@ from gnssd.geodesy.system import Projection
 from gnssd.maps.calibration.formats import qgis
 from gnssd.maps.calibration.reading import Georeferencing, Tie, number
 from gnssd.maps.calibration.systems import SystemChooser
-from gnssd.maps.model import MapError
+from gnssd.maps.model import MapError, unreadable
 from gnssd.systems.planes import DHDN, PULKOVO, WEB_MERCATOR, WORLD, MapDatum, Plane
 from gnssd.text.encodings import decode_text
 
@@ -48,11 +48,10 @@ def _text(data: bytes) -> str:
     code_page = "cp1251" if b"WindowsCyrillic" in data else None
     text = decode_text(data, code_page).replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")
     if not re.search(r'\bType\s+"?RASTER', text, re.IGNORECASE):
-        reason = Reason(
+        raise unreadable(
             "tab-not-raster",
             "it is no MapInfo table of an image; save vectors as GeoPackage or Shapefile",
         )
-        raise MapError("unreadable", reason)
     return text
 
 

@@ -11,7 +11,15 @@ from gnssd.errors import Reason, UsageError
 from gnssd.maps.calibration.reading import Georeferencing, Tie
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.images.outline import signed_area
-from gnssd.maps.model import Calibration, ControlPoint, MapError, Pixel, Shift
+from gnssd.maps.model import (
+    Calibration,
+    ControlPoint,
+    MapError,
+    Pixel,
+    Shift,
+    bad_points,
+    unreadable,
+)
 from gnssd.settings.schema import checked
 from gnssd.systems.planes import Plane, with_zone_digit
 from gnssd.text.encodings import decode_text, lines_of
@@ -61,20 +69,22 @@ def decode(data: bytes) -> Sidecar:
     try:
         table = parse_toml("\n".join(lines_of(decode_text(data))))
     except ValueError as error:
-        raise MapError("unreadable", f"it is not valid TOML: {error}") from None
+        raise unreadable("bad-toml", "it is not valid TOML: {0}", error) from None
     if (version := table.get("version", VERSION)) != VERSION:
-        raise MapError("unreadable", f"it is of version {version!r}; this gnssd reads {VERSION}")
+        raise unreadable(
+            "sidecar-version", "it is of version {0}; this gnssd reads {1}", repr(version), VERSION
+        )
     try:
         points = table.pop("points", [])
         if not (isinstance(points, list) and all(isinstance(point, dict) for point in points)):
-            raise UsageError("each point must be a [[points]] table")
+            raise UsageError(Reason("point-not-table", "each point must be a [[points]] table"))
         if not isinstance(table.get("shift", {}), dict):
-            raise UsageError("shift must be a table with north and east")
+            raise UsageError(Reason("shift-not-table", "shift must be a table with north and east"))
         for entry in (table, *points):  # `grid = 1965` is meant as a name
             entry |= {key: str(entry[key]) for key in _NAMES if key in entry}
         shift = checked(table.pop("shift"), Shift, "shift") if "shift" in table else None
         if shift and not shift.metres < _FURTHEST_SHIFT_M:
-            raise UsageError("its shift must be in metres")
+            raise UsageError(Reason("shift-not-metres", "its shift must be in metres"))
         return msgspec.structs.replace(
             checked(table, Sidecar, "settings"),
             points=[checked(p, ControlPoint, f"point {at}") for at, p in enumerate(points, 1)],
@@ -101,12 +111,12 @@ def encode(sidecar: Sidecar) -> bytes:
 
 def read(sidecar: Sidecar, systems: SystemChooser) -> Georeferencing:
     if len(sidecar.points) > _MOST_POINTS:
-        raise MapError("bad-points", f"it has over {_MOST_POINTS} points")
+        raise bad_points("too-many-points", "it has over {0} points", _MOST_POINTS)
     ties = []
     for at, point in enumerate(sidecar.points, 1):
         try:
             if not all(map(_is_sane, (point.column, point.row, point.north, point.east))):
-                raise MapError("bad-points", "a value is not a number")
+                raise bad_points("value-not-number", "a value is not a number")
             plane = systems.named(point.system, point.north, point.east)
         except MapError as error:
             raise MapError(error.fault, Reason("in-point", "point {0}: {1}", at, error)) from None
@@ -125,13 +135,14 @@ def border_of(sidecar: Sidecar) -> list[Pixel]:
     if not corners:
         return []
     if len(corners) > _MOST_POINTS or not all(_is_sane(v) for corner in corners for v in corner):
-        raise MapError("bad-points", f"its border must be up to {_MOST_POINTS} pairs of numbers")
+        raise bad_points(
+            "border-malformed", "its border must be up to {0} pairs of numbers", _MOST_POINTS
+        )
     width, height = (max(values) - min(values) for values in zip(*corners, strict=True))
     if abs(signed_area(np.array(corners))) <= _THINNEST_BORDER * width * height:
-        reason = Reason(
+        raise bad_points(
             "border-empty", "its border encloses nothing; give the corners in their order"
         )
-        raise MapError("bad-points", reason)
     return corners
 
 

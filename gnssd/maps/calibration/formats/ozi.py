@@ -12,7 +12,7 @@ from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.projections import LambertConic, Mercator, transverse_mercator
 from gnssd.maps.calibration.reading import Georeferencing, Tie, number
 from gnssd.maps.calibration.systems import SystemChooser
-from gnssd.maps.model import MapError, Pixel
+from gnssd.maps.model import Pixel, bad_points, unknown_system, unreadable
 from gnssd.systems.planes import MapDatum, Plane, datum_called
 from gnssd.text.encodings import decode_text, guess_code_page, lines_of
 
@@ -35,11 +35,11 @@ def read(data: bytes, systems: SystemChooser) -> Georeferencing:
         return (row for row in rows[5:] if re.fullmatch(pattern, row[0], re.IGNORECASE))
 
     if not (projection := next(called("Map Projection"), None)):
-        raise MapError("unreadable", "it has no 'Map Projection' line; is it cut short?")
+        raise unreadable("no-projection-line", "it has no 'Map Projection' line; is it cut short?")
     datum = systems.datum(rows[4][0], datum_called(rows[4][0]))
     setup = next(called("Projection Setup"), None)
     if setup is None and not any(called("Point30")):
-        raise MapError("unreadable", "it ends before its 'Projection Setup' line")
+        raise unreadable("no-setup-line", "it ends before its 'Projection Setup' line")
     points = [row for row in called(r"Point\d+") if row[2] or row[3]]
     reading = Georeferencing(_plane(projection[1], setup or [""] * 8, datum), title=lines[1])
     reading.quadratic = projection[3].lower() == "yes"
@@ -57,16 +57,13 @@ def read(data: bytes, systems: SystemChooser) -> Georeferencing:
 
 def _lines(data: bytes, code_page: str) -> list[str]:
     if data.startswith(b"mapsforge"):
-        raise MapError(
-            "unreadable",
-            Reason("mapsforge", "it is a Mapsforge vector map, not the calibration of a scan"),
-        )
+        raise unreadable("mapsforge", "it is a Mapsforge vector map, not the calibration of a scan")
     text = decode_text(data, code_page).replace("\N{NO-BREAK SPACE}", " ")
     lines = [line.strip() for line in lines_of(text.lstrip())]
     if not lines[0].lower().startswith("oziexplorer map data file"):
-        raise MapError("unreadable", Reason("not-ozi", "it is not an OziExplorer map file"))
+        raise unreadable("not-ozi", "it is not an OziExplorer map file")
     if len(lines) < 6:
-        raise MapError("unreadable", "it is cut short")
+        raise unreadable("calibration-cut-short", "it is cut short")
     return lines
 
 
@@ -107,7 +104,7 @@ def _add_ties(
     degrees = Plane.degrees(datum)
     for row in points:
         if row[5].lower() != "deg" or row[12].lower() != "grid":
-            raise MapError("unreadable", f"{row[0]} has too many or too few commas")
+            raise unreadable("wrong-commas", "{0} has too many or too few commas", row[0])
         if row[6] and row[9]:  # degrees beat grid values
             plane, north, east = degrees, _angle(row, 6), _angle(row, 9)
         elif row[14] and row[15]:
@@ -143,26 +140,19 @@ def _check_hemispheres(ties: list[Tie]) -> None:
     for tie in ties:
         mirrored = normal_at(FLOAT, abs(tie.north), abs(tie.east))
         if min(tie.north, tie.east) < 0 and POLAND.holds(mirrored):
-            reason = Reason(
+            raise bad_points(
                 "wrong-hemisphere",
                 "point {0} is marked {1}, which puts it in the ocean; in Poland it must be {2}",
                 *(tie.name, *(("W (west)", "E") if tie.east < 0 else ("S (south)", "N"))),
             )
-            raise MapError("bad-points", reason)
 
 
 def _angle(row: _Fields, start: int) -> float:
     whole, minutes, side = row[start : start + 3]
     size, part = abs(number(whole, row[0])), number(minutes or "0", row[0])
     if not 0 <= part <= 60 or side.upper() not in (("N", "S") if start == 6 else ("E", "W")):
-        raise MapError(
-            "unreadable",
-            Reason(
-                "no-angle-in-file",
-                "{0}: {1} is not an angle",
-                row[0],
-                f"{whole}° {minutes}′ {side}",
-            ),
+        raise unreadable(
+            "no-angle-in-file", "{0}: {1} is not an angle", row[0], f"{whole}° {minutes}′ {side}"
         )
     return (size + part / 60) * (-1 if side.upper() in "SW" or whole.startswith("-") else 1)
 
@@ -181,10 +171,12 @@ def _in_grid(
         return plane, north, east
     if systems.config.map_system != "auto":
         return systems.named(systems.config.map_system, north, east), north, east
-    raise MapError(
-        "unknown-system",
-        f"{row[0]} is in a grid that '{projection}' does not define here; "
-        "name it with --system or the setting map_system",
+    raise unknown_system(
+        "grid-undefined",
+        "{0} is in a grid that '{1}' does not define here; name it with --system or the "
+        "setting map_system",
+        row[0],
+        projection,
     )
 
 

@@ -8,14 +8,13 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from gnssd.errors import Reason
 from gnssd.geodesy.numeric import Real
 from gnssd.maps.calibration.formats import qgis, world
 from gnssd.maps.calibration.mapping import Mapping, Transform
 from gnssd.maps.calibration.reading import Georeferencing, number, xml_of
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import MapError
+from gnssd.maps.model import MapError, bad_points, unreadable
 
 _NO_TRANSFORM = 1, 0, 0, 0, 1, 0
 _OVERHANG = 0.1  # the part of its side by which a point may lie off the image
@@ -49,8 +48,7 @@ def decode(data: bytes) -> SideFile:
     if text := root.findtext("GeoTransform", "").strip():
         values = [number(word, "GeoTransform") for word in text.split(",")]
         if len(values) != 6:
-            reason = Reason("not-six-numbers", "its GeoTransform does not have six numbers")
-            raise MapError("unreadable", reason)
+            raise unreadable("not-six-numbers", "its GeoTransform does not have six numbers")
         c, a, b, f, d, e = values
         if (a, b, c, d, e, f) != _NO_TRANSFORM:
             return SideFile(system, (a, b, c, d, e, f))
@@ -94,7 +92,7 @@ def _pairs(parent: Element, tag: str) -> Real:
 
 
 def _unpaired() -> MapError:
-    return MapError("unreadable", Reason("points-unpaired", "its control points are incomplete"))
+    return unreadable("points-unpaired", "its control points are incomplete")
 
 
 def _arcgis_pixels(sources: Real, image: ImageHeader, earlier: Transform | None) -> Real:
@@ -110,4 +108,4 @@ def _arcgis_pixels(sources: Real, image: ImageHeader, earlier: Transform | None)
         pixels = np.column_stack(guess)
         if np.all(abs(pixels / image.size - 0.5) <= 0.5 + _OVERHANG):
             return pixels + 0.0  # no negative zero
-    raise MapError("bad-points", Reason("points-off-image", "its points do not lie on the image"))
+    raise bad_points("points-off-image", "its points do not lie on the image")

@@ -6,7 +6,7 @@ from statistics import median
 from gnssd.errors import Reason
 from gnssd.maps.calibration.reading import Georeferencing, Tie, number
 from gnssd.maps.calibration.systems import SystemChooser
-from gnssd.maps.model import MapError, Pixel, SeveralSystems
+from gnssd.maps.model import Pixel, SeveralSystems, unreadable
 from gnssd.text.encodings import decode_text, lines_of
 
 Point = tuple[Pixel, float, float, bool]  # with its northing, its easting and whether it is used
@@ -31,13 +31,17 @@ def read(data: bytes, declared: str, systems: SystemChooser) -> Georeferencing:
         else:
             cells = _cells(line, separator)
             if any(cells[len(header) :]):
-                raise MapError("unreadable", f"line {at} has more values than the header has names")
+                raise unreadable(
+                    "points-line-too-long", "line {0} has more values than the header has names", at
+                )
             row = dict(zip(header, cells, strict=False))
             east, north, x, y = (number(row.get(name, ""), f"line {at}") for name in _COLUMNS)
             used = row.get("enable", "1").lower() not in ("0", "false")
             points.append(((x, y), north, east, used))
     if not header:
-        raise MapError("unreadable", "it has no header mapX,mapY,sourceX,sourceY as QGIS writes")
+        raise unreadable(
+            "no-points-header", "it has no header mapX,mapY,sourceX,sourceY as QGIS writes"
+        )
     if sum(pixel[1] for pixel, *_ in points) < 0:  # QGIS counts rows upwards
         points = [((x, 0 - y), north, east, used) for (x, y), north, east, used in points]
     try:
@@ -72,7 +76,7 @@ def _cells(line: str, separator: str) -> list[str]:
     try:
         return [cell.strip() for cell in next(csv.reader([line], delimiter=separator))]
     except csv.Error:
-        raise MapError("unreadable", "it is not a table of points") from None
+        raise unreadable("not-points-table", "it is not a table of points") from None
 
 
 def of_points(points: list[Point], declared: str, systems: SystemChooser) -> Georeferencing:

@@ -13,7 +13,6 @@ addReasons({
   "overlay-too-large": "nakładka może mieć najwyżej {0} obiektów i {1} wierzchołków; wytnij część",
   "overlay-unknown": "w folderze map nie ma takiej nakładki",
   "overlay-unprepared": "nie można jej przygotować: {0}",
-  "overlay-unsaved": "nie można zapisać {0}: {1}",
   "shapefile-no-dbf": "uwaga: brakuje pliku .dbf, więc nie ma atrybutów",
   "vector-check-axes": "uwaga: sprawdź osie; dane leżą w Polsce tylko po ich zamianie",
   "vector-check-zone": "uwaga: sprawdź strefę; dane leżą daleko poza {0}, a pasują do {1}",
