@@ -1,7 +1,8 @@
 """The user's scanned maps: their calibrations, and tiles cut from them.
 
 Every call is synchronous and thread-safe; one that reads files or cuts a tile takes milliseconds
-to seconds, so a server runs it in a thread. The types are in `model`, and are msgspec Structs.
+to seconds, so a server runs it in a thread. Those that only tell of scans and positions read no
+file. The types are in `model`, and are msgspec Structs.
 A pixel is (column, row) from the top-left corner of the top-left pixel; `lat`, `lon` are WGS-84.
 
 Each part imports only from those below it:

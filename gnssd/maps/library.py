@@ -50,6 +50,9 @@ class Library:
 
     def refresh(self) -> bool:
         with self._refreshing:
+            for placed in self._placed.values():
+                if placed.is_face_wanted:
+                    placed.read_face()
             files = folder.walk(self.folder.resolve(), self._config.map_cache_path.resolve())
             faults = self._copies.faults()
             if self._seen == (files, set(faults)):
@@ -94,7 +97,10 @@ class Library:
         sheet = self._sheet(scan_id)
         if sheet.image is None:
             return Progress("failed", problem=sheet.scan.problem)
-        return self._levels(sheet).prepare(wait)
+        progress = self._levels(sheet).prepare(wait)
+        if not sheet.scan.problem:
+            self._placed_image(sheet).read_face()
+        return progress
 
     def copies_made(self) -> int:
         return self._copies.made_count
@@ -155,10 +161,10 @@ class Library:
         return Levels(_image(sheet), sheet.scan.name, self._copies, self._key(sheet))
 
     def _placed_image(self, sheet: LoadedScan) -> PlacedImage:
-        known = (
-            None if sheet.scan.problem else self._placed.get((sheet.scan.id, sheet.scan.version))
-        )
-        return known or PlacedImage(self._levels(sheet), sheet.placed())
+        key = sheet.scan.id, sheet.scan.version
+        if not sheet.scan.problem and (known := self._placed.get(key)):
+            return known
+        return PlacedImage(self._levels(sheet), sheet.placed())
 
     def _placement(self, sheet: LoadedScan, sidecar: own.Sidecar) -> Placement:
         image = _image(sheet)

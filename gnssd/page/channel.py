@@ -88,6 +88,7 @@ class _Channel:
             "age": live.age(),
             "old_after": live.old_after(),
             "jumped": live.has_jumped(),
+            "failures": list(live.failures.values()),
             "editions": live.editions,
             "trail_restarts": restart,
             "trail_limit": LIMIT,

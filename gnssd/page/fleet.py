@@ -83,7 +83,9 @@ class FleetRoutes:
         return [web.get("/api/fleet", self._list)]
 
     async def run(self) -> None:
-        await asyncio.gather(self._listen(), self._announce())
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self._listen())
+            tasks.create_task(self._announce())
 
     async def _list(self, request: web.Request) -> web.Response:
         vehicles = self._roster.vehicles()

@@ -10,6 +10,7 @@ from itertools import islice, pairwise
 from gnssd import records
 from gnssd.daemon.outputs.page_process import CODED_STATUS
 from gnssd.errors import GnssdError
+from gnssd.messages import Message
 from gnssd.page.trail import Trail
 from gnssd.records import Fix, Record
 
@@ -31,6 +32,7 @@ class Live:
         self.trail = Trail()
         self._jumped_at = -math.inf
         self.editions = {"sheets": 0, "waypoints": 0}
+        self.failures: dict[str, Message] = {}  # of the jobs that are failing now
         self.listeners: set[asyncio.Event] = set()
         self.observers: list[Callable[[Record], None]] = []  # unlike a browser, these miss none
         self._recent: deque[tuple[Fix, float]] = deque(maxlen=_RECENT_FIXES)

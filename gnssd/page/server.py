@@ -11,11 +11,12 @@ import msgspec
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from gnssd.errors import GnssdError, UsageError, cause
+from gnssd.errors import GnssdError, Reason, UsageError, cause
 from gnssd.geodesy import outlines
 from gnssd.maps.library import Library
 from gnssd.page import channel, gridlines, guards
 from gnssd.page.exchange import Text, answer, body, explain
+from gnssd.page.jobs import Job, supervise
 from gnssd.page.live import Live
 from gnssd.page.routes.importing import ImportRoute
 from gnssd.page.routes.measuring import MeasuringRoutes
@@ -60,7 +61,7 @@ class Server:
         self._sheets = SheetRoutes(self._library, self._systems, self.live)
         waypoints = WaypointRoutes(config.waypoints_path, self._systems, self.live)
         trips = TripRoutes(config, self._systems, self.live)
-        overlays = OverlayRoutes(config, self._systems, self.live)
+        self._overlays = overlays = OverlayRoutes(config, self._systems, self.live)
         uploads = UploadRoutes(self._library.folder, self._library.refresh, overlays.refresh)
 
         app = web.Application(
@@ -85,14 +86,19 @@ class Server:
                 *trips.routes(),
             ]
         )
-        self._jobs = [self._sheets.watch, overlays.watch, waypoints.watch, trips.restore_trail]
+        self._jobs: dict[Reason, Job] = {
+            Reason("job-scans", "look for scans"): self._sheets.watch,
+            Reason("job-overlays", "look for overlays"): overlays.watch,
+            Reason("job-waypoints", "watch the waypoints"): waypoints.watch,
+            Reason("job-trail", "restore the trail"): trips.restore_trail,
+        }
         self._has_fleet = config.server("mqtt") is not None
         if self._has_fleet:
             from gnssd.page.fleet import FleetRoutes
 
             fleet = FleetRoutes(config, self._systems, self.live)
             app.add_routes(fleet.routes())
-            self._jobs.append(fleet.run)
+            self._jobs[Reason("job-fleet", "follow the fleet")] = fleet.run
         # Cancelling drops the tiles that a browser has stopped waiting for.
         self._runner = web.AppRunner(
             app, access_log=None, shutdown_timeout=0.2, handler_cancellation=True
@@ -109,7 +115,9 @@ class Server:
             raise GnssdError(
                 f"the page cannot listen on {self._address}: {reason}; choose another with --web"
             ) from None
-        self._tasks = [asyncio.create_task(job()) for job in self._jobs]
+        self._tasks = [
+            asyncio.create_task(supervise(self.live, task, job)) for task, job in self._jobs.items()
+        ]
         bound_host, port, *_ = self._runner.addresses[0]
         query = f"?token={quote(self._token, safe='')}" if self._token else ""
         return f"http://{Address(_LOOPBACK_FOR.get(bound_host, bound_host), port)}/{query}"
@@ -118,6 +126,7 @@ class Server:
         for task in self._tasks:
             task.cancel()
         await self._runner.cleanup()
+        self._overlays.close()
         self._library.close()
 
     @web.middleware

@@ -135,6 +135,16 @@ def test_editions_of_the_same_ground_are_series_and_the_finest_is_on_top(maps):
     assert greys(old_on_top) == ({10}, {200}, "0_1928.png")
 
 
+def test_asking_for_a_position_reads_no_file_and_the_next_refresh_finds_the_face():
+    prepared(CASES / "warped-plain")
+    library = library_of(CASES / "warped-plain")
+    east, west = library.scans()
+    wedge = library.position_at(east.id, 8, 20)
+    assert library.sheets_at(*wedge) == [west, east]
+    library.refresh()
+    assert library.sheets_at(*wedge) == [west]
+
+
 def test_a_black_wedge_does_not_hide_the_neighbour():
     library = prepared(CASES / "warped-plain")
     east, west = library.scans()

@@ -123,8 +123,8 @@ class SystemChooser:
                 "unknown-datum",
                 Reason(
                     "map-datum-unknown",
-                    "unknown datum '{0}'; use wgs84, krasowski, potsdam, borowa-gora, or a system of "
-                    "your own",
+                    "unknown datum '{0}'; use wgs84, krasowski, potsdam, borowa-gora, "
+                    "or a system of your own",
                     name,
                 ),
             ) from None

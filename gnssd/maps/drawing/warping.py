@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,21 +31,27 @@ class PlacedImage:
         box = world_box(self.placement.fit.border)
         # Far from the sheet its projection and its polynomial mean nothing, so stay near it.
         self.box = box + _BULGE * np.concatenate([box[:2] - box[2:], box[2:] - box[:2]])
-        self._outline: Outline | None = None
-        self._is_outline_final = False
+        self._is_face_known = self.placement.has_border
+        self.is_face_wanted = False
 
-    @property
+    @cached_property
     def outline(self) -> Outline:
-        """Its border, or failing that the face that was found when its pixels were first read."""
-        if self._outline is None or not self._is_outline_final:
-            face = [] if self.placement.has_border else self.levels.face()
-            if self._outline is None or face:
-                self._outline = Outline(face or self.placement.outline, self.levels.size)
-            self._is_outline_final = face is not None
-        return self._outline
+        """Its border, or failing that its face, once `read_face` has found that."""
+        self.is_face_wanted = True
+        return Outline(self.placement.outline, self.levels.size)
+
+    def read_face(self) -> None:
+        """From the cache, where it is put when the image's pixels are first read."""
+        if not self._is_face_known and (face := self.levels.face()) is not None:
+            if face:
+                self.outline = Outline(face, self.levels.size)
+            self._is_face_known = True
 
     def depth_at(self, lat: float, lon: float) -> float:
-        """Metres from a position to the edge of the map's face; negative if it is off the face."""
+        """Metres from a position to the edge of the map's face; negative if it is off the face.
+
+        It reads no file, as the page asks on its event loop for each fix.
+        """
         pixel = self.placement.georeference.pixels(np.array([lat], float), np.array([lon], float))
         depth = self.outline.depth(*np.nan_to_num(pixel, nan=-1))
         return float(depth[0]) * self.placement.fit.metres_per_pixel
@@ -54,6 +61,7 @@ class PlacedImage:
         if not (part := patch.within(self.box)):
             return None
         column, row, step = self._source_pixels(part)
+        self.read_face()
         outline, overlap = self.outline, 0.0
         if in_mosaic:
             overlap = max(_OVERLAP_PX * step, _BORDER_ERROR_PX * outline.has_margins)
@@ -62,6 +70,7 @@ class PlacedImage:
             return None
         best_level = max(0, math.floor(math.log2(step) + _FINER_LEVEL_BIAS))
         level = self.levels.ready(best_level, wait=not in_mosaic)
+        self.read_face()
         if outline is not self.outline:  # its face has just been found
             return self.draw(patch, in_mosaic)
         is_shown = depth > -overlap

@@ -15,8 +15,7 @@ from gnssd.errors import GnssdError, Reason, cause
 from gnssd.maps.naming import digest
 from gnssd.maps.overlays.drawing import OverlayView, draw
 from gnssd.maps.overlays.finding import OverlayFile, find_overlays
-from gnssd.maps.overlays.model import Choices, Overlay
-from gnssd.maps.overlays.searching import FoundFeature, features_at
+from gnssd.maps.overlays.model import Choices, FoundFeature, Overlay
 from gnssd.maps.overlays.store import Extent, Store, mercator
 from gnssd.settings.config import Config
 from gnssd.text.files import make_private_folder
@@ -67,9 +66,10 @@ class OverlayLibrary:
             if status is not None:
                 self._worker = None
                 unfinished = [o.id for o in self._ordered if overlays.get(o.id) == o]
-                for failed in unfinished[:1] if status else ():
-                    self._fail(failed, f"the reader stopped with status {status}")
-                    waiting.remove(failed)
+                if status and unfinished:
+                    why = Reason("reader-stopped", "the reader stopped with status {0}", status)
+                    self._fail(unfinished[0], why)
+                    waiting.remove(unfinished[0])
             if waiting and not self._worker and not self._is_closed:
                 self._prepare(waiting)
 
@@ -87,7 +87,10 @@ class OverlayLibrary:
     ) -> list[FoundFeature]:
         """`reach` is in Mercator's metres."""
         x, y = mercator(lon, lat)
-        stores = self._stores((x - reach, y - reach, x + reach, y + reach))
+        if not (stores := list(self._stores((x - reach, y - reach, x + reach, y + reach)))):
+            return []
+        from gnssd.maps.overlays.searching import features_at  # shapely takes memory
+
         return features_at(stores, choices, x, y, reach)
 
     def close(self) -> None:

@@ -11,7 +11,7 @@ from gnssd.points.conversion import Conversion, Points
 from gnssd.systems.planes import polish_grids
 
 _WGS84 = catalog.BUILT_IN["wgs84"]
-_TODAYS_FIRST = "2000", "1992", "1965", "utm"
+_RANKS = {"2000": 0, "1992": 1, "1965": 2, "utm": 3}  # today's first
 _OVERLAP = 0.5  # degrees by which a zone is used beyond its border
 
 
@@ -21,10 +21,12 @@ def likely_systems(north: Real, east: Real) -> list[str]:
     if abs(north) <= 90 and abs(east) <= 180:
         return ["wgs84", "krasowski"]
     grids = list(_fitting(north, east)) or list(_fitting(east, north))
-    grids.sort(key=lambda grid: (*_TODAYS_FIRST, grid.name).index(grid.name))
+    grids.sort(key=lambda grid: _RANKS.get(grid.name, len(_RANKS)))
     labels = []
     for grid in grids:
-        labels += [grid.label.replace("1965", "1965-emp")] * (grid.name == "1965") + [grid.label]
+        if grid.name == "1965":
+            labels.append(grid.label.replace("1965", "1965-emp"))
+        labels.append(grid.label)
     return labels
 
 

@@ -43,3 +43,18 @@ class LayerChoice(Struct, frozen=True):
 
 
 Choices = dict[str, LayerChoice]  # by the layer's id
+
+
+class Corner(Struct):
+    number: int  # from 1, as `gnssd convert` lists them
+    place: tuple[float, float]  # longitude, latitude
+
+
+class FoundFeature(Struct, omit_defaults=True):
+    id: str
+    name: str
+    layer: str  # its name
+    file: str
+    attributes: list[tuple[str, str]] = []
+    corners: list[Corner] = []  # those nearest to the place
+    corner_count: int = 0

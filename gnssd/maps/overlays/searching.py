@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from msgspec import Struct
+import shapely
 
 from gnssd.geodesy.numeric import Real
 from gnssd.maps.overlays.drawing import shown_layers
-from gnssd.maps.overlays.model import Choices, LayerChoice, Overlay
+from gnssd.maps.overlays.model import Choices, Corner, FoundFeature, LayerChoice, Overlay
 from gnssd.maps.overlays.store import Outlines, Store, degrees
 from gnssd.vectors import wkb
 
@@ -17,21 +17,6 @@ MOST_CORNERS = 200
 
 _MOST_TRIED = 300  # of an overlay's features, the smallest first
 _LONGEST_VALUE = 2000
-
-
-class Corner(Struct):
-    number: int  # from 1, as `gnssd convert` lists them
-    place: tuple[float, float]  # longitude, latitude
-
-
-class FoundFeature(Struct, omit_defaults=True):
-    id: str
-    name: str
-    layer: str  # its name
-    file: str
-    attributes: list[tuple[str, str]] = []
-    corners: list[Corner] = []  # those nearest to the place
-    corner_count: int = 0
 
 
 class _Hit(NamedTuple):
@@ -45,42 +30,36 @@ def features_at(
     stores: Iterable[tuple[Overlay, Store]], choices: Choices, x: float, y: float, reach: float
 ) -> list[FoundFeature]:
     """With no `reach`, only the polygons that hold the place, and only their names."""
-    hits = []
+    hits, spot = [], shapely.Point(x, y)
     for overlay, store in stores:
         extent = x - reach, y - reach, x + reach, y + reach
         found = store.touching(extent, shown_layers(overlay, choices))
         boxes = store.features[found]
         sizes = (boxes["east"] - boxes["west"]) * (boxes["north"] - boxes["south"])
         for place in np.argsort(sizes)[:_MOST_TRIED].tolist():
-            outlines = store.outlines(found[place : place + 1])
-            if _holds(outlines, x, y):
+            parts = _geometries(store.outlines(found[place : place + 1]))
+            polygons = [part for part in parts if isinstance(part, shapely.Polygon)]
+            if shapely.contains_xy(polygons, x, y).any():
                 hits.append(_Hit((True, sizes[place]), overlay, store, int(found[place])))
-            elif reach and (distance := _distance(outlines, x, y)) <= reach:
-                is_polygon = bool((outlines.kind == wkb.POLYGON).any())
-                rank = (True, np.inf) if is_polygon else (False, distance)
+            elif reach and (distance := shapely.distance(parts, spot).min()) <= reach:
+                rank = (True, np.inf) if polygons else (False, distance)
                 hits.append(_Hit(rank, overlay, store, int(found[place])))
     hits.sort(key=lambda hit: hit.rank)
     return [_described(hit, choices, (x, y) if reach else None) for hit in hits[:MOST_FOUND]]
 
 
-def _holds(outlines: Outlines, x: float, y: float) -> bool:
-    """Whether a ray to the east crosses the rings of some polygon an odd number of times."""
-    path, dx, dy = outlines.path_of_vertex, outlines.x - x, outlines.y - y
-    edges = np.flatnonzero((np.diff(path) == 0) & ((dy[:-1] > 0) != (dy[1:] > 0)))
-    start, end = edges, edges + 1
-    is_east = dx[start] + (dx[end] - dx[start]) * dy[start] / (dy[start] - dy[end]) > 0
-    crossed = path[edges[is_east]]
-    crossed = crossed[np.isin(outlines.kind[crossed], (wkb.POLYGON, wkb.HOLE))]
-    polygon_of_path = np.cumsum(outlines.kind == wkb.POLYGON)
-    return bool((np.bincount(polygon_of_path[crossed]) % 2).any())
-
-
-def _distance(outlines: Outlines, x: float, y: float) -> float:
-    starts: Real = outlines.x - x + 1j * (outlines.y - y)
-    edges = np.diff(starts, append=0)
-    edges[np.cumsum(outlines.length) - 1] = 0
-    along = -(starts * edges.conj()).real / np.maximum(abs(edges) ** 2, 1e-12)
-    return float(abs(starts + edges * along.clip(0, 1)).min())
+def _geometries(outlines: Outlines) -> list[shapely.Geometry]:
+    paths = np.split(np.column_stack([outlines.x, outlines.y]), np.cumsum(outlines.length)[:-1])
+    parts = []
+    polygons: list[list[Real]] = []  # the rings of each, the outer one first
+    for kind, path in zip(outlines.kind.tolist(), paths, strict=True):
+        if kind == wkb.POLYGON:
+            polygons.append([])
+        if kind in (wkb.POLYGON, wkb.HOLE) and len(path) >= 3:
+            polygons[-1].append(path)
+        else:
+            parts.append(shapely.LineString(path) if len(path) > 1 else shapely.Point(path[0]))
+    return parts + [shapely.Polygon(rings[0], rings[1:]) for rings in polygons if rings]
 
 
 def _described(hit: _Hit, choices: Choices, tapped: tuple[float, float] | None) -> FoundFeature:

@@ -41,10 +41,6 @@ class Outlines(NamedTuple):
     y: Real
     is_corner: Real
 
-    @property
-    def path_of_vertex(self) -> Real:
-        return np.repeat(np.arange(len(self.length)), self.length)
-
 
 def mercator(lon: Real, lat: Real) -> Pair:
     lat = np.clip(lat, -_FARTHEST_LATITUDE, _FARTHEST_LATITUDE)

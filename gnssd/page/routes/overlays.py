@@ -2,7 +2,6 @@
 
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from typing import Annotated
 
 from aiohttp import web
@@ -10,13 +9,12 @@ from msgspec import Meta, Struct
 
 from gnssd.errors import GnssdError
 from gnssd.maps.overlays.library import OverlayLibrary
-from gnssd.maps.overlays.model import Choices, Overlay
+from gnssd.maps.overlays.model import Choices
 from gnssd.page.exchange import Latitude, Longitude, Text, answer, body
+from gnssd.page.jobs import watch_folder
 from gnssd.page.live import Live
 from gnssd.page.systems import OfferedSystems
 from gnssd.settings.config import Config
-
-_LOOK_EVERY_S, _WHILE_PREPARING_S = 2.0, 0.2
 
 _Metres = Annotated[float, Meta(ge=-1e9, le=1e9)]  # Web Mercator's
 
@@ -42,7 +40,6 @@ class OverlayRoutes:
         self._library = OverlayLibrary(config)
         self._systems, self._live = systems, live
         self._painter = ThreadPoolExecutor(1)  # one view at a time bounds the memory
-        self._announced: list[Overlay] = []
         live.editions["overlays"] = 0
 
     def routes(self) -> list[web.RouteDef]:
@@ -57,23 +54,13 @@ class OverlayRoutes:
         self._library.refresh()
 
     async def watch(self) -> None:
-        """Notice the files that come, change and go."""
-        try:
-            while True:
-                with suppress(OSError):  # a pulled-out stick is looked at again on the next round
-                    await asyncio.to_thread(self._library.refresh)
-                self._announce()
-                for _ in range(round(_LOOK_EVERY_S / _WHILE_PREPARING_S)):
-                    await asyncio.sleep(_WHILE_PREPARING_S)
-                    if self._library.is_preparing:
-                        break
-        finally:
-            self._library.close()
+        library = self._library
+        await watch_folder(
+            self._live, "overlays", library.refresh, library.overlays, lambda: library.is_preparing
+        )
 
-    def _announce(self) -> None:
-        if (overlays := self._library.overlays()) != self._announced:
-            self._announced = overlays
-            self._live.announce("overlays")
+    def close(self) -> None:
+        self._library.close()
 
     async def _list(self, _request: web.Request) -> web.Response:
         return answer(self._library.overlays())
@@ -96,5 +83,5 @@ class OverlayRoutes:
         if system.kind not in ("grid", "geographic"):
             raise GnssdError(f"an overlay cannot be in {system.label}; use a grid or degrees")
         await asyncio.to_thread(self._library.choose_system, request.match_info["id"], system.label)
-        self._announce()
+        self._live.announce("overlays")
         return answer(None)

@@ -2,7 +2,6 @@
 
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from functools import partial
 from typing import Annotated
 
@@ -12,15 +11,15 @@ from msgspec import Struct
 
 from gnssd.errors import GnssdError
 from gnssd.maps.library import Library
-from gnssd.maps.model import Calibration, ControlPoint, Pixel, Scan
+from gnssd.maps.model import Calibration, ControlPoint, Pixel
 from gnssd.maps.placing.hints import likely_systems
 from gnssd.page.exchange import Text, answer, body
 from gnssd.page.frame_labels import TypedPoint, control_points, has_short_label
+from gnssd.page.jobs import watch_folder
 from gnssd.page.live import Live
 from gnssd.page.routes.mosaic import CACHED, TILE_NUMBERS, MosaicRoutes
 from gnssd.page.systems import OfferedSystems
 
-_LOOK_EVERY_S = 2.0
 _TILE_THREADS = 2
 _Few = msgspec.Meta(max_length=200)
 
@@ -58,16 +57,7 @@ class SheetRoutes:
         ]
 
     async def watch(self) -> None:
-        """Notice the scans that come, change and go."""
-        announced: list[Scan] = []
-        while True:
-            # A folder on a pulled-out stick is looked at again on the next round.
-            with suppress(OSError):
-                await asyncio.to_thread(self._library.refresh)
-            if (scans := self._library.scans()) != announced:
-                announced = scans
-                self._live.announce("sheets")
-            await asyncio.sleep(_LOOK_EVERY_S)
+        await watch_folder(self._live, "sheets", self._library.refresh, self._library.scans)
 
     async def _list(self, _request: web.Request) -> web.Response:
         return answer(self._library.scans())

@@ -33,6 +33,7 @@ const takers = {
     state.placedAt = pulse.age === null ? null : Date.now() - pulse.age * 1000;
     state.oldAfter = pulse.old_after;
     state.jumped = pulse.jumped;
+    state.failures = pulse.failures;
     emit("travelled", pulse);
     for (const [name, edition] of Object.entries(pulse.editions)) {
       if (editions[name] !== edition) emit(`${name}-changed`);

@@ -94,6 +94,7 @@ function showNotes(fix, view, scan) {
     view.reading?.outside_control && t("outside_control"),
     scan?.fit?.warnings.some((warning) => !isAboutDatum(warning)) && t("sheetWarning"),
     logError && t("logError", explain(logError)),
+    ...state.failures.map((failure) => explain(failure)),
   ];
   const unusable = state.scans.filter(({ problem }) => problem).length;
   const remarks = [

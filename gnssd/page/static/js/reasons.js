@@ -24,6 +24,12 @@ const FAULTS = {
 
 const POLISH = {
   "log-fails": "folder {0}: {1}",
+  "job-fails": "nie można {0}: {1}; ponawiam próbę",
+  "job-scans": "wyszukać skanów",
+  "job-overlays": "wyszukać nakładek",
+  "job-waypoints": "śledzić listy punktów",
+  "job-trail": "odtworzyć śladu",
+  "job-fleet": "śledzić floty",
   "no-source": "odbiornik jest wyłączony w ustawieniach",
   ENOSPC: "brak miejsca na dysku",
   EACCES: "brak uprawnień",

@@ -72,8 +72,10 @@ function question(scan) {
 }
 
 function complaintsAbout({ fit, problem, fault, system_choices: choices }) {
-  if (!problem) return fit.warnings.map((text) => explain(text));
-  return [fault === "unknown-system" && choices.length ? t("noSystem") : explain(problem, fault)];
+  const warnings = (fit?.warnings ?? []).map((text) => explain(text));
+  if (!problem) return warnings;
+  if (fault === "unknown-system" && choices.length) return [t("noSystem")];
+  return [explain(problem, fault), ...warnings];
 }
 
 function row(scan) {

@@ -10,6 +10,7 @@ export const state = {
   placedAt: null, // when the last position came, by Date.now()
   oldAfter: 0, // seconds
   jumped: false,
+  failures: [],
   health: "waiting", // "live"; "old" once a position no longer holds
   heading: null, // the last course at speed
   scans: [],

@@ -11,6 +11,7 @@ addReasons({
   "overlay-empty": "nie ma w nim punktów, linii ani obszarów",
   "overlay-left-out": "obiekty poza zasięgiem układu: {0}",
   "overlay-too-large": "nakładka może mieć najwyżej {0} obiektów i {1} wierzchołków; wytnij część",
+  "reader-stopped": "odczyt zakończył się kodem {0}",
   "overlay-unknown": "w folderze map nie ma takiej nakładki",
   "overlay-unprepared": "nie można jej przygotować: {0}",
   "shapefile-no-dbf": "uwaga: brakuje pliku .dbf, więc nie ma atrybutów",
