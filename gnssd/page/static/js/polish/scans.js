@@ -91,12 +91,14 @@ export const SCANS = {
   "beyond-system": "wykracza poza obszar, na którym można pokazać {0}",
   "pixels-no-size": "nie nadaje pikselom rozmiaru",
   "points-outside-system": "punkty leżą poza zasięgiem układu {0}",
-  "no-system-fits": "żaden plik nie podaje układu, a liczby nie pasują do żadnego w Polsce; ustaw map_system albo dodaj plik .prj",
+  "no-system-fits":
+    "żaden plik nie podaje układu, a liczby nie pasują do żadnego w Polsce; ustaw map_system albo dodaj plik .prj",
   "several-systems-fit": "żaden plik nie podaje układu, a do liczb pasuje kilka; wybierz właściwy",
   "system-file-refused": "zdefiniuj „{0}” w ustawieniach i podaj jego nazwę",
   "system-not-for-maps": "mapa nie może być w układzie {0}; użyj siatki albo stopni",
   "map-zone-needed": "podaj strefę układu {0}, np. {0}/34",
-  "map-datum-unknown": "nieznany układ odniesienia „{0}”; użyj wgs84, krasowski, potsdam, borowa-gora lub własnego",
+  "map-datum-unknown":
+    "nieznany układ odniesienia „{0}”; użyj wgs84, krasowski, potsdam, borowa-gora lub własnego",
   "at-coordinates": "X (północ) {0}, Y (wschód) {1}: {2}",
   "image-became-link": "obraz zastąpiono dowiązaniem",
   "calibration-too-long": "plik jest za długi jak na kalibrację",
