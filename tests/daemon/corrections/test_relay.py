@@ -7,6 +7,7 @@ from base64 import b64encode
 from itertools import pairwise
 
 import pytest
+from geographiclib.geodesic import Geodesic
 
 from gnssd import __version__
 from gnssd.cli.readout import screen
@@ -223,16 +224,22 @@ def test_a_replugged_receiver_gets_frames_again_on_the_same_call(receiver):
     assert len(caster.calls) == 1
 
 
-def test_plate_drift_stays_in_a_fix_that_the_caster_corrected(receiver, monkeypatch):
-    (frame,), to_send, quality = frames(1), [b""], [2]
+def test_a_corrected_fix_is_spared_the_drift_until_five_minutes_after(receiver, monkeypatch):
+    (frame,), to_send, quality, clock_s = frames(1), [b""], [2], [1000.0]
+    monkeypatch.setattr(relay, "now_s", lambda: clock_s[0])
 
     def scenario(heard):
         def is_moved(new_quality):
             quality[0] = new_quality
             heard.next_fix()
             fix = heard.next_fix()
-            assert (fix.lat != LAT) == ("plate_drift_removed" in fix.flags)
-            return fix.lat != LAT
+            if "plate_drift_removed" not in fix.flags:
+                assert (fix.lat, fix.lon) == (LAT, LON)
+                return False
+            # Poland has drifted 2.5 cm a year to the north-east since 1989.
+            step = Geodesic.WGS84.Inverse(LAT, LON, fix.lat, fix.lon)
+            assert 0.85 < step["s12"] < 1 and -135 < step["azi1"] < -115
+            return True
 
         assert is_moved(2)  # corrected by a satellite, in its own frame
         to_send[0] = frame
@@ -240,8 +247,12 @@ def test_plate_drift_stays_in_a_fix_that_the_caster_corrected(receiver, monkeypa
         assert [is_moved(each) for each in (1, 2, 4, 5)] == [True, False, False, False]
         to_send[0] = b""
         assert not is_moved(2)
-        monkeypatch.setattr(relay, "CORRECTIONS_LINGER_S", 0.01)
-        assert is_moved(2)
+        clock_s[0] += 299.9
+        wait_for(lambda: len(caster.calls) > 1, "a new call, after the silence")
+        assert not is_moved(2)
+        clock_s[0] += 0.2
+        wait_for(lambda: is_moved(2), "the end of the hold-off")
+        assert not is_moved(4)
 
     with (
         ScriptedCaster(streaming(lambda: to_send[0])) as caster,
