@@ -30,27 +30,28 @@ def command(file: BufferedReader, config_file: Path | None, **flags: str | None)
     settings = config.load(config_file, flags)
     decoder = Decoder(settings.require_checksum, is_live=False, wants_sky=False)
     name = "standard input" if file is sys.stdin.buffer else click.format_filename(file.name)
+
+    def tell(text: str) -> None:
+        click.echo(f"gnssd: {name}: {text}", err=True)
+
     pipeline = Pipeline(settings)
-    pipeline.advise = lambda advice: click.echo(f"gnssd: {name}: {advice}", err=True)
-    written = sum(_write(pipeline.events(part)) for part in recording.decoded(file, name, decoder))
+    pipeline.advise = tell
+    portions = recording.decoded(file, name, decoder)
+    written = sum(_write_fixes(pipeline.events(portion)) for portion in portions)
     if not written:
         raise GnssdError(
             f"{name}: no GGA, GNS, RMC, GLL, NAV-PVT or NAV-SOL among its messages, so no positions"
         )
     framer = decoder.framer
     if framer.corrupt:
-        _note(name, f"skipped {framer.corrupt} with a wrong checksum")
+        tell(f"of its sentences, skipped {framer.corrupt} with a wrong checksum")
     if framer.without_checksum and settings.require_checksum:
         advice = "require_checksum = false admits them"
-        _note(name, f"skipped {framer.without_checksum} with no checksum ({advice})")
+        tell(f"of its sentences, skipped {framer.without_checksum} with no checksum ({advice})")
 
 
-def _write(events: Iterable[records.Event]) -> int:
+def _write_fixes(events: Iterable[records.Event]) -> int:
     lines = [records.encode(event) for event in events if isinstance(event, records.Fix)]
     sys.stdout.buffer.write(b"".join(lines))
     sys.stdout.buffer.flush()
     return len(lines)
-
-
-def _note(name: str, text: str) -> None:
-    click.echo(f"gnssd: {name}: of its sentences, {text}", err=True)

@@ -58,8 +58,7 @@ async def _examine(path: str, settings: config.Config) -> str:
             await asyncio.sleep(TRIAL_S)  # a whole cycle shows all that it sends
             protocols = " and ".join(probe.protocols)
             return f"{path} speaks {protocols} at {probe.port.baud} baud{_LACKS[probe.offer]}"
-        verdict = probe.verdict()
-        return verdict + _THROUGH_GPSD * probe.may_be_another_protocol
+        return probe.verdict() + (_THROUGH_GPSD if probe.may_be_another_protocol else "")
     except SourceError as error:
         return str(error)
     finally:

@@ -25,7 +25,7 @@ _load_geoid = cache(geoids.load)
 
 
 @contextmanager
-def _blaming(place: str) -> Iterator[None]:
+def _naming_the_setting(place: str) -> Iterator[None]:
     try:
         yield
     except UsageError as error:
@@ -34,9 +34,9 @@ def _blaming(place: str) -> Iterator[None]:
 
 def _settings(config: Config) -> LocatorSettings:
     all_systems(config)  # a faulty definition is refused at the start, used or not
-    with _blaming(config.place("geoid")):
+    with _naming_the_setting(config.place("geoid")):
         geoid = _load_geoid(config.geoid)
-    with _blaming(config.place("grids")):
+    with _naming_the_setting(config.place("grids")):
         systems = [find_system(name, config) for name in dict.fromkeys(config.grids)]
     drifting = set(get_args(Quality)) - set(config.national_frame_qualities)
     return LocatorSettings(

@@ -14,8 +14,7 @@ from gnssd.daemon.outputs import listeners, page_process
 from gnssd.daemon.outputs.gpsd.server import GpsdClient, GpsdServer
 from gnssd.daemon.outputs.hub import Hub
 from gnssd.daemon.outputs.log.writer import Log
-from gnssd.daemon.outputs.streams import Feed, NmeaPort
-from gnssd.daemon.outputs.subscribers import Subscriber
+from gnssd.daemon.outputs.subscribers import Feed, NmeaPort, Subscriber
 from gnssd.daemon.pipeline import Pipeline
 from gnssd.daemon.receiver import Receiver
 from gnssd.daemon.sources import choice

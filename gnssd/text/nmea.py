@@ -59,8 +59,8 @@ def gga(fix: Fix) -> bytes:
         _codes(fix)[0],
         _figure(fix.sats, "02"),
         _figure(fix.hdop, ".2f"),
-        *(_figure(altitude, ".3f"), "M"),
-        *(_figure(separation, ".3f"), "M"),
+        _figure(altitude, ".3f") + ",M",
+        _figure(separation, ".3f") + ",M",
         _figure(fix.correction_age, ".1f"),
         _figure(fix.station, "04"),
     )
@@ -70,11 +70,11 @@ def fix_sentences(fix: Fix, sky: Sky | None = None) -> list[bytes]:
     """RMC, GGA and GSA; also GST where the accuracy is known, and DTM for a foreign datum."""
     sentences = [_rmc(fix), gga(fix), *_gsa(fix, sky)]
     if fix.datum:
-        sentences.insert(0, sentence("GPDTM", 999, *[None] * 6, "W84"))
+        sentences.insert(0, sentence("GPDTM,999,,,,,,,W84"))
     if fix.accuracy:
         each_axis = f"{fix.accuracy / sqrt(2):.4f}"
         vertical = _figure(fix.accuracy_vertical, ".3f")
-        sentences.append(sentence("GPGST", _clock(fix), *[None] * 4, *[each_axis] * 2, vertical))
+        sentences.append(sentence("GPGST", _clock(fix), ",,,", each_axis, each_axis, vertical))
     return sentences
 
 
@@ -101,7 +101,7 @@ def _rmc(fix: Fix) -> bytes:
         _figure(fix.speed and fix.speed / KNOT_M_S, ".3f"),
         _figure(fix.track, ".2f"),
         fix.time and fix.time[8:10] + fix.time[5:7] + fix.time[2:4],
-        *(None, None),  # magnetic variation
+        ",",  # no magnetic variation
         _codes(fix)[1],
     )
 
@@ -147,7 +147,8 @@ def _clock(fix: Fix) -> str:
 def _place(fix: Fix) -> tuple[str, str, str, str]:
     if fix.lat is None or fix.lon is None:
         return "", "", "", ""
-    return _angle(fix.lat, 2), "NS"[fix.lat < 0], _angle(fix.lon, 3), "EW"[fix.lon < 0]
+    ns, ew = "S" if fix.lat < 0 else "N", "W" if fix.lon < 0 else "E"
+    return _angle(fix.lat, 2), ns, _angle(fix.lon, 3), ew
 
 
 def _angle(degrees: float, digits: int) -> str:

@@ -6,7 +6,7 @@ import signal
 import subprocess
 from datetime import UTC, datetime
 
-from gnssd.cli.readout.digits import large
+from gnssd.cli.readout.screen import large
 from gnssd.cli.readout.view import FeedView
 from gnssd.demo import simulator
 from gnssd.records import Fix

@@ -14,10 +14,7 @@ from gnssd.field.survey.tables import decimals_of
 from gnssd.field.waypoints import Waypoint
 from gnssd.records import GridPoint
 
-_POINT_KEYS = (
-    *("name", "lat", "lon", "h_ellipsoid", "h_normal", "height_model", "quality", "sats"),
-    "flags",
-)
+_POINT_KEYS = "name lat lon h_ellipsoid h_normal height_model quality sats flags"
 
 
 class ProgressLine:
@@ -54,7 +51,7 @@ def as_json(
 ) -> dict[str, object]:
     """Every key is always there, with null for what is unknown."""
     assert point.measurement
-    position = {key: getattr(point, key) for key in _POINT_KEYS}
+    position = {key: getattr(point, key) for key in _POINT_KEYS.split()}
     return {**position, **asdict(point.measurement), "grids": grids, "warnings": cautions}
 
 
@@ -74,7 +71,8 @@ def as_text(point: Waypoint, grids: Mapping[str, GridPoint]) -> str:
     rows["signal"] = ", ".join(f"{key} {n}" for key, n in signal.items() if n is not None)
     rows["UTC"] = f"{done.start} to {done.end}" if done.start else ""
     width = max(map(len, rows))
-    lines = [f"{point.name}: {done.epochs} epoch{'s' * (done.epochs > 1)}, {point.quality}"]
+    epochs = "epochs" if done.epochs > 1 else "epoch"
+    lines = [f"{point.name}: {done.epochs} {epochs}, {point.quality}"]
     lines += [f"  {name:{width}}  {text}" for name, text in rows.items() if text]
     return "\n".join([*lines, _verdict(done.check)] if done.check else lines)
 

@@ -11,7 +11,6 @@ from rich.table import Table
 from rich.text import Text
 
 from gnssd.cli.feed import News
-from gnssd.cli.readout.digits import large
 from gnssd.cli.readout.view import FeedView, coordinates, decimals_for, label
 from gnssd.geodesy.sheets import sheets_at
 from gnssd.records import Fix
@@ -19,6 +18,22 @@ from gnssd.records import Fix
 _REDRAW_S = 0.5
 _LARGE_NEEDS_COLUMNS = 60
 _WAITING = "NO FIX yet: waiting for a position"
+# Three lines high, to be read at arm's length.
+_SHAPES = {
+    "0": ("█▀█", "█ █", "▀▀▀"),
+    "1": ("▀█ ", " █ ", "▀▀▀"),
+    "2": ("▀▀█", "█▀▀", "▀▀▀"),
+    "3": ("▀▀█", " ▀█", "▀▀▀"),
+    "4": ("█ █", "▀▀█", "  ▀"),
+    "5": ("█▀▀", "▀▀█", "▀▀▀"),
+    "6": ("█▀▀", "█▀█", "▀▀▀"),
+    "7": ("▀▀█", "  █", "  ▀"),
+    "8": ("█▀█", "█▀█", "▀▀▀"),
+    "9": ("█▀█", "▀▀█", "▀▀▀"),
+    "-": ("   ", "▀▀▀", "   "),
+    ".": (" ", " ", "▀"),
+    " ": (" ", " ", " "),
+}
 
 
 def show(view: FeedView, news: News, footer: list[str]) -> None:
@@ -33,7 +48,8 @@ def show(view: FeedView, news: News, footer: list[str]) -> None:
     for now in _follow(view, news):
         text = line(view, now) or (_WAITING if now - began > 2 else "")
         if text and text != last:
-            print(last := text, flush=True)
+            print(text, flush=True)
+            last = text
 
 
 def line(view: FeedView, now: float) -> str:
@@ -69,7 +85,7 @@ def _screen(view: FeedView, now: float, console: Console, footer: list[str]) -> 
         fits = console.width >= _LARGE_NEEDS_COLUMNS and not console.options.ascii_only
         name = view.main_grid(fix)
         if name and fits and fix.grids[name].northing is not None:
-            parts += [_large(fix, name), _details(fix, but=name)]
+            parts += [_large_coordinates(fix, name), _details(fix, but=name)]
         else:
             parts.append(_details(fix, but=None))
     else:
@@ -79,7 +95,12 @@ def _screen(view: FeedView, now: float, console: Console, footer: list[str]) -> 
     return Padding(Group(*parts, Text("\n".join(["", *footer, "Ctrl-C stops."]), "dim")), (0, 1))
 
 
-def _large(fix: Fix, name: str) -> Table:
+def large(number: str) -> str:
+    shapes = [_SHAPES[character] for character in number]
+    return "\n".join(" ".join(row) for row in zip(*shapes, strict=True))
+
+
+def _large_coordinates(fix: Fix, name: str) -> Table:
     point = fix.grids[name]
     table = Table.grid(padding=(0, 2))
     table.add_column()
@@ -124,7 +145,8 @@ def _sheets(fix: Fix) -> dict[str, str]:
 
 def _degrees(fix: Fix) -> str:
     assert fix.lat is not None and fix.lon is not None
-    return f"{abs(fix.lat):.7f}° {'NS'[fix.lat < 0]}  {abs(fix.lon):.7f}° {'EW'[fix.lon < 0]}"
+    ns, ew = "S" if fix.lat < 0 else "N", "W" if fix.lon < 0 else "E"
+    return f"{abs(fix.lat):.7f}° {ns}  {abs(fix.lon):.7f}° {ew}"
 
 
 def _quality(view: FeedView, fix: Fix) -> str:

@@ -66,7 +66,10 @@ class CorrectionRelay(Output):
     def publish(self, record: Record, line: bytes) -> None:
         if isinstance(record, Fix):
             self._fix = record if record.lat is not None else None
-            (self._has_fix.set if self._fix else self._has_fix.clear)()
+            if self._fix:
+                self._has_fix.set()
+            else:
+                self._has_fix.clear()
         elif isinstance(record, Status):
             self._has_receiver = record.state == "connected"
             if not self._has_receiver:

@@ -1,11 +1,17 @@
 """Noticing a position that the receiver cannot have reached, as under jamming or spoofing."""
 
+from msgspec import Struct
+
 from gnssd.geodesy.numeric import Triple
 from gnssd.geodesy.reach import is_reachable
 
 _DAY_S = 86_400
 
-_Sighting = tuple[Triple, float | None, bool]  # normal, seconds, whether those count from day 0
+
+class _Sighting(Struct, gc=False):
+    normal: Triple
+    seconds: float | None
+    is_dated: bool  # the seconds count from day 0, and not from midnight
 
 
 class JumpDetector:
@@ -17,7 +23,7 @@ class JumpDetector:
 
     def is_jump(self, normal: Triple, day: int | None, ms: int | None, speed: float | None) -> bool:
         seconds = None if ms is None else (day or 0) * _DAY_S + ms / 1000
-        new = normal, seconds, day is not None
+        new = _Sighting(normal, seconds, day is not None)
         sound = _agrees(self._last, new, speed) or _agrees(self._last_sound, new, speed)
         self._last = new
         if sound:
@@ -29,8 +35,8 @@ def _agrees(old: _Sighting | None, new: _Sighting, speed: float | None) -> bool:
     if old is None:
         return True
     seconds = 1.0
-    if old[1] is not None and new[1] is not None:
-        seconds = new[1] - old[1]
-        if not (old[2] and new[2]):
+    if old.seconds is not None and new.seconds is not None:
+        seconds = new.seconds - old.seconds
+        if not (old.is_dated and new.is_dated):
             seconds = (seconds + 60) % _DAY_S - 60
-    return is_reachable(old[0], new[0], seconds, speed)
+    return is_reachable(old.normal, new.normal, seconds, speed)

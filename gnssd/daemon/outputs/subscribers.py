@@ -6,7 +6,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import cast
 
-from gnssd.records import encode
+from gnssd.daemon.outputs import Output
+from gnssd.records import Record, encode
 
 MAX_SUBSCRIBERS = 128  # of each protocol; all together must stay under Windows's 512 sockets
 MAX_BACKLOG = 512 * 1024  # bytes that a subscriber has not read
@@ -106,3 +107,27 @@ class Subscriber(asyncio.Protocol):
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._group.leave(self)
+
+
+class _Stream(Output):
+    """An output whose subscribers only listen."""
+
+    def __init__(self, greeting: Callable[[], bytes] = bytes) -> None:
+        self._group, self._greeting = SubscriberGroup(), greeting
+
+    def new_subscriber(self) -> Subscriber:
+        return Subscriber(self._group, self._greeting)
+
+    def close(self) -> None:
+        self._group.close()
+
+
+class Feed(_Stream):
+    def publish(self, record: Record, line: bytes) -> None:
+        self._group.send(line)
+
+
+class NmeaPort(_Stream):
+    def relay(self, chunk: bytes, sentences: bytes) -> None:
+        if sentences:
+            self._group.send(sentences)

@@ -83,8 +83,8 @@ class Framer:
             elif _has_right_checksum(frame := data[at:end]):
                 messages.append(frame)
                 text_at = search_at = end
-            else:
-                self.corrupt += open_frame_at is None
+            elif open_frame_at is None:
+                self.corrupt += 1
         text = data[text_at:]
         self._add_text(text, messages)
         if open_frame_at is not None and len(messages) == before_open_frame:

@@ -29,7 +29,6 @@ _QUALITY = {
     8: "simulated",
     9: "pps",
 }
-_POSITION, _HEIGHT, _MOTION, _ACCURACY, _DEVIATIONS = 1, 2, 4, 8, 16
 _LONGEST_STEP_MS = 10_000
 _UNTIMED_REPORTS_BEFORE_A_CHANGE = 30  # from other devices, while the followed one is silent
 
@@ -206,13 +205,10 @@ def _step_ms(old: _Tpv, new: _Tpv) -> int:
 
 
 def _parts(seen: Observation) -> int:
-    return (
-        _POSITION * (seen.place is not None)
-        | _HEIGHT * (seen.altitude is not None or seen.h_ellipsoid is not None)
-        | _MOTION * (seen.speed is not None)
-        | _ACCURACY * (seen.accuracy is not None)
-        | _DEVIATIONS * (seen.deviations is not None)
-    )
+    """What the epoch has, as the cycle's bits."""
+    height = seen.h_ellipsoid if seen.altitude is None else seen.altitude
+    values = seen.place, height, seen.speed, seen.accuracy, seen.deviations
+    return sum(1 << bit for bit, value in enumerate(values) if value is not None)
 
 
 def _instant(time: str | None) -> tuple[int | None, int | None]:

@@ -31,8 +31,10 @@ class Merger:
     def release_complete(self) -> list[Observation]:
         """The latest epoch, if every protocol that adds to it is done with it."""
         complete = {bit: each for bit, each in self._waiting().items() if each.is_complete()}
-        if not complete or len(self.assemblers) == 1:
-            return self.release_all() if complete else []
+        if not complete:
+            return []
+        if len(self.assemblers) == 1:
+            return self.release_all()
         epochs = _by_epoch({bit: each.observe() for bit, each in complete.items()})
         ms, reports = epochs[-1]
         if self._is_sent(ms, reports) or self._cycle.is_met(ms, sum(reports)):
@@ -44,13 +46,12 @@ class Merger:
         if len(self.assemblers) == 1:
             return self.release_all()
         ms = ending.observe().ms
-        return self._release(
-            {
-                bit: each
-                for bit, each in self._waiting().items()
-                if each is ending or _ms_after(ms, each.observe().ms) <= _SAME_INSTANT_MS
-            }
-        )
+        due = {
+            bit: each
+            for bit, each in self._waiting().items()
+            if each is ending or _ms_after(ms, each.observe().ms) <= _SAME_INSTANT_MS
+        }
+        return self._release(due)
 
     def release_all(self) -> list[Observation]:
         if len(self.assemblers) > 1:

@@ -1,20 +1,30 @@
 """What a SOURCE argument names."""
 
+import asyncio
 import os
 from urllib.parse import urlsplit
 
-from gnssd.daemon.sources import Source
+from gnssd.daemon.sources import ReadOnlySource, Sink, Source
 from gnssd.daemon.sources.network import TcpSource, UdpSource
-from gnssd.daemon.sources.nothing import NoReceiver
 from gnssd.daemon.sources.ports import is_port_name
 from gnssd.daemon.sources.replay import Replay
 from gnssd.daemon.sources.serial_search import SerialSource
-from gnssd.errors import UsageError, suggest
+from gnssd.errors import Reason, UsageError, suggest
 from gnssd.settings.config import GPSD_PORT, Address, Config
 from gnssd.text.files import expanded
 
 _DEFAULT_PORTS = {"tcp": 10110, "udp": 10110, "gpsd": GPSD_PORT}
 _FILE_SUFFIXES = (".nmea", ".nma", ".log", ".txt", ".ubx", ".gz")
+
+
+class NoReceiver(ReadOnlySource):
+    """The source `off`, for a dispatcher who has only the map."""
+
+    is_live = False
+
+    async def stream(self, sink: Sink) -> None:
+        sink.waiting(Reason("no-source", "the source is off"))
+        await asyncio.Future()
 
 
 def network_address(source: str) -> tuple[str, Address] | None:

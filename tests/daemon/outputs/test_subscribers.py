@@ -9,7 +9,7 @@ import pytest
 from gnssd.daemon.outputs import Output
 from gnssd.daemon.outputs.gpsd.server import GpsdClient, GpsdServer
 from gnssd.daemon.outputs.hub import Hub
-from gnssd.daemon.outputs.streams import Feed, NmeaPort
+from gnssd.daemon.outputs.subscribers import Feed, NmeaPort
 from gnssd.records import ErrorEllipse, Fix, Satellite, Sky
 
 TIME = "2026-05-04T09:15:00.000Z"

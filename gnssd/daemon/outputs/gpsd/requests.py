@@ -35,16 +35,17 @@ class RequestParser:
         for byte in data:
             if self._overflowed:
                 break
-            if byte == 0x0A or (not self._in_string and byte in b";}"):
-                text = (self._pending + (b"}" if byte == 0x7D else b"")).strip(b" \t\r\0")
+            if byte == ord("\n") or (not self._in_string and byte in b";}"):
+                text = (self._pending + (b"}" if byte == ord("}") else b"")).strip(b" \t\r\0")
                 self._pending.clear()
                 self._in_string = self._escaped = False
                 if text:
                     requests.append(_parse(text.decode(errors="replace")))
             elif len(self._pending) < MAX_REQUEST:
                 self._pending.append(byte)
-                self._in_string ^= byte == 0x22 and not self._escaped
-                self._escaped = self._in_string and byte == 0x5C and not self._escaped
+                if byte == ord('"') and not self._escaped:
+                    self._in_string = not self._in_string
+                self._escaped = self._in_string and byte == ord("\\") and not self._escaped
             else:
                 self._overflowed = True
                 message = f"request too long: the limit is {MAX_REQUEST} bytes"

@@ -51,7 +51,8 @@ def _compress(path: Path) -> None:
 
 def _ends_with(packed: Path, plain: FileIO, size: int) -> bool:
     """Whether a crash came between packing the file and deleting it. gzip's trailer tells."""
-    crc = plain.seek(0)
+    plain.seek(0)
+    crc = 0
     while block := plain.read(_BLOCK):
         crc = zlib.crc32(block, crc)
     with packed.open("rb") as file:

@@ -55,10 +55,11 @@ def mend_tail(file: FileIO, path: Path) -> int:
     file.seek(end)
     tail = file.read(_BLOCK).rstrip(b"\0")
     # A torn sentence fails its checksum and harms nobody; a torn record would stop a JSON reader.
-    is_kept = bool(tail) and (path.suffix == ".nmea" or _is_json(tail))
-    end = file.truncate(end + len(tail) if is_kept else end)
-    file.seek(end)
-    return end + file.write(b"\n") if is_kept else end
+    if not (tail and (path.suffix == ".nmea" or _is_json(tail))):
+        return file.seek(file.truncate(end))
+    file.seek(file.truncate(end + len(tail)))
+    file.write(b"\n")
+    return file.tell()
 
 
 def _is_json(text: bytes) -> bool:

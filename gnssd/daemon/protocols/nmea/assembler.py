@@ -99,7 +99,8 @@ class NmeaAssembler:
             self._add_detail(message[1:3], said)
 
     def note_gap(self, seconds: float) -> None:
-        self._has_paused |= seconds >= PAUSE_S and not self.is_waiting
+        if seconds >= PAUSE_S and not self.is_waiting:
+            self._has_paused = True
         self._vtg.note_gap(seconds)
         self._gsa.note_gap(seconds)
 
@@ -288,7 +289,7 @@ class NmeaAssembler:
         # There is a GSA for each constellation, and the first to say "3-D" settles the height.
         if gsa and (is_over or len(gsa) >= len(self._earlier_gsa) or b"3" in map(gsa_mode, gsa)):
             parts |= _GSA
-        return parts | _DATUM * epoch.names_datum
+        return (parts | _DATUM) if epoch.names_datum else parts
 
     def _bit(self, address: bytes) -> int:
         bits = self._address_bits

@@ -18,9 +18,8 @@ _LONGEST_NAME = 40
 
 def foreign_name(name: str) -> str | None:
     """None for a name that means WGS-84."""
-    return (
-        None if not name or _LIKE_WGS84(re.sub("[-. ]", "", name.upper())) else name[:_LONGEST_NAME]
-    )
+    is_wgs84 = not name or _LIKE_WGS84(re.sub("[-. ]", "", name.upper()))
+    return None if is_wgs84 else name[:_LONGEST_NAME]
 
 
 def foreign_by_dtm(fields: list[bytes]) -> str | None:

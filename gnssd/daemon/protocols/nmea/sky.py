@@ -32,7 +32,8 @@ Dops = tuple[float | None, float | None, float | None]
 
 def gsa_mode(gsa: bytes) -> bytes:
     """1 is no fix, 2 is 2-D and 3 is 3-D."""
-    return b"".join(gsa.split(b",", 3)[2:3]).strip()[:1]
+    fields = gsa.split(b",", 3)
+    return fields[2].strip()[:1] if len(fields) > 2 else b""
 
 
 def used_in(gsa: Sequence[bytes]) -> set[tuple[str, int]]:

@@ -42,9 +42,7 @@ class Talkers:
     def is_followed(self, talker: bytes) -> bool:
         if talker == self.lead or self.lead is None:
             return True
-        return (
-            talker in GNSS_TALKERS and self.lead in GNSS_TALKERS and talker not in self._strangers
-        )
+        return self._may_be_same_receiver(talker) and talker not in self._strangers
 
     def judge(self, new: Position, epoch: Epoch, previous: Epoch) -> Verdict:
         """A position from another talker than the lead."""
@@ -52,11 +50,7 @@ class Talkers:
         if self.lead is None:
             return self._hand_over(talker)
         self.is_shared = True
-        if (
-            talker in GNSS_TALKERS
-            and self.lead in GNSS_TALKERS
-            and self._fits(new, epoch, previous)
-        ):
+        if self._may_be_same_receiver(talker) and self._fits(new, epoch, previous):
             self._strangers.pop(talker, None)
             self._companions.add(talker)
             self.note_followed(new)
@@ -64,9 +58,10 @@ class Talkers:
         last = self._strangers.get(talker)
         self._strangers[talker] = new
         if last and talker in self._waited_ms:
-            is_timed = last.stamp and new.stamp
-            step_ms = _ms_after(last, new) if is_timed else _USUAL_STEP_MS * (last.rank == new.rank)
-            self._waited_ms[talker] += max(step_ms, 0)
+            if last.stamp and new.stamp:
+                self._waited_ms[talker] += max(ms_between(last.stamp.ms, new.stamp.ms), 0)
+            elif last.rank == new.rank:
+                self._waited_ms[talker] += _USUAL_STEP_MS
         self._waited_ms.setdefault(talker, 0)
         return self._hand_over(talker) if self._outdoes(new, epoch, previous) else Verdict.IGNORE
 
@@ -85,9 +80,7 @@ class Talkers:
 
     def reconcile(self, new: Position, epoch: Epoch) -> None:
         """The lead's position has joined the epoch. Keep in it only the talkers that agree."""
-        others = [
-            each for each in epoch.positions if not (each.talker == self.lead or _agree(each, new))
-        ]
+        others = [p for p in epoch.positions if p.talker != self.lead and not _agree(p, new)]
         if not new.place and (fixed := next((each for each in others if each.place), None)):
             self._hand_over(fixed.talker)
             self.reconcile(fixed, epoch)
@@ -95,10 +88,13 @@ class Talkers:
         self._strangers |= {each.talker: each for each in others}
         epoch.positions = [each for each in epoch.positions if each not in others]
         for talker, said in list(self._strangers.items()):
-            may_return = talker in GNSS_TALKERS and self.lead in GNSS_TALKERS and said not in others
+            may_return = self._may_be_same_receiver(talker) and said not in others
             if may_return and said.stamp and epoch.ms_until(said) == 0 and _agree(said, new):
                 self._companions.add(talker)
                 epoch.positions.append(self._strangers.pop(talker))
+
+    def _may_be_same_receiver(self, talker: bytes) -> bool:
+        return talker in GNSS_TALKERS and self.lead in GNSS_TALKERS
 
     def _fits(self, new: Position, epoch: Epoch, previous: Epoch) -> bool:
         step_ms = epoch.ms_until(new)
@@ -138,10 +134,6 @@ def allowed_silence_ms(step_ms: int) -> float:
 
 def _fixes_in(epoch: Epoch) -> list[Position]:
     return [each for each in epoch.positions if each.place]
-
-
-def _ms_after(old: Position, new: Position) -> int:
-    return ms_between(old.stamp.ms, new.stamp.ms) if old.stamp and new.stamp else 0
 
 
 def _step_ms(previous: Epoch, epoch: Epoch) -> int:

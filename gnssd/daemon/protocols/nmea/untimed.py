@@ -26,7 +26,7 @@ class Untimed(Generic[Said]):
         self._own: list[Said] = []
         self._since_position: list[Said] = []
         self._votes_for_leading = 0
-        self._gap_before_s, self._gap_after_s = PAUSE_S * may_open, 0.0
+        self._gap_before_s, self._gap_after_s = PAUSE_S if may_open else 0.0, 0.0
         self._has_epoch = False
 
     @property

@@ -104,8 +104,10 @@ class UbxAssembler:
         return self._solution
 
     def _instant(self, solution: Solution) -> tuple[int | None, int | None]:
-        if solution.utc or solution.is_time_invalid:
-            return solution.utc or (None, None)
+        if solution.utc:
+            return solution.utc
+        if solution.is_time_invalid:
+            return None, None
         if solution.gps_ms:
             return clock.from_gps(solution.gps_ms, self._leap_seconds)
         if self._gps_ms:
