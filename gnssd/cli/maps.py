@@ -7,14 +7,16 @@ import click
 from gnssd import records
 from gnssd.cli import maps_place
 from gnssd.cli.options import config_option
+from gnssd.cli.output import tell
 from gnssd.errors import CoordinateError, GnssdError, UsageError
-from gnssd.maps import bundling, folder, naming, sheet
+from gnssd.maps import bundling, folder, sheet
 from gnssd.maps.calibration.systems import check_settings
 from gnssd.maps.images import raster
 from gnssd.maps.model import Scan, ScanFit
 from gnssd.maps.overlays.finding import find_overlays
 from gnssd.maps.overlays.model import Overlay
 from gnssd.maps.suffixes import OVERLAY_SIDECAR
+from gnssd.messages import Level
 from gnssd.settings import config
 from gnssd.text.angles import parse_degrees
 
@@ -114,8 +116,8 @@ def locate(
     if not (-1 <= column <= width + 1 and -1 <= row <= height + 1):
         off = f"it would be at column {column:.0f}, row {row:.0f} of {width:g} × {height:g}"
         raise GnssdError(f"the position is outside {scan.name}: {off}")
-    for warning in filter(None, [scan.problem, *(scan.fit.warnings if scan.fit else [])]):
-        click.echo(naming.plain(f"gnssd: {scan.name}: {warning}"), err=True)
+    for message in scan.messages():
+        tell(message.at(file=scan.name))
     click.echo(f"{column:z.2f} {row:z.2f}")
 
 
@@ -140,8 +142,7 @@ def described(scan: Scan) -> list[str]:
             facts.append(f"1:{fit.scale:,}".replace(",", " "))
         facts += [f"{fit.metres_per_pixel:.2f} m/px", f"from {scan.calibrated_by}"]
         lines += [f"  {', '.join(facts)}", *_residuals(fit)]
-        lines += [f"  warning: {warning}" for warning in fit.warnings]
-    return lines
+    return lines + [f"  {message}" for message in scan.messages() if message.level != Level.FAULT]
 
 
 def _residuals(fit: ScanFit) -> list[str]:

@@ -5,11 +5,13 @@ from pathlib import Path
 import click
 
 from gnssd.cli.options import Respelt, config_option
+from gnssd.cli.output import tell
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy import sheets
 from gnssd.maps import bundling, folder, naming, suffixes
 from gnssd.maps.placing import names, placer
 from gnssd.maps.sheet import load_file, write_calibration
+from gnssd.messages import Messages, fault
 from gnssd.settings import config
 from gnssd.systems import sheet_origins
 
@@ -58,7 +60,7 @@ def command(
     if sheet and len(images) > 1:
         raise UsageError("--sheet names one sheet; give one scan with it")
 
-    placed, declined, cautions = 0, 0, dict[str, None]()
+    placed, declined, cautions = 0, 0, Messages()
     for count, image in enumerate(images, 1):
         label = naming.plain(f"[{count}/{len(images)}] {image}" if len(images) > 1 else str(image))
         try:
@@ -78,15 +80,17 @@ def command(
             write_calibration(image, placer.calibration_of(found, unconfirmed=True), settings)
         except (GnssdError, OSError) as error:
             declined += 1
-            click.echo(f"gnssd: {label}: not placed: {naming.plain(_explained(error))}", err=True)
+            why = naming.plain(_explained(error))
+            tell(fault("not-placed", "not placed: {0}", why).at(file=label))
             continue
         placed += 1
         check = "its kilometre lines fit" if found.grid else "no kilometre lines were found"
         click.echo(f"{label}: placed as {names.full_name(found.sheet)}; {check}")
-        cautions |= dict.fromkeys(placer.cautions(found.sheet))
+        for caution in placer.cautions(found.sheet):
+            cautions.say(caution)
 
     for caution in cautions:
-        click.echo(f"gnssd: {caution}", err=True)
+        tell(caution)
     if placed:
         click.echo(
             f"{placed} of {len(images)} placed; confirm the corners on the map page.", err=True

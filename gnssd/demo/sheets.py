@@ -16,6 +16,7 @@ from gnssd.geodesy.system import Grid
 from gnssd.maps import suffixes
 from gnssd.maps.calibration.formats import own
 from gnssd.maps.images import raster
+from gnssd.maps.model import Bytes
 from gnssd.systems.planes import Plane
 
 _KM = 320  # pixels
@@ -74,7 +75,7 @@ def draw_sheets(folder: Path) -> None:
     jpeg.with_suffix(".map").write_text(_ozi_file(_WEST, jpeg.name), "ascii", newline="\r\n")
 
 
-def _drawn(sheet: _Sheet) -> Real:
+def _drawn(sheet: _Sheet) -> Bytes:
     grid = catalog.find(sheet.system)
     assert isinstance(grid, Grid)
     plane = Plane.of(grid)

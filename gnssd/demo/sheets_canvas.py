@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Real
+from gnssd.maps.model import Floats
 
 Colour = tuple[int, int, int]
 Point = tuple[float, float]  # column, row
@@ -34,7 +34,7 @@ class Canvas:
         self.bands = np.empty((3, height, width), np.uint8)
         self.bands[:] = np.reshape(paper, (3, 1, 1))
 
-    def fill(self, cover: Real, colour: Colour, left: int = 0, top: int = 0) -> None:
+    def fill(self, cover: Floats, colour: Colour, left: int = 0, top: int = 0) -> None:
         """Lay on a colour, as thickly as `cover` says: not at all to 0, and wholly from 1."""
         part = self.bands[:, top : top + cover.shape[0], left : left + cover.shape[1]]
         touched = cover > 0
@@ -75,7 +75,7 @@ class Canvas:
             for glyph in glyphs if colour else ():
                 self._strokes(glyph, 0.7 + height / 13 + extra, colour or ink)
 
-    def _strokes(self, segments: Real, width: float, colour: Colour) -> None:
+    def _strokes(self, segments: Floats, width: float, colour: Colour) -> None:
         x, y, left, top = self._window(segments.reshape(-1, 2), width)
         x1, y1, x2, y2 = segments.reshape(-1, 4).T[:, :, None, None]
         x, y, run, rise = x - x1, y - y1, x2 - x1, y2 - y1
@@ -83,7 +83,7 @@ class Canvas:
         distance = np.sqrt(((x - along * run) ** 2 + (y - along * rise) ** 2).min(axis=0))
         self.fill(width / 2 + 0.5 - distance, colour, left, top)
 
-    def _window(self, points: Real, reach: float) -> tuple[Real, Real, int, int]:
+    def _window(self, points: Floats, reach: float) -> tuple[Floats, Floats, int, int]:
         """The centres of the pixels near some points, and the first of them."""
         size = self.bands.shape[:0:-1]
         left, top = np.clip(points.min(axis=0) - reach, 0, size).astype(int).tolist()

@@ -10,6 +10,7 @@ import numpy as np
 from gnssd.demo.route import ROUTE
 from gnssd.demo.sheets_canvas import Canvas, Colour, Point
 from gnssd.geodesy.numeric import Pair, Real
+from gnssd.maps.model import Floats
 
 PAPER: Colour = 250, 246, 232
 INK: Colour = 38, 36, 40
@@ -45,9 +46,9 @@ def _metres(lat: Real, lon: Real) -> Pair:
     return (lat - 51.34) * 111_250, (lon - 18.04) * 69_650
 
 
-def _waves(north: Real, east: Real, seed: int, longest: float) -> Real:
+def _waves(north: Floats, east: Floats, seed: int, longest: float) -> Floats:
     """A smooth field of about ±1."""
-    chance, total = random.Random(seed), 0
+    chance, total = random.Random(seed), np.zeros(np.broadcast(north, east).shape)
     for step in range(14):
         length, turn = longest * 0.83**step, chance.uniform(0, math.tau)
         phase = (north * math.cos(turn) + east * math.sin(turn)) * math.tau / length
@@ -55,17 +56,17 @@ def _waves(north: Real, east: Real, seed: int, longest: float) -> Real:
     return total
 
 
-def _fine(coarse: Real, shape: tuple[int, ...]) -> Real:
+def _fine(coarse: Floats, shape: tuple[int, ...]) -> Floats:
     weights = np.arange(_COARSE, dtype=np.float32) / _COARSE
-    field = coarse.astype(np.float32)
+    field: Floats = coarse.astype(np.float32)
     field = field[:, :-1, None] + np.diff(field, axis=1)[:, :, None] * weights
     field = field.reshape(len(coarse), -1)[:, : shape[1]]
     field = field[:-1, None] + np.diff(field, axis=0)[:, None] * weights[:, None]
     return field.reshape(-1, shape[1])[: shape[0]]
 
 
-def _slope(coarse: Real) -> Real:
-    return np.hypot(*np.gradient(coarse)) / _COARSE + 1e-9
+def _slope(coarse: Floats) -> Floats:
+    return np.asarray(np.hypot(*np.gradient(coarse)) / _COARSE + 1e-9)
 
 
 def draw_land(canvas: Canvas, to_pixels: ToPixels, to_position: ToPixels) -> None:
@@ -75,11 +76,11 @@ def draw_land(canvas: Canvas, to_pixels: ToPixels, to_position: ToPixels) -> Non
         v.reshape(rows.shape) for v in _metres(*to_position(columns.ravel(), rows.ravel()))
     )
 
-    def distance(lat: float, lon: float) -> Real:
+    def distance(lat: float, lon: float) -> Floats:
         y, x = _metres(lat, lon)
-        return np.hypot(north - y, (east - x) * 0.7)
+        return np.asarray(np.hypot(north - y, (east - x) * 0.7))
 
-    def pixels_inside(field: Real) -> Real:
+    def pixels_inside(field: Floats) -> Floats:
         return _fine(field / _slope(field), shape)
 
     ripple = _waves(north, east, 3, 1500)

@@ -76,7 +76,7 @@ class _Index:
         paths = named_images(file)
         if file.suffix == ".kml":  # each path is another image's
             found = [self._image_at(file, [path]) for path in paths or []]
-        elif paths is None and (file.suffix == ".tab" or (file.stamp or [0])[0] > LONGEST_TEXT):
+        elif paths is None and (file.suffix == ".tab" or file.size > LONGEST_TEXT):
             found = []  # a vector map
         else:
             found = [self._image_at(file, paths or []) or self._image_named_like(file)]

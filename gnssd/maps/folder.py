@@ -36,6 +36,10 @@ class File(NamedTuple):
     def suffix(self) -> str:
         return stem_and_suffix(self.name)[1]
 
+    @property
+    def size(self) -> int:
+        return self.stamp[0] if self.stamp else 0
+
     def checked_path(self) -> Path:
         if self.refusal:
             raise MapError(*self.refusal)

@@ -30,7 +30,7 @@ from gnssd.maps.model import (
     UnknownScan,
 )
 from gnssd.maps.naming import digest, printable
-from gnssd.maps.sheet import LoadedScan, load, shown
+from gnssd.maps.sheet import LoadedScan, load, with_hints
 from gnssd.settings.config import Config
 
 
@@ -59,7 +59,7 @@ class Library:
                 return False
             known = {sheet.bundle: sheet for sheet in self._sheets.values()}
             sheets = [known.get(b) or load(b, self._config) for b in bundling.bundles(files)]
-            sheets = [_spoilt(sheet, faults.get(self._key(sheet))) for sheet in sheets]
+            sheets = [_with_image_fault(sheet, faults.get(self._key(sheet))) for sheet in sheets]
             before = self.scans()
             usable = [sheet for sheet in sheets if not sheet.scan.problem]
             self._placed = {(s.scan.id, s.scan.version): self._placed_image(s) for s in usable}
@@ -111,9 +111,9 @@ class Library:
         placement = self._placement(sheet, _with_calibration(sheet, calibration))
         fit = placement.fit
         if placement.objection:
-            warnings = list(dict.fromkeys([str(placement.objection), *fit.warnings]))
+            warnings = list(dict.fromkeys([printable(placement.objection), *fit.warnings]))
             fit = msgspec.structs.replace(fit, warnings=warnings)
-        return shown(fit, _image(sheet), f"{calibration.title} {sheet.scan.name}")
+        return with_hints(fit, _image(sheet), f"{calibration.title} {sheet.scan.name}")
 
     def save(self, scan_id: str, calibration: Calibration) -> Scan:
         def checked(sheet: LoadedScan) -> own.Sidecar:
@@ -201,11 +201,11 @@ def _image(sheet: LoadedScan) -> ImageHeader:
     return sheet.image
 
 
-def _spoilt(sheet: LoadedScan, error: MapError | None) -> LoadedScan:
+def _with_image_fault(sheet: LoadedScan, error: MapError | None) -> LoadedScan:
     """The sheet, marked with what was found when all of its image was read."""
     if error is None:
         return sheet
-    problem = printable(str(error))
+    problem = printable(error)
     scan = msgspec.structs.replace(
         sheet.scan, fault=error.fault, problem=problem, width=0, height=0
     )

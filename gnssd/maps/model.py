@@ -2,16 +2,24 @@
 
 import math
 from collections.abc import Callable
-from typing import Literal
+from typing import Any, Literal
 
+import numpy as np
 from msgspec import Struct
+from numpy.typing import NDArray
 
 from gnssd.errors import GnssdError, Reason
+from gnssd.messages import Level, Message
 
 TILE = 256  # the side of a tile, in pixels
 
+Floats = NDArray[np.floating[Any]]
+Bytes = NDArray[np.uint8]  # the levels of pixels
+Integers = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
 Pixel = tuple[float, float]  # column, row
 Span = tuple[int, int]  # the first column or row, and the one after the last
+Method = Literal["given", "similarity", "affine", "quadratic"]  # of a fit
 Fault = Literal[
     "uncalibrated",  # a good image with no calibration
     "unreadable",  # the calibration file is damaged, or of another kind
@@ -93,13 +101,13 @@ class Shift(Struct, frozen=True, forbid_unknown_fields=True):
 class ScanFit(Struct, frozen=True, kw_only=True):
     system: str  # the plane of the fit: a label such as `1965/1`, or a description
     grid: str | None  # the system printed on the sheet, where the calibration shows it
-    method: Literal["given", "similarity", "affine", "quadratic"]
+    method: Method
     metres_per_pixel: float
     scale: int | None  # 25000 for 1:25 000, where the scan's resolution or sheet name tells it
     border: list[tuple[float, float]]  # of the map face, as (lat, lon); not closed
     residuals: list[Residual]  # in the order of the points; none for a world file
     rms_metres: float | None  # None where no point is spare, so that nothing checks the fit
-    warnings: list[str]
+    warnings: list[Reason]
 
 
 class Scan(Struct, frozen=True, kw_only=True):
@@ -117,11 +125,17 @@ class Scan(Struct, frozen=True, kw_only=True):
     calibrated_by: str | None = None  # a file name; a GeoTIFF's own
     fit: ScanFit | None = None  # may be there beside a problem with the image
     fault: Fault | None = None
-    problem: str | None = None
+    problem: Reason | None = None
     system_choices: list[str] = []  # where only the user can tell which; they stay once answered
     sheet: str = ""  # its name in its series, if it was placed by that name
     unconfirmed: bool = False  # it placed itself, and the user has not yet checked its corners
     shift: Shift | None = None
+
+    def messages(self) -> list[Message]:
+        """Its JSON has these as `problem` and `fit.warnings`, where scripts look for them."""
+        faults = [Message(Level.FAULT, self.problem)] if self.problem else []
+        warnings = self.fit.warnings if self.fit else []
+        return faults + [Message(Level.WARNING, reason) for reason in warnings]
 
 
 class Progress(Struct, frozen=True):

@@ -18,16 +18,16 @@ def plain(text: str) -> str:
     )
 
 
-def printable(text: str) -> str:
-    """`plain` for a text that may be a Reason."""
-    if not isinstance(text, Reason):
-        return plain(text)
-    reason = Reason(text.code, "{0}", plain(text))
-    reason.values = tuple(map(printable, text.values))
+def printable(problem: object) -> Reason:
+    """`plain` for a Reason, or for an error that holds one. Other text gets an empty code."""
+    text = str(problem)
+    reason = Reason(getattr(text, "code", ""), "{0}", plain(text))
+    values = getattr(text, "values", ())
+    reason.values = tuple(printable(v) if isinstance(v, Reason) else plain(v) for v in values)
     return reason
 
 
-def in_file(name: str, problem: object) -> str:
+def in_file(name: str, problem: object) -> Reason:
     return printable(Reason("in-file", "{0}: {1}", name, problem))
 
 

@@ -75,7 +75,7 @@ def load(bundle: Bundle, config: Config, only: File | None = None) -> LoadedScan
         try:
             source, reading, placement = first_usable(bundle, header, config, only)
             title = reading.title or title
-            fit = shown(placement.fit, header, f"{title} {PurePosixPath(name).name}")
+            fit = with_hints(placement.fit, header, f"{title} {PurePosixPath(name).name}")
             if objection := placement.objection:
                 placement = None
                 with blamed_on(source, bundle):
@@ -96,7 +96,7 @@ def load(bundle: Bundle, config: Config, only: File | None = None) -> LoadedScan
         calibrated_by=source and naming.plain(PurePosixPath(source.name).name),
         fit=fit,
         fault=errors[0].fault if errors else None,
-        problem=printable(str(errors[0])) if errors else None,
+        problem=printable(errors[0]) if errors else None,
         system_choices=_system_choices(bundle, image, config) if may_ask else [],
         sheet=naming.plain(reading.sheet)[:_LONGEST_TITLE] if reading else "",
         unconfirmed=bool(reading and reading.unconfirmed),
@@ -105,8 +105,8 @@ def load(bundle: Bundle, config: Config, only: File | None = None) -> LoadedScan
     return LoadedScan(bundle, scan, image, placement)
 
 
-def shown(fit: ScanFit, image: ImageHeader | None, names: str) -> ScanFit:
-    """The fit as it is shown."""
+def with_hints(fit: ScanFit, image: ImageHeader | None, names: str) -> ScanFit:
+    """With what the names tell of its scale and place, and with its texts made safe to show."""
     warnings = [*fit.warnings, *hints.misplacement(names, fit.border)]
     return replace(
         fit,

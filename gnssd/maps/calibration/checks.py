@@ -26,7 +26,7 @@ _MOST_OVERHANG = 0.1  # of its side, by which a point may lie off the image
 
 def about_points(
     reading: Georeferencing, mapping: Mapping, used: list[Residual], stretch: float | None
-) -> Iterator[str]:
+) -> Iterator[Reason]:
     """Warnings. `stretch` is a pixel's length on the ground over its width; None in degrees."""
     if 0 < len(used) <= len(mapping.coefficients):
         yield Reason(
@@ -46,7 +46,7 @@ def about_points(
 
 def about_place(
     reading: Georeferencing, plane: Plane, centre: tuple[float, float], size: tuple[int, int] | None
-) -> Iterator[str]:
+) -> Iterator[Reason]:
     """Warnings."""
     if plane.is_polish and not POLAND.holds(normal_at(FLOAT, *centre)):
         lat, lon = (f"{angle:.1f}" for angle in centre)
@@ -57,7 +57,7 @@ def about_place(
     yield from dict.fromkeys(filter(None, (datum.in_poland.caution for datum in datums)))
 
 
-def _disagreement(used: list[Residual], pixels: float, part: float) -> str | None:
+def _disagreement(used: list[Residual], pixels: float, part: float) -> Reason | None:
     if not used:
         return None
     worst = max(used, key=lambda residual: residual.pixels)

@@ -47,7 +47,7 @@ def first_usable(
     sidecar = sidecar or stored_sidecar(bundle)
     files = _Files(bundle, image, sidecar, SystemChooser(config, sidecar.system, sidecar.datum))
     failures: list[MapError] = []
-    passed_over: list[str] = []
+    passed_over: list[Reason] = []
     size, objected = image.size if image else None, None
     for source in files.in_order(only):
         try:

@@ -10,13 +10,13 @@ from gnssd.geodesy.catalog import POLAND
 from gnssd.geodesy.datum import BOROWA_GORA, KRASOWSKI, POTSDAM
 from gnssd.geodesy.ellipsoid import GRS80, normal_at
 from gnssd.geodesy.gauss_kruger import GaussKruger
-from gnssd.geodesy.numeric import FLOAT, Pair, Real
+from gnssd.geodesy.numeric import FLOAT
 from gnssd.maps.calibration import checks
 from gnssd.maps.calibration.mapping import Mapping
 from gnssd.maps.calibration.reading import Georeferencing, Tie
 from gnssd.maps.calibration.shifting import metres_a_degree
 from gnssd.maps.calibration.systems import SystemChooser
-from gnssd.maps.model import MapError, Pixel, Residual, ScanFit, bad_points
+from gnssd.maps.model import Floats, MapError, Pixel, Residual, ScanFit, bad_points
 from gnssd.systems.planes import WORLD, Plane
 
 _OLD_DATUMS = KRASOWSKI, POTSDAM, BOROWA_GORA
@@ -29,11 +29,11 @@ class Georeference:
     mapping: Mapping
     offset: tuple[float, float] = 0, 0  # the user's shift, in degrees of latitude and longitude
 
-    def pixels(self, lat: Real, lon: Real) -> Pair:
+    def pixels(self, lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
         unshifted = lat - self.offset[0], lon - self.offset[1]
         return self.mapping.to_pixels(*self.plane.from_wgs84(*unshifted))
 
-    def positions(self, column: Real, row: Real) -> Pair:
+    def positions(self, column: Floats, row: Floats) -> tuple[Floats, Floats]:
         lat, lon = self.plane.to_wgs84(*self.mapping.to_plane(column, row))
         return lat + self.offset[0], lon + self.offset[1]
 
@@ -54,7 +54,7 @@ def place(
 ) -> Placement:
     """Fit a calibration to an image of `size`, which is None if the image is missing."""
     warnings = list(reading.warnings)
-    reading, centre = _settled(reading, size)
+    reading, centre = _on_local_datum(reading, size)
     if reading.transform:
         assert reading.plane
         georeference = Georeference(reading.plane, Mapping.given(reading.transform))
@@ -83,20 +83,19 @@ def place(
     fit = ScanFit(
         system=plane.label,
         grid=_printed_grid(reading, plane, centre, systems),
-        method="given" if not used else "quadratic" if mapping.is_quadratic
-        else "similarity" if len(used) == 2 else "affine",
+        method=mapping.method(len(used)),
         metres_per_pixel=round(math.sqrt(longest * shortest), 4),
         scale=None,
         border=[(lat, lon) for lat, lon in border.round(9).tolist()],
         residuals=residuals,
         rms_metres=round(_rms([r.metres for r in used]), 3) if is_checked else None,
         warnings=warnings,
-    )  # fmt: skip
+    )
     objection = checks.objection(reading, mapping, used, size)
     return Placement(georeference, extent, outline, len(set(reading.border)) > 2, fit, objection)
 
 
-def _settled(
+def _on_local_datum(
     reading: Georeferencing, size: tuple[int, int] | None
 ) -> tuple[Georeferencing, tuple[float, float]]:
     """The reading on the datum for where the sheet lies, and its middle as (lat, lon)."""
@@ -133,7 +132,7 @@ def _settled(
     return reading, (lat, lon)
 
 
-def _positions(ties: list[Tie]) -> Real:
+def _positions(ties: list[Tie]) -> Floats:
     """Rows of (lat, lon)."""
     rows = np.array([(tie.north, tie.east) for tie in ties], float).reshape(-1, 2)
     for plane in {tie.plane for tie in ties}:
@@ -146,7 +145,7 @@ def _best_fit(
     reading: Georeferencing,
     centre: tuple[float, float],
     systems: SystemChooser,
-    warnings: list[str],
+    warnings: list[Reason],
 ) -> Georeference:
     """The fit in the plane that the sheet was drawn in.
 
@@ -190,7 +189,7 @@ def _best_fit(
     return stated
 
 
-def _rms(values: Real) -> float:
+def _rms(values: Floats | list[float]) -> float:
     return float(np.sqrt(np.mean(np.square(values))))
 
 
@@ -203,14 +202,14 @@ def _extent_and_outline(reading: Georeferencing, size: Pixel | None) -> tuple[Pi
     return (width, height), corners
 
 
-def _in_pieces(outline: list[Pixel]) -> Real:
+def _in_pieces(outline: list[Pixel]) -> Floats:
     corners = np.array(outline, float)
     pieces = max(1, 4 * _PIECES // len(corners))
     steps = np.linspace(corners, np.roll(corners, -1, axis=0), pieces, endpoint=False, axis=1)
     return steps.reshape(-1, 2)
 
 
-def _metres_by_pixel(georeference: Georeference, pixel: Real) -> Real:
+def _metres_by_pixel(georeference: Georeference, pixel: Floats) -> Floats:
     """The matrix from a step in (column, row) to metres north and east on the ground."""
     lat, lon = np.radians(georeference.positions(*(pixel + np.array([[0, 0], [1, 0], [0, 1]])).T))
     along, across = GRS80.radii(math.sin(lat[0]))
@@ -220,7 +219,7 @@ def _metres_by_pixel(georeference: Georeference, pixel: Real) -> Real:
     return matrix
 
 
-def _residuals(georeference: Georeference, ties: list[Tie], to_metres: Real) -> list[Residual]:
+def _residuals(georeference: Georeference, ties: list[Tie], to_metres: Floats) -> list[Residual]:
     residuals = []
     for tie, *fitted in zip(ties, *georeference.pixels(*_positions(ties).T), strict=True):
         miss = np.subtract(fitted, tie.pixel)

@@ -5,8 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Pair, Real
-from gnssd.maps.model import bad_points, unreadable
+from gnssd.maps.model import Floats, Method, bad_points, unreadable
 
 Transform = tuple[float, float, float, float, float, float]
 """easting = a·column + b·row + c and northing = d·column + e·row + f."""
@@ -20,7 +19,7 @@ class Mapping:
 
     origin: tuple[float, float]  # north, east
     unit: float
-    coefficients: Real  # a row for each of `_terms`; columns for column and row
+    coefficients: Floats  # a row for each of `_terms`; columns for column and row
 
     @classmethod
     def given(cls, transform: Transform) -> Self:
@@ -30,7 +29,7 @@ class Mapping:
         return cls((f, c), 1, np.vstack([[0, 0], np.linalg.inv([[a, d], [b, e]])]))
 
     @classmethod
-    def fitted(cls, pixels: Real, places: Real, quadratic: bool, upright: bool) -> Self:
+    def fitted(cls, pixels: Floats, places: Floats, quadratic: bool, upright: bool) -> Self:
         """From rows of (column, row) and of (north, east).
 
         Points on one line fix only a similarity, or with `upright` a scale along each axis.
@@ -63,6 +62,11 @@ class Mapping:
     def is_quadratic(self) -> bool:
         return len(self.coefficients) == 6
 
+    def method(self, point_count: int) -> Method:
+        if point_count <= 2:
+            return "similarity" if point_count else "given"
+        return "quadratic" if self.is_quadratic else "affine"
+
     @property
     def is_mirrored(self) -> bool:
         """Rows run down and northings up, so a true map has a negative determinant."""
@@ -74,12 +78,12 @@ class Mapping:
         column, row = self.coefficients[2]
         return abs(float(np.degrees(np.arctan2(column, -row))))
 
-    def to_pixels(self, north: Real, east: Real) -> Pair:
+    def to_pixels(self, north: Floats, east: Floats) -> tuple[Floats, Floats]:
         north, east = (north - self.origin[0]) / self.unit, (east - self.origin[1]) / self.unit
         column, row = (_terms(north, east, len(self.coefficients)) @ self.coefficients).T
         return column, row
 
-    def to_plane(self, column: Real, row: Real) -> Pair:
+    def to_plane(self, column: Floats, row: Floats) -> tuple[Floats, Floats]:
         back = np.linalg.pinv(self.coefficients[1:3]) * self.unit
         north, east = (np.full(len(column), start, float) for start in self.origin)
         for _ in range(12 if self.is_quadratic else 1):  # the square terms are small
@@ -89,11 +93,11 @@ class Mapping:
         return north, east
 
 
-def on_a_line(points: Real) -> bool:
+def on_a_line(points: Floats) -> bool:
     length, width = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
     return bool(width <= _THINNEST * length)
 
 
-def _terms(north: Real, east: Real, count: int) -> Real:
+def _terms(north: Floats, east: Floats, count: int) -> Floats:
     terms = np.ones_like(east), east, north, east * east, east * north, north * north
     return np.column_stack(terms[:count])

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from gnssd.errors import Reason
 from gnssd.maps.calibration.mapping import Transform
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.model import Pixel, Shift, unreadable
@@ -39,7 +40,7 @@ class Georeferencing:
     sheet: str = ""
     unconfirmed: bool = False
     grid: str = ""  # the one printed on the sheet, where the user has said
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Reason] = field(default_factory=list)
 
 
 class SelfPlacing(ABC):

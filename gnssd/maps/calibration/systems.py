@@ -129,7 +129,7 @@ class SystemChooser:
                 ),
             ) from None
 
-    def plane(self, declared: str, north: float, east: float, warnings: list[str]) -> Plane:
+    def plane(self, declared: str, north: float, east: float, warnings: list[Reason]) -> Plane:
         """The plane of a sheet around (north, east). `declared` is a name, WKT, or nothing."""
         declared = self.own_system or declared.strip()
         if "[" not in declared and "(" not in declared:

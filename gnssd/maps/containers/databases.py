@@ -15,14 +15,20 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
-from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.projections import SPHERE
 from gnssd.host.files import sqlite_uri
 from gnssd.maps.calibration.formats import world
 from gnssd.maps.calibration.reading import Georeferencing
 from gnssd.maps.calibration.systems import SystemChooser
-from gnssd.maps.containers.pieces import Box, Container, Piece, decode_piece, open_piece
-from gnssd.maps.model import bad_image, level_size, top_level
+from gnssd.maps.containers.pieces import (
+    UNIT_SQUARE,
+    Box,
+    Container,
+    Piece,
+    decode_piece,
+    open_piece,
+)
+from gnssd.maps.model import Floats, bad_image, level_size, top_level
 from gnssd.systems.planes import WEB_MERCATOR
 
 # SQLite's steps for one reading. An honest file needs less than two for each of its bytes.
@@ -113,12 +119,10 @@ class TileDatabase(Container):
         rows = sorted(map(matrix.flipped, (top, bottom)))
         return query, (matrix.zoom, left, right, *rows), (right - left + 1) * (bottom - top + 1)
 
-    def _corners(self, matrix: _Matrix, column: int, row: int) -> Real:
-        places = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) + np.array(
-            [column, matrix.flipped(row)]
-        )
+    def _corners(self, matrix: _Matrix, column: int, row: int) -> Floats:
+        places = UNIT_SQUARE + np.array([column, matrix.flipped(row)])
         origin = matrix.west - self._west, self._north - matrix.north
-        return np.round((places * matrix.tile_size + origin) / self._pixel_size, 4)
+        return np.asarray(np.round((places * matrix.tile_size + origin) / self._pixel_size, 4))
 
 
 def mbtiles(path: Path) -> TileDatabase:
@@ -170,8 +174,8 @@ def geopackage(path: Path, table: str) -> TileDatabase:
             )
             if zoom in stored
         ]
-        is_epsg = str(authority).upper() == "EPSG"
-        system = str(wkt) if "[" in str(wkt) else f"EPSG:{code}" if is_epsg else ""
+        by_code = f"EPSG:{code}" if str(authority).upper() == "EPSG" else ""
+        system = str(wkt) if "[" in str(wkt) else by_code
         return TileDatabase(path, table, matrices, None if None in stated else (*stated,), system)
 
 

@@ -17,14 +17,13 @@ import numpy as np
 from PIL import Image
 
 from gnssd.errors import Reason
-from gnssd.geodesy.numeric import Real
 from gnssd.maps.calibration.formats import kml
 from gnssd.maps.calibration.reading import Georeferencing
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.containers import pieces
 from gnssd.maps.containers.pieces import Box, Container, Piece
 from gnssd.maps.images.image import is_within_limits
-from gnssd.maps.model import MapError, bad_image, level_size
+from gnssd.maps.model import Floats, Integers, MapError, bad_image, level_size
 from gnssd.systems.planes import WORLD, Plane
 
 MOST_IMAGES = 10_000
@@ -59,7 +58,9 @@ class Kmz(Container):
             self.copy_level += 1
 
     @np.errstate(all="raise")
-    def _lay_out(self, overlays: list[kml.GroundOverlay], members: list[str], sizes: Real) -> None:
+    def _lay_out(
+        self, overlays: list[kml.GroundOverlay], members: list[str], sizes: Integers
+    ) -> None:
         degrees = np.array([overlay.corners for overlay in overlays])
         # Each image's step of one column and of one row, in (lon, lat).
         steps = (degrees[:, [1, 3]] - degrees[:, :1]) / sizes[:, :, None]
@@ -68,7 +69,7 @@ class Kmz(Container):
         corners = np.round((degrees - degrees[finest, 0]) @ np.linalg.inv(steps[finest]), 2)
         self._only_corners = degrees[0] if len(overlays) == 1 else None
         if len(overlays) == 1:  # it is shown as it is, and its corners calibrate it
-            corners = np.array([[(0, 0), (1, 0), (1, 1), (0, 1)]]) * sizes[0]
+            corners = np.array([pieces.UNIT_SQUARE * sizes[0]])
         kept = _not_hidden(overlays, corners, pixel_areas)
         kept.sort(key=lambda at: (overlays[at].draw_order, -round(math.log2(pixel_areas[at])), at))
         origin = np.round(corners[kept].min(axis=(0, 1)))
@@ -195,7 +196,9 @@ def _bad_image(member: str) -> MapError:
     return bad_image("member-damaged", "its image '{0}' is damaged or too large", member[:200])
 
 
-def _not_hidden(overlays: list[kml.GroundOverlay], corners: Real, pixel_areas: Real) -> list[int]:
+def _not_hidden(
+    overlays: list[kml.GroundOverlay], corners: Floats, pixel_areas: Floats
+) -> list[int]:
     """All but the coarse levels of a pyramid, where finer images cover them."""
     first, last = corners.min(axis=1), corners.max(axis=1)
     middles, areas = (first + last) / 2, (last - first).prod(axis=1)

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
-from gnssd.geodesy.numeric import Real
 from gnssd.maps.calibration.reading import SelfPlacing
-from gnssd.maps.model import TILE, Span, level_size
+from gnssd.maps.model import TILE, Bytes, Floats, Span, level_size
 
 MOST_PIECE_PIXELS = 80_000_000
+UNIT_SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], float)
 
 _FORMATS = "JPEG", "PNG", "WEBP", "GIF", "BMP", "TIFF"
 _MOST_KEPT_PIXELS = 100_000_000
@@ -23,7 +23,7 @@ Box = tuple[float, float, float, float]  # left, top, right, bottom
 
 class Piece(NamedTuple):
     key: Hashable
-    corners: Real  # of its image from the top left, clockwise, as the container's (column, row)
+    corners: Floats  # of its image from the top left, clockwise, as the container's (column, row)
     decode: Callable[[], Image.Image | None]
 
 
@@ -36,11 +36,11 @@ class Container(SelfPlacing):
     def pieces(self, level: int, box: Box) -> Iterator[Piece]:
         """Those that suit the level and touch a box of the container's pixels, the lowest first."""
 
-    def read(self, level: int, rows: Span, columns: Span) -> Real:
+    def read(self, level: int, rows: Span, columns: Span) -> Bytes:
         """A window within one level, as rows of premultiplied RGBA."""
         return self._painted(level, rows, columns, {})
 
-    def strips(self) -> Generator[Real, None, None]:
+    def strips(self) -> Generator[Bytes, None, None]:
         """The level of the tiled copy, as `raster.strips` gives an image."""
         width, height = level_size(self.size, self.copy_level)
         decoded: dict[Hashable, Image.Image] = {}
@@ -50,7 +50,7 @@ class Container(SelfPlacing):
 
     def _painted(
         self, level: int, rows: Span, columns: Span, decoded: dict[Hashable, Image.Image]
-    ) -> Real:
+    ) -> Bytes:
         """`decoded` passes on the images that reach below this window."""
         canvas = np.zeros((rows[1] - rows[0], columns[1] - columns[0], 4), np.uint8)
         left, top, right, bottom = (v << level for v in (columns[0], rows[0], columns[1], rows[1]))
@@ -85,7 +85,7 @@ def decode_piece(data: bytes, most_pixels: int = MOST_PIECE_PIXELS) -> Image.Ima
         raise ValueError from error
 
 
-def _reduced(image: Image.Image | None, corners: Real) -> Image.Image | None:
+def _reduced(image: Image.Image | None, corners: Floats) -> Image.Image | None:
     """Averaged down to about its size on the canvas, which interpolation alone would not do."""
     if image is None:
         return None
@@ -95,7 +95,7 @@ def _reduced(image: Image.Image | None, corners: Real) -> Image.Image | None:
     return image.resize((width, height), Image.Resampling.BOX)
 
 
-def _paint(canvas: Real, image: Image.Image, corners: Real, is_layered: bool) -> None:
+def _paint(canvas: Bytes, image: Image.Image, corners: Floats, is_layered: bool) -> None:
     """Paint the pixels whose centres the corners enclose, so that neighbours leave no seam."""
     box = np.clip([corners.min(axis=0), corners.max(axis=0)], 0, canvas.shape[1::-1])
     (left, top), (right, bottom) = np.ceil(box - 0.5).astype(int).tolist()
@@ -107,25 +107,27 @@ def _paint(canvas: Real, image: Image.Image, corners: Real, is_layered: bool) ->
     below[:] = over(pixels, below) if is_layered else pixels
 
 
-def _warped(image: Image.Image, corners: Real, size: tuple[int, int]) -> Image.Image:
+def _warped(image: Image.Image, corners: Floats, size: tuple[int, int]) -> Image.Image:
     first, last = corners[0], corners[2]
     if (last > first).all() and np.allclose(
         corners[[1, 3]], [(last[0], first[1]), (first[0], last[1])], 0, 0.05
     ):
         part = np.clip((np.array([(0, 0), size]) - first) / (last - first), 0, 1) * image.size
         return image.resize(size, Image.Resampling.BILINEAR, tuple(part.ravel().tolist()))
-    own_corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * image.size
-    method, coefficients = Image.Transform.PERSPECTIVE, _perspective(corners, own_corners)
+    method, coefficients = (
+        Image.Transform.PERSPECTIVE,
+        _perspective(corners, UNIT_SQUARE * image.size),
+    )
     return image.transform(size, method, coefficients, Image.Resampling.BILINEAR)
 
 
-def over(upper: Real, lower: Real) -> Real:
+def over(upper: Bytes, lower: Bytes) -> Bytes:
     """One premultiplied RGBA image laid on another (Porter and Duff, 1984)."""
     clearness = 255 - upper[..., 3:].astype(np.uint16)
     return upper + (lower * clearness // 255).astype(np.uint8)
 
 
-def _perspective(sources: Real, targets: Real) -> list[float]:
+def _perspective(sources: Floats, targets: Floats) -> list[float]:
     """a to h of u = (ax + by + c) / w and v = (dx + ey + f) / w, where w = gx + hy + 1."""
     equations = []
     for (x, y), (u, v) in zip(sources.tolist(), targets.tolist(), strict=True):

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from msgspec import Struct
 
-from gnssd.geodesy.numeric import Real
 from gnssd.maps.drawing.mosaic import Mosaic, MosaicSeries
 from gnssd.maps.drawing.series import sort_into_series
 from gnssd.maps.drawing.tiles import world_box
 from gnssd.maps.drawing.warping import PlacedImage
-from gnssd.maps.model import TILE, Scan
+from gnssd.maps.model import TILE, Floats, Scan
 from gnssd.maps.naming import digest
 
 _ALIKE = 1.3  # sheets within this ratio of the finest are equally good
@@ -90,14 +89,14 @@ class Atlas:
                 scan_id: series.sheets[scan_id].depth_at(lat, lon)
                 for scan_id in series.touching(world_box([(lat, lon)]))
             }
-            if depths and depths[deepest := max(depths, key=depths.__getitem__)] > 0:
-                return self._scans[deepest]
+            if max(depths.values(), default=0) > 0:
+                return self._scans[max(depths, key=lambda scan_id: depths[scan_id])]
         return None
 
     def mosaic(self, stacking: Stacking) -> Mosaic:
         return Mosaic(self._stacked(stacking))
 
-    def unprepared(self, box: Real, zoom: float, only: list[str]) -> list[Unprepared]:
+    def unprepared(self, box: Floats, zoom: float, only: list[str]) -> list[Unprepared]:
         """The sheets that a view lacks the pixels of, from its middle outwards."""
         middle = (box[:2] + box[2:]) / 2
         in_view = [

@@ -152,7 +152,7 @@ class TileCache:
 
     def _fail(self, key: str, error: Exception) -> None:
         if isinstance(error, MapError):
-            self._faults[key], problem = error, printable(str(error))
+            self._faults[key], problem = error, printable(error)
         else:
             reason = cause(error) if isinstance(error, OSError) else repr(error)
             problem = Reason(

@@ -9,11 +9,20 @@ import numpy as np
 from PIL import Image
 
 from gnssd.errors import GnssdError, Reason
-from gnssd.geodesy.numeric import Real
 from gnssd.maps.drawing import pyramid, tiles
 from gnssd.maps.drawing.copies import TileCache
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import TILE, MapError, NotReady, Pixel, Progress, Span, level_size, top_level
+from gnssd.maps.model import (
+    TILE,
+    Bytes,
+    MapError,
+    NotReady,
+    Pixel,
+    Progress,
+    Span,
+    level_size,
+    top_level,
+)
 from gnssd.maps.naming import in_file
 
 _TILE_WAIT_S = 1.0
@@ -54,7 +63,7 @@ class Levels:
             raise MapError(fault.fault, problem) if fault else GnssdError(problem)
         raise self._not_ready()
 
-    def read(self, level: int, rows: Span, columns: Span) -> Real:
+    def read(self, level: int, rows: Span, columns: Span) -> Bytes:
         """A window within a level that is ready, as rows of premultiplied RGBA."""
         if self._image.container and level < self._copy_level:
             return self._image.container.read(level, rows, columns)
@@ -88,7 +97,7 @@ class Levels:
         rgba = self.read(self.ready(level, wait=True), rows, columns)
         return tiles.png(rgba, np.s_[: rgba.shape[0], : rgba.shape[1]])
 
-    def _from_thumbnail(self, level: int) -> Real:
+    def _from_thumbnail(self, level: int) -> Bytes:
         pixels, size = self._cache.thumbnail(self._key).pixels, level_size(self.size, self.top)
         if level > self.top:
             width, height = (max(1, side >> self.top) for side in self.size)

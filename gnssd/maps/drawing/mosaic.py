@@ -3,10 +3,10 @@
 import numpy as np
 
 from gnssd.errors import GnssdError
-from gnssd.geodesy.numeric import Real
 from gnssd.maps.containers.pieces import over
 from gnssd.maps.drawing.tiles import Drawing, Patch
 from gnssd.maps.drawing.warping import PlacedImage
+from gnssd.maps.model import Bytes, Floats
 
 _CLEAR_PENALTY_M = 1e9  # an opaque pixel beats one that is not, however deep that lies
 
@@ -19,7 +19,7 @@ class MosaicSeries:
         self._scan_ids = list(sheets)
         self._boxes = np.array([sheet.box for sheet in sheets.values()])
 
-    def touching(self, box: Real) -> list[str]:
+    def touching(self, box: Floats) -> list[str]:
         """The ids of the sheets that may reach into a box of the world."""
         reach = (self._boxes[:, :2] <= box[2:]) & (self._boxes[:, 2:] >= box[:2])
         return [self._scan_ids[at] for at in np.flatnonzero(reach.all(axis=1))]
@@ -40,7 +40,7 @@ class Mosaic:
                 rgba = lower if rgba is None else over(rgba, lower)
         return None if rgba is None else Drawing(patch, rgba)
 
-    def _draw_series(self, series: MosaicSeries, patch: Patch, upper: Real | None) -> Real | None:
+    def _draw_series(self, series: MosaicSeries, patch: Patch, upper: Bytes | None) -> Bytes | None:
         columns, rows = patch.columns, patch.rows
         box = np.array([columns.start - 1, rows.start - 1, columns.stop + 1, rows.stop + 1])
         rgba = best = None

@@ -14,11 +14,10 @@ from typing import Any, Literal
 import numpy as np
 from msgspec import Struct
 
-from gnssd.geodesy.numeric import Real
 from gnssd.maps.images import raster
 from gnssd.maps.images.collar import CollarFinder
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import TILE, Pixel, Span, level_size, top_level
+from gnssd.maps.model import TILE, Bytes, Pixel, Span, level_size, top_level
 
 
 class Thumbnail(Struct):
@@ -44,9 +43,9 @@ def build(image: ImageHeader, path: Path, report: Callable[[float], None]) -> Th
     size = level_size(image.size, container.copy_level if container else 0)
     top = top_level(size)
     next_row = [_first_row(size, level) for level in range(top + 1)]
-    waiting: list[list[Real]] = [[] for _ in next_row]
+    waiting: list[list[Bytes]] = [[] for _ in next_row]
 
-    def add(copy: Any, level: int, rows: Real, is_last: bool) -> None:
+    def add(copy: Any, level: int, rows: Bytes, is_last: bool) -> None:
         waiting[level].append(rows)
         if sum(part.shape[1] for part in waiting[level]) < TILE and not is_last:
             return
@@ -78,13 +77,15 @@ def build(image: ImageHeader, path: Path, report: Callable[[float], None]) -> Th
     return Thumbnail(pixels, collar.face() if size == image.size else [])
 
 
-def _halved(strip: Real) -> Real:
+def _halved(strip: Bytes) -> Bytes:
     pairs = strip[:, ::2].astype(np.uint16) + strip[:, 1::2]
-    return ((pairs[:, :, ::2] + pairs[:, :, 1::2] + 2) >> 2).astype(np.uint8)
+    return np.asarray((pairs[:, :, ::2] + pairs[:, :, 1::2] + 2) >> 2, np.uint8)
 
 
-def read(path: Path, size: tuple[int, int], level: int, rows: Span, columns: Span) -> Real:
+def read(path: Path, size: tuple[int, int], level: int, rows: Span, columns: Span) -> Bytes:
     """A window within one level, as rows of premultiplied RGBA."""
     first = _first_row(size, level)
     with raster.gdal() as rasterio, rasterio.open(path, driver="GTiff") as copy:
-        return copy.read(window=((first + rows[0], first + rows[1]), columns)).transpose(1, 2, 0)
+        return np.asarray(
+            copy.read(window=((first + rows[0], first + rows[1]), columns)).transpose(1, 2, 0)
+        )

@@ -13,8 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Real
-from gnssd.maps.model import Scan, ScanFit
+from gnssd.maps.model import Floats, Scan, ScanFit
 
 _YEAR = re.compile(r"(?<![\d:])(1[789]\d\d|20[0-4]\d)(?!\d|\.\d| ?dpi)")
 _GRID_YEARS = re.compile(r"(puwg|uk[lł]ad|pl|epsg)[ _-]?\d{4}", re.IGNORECASE)
@@ -29,18 +28,18 @@ class SeriesPlan(NamedTuple):
     members: list[int]  # places in the list of scans
 
 
-def sort_into_series(scans: list[Scan], boxes: Real) -> list[SeriesPlan]:
+def sort_into_series(scans: list[Scan], boxes: Floats) -> list[SeriesPlan]:
     """The most detailed first, and the newest among equals. A box is left, top, right, bottom."""
     plans = []
     for alike in _alike(scans):
         editions: list[list[int]] = []
         for at in sorted(alike, key=lambda at: (_year(scans[at]) or 0, scans[at].name)):
-            free = (
-                edition for edition in editions if not _shares_ground(boxes[at], boxes[edition])
-            )
-            if (edition := next(free, None)) is None:
-                editions.append(edition := [])
-            edition.append(at)
+            for edition in editions:
+                if not _shares_ground(boxes[at], boxes[edition]):
+                    edition.append(at)
+                    break
+            else:
+                editions.append([at])
         coarseness = median(_coarseness(_fit(scans[at])) for at in alike)
         for edition in reversed(editions):
             title = _title([scans[at] for at in edition], is_only_edition=len(editions) == 1)
@@ -82,7 +81,7 @@ def _alike(scans: list[Scan]) -> Iterator[list[int]]:
         yield from (part.tolist() for part in np.split(np.array(group), steps))
 
 
-def _shares_ground(box: Real, others: Real) -> bool:
+def _shares_ground(box: Floats, others: Floats) -> bool:
     sides = np.minimum(box[2:], others[:, 2:]) - np.maximum(box[:2], others[:, :2])
     smaller = np.minimum((box[2:] - box[:2]).prod(), (others[:, 2:] - others[:, :2]).prod(axis=1))
     return bool((np.maximum(sides, 0).prod(axis=1) > _SAME_GROUND * smaller).any())

@@ -9,8 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from PIL import Image
 
-from gnssd.geodesy.numeric import Real
-from gnssd.maps.model import TILE
+from gnssd.maps.model import TILE, Bytes, Floats
 
 _DEEPEST_ZOOM = 30
 
@@ -23,7 +22,7 @@ class Patch:
     rows: range
     world: int
 
-    def within(self, box: Real) -> "Patch | None":
+    def within(self, box: Floats) -> "Patch | None":
         """The part that touches a box from `world_box`, with a pixel to spare."""
         left, top, right, bottom = (box * self.world).tolist()
         columns, rows = (
@@ -39,8 +38,8 @@ class Patch:
 
 class Drawing(NamedTuple):
     patch: Patch  # the part of the wanted one that has anything in it
-    rgba: Real  # rows of pixels, premultiplied
-    depth: Real | None = None  # of each pixel: metres from the edge of its sheet
+    rgba: Bytes  # rows of pixels, premultiplied
+    depth: Floats | float = 0  # of each pixel: metres from the edge of its sheet
     is_stand_in: bool = False  # drawn from a thumbnail, for lack of the tiled copy
 
 
@@ -59,14 +58,14 @@ def web_tile(source: TileSource, z: int, x: int, y: int) -> bytes:
     return png(drawing.rgba, drawing.patch.place_in(tile))
 
 
-def world_box(border: list[tuple[float, float]]) -> Real:
+def world_box(border: list[tuple[float, float]]) -> Floats:
     """Left, top, right and bottom of some (lat, lon), as parts of the world's width."""
     lat, lon = np.radians(border).T
     places = np.array([lon, -np.arctanh(np.sin(lat))]) / math.tau + 0.5
     return np.concatenate([places.min(axis=1), places.max(axis=1)])
 
 
-def png(rgba: Real, place: tuple[slice, slice]) -> bytes:
+def png(rgba: Bytes, place: tuple[slice, slice]) -> bytes:
     """A tile that is clear but for some premultiplied pixels."""
     tile = np.zeros((TILE, TILE, 4), np.uint8)
     tile[place] = rgba
@@ -77,4 +76,4 @@ def png(rgba: Real, place: tuple[slice, slice]) -> bytes:
 
 @cache
 def empty() -> bytes:
-    return png(0, np.s_[:, :])
+    return png(np.zeros(4, np.uint8), np.s_[:, :])

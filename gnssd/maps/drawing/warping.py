@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Pair, Real
 from gnssd.maps.calibration.georeference import Placement
 from gnssd.maps.drawing.levels import Levels
 from gnssd.maps.drawing.tiles import Drawing, Patch, world_box
 from gnssd.maps.images.outline import Outline
+from gnssd.maps.model import Bytes, Floats, Integers
 
 # The geodesy runs on a mesh of so many points a side, and is interpolated between them. From
 # zoom 5 on that is within 0.05 of a tile's pixel, and each zoom halves it.
@@ -64,7 +64,7 @@ class PlacedImage:
         self.read_face()
         outline, overlap = self.outline, 0.0
         if in_mosaic:
-            overlap = max(_OVERLAP_PX * step, _BORDER_ERROR_PX * outline.has_margins)
+            overlap = max(_OVERLAP_PX * step, _BORDER_ERROR_PX if outline.has_margins else 0)
         depth = outline.depth(column, row)
         if not depth.max() > -overlap:
             return None
@@ -80,7 +80,7 @@ class PlacedImage:
         rgba.view(np.uint32)[is_shown, 0] = self._sampled(level, *shown).view(np.uint32)[:, 0]
         return Drawing(part, rgba, depth * self.placement.fit.metres_per_pixel, level > best_level)
 
-    def _source_pixels(self, patch: Patch) -> tuple[Real, Real, float]:
+    def _source_pixels(self, patch: Patch) -> tuple[Floats, Floats, float]:
         """The image's column and row at the centre of each pixel, and how far apart those lie."""
         east, south = (
             (np.linspace(span.start, span.stop, _MESH) / patch.world - 0.5) * math.tau
@@ -96,7 +96,7 @@ class PlacedImage:
         column, row = _stretched(_stretched(mesh, 2, len(patch.columns)), 1, len(patch.rows))
         return column, row, step
 
-    def _sampled(self, level: int, column: Real, row: Real) -> Real:
+    def _sampled(self, level: int, column: Floats, row: Floats) -> Bytes:
         """Rows of RGBA, interpolated between the four nearest pixels of a level."""
         # A last pixel that the image fills only in part is half clear, and would show as a seam.
         width, height = (max(1, side >> level) for side in self.levels.size)
@@ -117,13 +117,13 @@ class PlacedImage:
         return (upper + (lower - upper) * down + 0.5).astype(np.uint8)
 
 
-def _stretched(mesh: Real, axis: int, count: int) -> Real:
+def _stretched(mesh: Floats, axis: int, count: int) -> Floats:
     """Values at the centres of `count` pixels between the mesh's ends."""
     index, weight = _between((np.arange(count) + 0.5) * (_MESH - 1) / count)
     before, after = mesh.take(index, axis), mesh.take(index + 1, axis)
     return before + (after - before) * (weight[:, None] if axis == 1 else weight)
 
 
-def _between(places: Real) -> Pair:
+def _between(places: Floats) -> tuple[Integers, Floats]:
     index = places.astype(np.intp)
     return index, places - index

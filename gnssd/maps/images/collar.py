@@ -6,9 +6,8 @@ The face is the convex hull of all that is not fill, so nothing else is ever cut
 import numpy as np
 
 from gnssd.geodesy.local import convex_hull
-from gnssd.geodesy.numeric import Real
 from gnssd.maps.images.outline import Outline, signed_area
-from gnssd.maps.model import Pixel
+from gnssd.maps.model import Bytes, Pixel
 
 _CLEAR, _BLACK, _WHITE = (0, 0, 0, 0), (0, 0, 0, 255), (255, 255, 255, 255)
 # What JPEG leaves in a fill. Paper is nearly white, so white has less.
@@ -28,7 +27,7 @@ class CollarFinder:
         self._ends: list[complex] = []  # of each row's run of map, as column + row·i
         self._width = self._height = 0
 
-    def add(self, strip: Real) -> None:
+    def add(self, strip: Bytes) -> None:
         if self._height == 0:
             corner = strip[:, 0, 0].astype(int)
             alike = (fill for fill, noise in _NOISE.items() if abs(corner - fill).max() <= noise)

@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Protocol
 
 from gnssd.errors import Reason
-from gnssd.geodesy.numeric import Real
-from gnssd.maps.model import MapError, Span, bad_image
+from gnssd.maps.model import Bytes, MapError, Span, bad_image
 
 MOST_PIXELS = 400_000_000
 LONGEST_SIDE = 40_000
@@ -18,9 +17,9 @@ class Pieced(Protocol):
 
     copy_level: int
 
-    def read(self, level: int, rows: Span, columns: Span) -> Real: ...
+    def read(self, level: int, rows: Span, columns: Span) -> Bytes: ...
 
-    def strips(self) -> Generator[Real, None, None]: ...
+    def strips(self) -> Generator[Bytes, None, None]: ...
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gnssd.errors import Reason
-from gnssd.geodesy.numeric import Real
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import TILE, MapError, bad_image
+from gnssd.maps.model import TILE, Bytes, MapError, bad_image
 
 INSTALL = "install the map extra: in gnssd's folder, run pip install '.[map]'"
 
@@ -93,7 +93,7 @@ def dataset_at(path: Path, driver: str) -> Iterator[Any]:
             raise bad_image("image-damaged", "the image is damaged: {0}", reason) from None
 
 
-def strips(image: ImageHeader) -> Generator[Real, None, None]:
+def strips(image: ImageHeader) -> Generator[Bytes, None, None]:
     """The image from the top, TILE rows at a time, as bands of RGBA with premultiplied alpha."""
     with opened(image) as dataset:
         width, height = image.size
@@ -107,7 +107,7 @@ def strips(image: ImageHeader) -> Generator[Real, None, None]:
             yield rgba
 
 
-def _painter(dataset: Any, brightest: Callable[[], int]) -> Callable[[Real], Real]:
+def _painter(dataset: Any, brightest: Callable[[], int]) -> Callable[[NDArray[Any]], Bytes]:
     """The function from the dataset's bands to RGBA."""
     kinds = [kind.name for kind in dataset.colorinterp[:4]]
     if dataset.dtypes[0] not in ("uint8", "uint16"):
@@ -123,7 +123,7 @@ def _painter(dataset: Any, brightest: Callable[[], int]) -> Callable[[Real], Rea
     levels = np.minimum(np.arange(1 << 16) * 255 / ((1 << bits) - 1) + 0.5, 255).astype(np.uint8)
     is_negative = dataset.tags(ns="IMAGE_STRUCTURE").get("MINISWHITE") == "YES"
 
-    def paint(bands: Real) -> Real:
+    def paint(bands: NDArray[Any]) -> Bytes:
         values = bands if bands.dtype == np.uint8 and bits == 8 else levels[bands]
         rgba = np.full((4, *bands.shape[1:]), 255, np.uint8)
         if kinds[0] == "cyan" and len(kinds) == 4:
@@ -141,7 +141,7 @@ def _painter(dataset: Any, brightest: Callable[[], int]) -> Callable[[Real], Rea
     return paint
 
 
-def write(path: Path | str, driver: str, bands: Real, **options: object) -> None:
+def write(path: Path | str, driver: str, bands: Bytes, **options: object) -> None:
     """Save 8-bit bands as an image."""
     count, height, width = bands.shape
     with gdal() as rasterio:

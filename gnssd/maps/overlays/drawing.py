@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from msgspec import Struct
 
-from gnssd.geodesy.numeric import Real
+from gnssd.maps.model import Floats, Integers
 from gnssd.maps.overlays.model import Choices, LayerChoice, Overlay, OverlayLayer
 from gnssd.maps.overlays.store import Extent, Outlines, Store
 from gnssd.vectors import wkb
@@ -51,7 +51,7 @@ class _LayerInView(NamedTuple):
     overlay: Overlay
     store: Store
     layer: OverlayLayer
-    features: Real
+    features: Integers
 
 
 def shown_layers(overlay: Overlay, choices: Choices) -> list[int]:
@@ -149,7 +149,7 @@ class _Canvas:
         height, width = self._pixels.shape
         return Bitmap(width, height, np.packbits(self._pixels).tobytes())
 
-    def _plot(self, column: Real, row: Real) -> None:
+    def _plot(self, column: Floats, row: Floats) -> None:
         height, width = self._pixels.shape
         inside = (column >= 0) & (column < width) & (row >= 0) & (row < height)
         self._pixels[row[inside].astype(int), column[inside].astype(int)] = True

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from gnssd.geodesy import catalog
-from gnssd.geodesy.numeric import FLOAT, Real
+from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.system import Grid, Zoned
+from gnssd.maps.model import Floats
 from gnssd.points.conversion import Conversion, Points
 from gnssd.systems.planes import polish_grids
 
@@ -15,7 +16,7 @@ _RANKS = {"2000": 0, "1992": 1, "1965": 2, "utm": 3}  # today's first
 _OVERLAP = 0.5  # degrees by which a zone is used beyond its border
 
 
-def likely_systems(north: Real, east: Real) -> list[str]:
+def likely_systems(north: Floats, east: Floats) -> list[str]:
     """Those that put the middle of these vertices in Poland, and in their own zone."""
     north, east = np.median(north, keepdims=True), np.median(east, keepdims=True)
     if abs(north) <= 90 and abs(east) <= 180:
@@ -30,7 +31,7 @@ def likely_systems(north: Real, east: Real) -> list[str]:
     return labels
 
 
-def _fitting(north: Real, east: Real) -> Iterator[Grid]:
+def _fitting(north: Floats, east: Floats) -> Iterator[Grid]:
     for grid in polish_grids():
         conversion = Conversion(grid, _WGS84, "normal")
         if not any(conversion.are_ashore(north, east)):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from gnssd.geodesy.numeric import Real
+from gnssd.maps.model import Floats
 from gnssd.maps.overlays.drawing import shown_layers
 from gnssd.maps.overlays.model import Choices, Corner, FoundFeature, LayerChoice, Overlay
 from gnssd.maps.overlays.store import Outlines, Store, degrees
@@ -51,7 +51,7 @@ def features_at(
 def _geometries(outlines: Outlines) -> list[shapely.Geometry]:
     paths = np.split(np.column_stack([outlines.x, outlines.y]), np.cumsum(outlines.length)[:-1])
     parts = []
-    polygons: list[list[Real]] = []  # the rings of each, the outer one first
+    polygons: list[list[Floats]] = []  # the rings of each, the outer one first
     for kind, path in zip(outlines.kind.tolist(), paths, strict=True):
         if kind == wkb.POLYGON:
             polygons.append([])
@@ -79,7 +79,7 @@ def _described(hit: _Hit, choices: Choices, tapped: tuple[float, float] | None) 
     return found
 
 
-def _corners(outlines: Outlines) -> tuple[Real, Real]:
+def _corners(outlines: Outlines) -> tuple[Floats, Floats]:
     x, y, is_corner = outlines.x, outlines.y, outlines.is_corner.copy()
     is_corner[wkb.closing_vertices(outlines.length, x, y)] = False
     return x[is_corner], y[is_corner]

@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 
 import msgspec
 import numpy as np
+from numpy.typing import NDArray
 
 from gnssd.geodesy.numeric import Pair, Real
+from gnssd.maps.model import Floats, Integers, Mask
 from gnssd.vectors import wkb
 from gnssd.vectors.features import Batch
 
@@ -34,12 +36,12 @@ Extent = tuple[float, float, float, float]  # west, south, east, north
 class Outlines(NamedTuple):
     """The paths of some features, and their vertices one after another."""
 
-    feature: Real  # of each path
-    kind: Real
-    length: Real
-    x: Real
-    y: Real
-    is_corner: Real
+    feature: Integers  # of each path
+    kind: Integers
+    length: Integers
+    x: Floats
+    y: Floats
+    is_corner: Mask
 
 
 def mercator(lon: Real, lat: Real) -> Pair:
@@ -57,7 +59,7 @@ class StoreWriter:
         self._folder = folder
         self._paths = self._vertices = self._text_bytes = 0
 
-    def keep(self, batch: Batch, layers: Real) -> None:
+    def keep(self, batch: Batch, layers: Integers) -> None:
         """Each of its features has a geometry, in WGS-84."""
         own = batch.shapes.paths
         vertices, lengths = _densified(*batch.shapes.vertices()[:2], own.length)
@@ -78,10 +80,14 @@ class StoreWriter:
         features["text_bytes"] = sizes = np.array(list(map(len, texts)))
         features["text"] = np.cumsum(sizes) - sizes + self._text_bytes
 
-        arrays = {"features": features, "paths": paths, "vertices": vertices}
-        for name, data in {**arrays, "attributes": b"".join(texts)}.items():
+        for name, data in (
+            ("features", features.tobytes()),
+            ("paths", paths.tobytes()),
+            ("vertices", vertices.tobytes()),
+            ("attributes", b"".join(texts)),
+        ):
             with (self._folder / name).open("ab") as file:
-                file.write(data if isinstance(data, bytes) else data.tobytes())
+                file.write(data)
         self._paths += len(paths)
         self._vertices += len(vertices)
         self._text_bytes += int(sizes.sum())
@@ -97,14 +103,14 @@ class Store:
             for name, record in (("features", _FEATURE), ("paths", _PATH), ("vertices", _VERTEX))
         )
 
-    def touching(self, extent: Extent, layers: Sequence[int]) -> Real:
+    def touching(self, extent: Extent, layers: Sequence[int]) -> Integers:
         """The features of these layers whose boxes reach into the extent."""
         (west, south, east, north), features = extent, self.features
         found = np.flatnonzero((features["east"] >= west) & (features["west"] <= east))
         found = found[(features["north"][found] >= south) & (features["south"][found] <= north)]
         return found[np.isin(features["layer"][found], layers)]
 
-    def outlines(self, chosen: Real) -> Outlines:
+    def outlines(self, chosen: Integers) -> Outlines:
         counts = self.features["paths"][chosen]
         paths = self._paths[np.repeat(self.features["path"][chosen], counts) + wkb.ranks(counts)]
         lengths = paths["length"].astype(int)
@@ -112,7 +118,7 @@ class Store:
         vertices = (self._vertices[name][places] for name in ("x", "y", "is_corner"))
         return Outlines(np.repeat(chosen, counts), paths["kind"], lengths, *vertices)
 
-    def attributes(self, chosen: Real) -> list[dict[str, Any]]:
+    def attributes(self, chosen: Integers) -> list[dict[str, Any]]:
         records = []
         with (self._folder / "attributes").open("rb") as file:
             for start, size in self.features[chosen][["text", "text_bytes"]].tolist():
@@ -121,7 +127,7 @@ class Store:
         return records
 
 
-def _densified(lon: Real, lat: Real, lengths: Real) -> tuple[Real, Real]:
+def _densified(lon: Floats, lat: Floats, lengths: Integers) -> tuple[NDArray[np.void], Integers]:
     """The vertices, with more along the great circle of each long edge, and the new lengths."""
     phi, lam = np.radians(lat), np.radians(lon)
     normals = np.array([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)])

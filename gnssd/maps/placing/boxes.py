@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from gnssd.geodesy.numeric import Real
+from gnssd.maps.model import Bytes, Floats, Integers
 from gnssd.maps.placing.picture import Picture, ridges, running, sampled, shrunk
 
 MAX_TURN_DEGREES = 6
@@ -30,12 +30,12 @@ _BEYOND = np.linspace(0.05, 0.12, 200)  # of a side: past its corner, and past a
 class _Lines(NamedTuple):
     """row = middle + slope × (column − the image's middle column)"""
 
-    middle: Real
-    slope: Real
-    covered: Real  # for each line, its running sum of line-like pixels, slab by slab
+    middle: Floats
+    slope: Floats
+    covered: Floats  # for each line, its running sum of line-like pixels, slab by slab
 
 
-def find_boxes(picture: Picture, aspect: float, taper: float) -> list[Real]:
+def find_boxes(picture: Picture, aspect: float, taper: float) -> list[Floats]:
     """The likeliest boxes first, each as its corners NW, NE, SE, SW.
 
     `aspect` is width over height. `taper` is how much wider the south is, over the height.
@@ -58,7 +58,7 @@ def find_boxes(picture: Picture, aspect: float, taper: float) -> list[Real]:
     )
     top, bottom, left, right = top[rows], bottom[rows], left[columns], right[columns]
 
-    def crossing(row: Real, column: Real) -> Real:
+    def crossing(row: Integers, column: Integers) -> Floats:
         a, b = level.middle[row] - level.slope[row] * width / 2, level.slope[row]
         c, d = upright.middle[column] - upright.slope[column] * height / 2, upright.slope[column]
         x = (c + d * a) / (1 - d * b)
@@ -79,10 +79,10 @@ def find_boxes(picture: Picture, aspect: float, taper: float) -> list[Real]:
     return [box * factor for box in _best_distinct(boxes, shares.mean(axis=0) * sizes, sizes)]
 
 
-def lines_run_on(picture: Picture, corners: Real) -> bool:
+def lines_run_on(picture: Picture, corners: Floats) -> bool:
     """Whether two opposite sides go on past the same end, as only kilometre lines do."""
 
-    def runs_on(start: Real, end: Real) -> bool:
+    def runs_on(start: Floats, end: Floats) -> bool:
         beyond = _line_strength(picture, start, end, 1 + _BEYOND)
         within = _line_strength(picture, start, end, np.linspace(0.1, 0.9, 1000))
         return beyond > max(within / 2, _FAINTEST_LINE)
@@ -91,7 +91,7 @@ def lines_run_on(picture: Picture, corners: Real) -> bool:
     return any(runs_on(a, b) and runs_on(d, c) for a, b, c, d in turns)
 
 
-def _line_strength(picture: Picture, start: Real, end: Real, along: Real) -> float:
+def _line_strength(picture: Picture, start: Floats, end: Floats, along: Floats) -> float:
     """How dark a thin line is, over most of a stretch of the way from `start` to `end`."""
     span = end - start
     across = np.arange(-6, 7)[:, None] / np.hypot(*span)
@@ -107,7 +107,7 @@ def _line_strength(picture: Picture, start: Real, end: Real, along: Real) -> flo
     return float(np.quantile(running(np.maximum, ridges(pieces, 3), 1), 0.2, axis=1)[4:-4].max())
 
 
-def _find_lines(darkness: Real) -> _Lines:
+def _find_lines(darkness: Bytes) -> _Lines:
     """The strongest lines that run roughly along the rows."""
     height, width = darkness.shape
     strength = np.minimum(ridges(darkness, max(3, height // 200)), _FULL_CONTRAST)
@@ -130,7 +130,7 @@ def _find_lines(darkness: Real) -> _Lines:
     return _Lines(row + 0.5, slopes[slope_at], np.pad(along.cumsum(axis=1), ((0, 0), (1, 0))))
 
 
-def _opposite(lines: _Lines, least_gap: float, spread: float) -> tuple[Real, Real]:
+def _opposite(lines: _Lines, least_gap: float, spread: float) -> tuple[Integers, Integers]:
     """Pairs of lines that can be opposite sides."""
     is_apart = lines.middle - lines.middle[:, None] > least_gap
     is_parallel = abs(lines.slope - lines.slope[:, None] - spread) < _SLOPE_SLACK
@@ -138,15 +138,17 @@ def _opposite(lines: _Lines, least_gap: float, spread: float) -> tuple[Real, Rea
     return first, second
 
 
-def _share(lines: _Lines, line: Real, start: Real, end: Real) -> Real:
+def _share(lines: _Lines, line: Integers, start: Floats, end: Floats) -> Floats:
     """How much of each line is drawn between two columns."""
     last = lines.covered.shape[1] - 1
     first, final = (np.clip(np.rint(at / _SLAB).astype(int), 0, last) for at in (start, end))
-    return (lines.covered[line, final] - lines.covered[line, first]) * _SLAB / (end - start)
+    return np.asarray(
+        (lines.covered[line, final] - lines.covered[line, first]) * _SLAB / (end - start)
+    )
 
 
-def _best_distinct(boxes: Real, scores: Real, sizes: Real) -> list[Real]:
-    chosen: list[Real] = []
+def _best_distinct(boxes: Floats, scores: Floats, sizes: Floats) -> list[Floats]:
+    chosen: list[Floats] = []
     while len(chosen) < _MOST_BOXES and np.any(scores > 0):
         best = scores.argmax()
         chosen.append(boxes[best])

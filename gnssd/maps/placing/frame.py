@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Real
+from gnssd.maps.model import Floats
 from gnssd.maps.placing.boxes import find_boxes, lines_run_on
 from gnssd.maps.placing.picture import Picture
 from gnssd.maps.placing.sides import Edge, Side
@@ -29,16 +29,16 @@ _NESTED_WITHIN = 0.035
 
 
 class InnerFrame(NamedTuple):
-    corners: Real  # NW, NE, SE, SW, in the picture's pixels
+    corners: Floats  # NW, NE, SE, SW, in the picture's pixels
     is_sure: bool  # False where other lines could be the edge, so that only a grid can tell
 
 
-def find_frames(picture: Picture, outline: Real) -> list[InnerFrame]:
+def find_frames(picture: Picture, outline: Floats) -> list[InnerFrame]:
     """One sure frame, or a few doubtful ones. `outline` has the sheet's corners on paper."""
     width, height = _dimensions(outline)
     taper = (np.ptp(outline[2:, 0]) - np.ptp(outline[:2, 0])) / height
     doubtful: list[InnerFrame] = []
-    for box in find_boxes(picture, width / height, taper):
+    for box in find_boxes(picture, width / height, float(taper)):
         frames = _frames_near(picture, box, outline)
         if frames and abs(frames[0].corners - box).max() > _FAR_FROM_BOX * _size(box):
             # The box was something else, such as the paper's edge, and may lie askew to the frame.
@@ -52,7 +52,7 @@ def find_frames(picture: Picture, outline: Real) -> list[InnerFrame]:
     return doubtful
 
 
-def has_shape(corners: Real, outline: Real, leniency: float = 1) -> bool:
+def has_shape(corners: Floats, outline: Floats, leniency: float = 1) -> bool:
     """Whether the corners are the outline, but for a turn, a scale and what paper does."""
     design = np.column_stack([outline, np.ones(4)])
     fit = np.linalg.lstsq(design, corners, rcond=None)[0]
@@ -63,7 +63,7 @@ def has_shape(corners: Real, outline: Real, leniency: float = 1) -> bool:
     return not (is_mirrored or is_stretched or warp >= leniency * _MOST_WARP)
 
 
-def _frames_near(picture: Picture, box: Real, outline: Real) -> list[InnerFrame]:
+def _frames_near(picture: Picture, box: Floats, outline: Floats) -> list[InnerFrame]:
     size = _size(box)
     sides = [Side(picture, box[at], box[(at + 1) % 4], size) for at in range(4)]
     contrast = max(side.contrast for side in sides)
@@ -92,7 +92,7 @@ def _frames_near(picture: Picture, box: Real, outline: Real) -> list[InnerFrame]
     return frames
 
 
-def _believable(lines: list[list[Edge]], outline: Real, size: float) -> list[Sequence[Edge]]:
+def _believable(lines: list[list[Edge]], outline: Floats, size: float) -> list[Sequence[Edge]]:
     """The best few sets of four lines that differ, bound a map and have the sheet's shape."""
     found: list[Sequence[Edge]] = []
     for edges in sorted(product(*map(_likeliest, lines)), key=_worth, reverse=True):
@@ -104,11 +104,11 @@ def _believable(lines: list[list[Edge]], outline: Real, size: float) -> list[Seq
     return found
 
 
-def _rough_corners(edges: Sequence[Edge]) -> Real:
+def _rough_corners(edges: Sequence[Edge]) -> Floats:
     return np.array([_crossing(edges[at - 1].ends, edges[at].ends) for at in range(4)])
 
 
-def _exact_corners(sides: list[Side], edges: Sequence[Edge]) -> Real:
+def _exact_corners(sides: list[Side], edges: Sequence[Edge]) -> Floats:
     rough = _rough_corners(edges)
     tangents = [sides[at].tangents(edges[at], rough[[at, (at + 1) % 4]]) for at in range(4)]
     return np.array([_crossing(tangents[at - 1][1], tangents[at][0]) for at in range(4)])
@@ -201,16 +201,16 @@ def _has_frame_inside(best: Sequence[Edge], lines: list[list[Edge]], size: float
     )
 
 
-def _dimensions(corners: Real) -> tuple[float, float]:
+def _dimensions(corners: Floats) -> tuple[float, float]:
     top, right, bottom, left = np.hypot(*(np.roll(corners, -1, axis=0) - corners).T)
     return (top + bottom) / 2, (left + right) / 2
 
 
-def _size(corners: Real) -> float:
+def _size(corners: Floats) -> float:
     return float(np.sqrt(np.prod(_dimensions(corners))))
 
 
-def _crossing(first: Real, second: Real) -> Real:
+def _crossing(first: Floats, second: Floats) -> Floats:
     """Where two lines meet, each given by two points."""
     (ax, ay), (bx, by), (dx, dy) = first[1] - first[0], second[1] - second[0], second[0] - first[0]
-    return first[0] + (first[1] - first[0]) * (dx * by - dy * bx) / (ax * by - ay * bx)
+    return np.asarray(first[0] + (first[1] - first[0]) * (dx * by - dy * bx) / (ax * by - ay * bx))

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Real
+from gnssd.maps.model import Floats, Integers
 from gnssd.maps.placing.picture import Picture, ridges, running, sampled
 
 Verdict = Literal["agrees", "differs", "absent"]
@@ -26,7 +26,7 @@ _TOLERANCE = 0.002  # of the sheet's size, about 1 mm
 
 
 def check_grid(
-    picture: Picture, corners: Real, on_grid: Real, scale: int, slack_m: float = 0
+    picture: Picture, corners: Floats, on_grid: Floats, scale: int, slack_m: float = 0
 ) -> Verdict:
     """`on_grid` has the frame's `corners` as (east, north). `slack_m` is a shift to be forgiven."""
     origin = on_grid.mean(axis=0)
@@ -45,7 +45,7 @@ def check_grid(
     for axis in (0, 1):
         across = np.arange(low[axis], high[axis], metres_a_pixel)
         along = np.linspace(low[1 - axis], high[1 - axis], _PIECES * _SAMPLES_A_PIECE)
-        east, north = (across[:, None], along)[:: 1 if axis == 0 else -1]
+        east, north = (across[:, None], along) if axis == 0 else (along, across[:, None])
         x, y = (east * to_pixels[0, i] + north * to_pixels[1, i] + to_pixels[2, i] for i in (0, 1))
         lines = _lines(sampled(picture.darkness, x, y))
         misses.append(_comb_miss(lines, across + origin[axis], spacings))
@@ -58,7 +58,7 @@ def check_grid(
     return "differs" if is_stretched or is_shifted else "agrees"
 
 
-def _lines(darkness: Real) -> Real:
+def _lines(darkness: Floats) -> Floats:
     """For each row, how surely a line runs along it, from 0 to 1."""
     reach = max(2, len(darkness) // 700)
     pieces = ridges(darkness.reshape(len(darkness), _PIECES, -1).mean(axis=2), reach)
@@ -66,10 +66,12 @@ def _lines(darkness: Real) -> Real:
     strength = np.median(running(np.maximum, pieces, 1), axis=1)
     usual = np.median(strength)
     sigmas = (strength - usual) / max(1.5 * np.median(abs(strength - usual)), 0.5)
-    return running(np.maximum, np.clip(sigmas / _LINE_SIGMAS, 0, 1) ** 2, max(1, reach // 2))
+    return np.asarray(
+        running(np.maximum, np.clip(sigmas / _LINE_SIGMAS, 0, 1) ** 2, max(1, reach // 2))
+    )
 
 
-def _comb_miss(lines: Real, metres: Real, spacings: list[int]) -> Real | None:
+def _comb_miss(lines: Floats, metres: Floats, spacings: list[int]) -> Floats | None:
     """How far each printed line is from its place, in metres; None if there is no grid."""
     count, best_evidence, best_miss = len(lines), 0.0, None
     for spacing in spacings:
@@ -94,9 +96,9 @@ def _comb_miss(lines: Real, metres: Real, spacings: list[int]) -> Real | None:
     return best_miss
 
 
-def _middles(lines: Real, metres: Real, teeth: Real) -> Real:
+def _middles(lines: Floats, metres: Floats, teeth: Integers) -> Floats:
     """Where the lines under a comb's teeth are, as a tooth may rest on a line's flank."""
     reach = max(5, len(lines) // 250)
     rows = np.clip(teeth[:, None] + np.arange(-reach, reach + 1), 0, len(lines) - 1)
     weights = lines[rows] ** 2 + 1e-3
-    return (metres[rows] * weights).sum(axis=1) / weights.sum(axis=1)
+    return np.asarray((metres[rows] * weights).sum(axis=1) / weights.sum(axis=1))

@@ -47,7 +47,7 @@ def scale_of(metres_per_pixel: float, dpi: float, names: str) -> int | None:
     return next((scale for scale in scales if least <= scale / inches <= most), None)
 
 
-def misplacement(names: str, border: list[tuple[float, float]]) -> list[str]:
+def misplacement(names: str, border: list[tuple[float, float]]) -> list[Reason]:
     """A warning if the names hold that of a sheet which lies elsewhere.
 
     Nothing else can reveal a world file with its axes swapped, which in 1992 may stay in Poland.

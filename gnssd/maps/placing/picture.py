@@ -4,26 +4,30 @@ Coordinates are (x, y) from the top-left corner of the top-left pixel, as everyw
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from gnssd.geodesy.numeric import Real
+from gnssd.maps.model import Bytes, Floats, Integers
 
 LONGEST_SIDE = 3000  # about 0.2 mm a pixel; averaging along a line finds it to a fraction of that
+
+_Levels = NDArray[Any]  # of grey, as bytes or as floats
 
 
 @dataclass(frozen=True)
 class Picture:
     """Both layers are 0 on white. `ink` also counts a pale, pure colour as dark."""
 
-    darkness: Real
-    ink: Real
+    darkness: Bytes
+    ink: Bytes
     factor: int  # the scan's pixels along one of these
 
     @classmethod
-    def of(cls, strips: Iterable[Real], size: tuple[int, int]) -> "Picture":
+    def of(cls, strips: Iterable[Bytes], size: tuple[int, int]) -> "Picture":
         """From the strips of `raster.strips`, so that the whole scan is never in memory."""
         factor = math.ceil(max(size) / LONGEST_SIDE)
         reduced, left_over = [], np.empty((3, 0, size[0]), np.uint8)
@@ -37,17 +41,17 @@ class Picture:
         return cls(255 - grey, 255 - np.minimum(np.minimum(red, green), blue), factor)
 
 
-def shrunk(image: Real, factor: int) -> Real:
+def shrunk(image: Bytes, factor: int) -> Bytes:
     """The means of square blocks, over the last two axes."""
     if factor == 1:
         return image
     height, width = (side // factor * factor for side in image.shape[-2:])
-    rows: Real = sum(image[..., at:height:factor, :width].astype(np.uint16) for at in range(factor))
-    blocks: Real = sum(rows[..., at::factor] for at in range(factor))
-    return (blocks // factor**2).astype(np.uint8)
+    rows: Any = sum(image[..., at:height:factor, :width].astype(np.uint16) for at in range(factor))
+    blocks = sum(rows[..., at::factor] for at in range(factor))
+    return np.asarray(blocks // factor**2, np.uint8)
 
 
-def running(extreme: Callable[[Real, Real], Real], values: Real, reach: int) -> Real:
+def running(extreme: np.ufunc, values: _Levels, reach: int) -> _Levels:
     """np.minimum or np.maximum over the rows within `reach` of each row."""
     padding = [(reach, reach)] + [(0, 0)] * (values.ndim - 1)
     values, covered = np.pad(values, padding, mode="edge"), 1
@@ -57,15 +61,15 @@ def running(extreme: Callable[[Real, Real], Real], values: Real, reach: int) -> 
     return values
 
 
-def ridges(darkness: Real, reach: int) -> Real:
+def ridges(darkness: _Levels, reach: int) -> _Levels:
     """How much darker each pixel is than the paper above and below it: a top-hat filter.
 
     Lines that run along the rows remain, if under 2 × `reach` thick. Stains and the bed do not.
     """
-    return darkness - running(np.maximum, running(np.minimum, darkness, reach), reach)
+    return np.asarray(darkness - running(np.maximum, running(np.minimum, darkness, reach), reach))
 
 
-def sampled(image: Real, x: Real, y: Real) -> Real:
+def sampled(image: _Levels, x: Floats, y: Floats) -> Floats:
     """Bilinear samples. Beyond the image, its edge goes on."""
     height, width = image.shape
     x = np.clip(x - 0.5, 0, width - 1.001).astype(np.float32)
@@ -75,10 +79,10 @@ def sampled(image: Real, x: Real, y: Real) -> Real:
     at, flat = top.astype(np.intp) * width + left.astype(np.intp), image.ravel()
     upper = flat[at] * (1 - across) + flat[at + 1] * across
     lower = flat[at + width] * (1 - across) + flat[at + width + 1] * across
-    return upper + (lower - upper) * down
+    return np.asarray(upper + (lower - upper) * down)
 
 
-def peaks(profile: Real, reach: int = 1) -> Real:
+def peaks(profile: Floats, reach: int = 1) -> Integers:
     """The indices of local maxima; of a flat top, the first."""
     is_top = profile >= running(np.maximum, profile, reach)
     return np.flatnonzero(is_top & (np.diff(profile, prepend=np.inf) > 0))

@@ -1,6 +1,6 @@
 """From a scan and the sheets that it may be, to one placed sheet or a refusal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from typing import NamedTuple
 
@@ -8,16 +8,16 @@ import numpy as np
 
 from gnssd.errors import GnssdError, Reason
 from gnssd.geodesy import catalog, sheets
-from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.sheets import Origins, Sheet
 from gnssd.maps.images import raster
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import Calibration, ControlPoint, Pixel
+from gnssd.maps.model import Calibration, ControlPoint, Floats, Pixel
 from gnssd.maps.placing import names, shape
 from gnssd.maps.placing.frame import InnerFrame, find_frames
 from gnssd.maps.placing.grid import Verdict, check_grid
 from gnssd.maps.placing.names import NamedSheet
 from gnssd.maps.placing.picture import Picture
+from gnssd.messages import Level, Message, warning
 
 # On pre-war sheets the grid was often added later, from another adjustment than the frame's.
 _GRID_SLACK_M = {"messtischblatt": 40, "wig": 100}
@@ -69,27 +69,23 @@ def readings_of(
     raise Declined(Reason("no-sheet-name", "the file's name holds no sheet's name"))
 
 
-def cautions(sheet: Sheet) -> list[str]:
+def cautions(sheet: Sheet) -> Iterator[Message]:
     """What may be wrong even when the corners are found exactly."""
-    found: list[str | None] = [catalog.find(sheet.units).datum.caution]
+    if caution := catalog.find(sheet.units).datum.caution:
+        yield Message(Level.WARNING, caution)
     if sheet.unconfirmed:
-        found.append(
-            Reason(
-                "origin-unconfirmed",
-                "the names of 1965 sheets are unconfirmed in zone {0}: "
-                "compare the printed corners, which may differ by a whole section",
-                sheet.name[0],
-            )
+        yield warning(
+            "origin-unconfirmed",
+            "the names of 1965 sheets are unconfirmed in zone {0}: "
+            "compare the printed corners, which may differ by a whole section",
+            sheet.name[0],
         )
     if sheet.series == "messtischblatt":
-        found.append(
-            Reason(
-                "old-numbers",
-                "before 1936 these sheets had other numbers that look the same: "
-                "compare the printed corners",
-            )
+        yield warning(
+            "old-numbers",
+            "before 1936 these sheets had other numbers that look the same: "
+            "compare the printed corners",
         )
-    return [caution for caution in found if caution]
 
 
 def place(image: ImageHeader, readings: Sequence[NamedSheet]) -> Placed:
@@ -150,7 +146,7 @@ def calibration_of(placed: Placed, unconfirmed: bool) -> Calibration:
 
 def _trials(picture: Picture, readings: Sequence[NamedSheet]) -> list[_Trial]:
     """The readings whose shape is found in the picture, each with what the grid says of it."""
-    searched: list[tuple[Real, list[InnerFrame]]] = []
+    searched: list[tuple[Floats, list[InnerFrame]]] = []
     trials = []
     for reading in readings:
         outline = shape.outline(reading.sheet)
@@ -170,7 +166,7 @@ def _trial(picture: Picture, frame: InnerFrame, reading: NamedSheet) -> _Trial:
     return _Trial(Placed(reading.sheet, corners, grid), verdict, is_sure)
 
 
-def _printed_grid(picture: Picture, corners: Real, sheet: Sheet) -> tuple[str, Verdict]:
+def _printed_grid(picture: Picture, corners: Floats, sheet: Sheet) -> tuple[str, Verdict]:
     """One grid that agrees is enough: the others then differ, or are not printed."""
     verdict: Verdict = "absent"
     for name, on_grid in shape.corners_on_grids(sheet):

@@ -6,9 +6,9 @@ from gnssd.geodesy import catalog
 from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.gauss_kruger import GaussKruger
-from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.sheets import Sheet
 from gnssd.geodesy.system import Grid
+from gnssd.maps.model import Floats
 
 CORNER_NAMES = "NW", "NE", "SE", "SW"
 
@@ -30,7 +30,7 @@ def grid_name(sheet: Sheet) -> str:
     return "" if is_abroad else _GRIDS[sheet.series]
 
 
-def outline(sheet: Sheet) -> Real:
+def outline(sheet: Sheet) -> Floats:
     """The corners as they lie on paper, in metres: x to the right and y down."""
     north, east = np.transpose(corners(sheet))
     if sheet.is_in_degrees:
@@ -39,7 +39,7 @@ def outline(sheet: Sheet) -> Real:
     return np.column_stack([east - east.mean(), north.mean() - north])
 
 
-def corners_on_grids(sheet: Sheet) -> list[tuple[str, Real]]:
+def corners_on_grids(sheet: Sheet) -> list[tuple[str, Floats]]:
     """Each grid that the sheet may carry: its name, and the corners as (east, north) on it."""
     if not sheet.is_in_degrees:
         return [(sheet.units, np.fliplr(np.array(corners(sheet), float)))]
@@ -70,5 +70,5 @@ def _meridians(sheet: Sheet, width: int, first: int) -> list[int]:
     return [first + zone * width for zone in sorted(zones)]
 
 
-def _normals(sheet: Sheet) -> tuple[Real, Real, Real]:
+def _normals(sheet: Sheet) -> tuple[Floats, Floats, Floats]:
     return normal_at(ARRAY, *np.transpose(corners(sheet)))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Real
+from gnssd.maps.model import Floats, Integers, Mask
 from gnssd.maps.placing.picture import Picture, peaks, ridges, running, sampled
 
 _OUTWARDS, _INWARDS = 0.07, 0.13  # the strip that is searched, from the rough line
@@ -37,7 +37,7 @@ class Edge(NamedTuple):
     """A line along a side."""
 
     depth: int  # pixels inwards from the rough line
-    ends: Real  # two points of it
+    ends: Floats  # two points of it
     clarity: float  # from 0 for a doubtful line to 1 for a certain one, with no plainer neighbour
     onset: float  # the part of the map's ink, over the margin's, that begins at it
     insets: tuple[int, ...]  # pixels from each of the frame's lines further out
@@ -47,14 +47,14 @@ class Edge(NamedTuple):
 
 
 class Side:
-    def __init__(self, picture: Picture, start: Real, end: Real, size: float) -> None:
+    def __init__(self, picture: Picture, start: Floats, end: Floats, size: float) -> None:
         """`start` and `end` are corners of a rough box, taken clockwise."""
         self._picture, self._start, self._span, self._size = picture, start, end - start, size
         length = float(np.hypot(*self._span))
         self._inward = np.array([-self._span[1], self._span[0]]) / length
         samples = max(2, int(length) // (_PIECES * _SHORT_PIECES))
         self._along = np.linspace(0, 1, _PIECES * _SHORT_PIECES * samples)
-        self._bend = np.zeros(3)  # depth against distance along, as a parabola
+        self._bend: Floats = np.zeros(3)  # depth against distance along, as a parabola
         self._bend = self._sharpest_bend()
 
         self._depths = np.arange(-self._pixels(_OUTWARDS), self._pixels(_INWARDS))
@@ -103,7 +103,7 @@ class Side:
             if gap + self._pixels(_LOOK_BEHIND) < at < len(onsets)
         ]
 
-    def tangents(self, edge: Edge, corners: Real) -> Real:
+    def tangents(self, edge: Edge, corners: Floats) -> Floats:
         """The edge's tangents at its two rough corners, each as two points."""
         first, last = (corners - self._start) @ self._span / (self._span @ self._span)
         curve = self._traced(edge.depth, first, last)
@@ -114,18 +114,18 @@ class Side:
     def _pixels(self, part: float, least: int = 1) -> int:
         return max(least, round(part * self._size))
 
-    def _points(self, along: Real, depth: Real) -> tuple[Real, Real]:
+    def _points(self, along: Floats, depth: Floats | Integers) -> tuple[Floats, Floats]:
         depth = depth + np.polyval(self._bend, along)
         x, y = (self._start[i] + along * self._span[i] + depth * self._inward[i] for i in (0, 1))
         return x, y
 
-    def _is_on_scan(self, depths: Real) -> Real:
+    def _is_on_scan(self, depths: Integers) -> Mask:
         """For each depth, whether the scan holds all of the side."""
         x, y = self._points(np.array([0.04, 0.96]), depths[:, None])
         height, width = self._picture.darkness.shape
-        return np.all((x > 0) & (x < width) & (y > 0) & (y < height), axis=1)
+        return np.asarray(np.all((x > 0) & (x < width) & (y > 0) & (y < height), axis=1))
 
-    def _onsets(self, filling: Real, gap: int, skip: int) -> Real:
+    def _onsets(self, filling: Floats, gap: int, skip: int) -> Floats:
         """For each depth that has room ahead of it, `Edge.onset` by one measure of ink."""
         ahead, behind = self._pixels(_LOOK_AHEAD), self._pixels(_LOOK_BEHIND)
         windows = np.lib.stride_tricks.sliding_window_view(filling, ahead)
@@ -139,13 +139,13 @@ class Side:
             onsets[at] = rise / max(map_ink, 4 * noise[at + gap], _LEAST_INK)
         return np.maximum(onsets, 0)
 
-    def _strength(self, along: Real, depths: Real, width: float) -> Real:
+    def _strength(self, along: Floats, depths: Integers, width: float) -> Floats:
         """How plainly a line up to `width` runs at each depth, in each piece of the side."""
         x, y = self._points(along, depths[:, None])
         darkness = _by_piece(sampled(self._picture.darkness, x, y))
         return ridges(darkness, self._pixels(width / 2, least=2))
 
-    def _sharpest_bend(self) -> Real:
+    def _sharpest_bend(self) -> Floats:
         """The parabola along which the frame's lines, all together, add up most sharply."""
         depths = np.arange(-self._pixels(_LOOK_AHEAD), self._pixels(_LOOK_AHEAD))
         strength = np.minimum(self._strength(self._along, depths, _THICK_LINE), _LINE_CAP)
@@ -153,11 +153,11 @@ class Side:
         strength *= self._is_on_scan(depths)[:, None]
         curves = _parabolas(max(2.0, _MOST_BEND * self._size))
         rows = np.arange(len(depths))[:, None] + 0.5 + curves[:, None]
-        profiles = sampled(strength, _PIECE_MIDDLES + 0 * rows, rows).mean(axis=2)
+        profiles = sampled(strength, _PIECE_MIDDLES, rows).mean(axis=2)
         best = curves[((np.diff(profiles) ** 2).sum(axis=1) * _plausibility(curves)).argmax()]
         return np.polyfit(_PIECE_MIDDLES / _PIECES, best, 2)
 
-    def _traced(self, depth: int, first: float, last: float) -> Real:
+    def _traced(self, depth: int, first: float, last: float) -> Floats:
         """The parabola that follows the thin line at `depth`, between two distances along."""
         slack = max(1.5, _MOST_BEND * self._size / 2)
         margin = round(2 * slack) + self._pixels(_THIN_LINE, least=4)
@@ -166,7 +166,7 @@ class Side:
         strength = self._strength(along, depths, _THIN_LINE)
         # The root keeps one dark town from outweighing a faint line.
         curves = np.vstack([_parabolas(slack) + margin + shift for shift in (0, -0.5, 0.5)])
-        scores = sampled(np.sqrt(strength), _PIECE_MIDDLES + 0 * curves, curves + 0.5).sum(axis=1)
+        scores = sampled(np.sqrt(strength), _PIECE_MIDDLES, curves + 0.5).sum(axis=1)
         rough = curves[(scores * _plausibility(curves)).argmax()] + depths[0]
 
         near = strength**2 * (abs(depths[:, None] - rough) <= 1.5)
@@ -176,7 +176,7 @@ class Side:
         return np.polyfit(_by_piece(along[None])[0], centres, 2, w=trust)
 
 
-def _parabolas(slack: float) -> Real:
+def _parabolas(slack: float) -> Floats:
     """Curves through the pieces, of every tilt and bow up to `slack`, with a mean of zero."""
     steps = np.linspace(-slack, slack, 13)
     tilt, bow = (grid.reshape(-1, 1) for grid in np.meshgrid(steps, steps))
@@ -184,11 +184,11 @@ def _parabolas(slack: float) -> Real:
     return tilt * centred + bow * (centred**2 - 1 / 3)
 
 
-def _plausibility(curves: Real) -> Real:
-    """A handicap of up to a tenth, so that a curve must earn its bend."""
+def _plausibility(curves: Floats) -> Floats:
+    """Penalise curvature by up to 10%."""
     spread = np.ptp(curves, axis=1)
-    return 1 - 0.1 * spread / spread.max()
+    return np.asarray(1 - 0.1 * spread / spread.max())
 
 
-def _by_piece(strip: Real) -> Real:
-    return strip.reshape(len(strip), _PIECES, -1).mean(axis=2)
+def _by_piece(strip: Floats) -> Floats:
+    return np.asarray(strip.reshape(len(strip), _PIECES, -1).mean(axis=2))

@@ -52,7 +52,7 @@ class _MosaicState(Struct):
     stacking: Stacking
     series: list[_SeriesInSight]
     preparing: _Preparing | None
-    problems: list[str]
+    problems: list[Reason]
 
 
 class _Here(Struct):
@@ -129,7 +129,7 @@ class MosaicRoutes:
         return answer(scan)
 
 
-def _prepare_some(lacking: list[Unprepared]) -> tuple[_Preparing | None, list[str]]:
+def _prepare_some(lacking: list[Unprepared]) -> tuple[_Preparing | None, list[Reason]]:
     """Make the first copies for a moment. Gives the one in work, and why others have failed."""
     deadline, problems = time.monotonic() + _PREPARE_FOR_S, []
     for done, (scan, sheet) in enumerate(lacking):

@@ -124,6 +124,6 @@ def _choice(sheet: Sheet) -> _SheetChoice:
         sheet.series,
         sheet.is_in_degrees,
         shape.corners(sheet),
-        placer.cautions(sheet),
+        [caution.reason for caution in placer.cautions(sheet)],
         sheet.unconfirmed,
     )

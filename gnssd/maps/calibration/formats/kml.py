@@ -8,15 +8,14 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Real
 from gnssd.maps.calibration.reading import Georeferencing, Tie, number, xml_of
-from gnssd.maps.model import unreadable
+from gnssd.maps.model import Floats, unreadable
 from gnssd.systems.planes import WORLD, Plane
 
 
 class GroundOverlay(NamedTuple):
     href: str  # with forward slashes; only ever matched against names that we have found
-    corners: Real  # (lon, lat) of the image's corners from the top left, clockwise
+    corners: Floats  # (lon, lat) of the image's corners from the top left, clockwise
     draw_order: float
     is_in_pyramid: bool  # its file shows it only within a range of zooms
 
@@ -44,7 +43,7 @@ def read(data: bytes, image_name: str, size: tuple[int, int]) -> Georeferencing:
     return of_corners(next(named, found[0]).corners, size)
 
 
-def of_corners(corners: Real, size: tuple[int, int]) -> Georeferencing:
+def of_corners(corners: Floats, size: tuple[int, int]) -> Georeferencing:
     plane, (width, height) = Plane.degrees(WORLD), size
     pixels = (0, 0), (width, 0), (width, height), (0, height)
     ties = [
@@ -54,7 +53,7 @@ def of_corners(corners: Real, size: tuple[int, int]) -> Georeferencing:
     return Georeferencing(plane, ties)
 
 
-def _corners(overlay: Element) -> Real:
+def _corners(overlay: Element) -> Floats:
     if (box := overlay.find("LatLonBox")) is not None:
         north, south, east, west = (
             number(box.findtext(side, ""), side) for side in ("north", "south", "east", "west")
@@ -65,7 +64,7 @@ def _corners(overlay: Element) -> Real:
         squeeze = np.array([math.cos(math.radians(middle[1])), 1])
         upright = np.array([(west, north), (east, north), (east, south), (west, south)]) - middle
         turning = [[math.cos(turn), math.sin(turn)], [-math.sin(turn), math.cos(turn)]]
-        return middle + (upright * squeeze) @ turning / squeeze
+        return np.asarray(middle + (upright * squeeze) @ turning / squeeze)
     text = re.sub(r"\s*,\s*", ",", overlay.findtext("LatLonQuad/coordinates", ""))
     points = [point.split(",")[:2] for point in text.split()][:4]
     if [len(point) for point in points] != [2] * 4:

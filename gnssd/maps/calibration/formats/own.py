@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from typing import Annotated
 
 import msgspec
@@ -29,6 +30,7 @@ VERSION = 1
 _MOST_POINTS = 1000
 _FURTHEST_SHIFT_M = 100_000
 _THINNEST_BORDER = 0.05  # its area, as a part of its box's
+_PASTED_GAP = re.compile(r"^\s*(\w+)\s*=\s*")  # from a web page it has no-break spaces
 _NAMES = "grid", "system", "sheet"
 
 _Side = Annotated[int, msgspec.Meta(gt=0)]
@@ -66,13 +68,15 @@ class Sidecar(msgspec.Struct, frozen=True, kw_only=True):
 
 
 def decode(data: bytes) -> Sidecar:
+    lines = (_PASTED_GAP.sub(r"\1 = ", line) for line in lines_of(decode_text(data)))
     try:
-        table = parse_toml("\n".join(lines_of(decode_text(data))))
+        table = parse_toml("\n".join(lines))
     except ValueError as error:
         raise unreadable("bad-toml", "it is not valid TOML: {0}", error) from None
-    if (version := table.get("version", VERSION)) != VERSION:
+    version = table.get("version", VERSION)
+    if isinstance(version, int) and version != VERSION:
         raise unreadable(
-            "sidecar-version", "it is of version {0}; this gnssd reads {1}", repr(version), VERSION
+            "sidecar-version", "it is of version {0}; this gnssd reads {1}", version, VERSION
         )
     try:
         points = table.pop("points", [])

@@ -90,7 +90,7 @@ def _plane(name: str, setup: _Fields, datum: MapDatum) -> Plane | None:
 
 def _utm(zone: float, south: bool, datum: MapDatum) -> Plane:
     ellipsoid = datum.in_poland.ellipsoid
-    projection = GaussKruger(ellipsoid, 6 * zone - 183, 0.9996, 1e7 * south, 500000)
+    projection = GaussKruger(ellipsoid, 6 * zone - 183, 0.9996, 1e7 if south else 0, 500000)
     return Plane.described(f"UTM {zone:g}{'S' if south else 'N'}", datum, projection)
 
 

@@ -8,13 +8,12 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Real
 from gnssd.maps.calibration.formats import qgis, world
 from gnssd.maps.calibration.mapping import Mapping, Transform
 from gnssd.maps.calibration.reading import Georeferencing, number, xml_of
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import MapError, bad_points, unreadable
+from gnssd.maps.model import Floats, MapError, bad_points, unreadable
 
 _NO_TRANSFORM = 1, 0, 0, 0, 1, 0
 _OVERHANG = 0.1  # the part of its side by which a point may lie off the image
@@ -24,8 +23,8 @@ _OVERHANG = 0.1  # the part of its side by which a point may lie off the image
 class SideFile:
     system: str = ""  # as WKT
     transform: Transform | None = None
-    sources: Real | None = None  # rows of (x, y): pixels, unless they are ArcGIS's
-    targets: Real | None = None  # rows of (east, north)
+    sources: Floats | None = None  # rows of (x, y): pixels, unless they are ArcGIS's
+    targets: Floats | None = None  # rows of (east, north)
     arcgis_order: int | None = None  # of its polynomial; 0 for a spline or another method
 
     @property
@@ -84,7 +83,7 @@ def read(
     return reading
 
 
-def _pairs(parent: Element, tag: str) -> Real:
+def _pairs(parent: Element, tag: str) -> Floats:
     values = [number(value.text or "", tag) for value in parent.iterfind(f".//{tag}/Double")]
     if not values or len(values) % 2:
         raise _unpaired()
@@ -95,7 +94,7 @@ def _unpaired() -> MapError:
     return unreadable("points-unpaired", "its control points are incomplete")
 
 
-def _arcgis_pixels(sources: Real, image: ImageHeader, earlier: Transform | None) -> Real:
+def _arcgis_pixels(sources: Floats, image: ImageHeader, earlier: Transform | None) -> Floats:
     """ArcGIS gives a point where it showed the image before: by its transform, or else in inches
     up from the bottom if it has a resolution, or in pixels with the rows negative."""
     (x, y), height = sources.T, image.size[1]
@@ -107,5 +106,5 @@ def _arcgis_pixels(sources: Real, image: ImageHeader, earlier: Transform | None)
     for guess in guesses:
         pixels = np.column_stack(guess)
         if np.all(abs(pixels / image.size - 0.5) <= 0.5 + _OVERHANG):
-            return pixels + 0.0  # no negative zero
+            return np.asarray(pixels + 0.0)  # no negative zero
     raise bad_points("points-off-image", "its points do not lie on the image")

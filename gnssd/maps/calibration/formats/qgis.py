@@ -1,6 +1,7 @@
 """The `.points` files of the QGIS georeferencer."""
 
 import csv
+import re
 from statistics import median
 
 from gnssd.errors import Reason
@@ -11,6 +12,7 @@ from gnssd.text.encodings import decode_text, lines_of
 
 Point = tuple[Pixel, float, float, bool]  # with its northing, its easting and whether it is used
 
+_COMMENT = re.compile(r"#(?!N/[AD]\b|[A-Z/0]+[!?])")  # #N/A and #REF! are a spreadsheet's errors
 _COLUMNS = ("mapx", "mapy", "sourcex", "sourcey")
 
 
@@ -22,7 +24,7 @@ def read(data: bytes, declared: str, systems: SystemChooser) -> Georeferencing:
         line = line.strip()
         if line.upper().startswith("#CRS:"):
             declared = line[5:].strip(" \t,;") or declared
-        elif line.startswith("#") or not line.strip(",;\t"):
+        elif _COMMENT.match(line) or not line.strip(",;\t"):
             continue
         elif not header:
             separator = max("\t,;|", key=line.count)
@@ -84,7 +86,7 @@ def of_points(points: list[Point], declared: str, systems: SystemChooser) -> Geo
     used = [(north, east) for _, north, east, is_used in points if is_used]
     if not used:
         return Georeferencing(None)
-    warnings: list[str] = []
+    warnings: list[Reason] = []
     north, east = map(median, zip(*used, strict=True))
     plane = systems.plane(declared, north, east, warnings)
     ties = [Tie(str(at), point[0], plane, *point[1:]) for at, point in enumerate(points, 1)]

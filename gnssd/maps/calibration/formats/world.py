@@ -1,5 +1,6 @@
 """World files: six numbers, A, D, B, E, C and F, about the centre of the first pixel."""
 
+from gnssd.errors import Reason
 from gnssd.maps.calibration.mapping import Transform
 from gnssd.maps.calibration.reading import Georeferencing, number
 from gnssd.maps.calibration.systems import SystemChooser
@@ -29,6 +30,6 @@ def of_transform(
 ) -> Georeferencing:
     a, b, c, d, e, f = transform
     column, row = size[0] / 2, size[1] / 2
-    warnings: list[str] = []
+    warnings: list[Reason] = []
     plane = systems.plane(declared, d * column + e * row + f, a * column + b * row + c, warnings)
     return Georeferencing(plane, transform=transform, warnings=warnings)
