@@ -1,7 +1,7 @@
 """`gnssd convert`: a point list, or one point, from one system to another."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, nullcontext
 from functools import cache
 from io import BufferedIOBase, BytesIO
@@ -11,37 +11,43 @@ from typing import TYPE_CHECKING, Any, cast
 import click
 
 from gnssd.cli.options import config_option
-from gnssd.cli.output import STANDARD, line_of, opened, refuse_overwriting
-from gnssd.cli.typed_points import NEGATIVE_NUMBERS, refuse_options
+from gnssd.cli.output import STANDARD, opened, refuse_overwriting, tell
+from gnssd.cli.typed_points import NEGATIVE_NUMBERS, refuse_options, typed_line
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy import drift
 from gnssd.geodesy.system import System
-from gnssd.messages import Message
+from gnssd.messages import Message, warning
+from gnssd.points.text.dialect import is_figure
 from gnssd.settings import config
 
 if TYPE_CHECKING:
-    from gnssd.points.job import Job
+    from gnssd.points.conversion import Conversion
+    from gnssd.points.job import Job, Options
     from gnssd.points.text.encoding import Text
+    from gnssd.points.text.table import Table
 
 
 @click.command(context_settings=NEGATIVE_NUMBERS)
 @click.argument("arguments", nargs=-1, metavar="[FILE | COORDINATES...]")
 @click.option(
-    "--from", "source", metavar="SYSTEM", help="The points' system.  [default: as the file says]"
+    "--from",
+    "source",
+    metavar="SYSTEM",
+    help="The system that the input is in.  [default: as the file says]",
 )
-@click.option("--to", "target", required=True, metavar="SYSTEM", help="The system wanted.")
+@click.option("--to", "target", required=True, metavar="SYSTEM", help="The system of the output.")
 @click.option(
     "-o",
     "--output",
     type=click.Path(path_type=Path, dir_okay=False, allow_dash=True),
     default=STANDARD,
     metavar="FILE",
-    help="Write here, whole or not at all.  [default: standard output]",
+    help="Write here, in the format of the suffix.  [default: standard output]",
 )
 @click.option(
     "--columns",
     metavar="LIST",
-    help="What the columns hold, as in id,lon,lat,h or id,northing,easting; - is any other.",
+    help="What a list's columns hold, as in id,lon,lat,h or id,northing,easting; - is any other.",
 )
 @click.option(
     "--layer",
@@ -53,17 +59,19 @@ if TYPE_CHECKING:
 @click.option(
     "--angles",
     type=click.Choice(["degrees", "dd.mmss", "ddmmss", "ddmm", "grads", "radians"], False),
-    help="What the input's plain angles are.  [default: as the header says, or degrees]",
+    help="What the input's plain angles are.  [default: as the list says, or degrees]",
 )
 @click.option(
     "--heights",
     type=click.Choice(["ellipsoidal", "normal"]),
-    help="What the input's heights are.  [default: ellipsoidal with degrees, normal on a grid]",
+    help="What the input's heights are.  "
+    "[default: as the file says, or else ellipsoidal in a list of degrees and normal on a grid]",
 )
 @click.option(
     "--geoid",
     metavar="FILE",
-    help="Turn ellipsoidal heights into normal ones, or back, with a GeoTIFF, a GTX or egm96.",
+    help="A GeoTIFF, a GTX or egm96. It makes ellipsoidal heights normal, "
+    "and normal ones ellipsoidal in a list of degrees.",
 )
 @click.option(
     "--from-geoid",
@@ -82,7 +90,7 @@ if TYPE_CHECKING:
     type=click.IntRange(0, 9),
     default=3,
     metavar="N",
-    help="Digits of metres, 0 to 9; degrees get N + 6.  [default: 3]",
+    help="Decimals of metres, 0 to 9; degrees get N + 6.  [default: 3]",
 )
 @click.option(
     "--dms/--no-dms",
@@ -116,54 +124,36 @@ def command(
 
     \b
     Systems: wgs84, krasowski, wgs84-xyz, krasowski-xyz, 1942, 1942-3, 1965,
-    1965-emp, gugik80, 1992, 2000, utm, mgrs, an EPSG code, or your own (a name
-    in --config, or a .toml file). NAME/ZONE pins a zone, as in 1965/4;
-    2000/county is the zone that the county uses.
+    1965-emp, gugik80, 1992, 2000, utm, mgrs, potsdam, dhdn, borowa-gora, wig,
+    an EPSG code, or your own (a name in --config, or a .toml file). NAME/ZONE
+    pins a zone, as in 1965/4; 2000/county is the zone that the county uses.
 
     \b
     gnssd convert --from wgs84 --to 1992 52.1 19.4
     gnssd convert --from 1965/4 --to 2000 old.txt -o new.txt
     """
-    from gnssd.cli.progress import ProgressBar
-    from gnssd.points.arguments import typed_line
-    from gnssd.points.conversion import Conversion, usual_heights
-    from gnssd.points.job import Job, Options
-    from gnssd.points.stated_system import stated_system, system_taken
-    from gnssd.points.text.dialect import is_figure
+    from gnssd.points.job import Options
     from gnssd.points.text.table import Table
-    from gnssd.systems import geoids
     from gnssd.systems.lookup import find_system
     from gnssd.text.formats import is_text_list
 
     refuse_options(arguments)
-    if epoch is not None and not drift.FIRST_YEAR <= epoch <= drift.LAST_YEAR:
-        raise UsageError(
-            f"--epoch {epoch:g} is not a year from {drift.FIRST_YEAR} to {drift.LAST_YEAR}; "
-            "write it like 2026.9"
-        )
     settings = config.load(config_file)
     start, end = find_system(source, settings) if source else None, find_system(target, settings)
-    if choices["dms"] and (end.kind != "geographic" or choices["json"]):
-        raise UsageError("--dms needs degrees as --to, and no --json")
-    model, from_model = (geoids.load(name) if name else None for name in (geoid, from_geoid))
-
-    @cache  # so that it warns once
-    def conversion_from(start: System) -> Conversion:
-        heights = choices["heights"] or ("normal" if from_model else usual_heights(start))
-        conversion = Conversion(start, end, heights, model, epoch, factors, from_model)
-        for option, reason in _idle_options(start, end, choices):
-            click.echo(f"gnssd: warning: {option} has no effect, since {reason}", err=True)
-        return conversion
+    conversion_from = _conversions_to(end, geoid, from_geoid, epoch, factors, choices)
 
     if not start and (len(arguments) > 1 or any(map(is_figure, arguments))):
         raise UsageError("give the point's system with --from")
-    conversion = conversion_from(start) if start else None
+    if start:
+        conversion_from(start)  # refuses wrong options before any input is awaited
     point = typed_line(arguments, start, choices["columns"]) if start else None
     if point and not choices["columns"]:
         choices |= {"columns": point.columns, "is_typed": True}
     options = Options(**choices, spare_geoid=settings.geoid)
     file = Path(arguments[0]) if arguments and not point else STANDARD
-    name = "the point" if point else "standard input" if file == STANDARD else str(file)
+    name = "standard input" if file == STANDARD else str(file)
+    if point:
+        name = "the point"
     # Bad rows are left out of the result, so it must never take an input's place.
     definitions = (system for system in (source, target) if system and "." in system)
     others = [geoid or "", from_geoid or "", settings.file, *definitions]
@@ -181,28 +171,75 @@ def command(
 
             request = Request(start, end, options, conversion_from)
             return FileConversion(file, name, output, request, layers).run(text_table)
-        table = text_table()
-        progress = stack.enter_context(ProgressBar(name, table.text.size, output == STANDARD))
+        return _convert_list(text_table(), output, start, conversion_from, options, bool(point))
+
+
+def _conversions_to(
+    end: System,
+    geoid: str | None,
+    from_geoid: str | None,
+    epoch: float | None,
+    factors: bool,
+    choices: dict[str, Any],
+) -> Callable[[System], "Conversion"]:
+    """What the options ask for, from any system that the input may turn out to be in."""
+    from gnssd.points.conversion import Conversion, usual_heights
+    from gnssd.systems import geoids
+
+    if epoch is not None and not drift.FIRST_YEAR <= epoch <= drift.LAST_YEAR:
+        raise UsageError(
+            f"--epoch {epoch:g} is not a year from {drift.FIRST_YEAR} to {drift.LAST_YEAR}; "
+            "write it like 2026.9"
+        )
+    if choices["dms"] and (end.kind != "geographic" or choices["json"]):
+        raise UsageError("--dms needs degrees as --to, and no --json")
+    model, from_model = (geoids.load(name) if name else None for name in (geoid, from_geoid))
+
+    @cache  # so that it warns once
+    def conversion_from(start: System) -> Conversion:
+        heights = choices["heights"] or ("normal" if from_model else usual_heights(start))
+        conversion = Conversion(start, end, heights, model, epoch, factors, from_model)
+        for option, reason in _idle_options(start, end, choices):
+            tell(warning("idle-option", "{0} has no effect, since {1}", option, reason))
+        return conversion
+
+    return conversion_from
+
+
+def _convert_list(
+    table: "Table",
+    output: Path,
+    start: System | None,
+    conversion_from: Callable[[System], "Conversion"],
+    options: "Options",
+    is_one_point: bool,
+) -> int:
+    """From text to text, as a stream. Returns the exit status."""
+    from gnssd.cli.progress import ProgressBar
+    from gnssd.points.job import Job
+    from gnssd.points.stated_system import stated_system, system_taken
+
+    name = table.name
+    with ProgressBar(name, table.text.size, output == STANDARD) as progress:
 
         def say(message: Message) -> None:
-            progress.say(line_of(message.at(line=0) if point else message.at(file=name)))
+            progress.say(message.at(line=0) if is_one_point else message.at(file=name))
 
-        if not conversion:
+        if not start:
             if not (start := stated_system(table)):
                 raise UsageError(f"{name} does not name its system; give it with --from")
             say(system_taken(start))
-            conversion = conversion_from(start)
-        job = Job(table, conversion, options, say)
-        sink = stack.enter_context(opened(output))
-        for block in _encoded(job, table.text, options.json, sink.isatty()):
-            sink.write(block)
-            sink.flush()
-            progress.update(table.text.bytes_read, job.converted)
-        if not job.converted and output != STANDARD:
-            raise GnssdError(f"{name}: no point was converted; {output} was not written")
-    if not job.converted and not point:
+        job = Job(table, conversion_from(start), options, say)
+        with opened(output) as sink:
+            for block in _encoded(job, table.text, options.json, sink.isatty()):
+                sink.write(block)
+                sink.flush()
+                progress.update(table.text.bytes_read, job.converted)
+            if not job.converted and output != STANDARD:
+                raise GnssdError(f"{name}: no point was converted; {output} was not written")
+    if not job.converted and not is_one_point:
         raise GnssdError(f"{name}: no point was converted")
-    if job.refused and not point:
+    if job.refused and not is_one_point:
         total = job.converted + job.refused
         raise GnssdError(f"{name}: {job.refused} of {total} rows could not be converted")
     return 1 if job.refused or job.heightless else 0

@@ -26,7 +26,11 @@ from gnssd.systems.lookup import find_system, name_fault
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
 @click.option(
-    "--from", "source", required=True, metavar="SYSTEM", help="The system of the known coordinates."
+    "--from",
+    "source",
+    required=True,
+    metavar="SYSTEM",
+    help="The system that the known coordinates are in.",
 )
 @click.option(
     "--degree",
@@ -45,16 +49,20 @@ from gnssd.systems.lookup import find_system, name_fault
     "--output",
     type=click.Path(path_type=Path),
     metavar="FILE",
-    help="Write the definition to this .toml file, or with - to standard output.",
+    help="Write the definition to this .toml file, or with - to standard output.  "
+    "[default: only report the fit]",
 )
-@click.option("--name", metavar="NAME", help="The system's name.  [default: that of the output]")
+@click.option(
+    "--name", metavar="NAME", help="The system's name.  [default: the output's, or local]"
+)
 @click.option(
     "--exclude", metavar="IDS", multiple=True, help="Points to show but not to fit, as in 104,107."
 )
 @click.option(
     "--base",
     metavar="SYSTEM",
-    help="The grid that the local one was derived from.  [default: --from]",
+    help="The grid that the local one was derived from.  "
+    "[default: --from, or for degrees a plane through the points]",
 )
 @click.option(
     "--columns",
@@ -120,7 +128,9 @@ def command(
             warnings.append(warning("idle-option", "--hausbrandt has no effect without -o"))
     refusal = verdict.refusal(fit)
     if not fit.mirrored:  # the residuals of a mirror image tell nothing
-        lines = [*verdict.residual_table(rows), *([] if refusal else ["", *summary])]
+        lines = list(verdict.residual_table(rows))
+        if not refusal:
+            lines += ["", *summary]
         click.echo("\n".join(lines), err=output == STANDARD)
         for message in warnings:
             tell(message)
@@ -137,7 +147,9 @@ def command(
 
 def _excluded(points: list[CommonPoint], lists: tuple[str, ...]) -> set[str]:
     ids = dict.fromkeys(point.id for point in points)
-    given = {id_.strip() for text in lists for id_ in ([text] if text in ids else text.split(","))}
+    given = set()
+    for text in lists:
+        given |= {text} if text in ids else {part.strip() for part in text.split(",")}
     if unknown := sorted(given - ids.keys()):
         raise UsageError(f"--exclude: there is no point '{unknown[0]}'; {suggest(unknown[0], ids)}")
     return given

@@ -4,6 +4,9 @@ import sys
 import time
 from typing import TYPE_CHECKING, Self
 
+from gnssd.cli.output import line_of, tell
+from gnssd.messages import Message
+
 if TYPE_CHECKING:
     import rich.progress
 
@@ -31,11 +34,11 @@ class ProgressBar:
         if self._bar:
             self._bar.update(self._bar.task_ids[0], completed=bytes_read, points=points)
 
-    def say(self, message: str) -> None:
+    def say(self, message: Message) -> None:
         if self._bar:
-            self._bar.console.out(message, highlight=False)
+            self._bar.console.out(line_of(message), highlight=False)
         else:
-            print(message, file=sys.stderr)
+            tell(message)
 
     def _start(self) -> "rich.progress.Progress":
         from rich import console, progress

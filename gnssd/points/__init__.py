@@ -9,5 +9,5 @@ Start at `job`, which takes a list through these parts, a chunk of lines at a ti
     conversion   the geodesy between reading and writing
     advice       what the user should know of it; `list_notes` adds what only a list has
 
-`arguments` makes a list of one typed point, and `named` gives a list's points to other features.
+`fit/` makes a local system of control points, and `named` gives a list's points to other features.
 """
