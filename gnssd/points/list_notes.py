@@ -4,7 +4,7 @@ from gnssd.messages import Message, note, warning
 from gnssd.points.conversion import Conversion, Heights, usual_heights
 from gnssd.points.layout.columns import cell_at
 from gnssd.points.layout.form import Form
-from gnssd.points.layout.heights import height_system_in
+from gnssd.points.layout.heights import height_system_in, names_satellites
 from gnssd.points.layout.names import role_of
 from gnssd.points.stated_system import is_same_system, system_of_columns
 from gnssd.text.angles import quoted
@@ -56,7 +56,9 @@ def with_heights(form: Form, asked: Conversion, run: Conversion, as_json: bool) 
     are_named_anew = is_ellipsoidal and (
         as_json or (form.header and usual_heights(target) == "normal")
     )
-    if not form.heights and not run.from_geoid and (are_changed or are_named_anew):
+    is_name_misleading = not is_ellipsoidal and names_satellites(name)
+    is_doubtful = are_changed or are_named_anew or is_name_misleading
+    if is_doubtful and not form.heights and not run.from_geoid:
         if is_ellipsoidal:
             template = (
                 "{0} are taken as ellipsoidal; if they are above the sea, give --heights normal"

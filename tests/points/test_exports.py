@@ -1,5 +1,7 @@
 """Headers and units in the manner of GIS programs, total stations and receivers' software."""
 
+from pathlib import Path
+
 import pytest
 
 from gnssd.errors import UsageError
@@ -159,3 +161,16 @@ def test_heights(names, cells, expected):
 def test_a_header_that_leaves_the_answer_open_is_refused(text, source, cause):
     with pytest.raises(UsageError, match=cause):
         convert(text, source, "utm")
+
+
+def test_a_register_puts_its_prefix_before_every_name():
+    given = (Path(__file__).parent / "cases/prefixed.csv").read_text("utf-8")
+    header, first, _ = convert(given).text.splitlines()
+    assert (header, first) == ("we01_id_wezla,we04_terc,X,Y", "W1,0201011,382744.149,260788.316")
+    exchanged = convert("pkt_nr;pkt_długość;pkt_szerokość\nW1;15.5702;51.2611\n")
+    assert exchanged.text == "pkt_nr;X;Y\nW1;382744.149;260788.316\n"
+
+
+def test_a_width_and_a_length_are_no_degrees():
+    with pytest.raises(UsageError, match="no coordinates of wgs84"):
+        convert("nr;droga_szerokosc;droga_dlugosc\n1;3.5;120.25\n")

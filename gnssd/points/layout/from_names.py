@@ -10,7 +10,15 @@ from gnssd.errors import Reason, UsageError
 from gnssd.geodesy.system import Grid, Kind, Zoned
 from gnssd.points.layout.columns import COLUMN_NAMES, Groups, Layout, ambiguous
 from gnssd.points.layout.heights import height_column
-from gnssd.points.layout.names import AXIS_ROLES, ROLES, is_of_gis, loose_role_of, role_of, words_of
+from gnssd.points.layout.names import (
+    AXIS_ROLES,
+    ROLES,
+    is_of_gis,
+    loose_role_of,
+    may_be_size,
+    role_of,
+    words_of,
+)
 from gnssd.points.layout.sample import Sample
 from gnssd.points.layout.units import unit_in
 
@@ -41,6 +49,11 @@ def from_names(sample: Sample, names: Sequence[str], needs_heights: bool) -> Lay
     choices = _choices(source.kind, roles, has_parts=source.kind in ("geographic", "mgrs"))
     if not any(map(sample.fitting, choices)):
         loose = _choices(source.kind, list(map(loose_role_of, names)), has_parts=False)
+        loose = [
+            groups
+            for groups in loose
+            if not may_be_size(names[groups[0].start]) or sample.are_in_poland(groups)
+        ]
         choices = list(filter(sample.fitting, loose)) or choices or loose
     if not choices:
         return None

@@ -21,6 +21,8 @@ _IN_TITLE: dict[Heights, re.Pattern[str]] = {
     "normal": re.compile(r"\b(kron|kronsztadt?|evrf|npm|wys\w* normaln\w*|normal heights?)\b"),
     "ellipsoidal": re.compile(r"\b(wys\w* elipsoidaln\w*|ellipsoid(al)? heights?)\b"),
 }
+_NEUTRAL = re.compile(r"m|met(er|re)s|metry|point|punktu|pkt|wsp|coord|local|pos(ition)?")
+_SATELLITES = re.compile(r"gps|gnss|rtk")
 _HEIGHT_SYSTEM = re.compile(r"\b(kron|evrf|egm|amsterdam|nn\b|nhn)")
 
 
@@ -93,6 +95,16 @@ def names_surface(name: str, kind: Heights) -> bool:
     """Whether a name says which ellipsoid, or which height system, its heights are above."""
     text = " ".join(word for word in words_of(name) if not word.startswith("el"))
     return bool((_ELLIPSOID if kind == "ellipsoidal" else _HEIGHT_SYSTEM).search(text))
+
+
+def is_neutral(name: str) -> bool:
+    """Whether a name suits heights of either kind: `H [m]` does, and `h_GPS` or `H_niw` do not."""
+    return all(ROLES.get(w) in ("height", "z") or _NEUTRAL.fullmatch(w) for w in words_of(name))
+
+
+def names_satellites(name: str) -> bool:
+    """Such heights are ellipsoidal as a rule, but a surveyor's may have been reduced already."""
+    return bool(_SATELLITES.search(" ".join(words_of(name))))
 
 
 def _is_in_metres(name: str) -> bool:

@@ -64,6 +64,7 @@ _POLISH = re.compile(r"[xyzbl]|phi|fi|lambda|la|szer.*|dl.*|polnoc.*|wschod.*")
 _LETTERS = str.maketrans({"ł": "l", "φ": "phi", "ϕ": "phi", "λ": "lambda"})
 _BRACKETS = re.compile(r"[\[(].*?(?:[\])]|$)")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=GPS)")
+_ALSO_SIZES = ("szerokosc", "dlugosc")  # also a width and a length
 _DIRECTIONS = {"north", "east", "lat", "lon"}
 AXIS_NAMES = {*_DIRECTIONS, "x", "y"}
 # The roles that can name each kind of coordinates, the plainest first.
@@ -112,11 +113,17 @@ def loose_role_of(name: str) -> str | None:
     for role, pattern in _TELLING_WORDS.items():
         if any(re.fullmatch(pattern, word) for word in words):
             return role
-    ends = {
-        ROLES.get(word) for word in words[:1] + words[-1:] if word not in ("szerokosc", "dlugosc")
-    }
+    ends = {ROLES.get(word) for word in words[:1] + words[-1:] if word not in _ALSO_SIZES}
+    if may_be_size(name):
+        ends.add(ROLES[words[-1]])
     directions = ends & _DIRECTIONS
     return directions.pop() if len(directions) == 1 else None
+
+
+def may_be_size(name: str) -> bool:
+    """`we08_szerokosc` is a latitude behind a register's prefix, but `droga_szerokosc` a width."""
+    words = words_of(_BRACKETS.sub(" ", name))
+    return len(words) > 1 and words[-1] in _ALSO_SIZES and not role_of(name)
 
 
 def with_ordinate_as_y(names: Sequence[str]) -> list[str]:

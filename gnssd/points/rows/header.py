@@ -7,7 +7,14 @@ from gnssd.points.conversion import Conversion, usual_heights
 from gnssd.points.layout.columns import cell_at
 from gnssd.points.layout.form import Form
 from gnssd.points.layout.header import Header
-from gnssd.points.layout.heights import kind_in, kinds_of, names_surface
+from gnssd.points.layout.heights import (
+    is_neutral,
+    kind_in,
+    kind_in_titles,
+    kinds_of,
+    names_satellites,
+    names_surface,
+)
 from gnssd.points.layout.names import is_polish, loose_role_of, role_of
 from gnssd.points.rows import edits
 from gnssd.points.stated_system import system_of_columns
@@ -68,7 +75,7 @@ def _is_still_true(form: Form, header: Header, conversion: Conversion) -> bool:
 
 
 def _height_name_holds(form: Form, header: Header, index: int, conversion: Conversion) -> bool:
-    """The height keeps its name, unless the converted list would be misread under it."""
+    """The height keeps its name, unless a person or gnssd would misread the new list under it."""
     source, target, kind = conversion.source, conversion.target, conversion.heights_out
     name = cell_at(header.names, index)
     surface_moves = conversion.from_geoid if kind == "normal" else source.datum is not target.datum
@@ -76,6 +83,12 @@ def _height_name_holds(form: Form, header: Header, index: int, conversion: Conve
         return False
     if role_of(name) in ("ellipsoidal", "normal"):
         return role_of(name) == kind
+    if kind != conversion.heights and not is_neutral(name):
+        return False
+    if kind == form.heights == "normal" and names_satellites(name) and not kind_in(name):
+        return False
+    if not kind_in(name) and kind_in_titles(form.titles) not in (None, kind):
+        return False
     # Beside a second height, a plain `h` is told by its figures, which have changed.
     if (kind_in(name) or kinds_of(form.sample, header.names).get(index, kind)) != kind:
         return False
