@@ -156,3 +156,21 @@ def test_prepared_overlays_are_searched_drawn_and_kept(maps, tmp_path, monkeypat
     (maps / "a.gpkg").write_bytes(b"torn")
     assert prepared(library)["a.gpkg"].problem.code == "vector-other-format"
     assert names(21.05, 50.65) == []
+
+
+def test_shapes_that_enclose_nothing_can_be_tapped(maps, tmp_path):
+    here, there = [21.0, 50.6], [21.001, 50.6]
+    shapes = {
+        "flat": {"type": "Polygon", "coordinates": [[here, there, here]]},
+        "dot": {"type": "Polygon", "coordinates": [[here]]},
+        "stub": {"type": "LineString", "coordinates": [here]},
+    }
+    features = [
+        {"type": "Feature", "properties": {"name": name}, "geometry": shape}
+        for name, shape in shapes.items()
+    ]
+    (maps / "a.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    library = OverlayLibrary(Config(maps=str(maps), map_cache=str(tmp_path / "cache")))
+    prepared(library)
+    assert library.features_at({}, 21.0005, 50.6001) == []
+    assert {found.name for found in library.features_at({}, *here, reach=5)} == set(shapes)
