@@ -2,7 +2,10 @@ import gzip
 import json
 
 import pytest
+from click.testing import CliRunner
 
+from gnssd.cli.decode import command
+from gnssd.errors import GnssdError
 from tests.daemon.protocols import ubx
 from tests.rig import epoch
 from tests.support import gnssd, sentence
@@ -13,6 +16,18 @@ TRIP = epoch(0) + epoch(1)
 def decoded(data, *flags):
     result = gnssd("decode", "-", *flags, stdin=data, text=False)
     return result.returncode, result.stdout.decode(), result.stderr.decode()
+
+
+@pytest.fixture
+def decode_file(tmp_path):
+    """The command in this process, which is quicker."""
+
+    def decode(data, *flags):
+        (path := tmp_path / "trip").write_bytes(data)
+        options = {"catch_exceptions": False, "standalone_mode": False}
+        return CliRunner().invoke(command, [str(path), *flags], **options)
+
+    return decode
 
 
 def test_a_zero_separation_names_the_setting_once():
@@ -37,10 +52,10 @@ def test_a_zero_separation_names_the_setting_once():
     ],
     ids=["plain", "utf-16", "unmarked utf-16", "bom", "cr", "gzip", "ubx"],
 )
-def test_a_file_decodes_however_it_was_saved(data):
-    status, out, messages = decoded(data, "--grids", "1992")
-    fixes = [json.loads(line) for line in out.splitlines()]
-    assert (status, messages) == (0, "")
+def test_a_file_decodes_however_it_was_saved(decode_file, data):
+    result = decode_file(data, "--grids", "1992")
+    fixes = [json.loads(line) for line in result.stdout.splitlines()]
+    assert result.stderr == ""
     assert [(fix["seq"], fix["lat"], list(fix["grids"])) for fix in fixes] == [
         (1, 52.1, ["1992"]),
         (2, 52.1, ["1992"]),
@@ -57,9 +72,14 @@ def test_a_file_decodes_however_it_was_saved(data):
         (gzip.compress(TRIP, mtime=0)[:30], "damaged"),
     ],
 )
-def test_a_file_without_fixes_is_an_error_that_names_the_cause(data, cause):
-    status, _, messages = decoded(data)
-    assert status == 1 and cause in messages and len(messages.splitlines()) == 1
+def test_a_file_without_fixes_is_an_error_that_names_the_cause(decode_file, data, cause):
+    with pytest.raises(GnssdError, match=cause):
+        decode_file(data)
+
+
+def test_a_packed_pipe_that_breaks_off_is_an_error_of_one_line():
+    status, _, messages = decoded(gzip.compress(TRIP)[:30])
+    assert status == 1 and "damaged" in messages and len(messages.splitlines()) == 1
 
 
 def test_skipped_sentences_are_counted():

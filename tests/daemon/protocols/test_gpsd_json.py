@@ -79,7 +79,8 @@ def test_what_a_report_lacks_is_not_made_up(changes, expected):
 
 def test_a_faulty_report_is_skipped():
     nested = b'{"class":"TPV","x":' + b"[" * 9000 + b"\n"
-    assert stated(tpv(lat=91) + tpv(lat="x") + tpv()[:50] + b"\n" + nested + tpv()) == [TPV_FIX]
+    assert stated(tpv(lat=91) + tpv(lat="x") + tpv()[:50] + b"\n" + tpv()) == [TPV_FIX]
+    assert decode_all([nested[:5000], nested[5000:], tpv()]) == decode_all([tpv()])
 
 
 def test_one_of_gpsds_receivers_is_followed_while_it_has_a_fix():
