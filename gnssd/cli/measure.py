@@ -17,6 +17,7 @@ from msgspec.structs import replace
 from gnssd import records
 from gnssd.cli.feed import feed_address, feed_options, listen
 from gnssd.cli.options import config_option, geoid_option, grids_option
+from gnssd.cli.output import tell
 from gnssd.cli.readout import measured
 from gnssd.cli.readout.view import FeedView, label
 from gnssd.daemon.pipeline import Pipeline
@@ -25,7 +26,7 @@ from gnssd.daemon.sources import recording
 from gnssd.errors import GnssdError, UsageError
 from gnssd.field import waypoints
 from gnssd.field.survey import findings
-from gnssd.field.survey.occupation import AntennaMoved, Occupation
+from gnssd.field.survey.occupation import WAIT_S, AntennaMoved, Occupation, Patience
 from gnssd.field.survey.plan import GRADES, Plan
 from gnssd.field.survey.tables import on_grids
 from gnssd.geodesy.system import System
@@ -73,9 +74,9 @@ _in_metres = partial(click.option, metavar="M", callback=_metres)
 @click.option(
     "--wait",
     type=click.FloatRange(min=0, min_open=True),
-    default=60,
+    default=WAIT_S,
     metavar="SECONDS",
-    help="Give up when no epoch has counted for this long.  [default: 60]",
+    help=f"Give up when no epoch has counted for this long.  [default: {WAIT_S}]",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
 @grids_option
@@ -127,13 +128,14 @@ def command(
         waypoints.add_all(settings.waypoints_path, [point])
     finally:  # a full disk must not cost the figures too
         if as_json:
-            click.echo(records.encode(measured.as_json(point, grids, cautions)), nl=False)
+            reasons = [caution.reason for caution in cautions]
+            click.echo(records.encode(measured.as_json(point, grids, reasons)), nl=False)
         else:
             click.echo(measured.as_text(point, grids))
         for caution in cautions:
-            click.echo(f"gnssd: warning: {caution}", err=True)
+            tell(caution)
     assert point.measurement
-    return int(bool(point.measurement.check and not point.measurement.check.passed))
+    return 1 if point.measurement.check and not point.measurement.check.passed else 0
 
 
 def _time_of_day(text: str) -> str:
@@ -174,7 +176,7 @@ def _events(file: BufferedReader, name: str, settings: config.Config) -> Iterato
 
 def _read_feed(occupation: Occupation, address: str | Path, wait_s: float) -> None:
     news, view = listen(address), FeedView(str(address), grid=None)
-    counted_at, count = time.monotonic(), 0
+    patience = Patience(occupation, wait_s, time.monotonic())
     with measured.ProgressLine() as progress:
         while not occupation.is_complete:
             with suppress(queue.Empty):
@@ -185,16 +187,13 @@ def _read_feed(occupation: Occupation, address: str | Path, wait_s: float) -> No
                     raise GnssdError(view.trouble())
                 occupation.take(item)
             now = time.monotonic()
-            if len(occupation.fixes) > count:
-                counted_at, count = now, len(occupation.fixes)
             obstacle = occupation.objection if view.live_fix(now) else view.trouble()
-            obstacle = "; ".join(filter(None, [obstacle, obstacle and view.corrections_trouble()]))
-            if now - counted_at > wait_s:
-                raise GnssdError(
-                    f"gave up with {count} of {occupation.plan.epochs} epochs, as none has "
-                    f"counted for {wait_s:g} s: {obstacle or 'no new epoch has come'}"
-                )
-            progress.show(f"{count} of {occupation.plan.epochs} epochs", obstacle)
+            if obstacle and (corrections := view.corrections_trouble()):
+                obstacle = f"{obstacle}; {corrections}"
+            patience.check(now, obstacle)
+            progress.show(
+                f"{len(occupation.fixes)} of {occupation.plan.epochs} epochs", obstacle or ""
+            )
 
 
 def _daemons_systems(fix: Fix, settings: config.Config) -> list[System]:

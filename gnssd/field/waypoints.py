@@ -143,7 +143,8 @@ def _checked_name(name: str) -> str:
     if not name:
         raise UsageError(Reason("waypoint-unnamed", "a waypoint needs a name"))
     if len(name) > NAME_LIMIT:
-        raise UsageError(f"a waypoint's name has at most {NAME_LIMIT} characters, not {len(name)}")
+        text = "a waypoint's name has at most {0} characters, not {1}"
+        raise UsageError(Reason("waypoint-name-long", text, NAME_LIMIT, len(name)))
     if any("\ud800" <= character <= "\udfff" for character in name):
         raise UsageError("a waypoint's name must be valid Unicode")
     return name

@@ -52,7 +52,7 @@ async def _serve(config: Config, feed: BinaryIO) -> None:
 
     def pump(call: Callable[..., object]) -> None:
         for line in feed:
-            call(server.live.take, line)
+            call(server.state.live.take, line)
         call(ended.set)
 
     # A thread, because the loop cannot wait for a pipe on Windows.

@@ -1,5 +1,9 @@
-"""JSON in and out of a route, and expected failures as answers."""
+"""What every route needs: JSON in and out, and failures and messages as answers."""
 
+import asyncio
+import sys
+from collections.abc import AsyncIterator
+from contextlib import AbstractContextManager, asynccontextmanager
 from contextvars import ContextVar
 from typing import Annotated, TypeVar
 
@@ -10,10 +14,14 @@ from aiohttp.typedefs import Handler
 from gnssd import records
 from gnssd.errors import GnssdError
 from gnssd.maps.model import NotReady, UnknownScan
+from gnssd.messages import Level, Messages
 
 Latitude = Annotated[float, msgspec.Meta(ge=-90, le=90)]
 Longitude = Annotated[float, msgspec.Meta(ge=-180, le=180)]
 Text = Annotated[str, msgspec.Meta(max_length=200)]
+Fields = Annotated[list[Text], msgspec.Meta(max_length=3)]  # of a typed point
+
+MESSAGES_SHOWN = 20  # of each level
 
 _Shape = TypeVar("_Shape")
 _STATUS = {UnknownScan: 404, NotReady: 503}
@@ -35,6 +43,23 @@ def answer(content: object, status: int = 200) -> web.Response:
         status=status,
         content_type="application/json",
     )
+
+
+def by_level(messages: Messages) -> dict[str, object]:
+    """The first `faults`, `warnings` and `notes`, and how many more are `unshown`."""
+    levels = {f"{level}s": messages.of(level) for level in Level}
+    unshown = sum(len(heard[MESSAGES_SHOWN:]) for heard in levels.values())
+    return {**{name: heard[:MESSAGES_SHOWN] for name, heard in levels.items()}, "unshown": unshown}
+
+
+@asynccontextmanager
+async def in_thread(manager: AbstractContextManager[_Shape]) -> AsyncIterator[_Shape]:
+    """A `with` whose beginning and end use the disk, and so must not hold up the loop."""
+    entered = await asyncio.to_thread(manager.__enter__)
+    try:
+        yield entered
+    finally:
+        await asyncio.to_thread(manager.__exit__, *sys.exc_info())
 
 
 @web.middleware

@@ -5,7 +5,6 @@ two digits. A short label is completed to the nearest such line to a place that 
 """
 
 from collections.abc import Callable
-from typing import Annotated
 
 import msgspec
 
@@ -13,7 +12,7 @@ from gnssd.errors import CoordinateError, GnssdError, Reason
 from gnssd.geodesy import catalog
 from gnssd.geodesy.system import System
 from gnssd.maps.model import ControlPoint
-from gnssd.page.exchange import Text
+from gnssd.page.exchange import Fields, Text
 from gnssd.page.systems import DEGREES, OfferedSystems, read, typed_numbers, typed_position
 from gnssd.text import typed
 
@@ -29,7 +28,7 @@ class TypedPoint(msgspec.Struct):
     column: float
     row: float
     system: Text
-    fields: Annotated[list[Text], msgspec.Meta(max_length=3)]
+    fields: Fields
 
 
 def control_points(

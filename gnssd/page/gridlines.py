@@ -8,12 +8,13 @@ from typing import Annotated
 import msgspec
 import numpy as np
 from msgspec import Struct
+from numpy.typing import NDArray
 
 from gnssd.errors import CoordinateError
 from gnssd.geodesy import outlines
 from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.datum import WGS84
-from gnssd.geodesy.numeric import FLOAT, Real
+from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.route import Route
 from gnssd.geodesy.system import Frame, Grid, System, Zoned
 from gnssd.page.exchange import Latitude, Longitude, Text
@@ -21,6 +22,7 @@ from gnssd.page.systems import DEGREES, OfferedSystems, read, zone_at
 from gnssd.page.trail import METRES_A_DEGREE
 
 Path = list[tuple[float, float]]  # lon, lat
+_Floats = NDArray[np.float64]
 
 _FINE_M = (1000, 500, 200, 100, 50, 20, 10)
 _COARSE_M = (1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000)
@@ -95,7 +97,7 @@ def _step(system: System, metres_per_pixel: float) -> float:
     return next((step for step in _FINE_M if step <= most), _FINE_M[-1])
 
 
-def _span(values: Real) -> tuple[float, float]:
+def _span(values: _Floats) -> tuple[float, float]:
     return float(np.nanmin(values)), float(np.nanmax(values))
 
 
@@ -129,13 +131,15 @@ def _meridian_borders(system: System, window: Window) -> Iterator[Path]:
             yield _path(*_convert(borders, DEGREES, lats, np.full_like(lats, lon)))
 
 
-def _convert(source: System, target: System, north: Real, east: Real) -> tuple[Real, Real]:
+def _convert(
+    source: System, target: System, north: _Floats, east: _Floats
+) -> tuple[_Floats, _Floats]:
     heights = np.full(north.size, WGS84.sea_level)
     with np.errstate(all="ignore"):
         a, b, *_ = Route(source, target).run(ARRAY, north.ravel(), east.ravel(), heights)
     return a.reshape(north.shape), b.reshape(north.shape)
 
 
-def _path(lats: Real, lons: Real) -> Path:
+def _path(lats: _Floats, lons: _Floats) -> Path:
     known = np.isfinite(lats + lons)
     return list(zip(lons[known].round(8).tolist(), lats[known].round(8).tolist(), strict=True))

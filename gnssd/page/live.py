@@ -9,7 +9,7 @@ from itertools import islice, pairwise
 
 from gnssd import records
 from gnssd.daemon.outputs.page_process import CODED_STATUS
-from gnssd.errors import GnssdError
+from gnssd.errors import GnssdError, Reason
 from gnssd.messages import Message
 from gnssd.page.trail import Trail
 from gnssd.records import Fix, Record
@@ -82,4 +82,4 @@ class Live:
         for fix, came_at in reversed(self._recent):
             if fix.seq == seq and abs(time.time() - came_at) <= self.old_after():
                 return fix
-        raise GnssdError("there is no position to mark; wait for a fix")
+        raise GnssdError(Reason("nothing-to-mark", "there is no position to mark; wait for a fix"))

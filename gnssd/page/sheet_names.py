@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from functools import lru_cache
-from pathlib import Path
 
 from msgspec import Struct
 
@@ -11,7 +10,6 @@ from gnssd.geodesy import catalog, sheets
 from gnssd.geodesy.datum import WGS84
 from gnssd.maps.model import Scan
 from gnssd.maps.placing import names
-from gnssd.systems import sheet_origins
 
 _DEGREES = catalog.BUILT_IN["wgs84"]
 
@@ -25,8 +23,10 @@ class SheetName(Struct):
 class SheetNamer:
     """In the series of the `scan` on the screen, names are given at that scan's scale."""
 
-    def __init__(self, maps_folder: Path, scan: Scan | None, lat: float, lon: float) -> None:
-        self._folder, self._point = maps_folder, (lat, lon, WGS84.sea_level)
+    def __init__(
+        self, origins: sheets.Origins | None, scan: Scan | None, lat: float, lon: float
+    ) -> None:
+        self._origins, self._point = origins, (lat, lon, WGS84.sea_level)
         self._shown = _sheet_of(scan.sheet) if scan and scan.sheet else None
 
     def for_grid(self, grid: str) -> SheetName | None:
@@ -40,9 +40,10 @@ class SheetNamer:
     def _name(self, system: str) -> SheetName | None:
         with suppress(GnssdError):
             series, shown = sheets.series_of(system), self._shown
-            origins = _origins(self._folder) if series.name == "1965" else None
+            if series.name == "1965" and self._origins is None:
+                return None
             scale = shown.scale if shown and shown.series == series.name else series.usual_scale
-            sheet = sheets.sheet_holding(system, scale, _DEGREES, self._point, origins)
+            sheet = sheets.sheet_holding(system, scale, _DEGREES, self._point, self._origins)
             return SheetName(sheet.name, sheet.series, sheet.unconfirmed)
         return None
 
@@ -52,15 +53,3 @@ def _sheet_of(full_name: str) -> sheets.Sheet | None:
     with suppress(GnssdError):
         return next((reading.sheet for reading in names.in_typed_name(full_name)), None)
     return None
-
-
-def _origins(maps: Path) -> sheets.Origins:
-    try:
-        return _origins_as_of(maps, (maps / sheet_origins.FILE).stat().st_mtime_ns)
-    except OSError:
-        return {}
-
-
-@lru_cache(maxsize=1)
-def _origins_as_of(maps: Path, _changed: int) -> sheets.Origins:
-    return sheet_origins.load(maps)

@@ -7,21 +7,36 @@ from contextlib import suppress
 from msgspec import Struct
 
 from gnssd.errors import CoordinateError
+from gnssd.field.survey.known_points import Difference, difference
+from gnssd.field.survey.rounding import is_rounded
+from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy import geodesic, sheets
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.system import Grid, System, Zoned
-from gnssd.maps.library import Library
 from gnssd.maps.model import Scan, UnknownScan
 from gnssd.page.exchange import Latitude, Longitude, Text
 from gnssd.page.sheet_names import SheetName, SheetNamer
-from gnssd.page.staking import Stake, StakeView, stake_view
-from gnssd.page.systems import DEGREES, Coordinates, OfferedSystems, read
+from gnssd.page.state import PageState
+from gnssd.page.systems import DEGREES, Coordinates, read
 from gnssd.page.trail import METRES_A_DEGREE
 from gnssd.records import Fix
 
 Place = tuple[Longitude, Latitude]
 
 _SHEET_HYSTERESIS_M = 30
+
+
+class Stake(Struct, frozen=True):
+    point: Waypoint
+    above_ground: float  # the antenna, in metres
+
+
+class StakeView(Struct):
+    """The last metres to a point that is being staked out."""
+
+    id: str  # the point's
+    miss: Difference
+    is_rounded: bool  # by the receiver, to 0.1 m in height
 
 
 class ViewOptions(Struct, frozen=True):
@@ -59,10 +74,10 @@ class View(Struct, tag_field="class", tag="VIEW", omit_defaults=True):
 
 
 class Viewer:
-    def __init__(self, systems: OfferedSystems, library: Library) -> None:
-        self._systems, self._library = systems, library
+    def __init__(self, state: PageState) -> None:
+        self._state, self._systems, self._library = state, state.systems, state.library
         self._best: str | None = None
-        self._usual = next(iter(systems.configured), DEGREES).name  # then the last sheet's
+        self._usual = next(iter(state.systems.configured), DEGREES).name  # then the last sheet's
 
     def view(self, options: ViewOptions, fix: Fix | None) -> View:
         """`fix` is the last one that had a position."""
@@ -87,15 +102,16 @@ class Viewer:
             if fed and isinstance(system, Grid) and fed.zone != system.zone:
                 view.feed_zone = fed.zone
             view.sheet_names = sheets.sheets_at(place[1], place[0])
-            namer = SheetNamer(self._library.folder, sheet, place[1], place[0])
+            namer = SheetNamer(self._state.sheet_origins, sheet, place[1], place[0])
             view.sheet_name = namer.for_grid(reading.label)
             if options.all_grids:
                 view.older_sheet_names = namer.in_older_series()
                 view.readings = list(self._all_readings(printed, fix, place))
             if options.target:
                 view.leg = _leg(place, options.target, reading.convergence)
-            if options.stake:
-                view.stake = stake_view(options.stake, fix, self._systems)
+            if stake := options.stake:
+                miss = difference(fix, stake.point, self._systems.find, stake.above_ground)
+                view.stake = StakeView(stake.point.id, miss, is_rounded(fix))
         return view
 
     def _sheet(self, options: ViewOptions, place: Place | None) -> Scan | None:

@@ -135,7 +135,9 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
 
     @property
     def socket_path(self) -> Path | None:
-        return None if self.socket == "off" else _path(self.socket, "runtime", "gnssd.sock")
+        # Without XDG_RUNTIME_DIR, platformdirs warns of its fallback, which the daemon names.
+        with warnings.catch_warnings(action="ignore"):
+            return None if self.socket == "off" else _path(self.socket, "runtime", "gnssd.sock")
 
     @property
     def log_path(self) -> Path | None:
@@ -170,9 +172,7 @@ def _path(setting: str, kind: str, name: str) -> Path:
         return Path(folder) / name
     folders = platformdirs.PlatformDirs("gnssd", appauthor=False)
     try:
-        # Without XDG_RUNTIME_DIR it warns of its fallback, which the daemon names anyway.
-        with warnings.catch_warnings(action="ignore"):
-            home: Path = getattr(folders, f"user_{kind}_path")
+        home: Path = getattr(folders, f"user_{kind}_path")
     except OSError as error:
         raise GnssdError(f"no {kind} folder for {name}: {error}") from None
     return home / name

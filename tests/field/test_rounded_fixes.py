@@ -34,4 +34,6 @@ def test_rounded_heights_are_flagged_and_warned_of(epochs, is_rounded):
         occupation.take(event)
     point = occupation.waypoint("1")
     assert (point.measurement.epochs, point.flags) == (len(epochs), ("rounded",) * is_rounded)
-    assert any("rounds heights" in each for each in findings.cautions(point, [])) == is_rounded
+    assert (
+        any("rounds heights" in each.reason for each in findings.cautions(point, [])) == is_rounded
+    )

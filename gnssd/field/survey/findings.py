@@ -1,12 +1,10 @@
 """Finishing a measurement: the stored waypoint, and what its user should be told about it."""
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 from msgspec.structs import replace
 
 from gnssd.errors import GnssdError, Reason
-from gnssd.field import waypoints
 from gnssd.field.survey import known_points
 from gnssd.field.survey.known_points import CHECK_RANGE_M, FindSystem, is_egm96
 from gnssd.field.waypoints import Waypoint
@@ -14,19 +12,22 @@ from gnssd.geodesy import geodesic
 from gnssd.geodesy.catalog import POLAND
 from gnssd.geodesy.ellipsoid import GRS80, normal_at
 from gnssd.geodesy.numeric import FLOAT
+from gnssd.messages import Message, warning
 
 _FLAG_CAUTIONS = {
-    "simulated": Reason("measured-simulated", "the position is simulated"),
-    "unsteady": Reason("measured-unsteady", "the antenna may have moved; measure again to be sure"),
-    "rounded": Reason(
+    "simulated": warning("measured-simulated", "the position is simulated"),
+    "unsteady": warning(
+        "measured-unsteady", "the antenna may have moved; measure again to be sure"
+    ),
+    "rounded": warning(
         "measured-rounded",
         "the receiver rounds heights to 0.1 m; switch on its high-precision NMEA, or UBX",
     ),
-    "height_assumed": Reason(
+    "height_assumed": warning(
         "measured-assumed",
         "the receiver gives no geoid separation, so every height rests on EGM96",
     ),
-    "height_doubtful": Reason("measured-doubtful", "the receiver's height is doubtful"),
+    "height_doubtful": warning("measured-doubtful", "the receiver's height is doubtful"),
 }
 
 
@@ -35,9 +36,11 @@ def known_point(stored: Iterable[Waypoint], name: str) -> Waypoint:
     namesakes = [point for point in stored if point.name == name.strip() and not _is_check(point)]
     candidates = [point for point in namesakes if point.origin] or namesakes
     if not candidates:
-        raise GnssdError(f"no waypoint is named '{name}'; add it with `gnssd waypoints import`")
+        text = "no waypoint is named '{0}'; add it with `gnssd waypoints import`"
+        raise GnssdError(Reason("known-point-missing", text, name))
     if len({(point.lat, point.lon, point.h_normal) for point in candidates}) > 1:
-        raise GnssdError(f"{len(candidates)} waypoints are named '{name}'; rename all but one")
+        text = "{0} waypoints are named '{1}'; rename all but one"
+        raise GnssdError(Reason("known-point-doubled", text, len(candidates), name))
     return candidates[0]
 
 
@@ -57,31 +60,26 @@ def checked(point: Waypoint, known: Waypoint, find: FindSystem) -> Waypoint:
     return replace(point, measurement=replace(point.measurement, check=check))
 
 
-def store(path: Path, point: Waypoint) -> list[Reason]:
-    """Save a measured point, and give its cautions."""
-    earlier = waypoints.read(path)
-    waypoints.add_all(path, [point])
-    return cautions(point, earlier)
-
-
-def cautions(point: Waypoint, earlier: Sequence[Waypoint]) -> list[Reason]:
+def cautions(point: Waypoint, earlier: Sequence[Waypoint]) -> list[Message]:
     assert point.measurement
     found = [_FLAG_CAUTIONS[flag] for flag in _FLAG_CAUTIONS if flag in point.flags]
     if point.quality != "rtk-fixed":
-        found.append(Reason("measured-coarse", "{0} epochs do not give centimetres", point.quality))
+        found.append(
+            warning("measured-coarse", "{0} epochs do not give centimetres", point.quality)
+        )
     if is_egm96(point.height_model):
         found.append(
-            Reason(
+            warning(
                 "measured-egm96",
                 "the height rests on EGM96, which is up to 0.9 m off in Poland; "
                 "`gnssd geoids` downloads the national models",
             )
         )
     elif point.h_normal is None:
-        found.append(Reason("measured-no-geoid", "the geoid model gives no normal height here"))
+        found.append(warning("measured-no-geoid", "the geoid model gives no normal height here"))
     if not point.measurement.antenna_height:
         found.append(
-            Reason("measured-no-pole", "no pole was given, so the height is the antenna's")
+            warning("measured-no-pole", "no pole was given, so the height is the antenna's")
         )
     if _is_due_a_check(point) and (caution := _check_caution(point, earlier)):
         found.append(caution)
@@ -97,14 +95,14 @@ def _is_due_a_check(point: Waypoint) -> bool:
     return bool(in_poland and point.time and point.quality == "rtk-fixed" and not _is_check(point))
 
 
-def _check_caution(point: Waypoint, earlier: Sequence[Waypoint]) -> Reason | None:
+def _check_caution(point: Waypoint, earlier: Sequence[Waypoint]) -> Message | None:
     """About the latest check of the same UTC day within range."""
     for other in reversed(earlier):
         if other.measurement and (check := other.measurement.check) and _vouches(other, point):
             if check.passed:
                 return None
-            return Reason("check-failed-today", "today's check on {0} failed", check.point)
-    return Reason("no-check-today", "no known point within 7 km has been checked today")
+            return warning("check-failed-today", "today's check on {0} failed", check.point)
+    return warning("no-check-today", "no known point within 7 km has been checked today")
 
 
 def _vouches(check: Waypoint, point: Waypoint) -> bool:

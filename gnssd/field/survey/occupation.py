@@ -14,6 +14,8 @@ from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.geodesic import north_east
 from gnssd.records import Fix, Sky
 
+WAIT_S = 60
+
 _HEIGHT_NOISE_RATIO = 2  # satellites give heights about half as well as positions
 _UNSTEADY_SHARE = 0.5  # of the plan's `wander_m`: enough for a warning, not for a refusal
 
@@ -161,6 +163,23 @@ class Occupation:
     def _deviation(self, axis: str) -> float | None:
         values: list[float] = [getattr(offset, axis) for offset in self._offsets]
         return round(stdev(values), 4) if len(values) > 1 else None
+
+
+class Patience:
+    """A live measurement gives up when no epoch has counted for `wait_s`."""
+
+    def __init__(self, occupation: Occupation, wait_s: float, now: float) -> None:
+        self._occupation, self._wait_s = occupation, wait_s
+        self._count, self._counted_at = 0, now
+
+    def check(self, now: float, obstacle: str | None) -> None:
+        if (count := len(self._occupation.fixes)) > self._count:
+            self._count, self._counted_at = count, now
+        if now - self._counted_at > self._wait_s:
+            text = "gave up with {0} of {1} epochs, as none has counted for {2} s: {3}"
+            wanted = self._occupation.plan.epochs or MAX_EPOCHS
+            why = obstacle or Reason("no-new-epoch", "no new epoch has come")
+            raise GnssdError(Reason("gave-up", text, count, wanted, f"{self._wait_s:g}", why))
 
 
 def _stamp(fix: Fix) -> str | None:

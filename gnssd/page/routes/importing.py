@@ -1,7 +1,8 @@
 """The route that imports a list, sent from the browser, as waypoints."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -14,9 +15,9 @@ from gnssd.field import waypoints
 from gnssd.field.importing import MAX_FILE_MB, PointImport, plan_import, too_large
 from gnssd.geodesy import geodesic
 from gnssd.geodesy.ellipsoid import GRS80
-from gnssd.page.exchange import Latitude, Longitude, Text, answer
+from gnssd.page.exchange import Latitude, Longitude, Text, answer, in_thread
 from gnssd.page.routes.uploads import safe_name
-from gnssd.page.systems import OfferedSystems
+from gnssd.page.state import PageState
 
 _SIDECARS = (".shx", ".dbf", ".prj", ".cpg", ".qpj", ".qix", ".qmd", ".sbn", ".sbx", ".xsd", ".gfs")
 _MAX_FILES = 12
@@ -32,10 +33,8 @@ class _Query(Struct):
 
 
 class ImportRoute:
-    def __init__(
-        self, path: Path, systems: OfferedSystems, announce: Callable[[], Awaitable[None]]
-    ) -> None:
-        self._path, self._systems, self._announce = path, systems, announce
+    def __init__(self, state: PageState) -> None:
+        self._state, self._path = state, state.waypoints_path
 
     def routes(self) -> list[web.RouteDef]:
         return [web.post("/api/waypoints/import", self._import)]
@@ -45,8 +44,8 @@ class ImportRoute:
             query = msgspec.convert(dict(request.query), _Query, strict=False)
         except msgspec.ValidationError as error:
             raise GnssdError(f"bad request: {error}") from None
-        with TemporaryDirectory(prefix="gnssd-", ignore_cleanup_errors=True) as name:
-            file = _the_list(await _receive(request, Path(name)))
+        async with in_thread(_scratch_folder()) as scratch:
+            file = _the_list(await _receive(request, scratch))
             folder = str(file).removesuffix(file.name)
             try:
                 planned = await asyncio.to_thread(self._plan, file, query)
@@ -54,12 +53,23 @@ class ImportRoute:
                 raise GnssdError(_without(folder, str(error))) from None
         if not query.trial:
             await asyncio.to_thread(waypoints.add_all, self._path, planned.new)
-            await self._announce()
+            await self._state.announce_waypoints()
         return answer(await asyncio.to_thread(_summary, planned, query, folder))
 
     def _plan(self, file: Path, query: _Query) -> PointImport:
-        source = self._systems.find(query.system) if query.system else None
+        source = self._state.systems.find(query.system) if query.system else None
         return plan_import(file, waypoints.read(self._path), source, query.columns or None)
+
+
+@contextmanager
+def _scratch_folder() -> Iterator[Path]:
+    try:
+        with TemporaryDirectory(prefix="gnssd-", ignore_cleanup_errors=True) as name:
+            yield Path(name)
+    except OSError as error:
+        raise GnssdError(
+            Reason("list-unkept", "cannot keep the list for reading: {0}", cause(error))
+        ) from None
 
 
 async def _receive(request: web.Request, folder: Path) -> list[Path]:
@@ -73,15 +83,13 @@ async def _receive(request: web.Request, folder: Path) -> list[Path]:
             if not isinstance(part, BodyPartReader) or len(paths) == _MAX_FILES:
                 raise _one_at_a_time()
             paths.append(folder / safe_name(part.filename or ""))
-            with paths[-1].open("wb") as file:
+            async with in_thread(await asyncio.to_thread(paths[-1].open, "wb")) as file:
                 while chunk := await part.read_chunk(1 << 16):
                     if (size := size + len(chunk)) > MAX_FILE_MB << 20:
                         raise too_large(paths[-1].name)
-                    file.write(chunk)
+                    await asyncio.to_thread(file.write, chunk)
     except (ValueError, AssertionError) as error:  # aiohttp raises both for a malformed form
         raise GnssdError(f"bad request: {error}") from None
-    except OSError as error:
-        raise GnssdError(f"cannot keep the list for reading: {cause(error)}") from None
     return paths
 
 

@@ -1,27 +1,28 @@
 """Measuring from the page. It runs here, as a browser skips fixes and a phone falls asleep."""
 
 import asyncio
+import time
 from contextlib import suppress
-from urllib.parse import quote
+from typing import Annotated
 
 from aiohttp import web
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from gnssd.errors import CoordinateError, GnssdError, Reason
 from gnssd.field import waypoints
 from gnssd.field.survey import findings
-from gnssd.field.survey.occupation import AntennaMoved, Occupation
+from gnssd.field.survey.occupation import WAIT_S, AntennaMoved, Occupation, Patience
 from gnssd.field.survey.plan import Plan
-from gnssd.field.survey.tables import SurveyTables
 from gnssd.field.waypoints import Waypoint
-from gnssd.messages import Level, Messages
+from gnssd.messages import Message
 from gnssd.page.exchange import Text, answer, body
-from gnssd.page.live import Live
-from gnssd.page.systems import DEGREES, Coordinates, OfferedSystems, read
+from gnssd.page.routes.downloads import stream
+from gnssd.page.state import PageState
+from gnssd.page.systems import DEGREES, Coordinates, read
 from gnssd.records import Record, Sky, Status
-from gnssd.settings.config import Config
 
 _MOST_DOTS = 300
+_PATIENCE_TICK_S = 0.25
 
 
 class _Order(Struct):
@@ -29,6 +30,7 @@ class _Order(Struct):
     plan: Plan
     grid: Text  # to show the result in
     check: Text | None = None  # the id of a known point
+    wait: Annotated[float, Meta(gt=0)] = WAIT_S
 
 
 class _Progress(Struct, omit_defaults=True):
@@ -42,22 +44,22 @@ class _Progress(Struct, omit_defaults=True):
     reason: str | None = None  # why the last epoch did not count, or why it all failed
     point: Waypoint | None = None
     reading: Coordinates | None = None
-    cautions: list[str] = []
+    cautions: list[Message] = []
 
 
 class MeasuringRoutes:
     """There is one antenna, so there is one measurement at a time, which every browser sees."""
 
-    def __init__(self, config: Config, systems: OfferedSystems, live: Live) -> None:
-        self._path = config.waypoints_path
-        self._defaults = Plan.configured(config)
-        self._systems, self._live = systems, live
+    def __init__(self, state: PageState) -> None:
+        self._state, self._systems, self._live = state, state.systems, state.live
+        self._defaults = Plan.configured(state.config)
         self._progress: _Progress | None = None
         self._running: tuple[Occupation, _Order, Waypoint | None] | None = None
         self._sky: Sky | None = None
+        self._waiting: asyncio.Task[None] | None = None
         self._saving: asyncio.Task[None] | None = None
-        live.editions["measurement"] = 0
-        live.observers.append(self._take)
+        state.live.editions["measurement"] = 0
+        state.live.observers.append(self._take)
 
     def routes(self) -> list[web.RouteDef]:
         return [
@@ -85,32 +87,41 @@ class MeasuringRoutes:
         occupation.take(self._sky)
         self._running = occupation, order, known
         self._progress = _Progress("measuring", name, order.plan.epochs)
+        self._waiting = asyncio.create_task(self._give_up_in_time(occupation, order.wait))
         self._live.announce("measurement")
         return answer(None)
+
+    async def _give_up_in_time(self, occupation: Occupation, wait_s: float) -> None:
+        """By the clock, as a silent receiver brings no record."""
+        patience = Patience(occupation, wait_s, time.monotonic())
+        try:
+            while self._running and self._running[0] is occupation:
+                patience.check(time.monotonic(), occupation.objection)
+                await asyncio.sleep(_PATIENCE_TICK_S)
+        except GnssdError as error:
+            assert self._progress
+            self._progress.state, self._progress.reason = "failed", str(error)
+            self._running, self._progress.scatter = None, _dots(occupation)
+            self._live.announce("measurement")
 
     async def _cancel(self, _request: web.Request) -> web.Response:
         self._running = self._progress = None
         self._live.announce("measurement")
         return answer(None)
 
-    async def _download(self, request: web.Request) -> web.Response:
+    async def _download(self, request: web.Request) -> web.StreamResponse:
         """The list or the table of all measured points, in the query's `grid`."""
         system = self._systems.find(request.query.get("grid", "2000"))
         suffix = request.match_info["suffix"]
-        messages = Messages()
-        tables = SurveyTables([system], "decimal_comma" in request.query, messages.say)
-        render = tables.point_list if suffix == "txt" else tables.details
-        text = await asyncio.to_thread(lambda: "".join(render(waypoints.read(self._path))))
         # The bare list does not say its system, so the file's name does.
-        name = quote(f"measured-{system.label.replace('/', '-')}.{suffix}")
-        headers = {
-            "Content-Disposition": f"attachment; filename*=UTF-8''{name}",
-            "Gnssd-Left-Out": str(len(messages.of(Level.FAULT))),
-        }
-        return web.Response(text=text, headers=headers)
+        name = f"measured-{system.label.replace('/', '-')}.{suffix}"
+        kind = "xyh" if suffix == "txt" else "survey"
+        return await stream(
+            request, self._state, name, [self._state.waypoints_path], kind, [system]
+        )
 
     async def _known_point(self, waypoint_id: str) -> Waypoint:
-        stored = await asyncio.to_thread(waypoints.read, self._path)
+        stored = await asyncio.to_thread(waypoints.read, self._state.waypoints_path)
         for waypoint in stored:
             if waypoint.id == waypoint_id:
                 return findings.known_point_behind(stored, waypoint)
@@ -137,13 +148,17 @@ class MeasuringRoutes:
 
     async def _save(self, point: Waypoint, grid: str, progress: _Progress) -> None:
         progress.point, progress.reading = point, self._reading(point, grid)
+        path = self._state.waypoints_path
         try:
-            progress.cautions = [*await asyncio.to_thread(findings.store, self._path, point)]
+            progress.cautions = findings.cautions(
+                point, await asyncio.to_thread(waypoints.read, path)
+            )
+            await asyncio.to_thread(waypoints.add_all, path, [point])
             progress.state = "saved"
         except GnssdError as error:
             progress.state, progress.reason = "failed", str(error)
-        self._live.announce("waypoints")
         self._live.announce("measurement")
+        await self._state.announce_waypoints()
 
     def _reading(self, point: Waypoint, grid: str) -> Coordinates:
         """Degrees stand in for a system that cannot show the point as north and east."""

@@ -8,13 +8,10 @@ from aiohttp import web
 from msgspec import Meta, Struct
 
 from gnssd.errors import GnssdError
-from gnssd.maps.overlays.library import OverlayLibrary
 from gnssd.maps.overlays.model import Choices
 from gnssd.page.exchange import Latitude, Longitude, Text, answer, body
 from gnssd.page.jobs import watch_folder
-from gnssd.page.live import Live
-from gnssd.page.systems import OfferedSystems
-from gnssd.settings.config import Config
+from gnssd.page.state import PageState
 
 _Metres = Annotated[float, Meta(ge=-1e9, le=1e9)]  # Web Mercator's
 
@@ -36,11 +33,10 @@ class _SystemChoice(Struct):
 
 
 class OverlayRoutes:
-    def __init__(self, config: Config, systems: OfferedSystems, live: Live) -> None:
-        self._library = OverlayLibrary(config)
-        self._systems, self._live = systems, live
+    def __init__(self, state: PageState) -> None:
+        self._library, self._systems, self._live = state.overlays, state.systems, state.live
         self._painter = ThreadPoolExecutor(1)  # one view at a time bounds the memory
-        live.editions["overlays"] = 0
+        state.live.editions["overlays"] = 0
 
     def routes(self) -> list[web.RouteDef]:
         return [
@@ -50,17 +46,11 @@ class OverlayRoutes:
             web.put("/api/overlays/{id:[0-9a-f]+}/system", self._choose_system),
         ]
 
-    def refresh(self) -> None:
-        self._library.refresh()
-
     async def watch(self) -> None:
         library = self._library
         await watch_folder(
             self._live, "overlays", library.refresh, library.overlays, lambda: library.is_preparing
         )
-
-    def close(self) -> None:
-        self._library.close()
 
     async def _list(self, _request: web.Request) -> web.Response:
         return answer(self._library.overlays())

@@ -11,12 +11,11 @@ from msgspec import Struct
 
 from gnssd.errors import GnssdError, Reason
 from gnssd.geodesy.sheets import Sheet
-from gnssd.maps.library import Library
 from gnssd.maps.model import Pixel, Scan
 from gnssd.maps.placing import names, placer, shape
 from gnssd.maps.placing.frame import has_shape
 from gnssd.page.exchange import Text, answer, body
-from gnssd.page.live import Live
+from gnssd.page.state import PageState
 from gnssd.systems import sheet_origins
 from gnssd.text.angles import parse_number
 
@@ -53,8 +52,8 @@ class _Proposal(Struct):
 
 
 class PlacingRoutes:
-    def __init__(self, library: Library, live: Live) -> None:
-        self._library, self._live = library, live
+    def __init__(self, state: PageState) -> None:
+        self._state, self._library, self._live = state, state.library, state.live
         self._searcher = ThreadPoolExecutor(1)  # one scan at a time, to bound the memory
 
     def routes(self) -> list[web.RouteDef]:
@@ -108,6 +107,7 @@ class PlacingRoutes:
                 map(parse_number, given.printed) if given.printed else (sheet.north, sheet.west)
             )
             sheet = sheet_origins.confirm(folder, sheet.name, *corner)
+            self._state.refresh_sheet_origins()
         placed = placer.Placed(sheet, given.corners)
         stored = self._library.calibration(scan_id) if self._library.scan(scan_id).sheet else None
         calibration = placer.calibration_of(placed, unconfirmed=False)

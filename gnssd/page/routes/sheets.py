@@ -10,15 +10,13 @@ from aiohttp import web
 from msgspec import Struct
 
 from gnssd.errors import GnssdError
-from gnssd.maps.library import Library
 from gnssd.maps.model import Calibration, ControlPoint, Pixel
 from gnssd.maps.placing.hints import likely_systems
 from gnssd.page.exchange import Text, answer, body
 from gnssd.page.frame_labels import TypedPoint, control_points, has_short_label
 from gnssd.page.jobs import watch_folder
-from gnssd.page.live import Live
 from gnssd.page.routes.mosaic import CACHED, TILE_NUMBERS, MosaicRoutes
-from gnssd.page.systems import OfferedSystems
+from gnssd.page.state import PageState
 
 _TILE_THREADS = 2
 _Few = msgspec.Meta(max_length=200)
@@ -37,8 +35,8 @@ class _Choice(Struct):
 
 
 class SheetRoutes:
-    def __init__(self, library: Library, systems: OfferedSystems, live: Live) -> None:
-        self._library, self._systems, self._live = library, systems, live
+    def __init__(self, state: PageState) -> None:
+        self._library, self._systems, self._live = state.library, state.systems, state.live
         # Threads of their own, so that a screenful of tiles never holds up a waypoint.
         self._cutters = ThreadPoolExecutor(_TILE_THREADS)
 

@@ -11,10 +11,8 @@ from gnssd.errors import GnssdError, Reason
 from gnssd.field.export.formats import FORMATS
 from gnssd.field.trips.logbook import Logbook, LoggedDay
 from gnssd.page.exchange import answer
-from gnssd.page.live import Live
 from gnssd.page.routes.downloads import download
-from gnssd.page.systems import OfferedSystems
-from gnssd.settings.config import Config
+from gnssd.page.state import PageState
 
 _WAIT_S = 0.7  # then the answer tells the progress, and the page asks again
 _READERS = 2  # so that a chosen day need not wait for one that the list is summing up
@@ -33,11 +31,10 @@ class _Reading:
 
 
 class TripRoutes:
-    def __init__(self, config: Config, systems: OfferedSystems, live: Live) -> None:
-        self._systems, self._live = systems, live
-        self._logbook = config.log_path and Logbook(
-            config.log_path, config.map_cache_path / "trips"
-        )
+    def __init__(self, state: PageState) -> None:
+        self._state, self._live = state, state.live
+        folder, cache = state.config.log_path, state.config.map_cache_path / "trips"
+        self._logbook = Logbook(folder, cache) if folder else None
         self._readers = ThreadPoolExecutor(_READERS)
         self._readings: dict[str, _Reading] = {}
 
@@ -101,7 +98,7 @@ class TripRoutes:
     async def _download(self, request: web.Request) -> web.StreamResponse:
         logbook, day = await self._logged_day(request)
         files = await asyncio.to_thread(logbook.files, day)
-        return await download(request, day, files, self._systems)
+        return await download(request, self._state, day, files)
 
     async def _logged_day(self, request: web.Request) -> tuple[Logbook, str]:
         day = request.match_info["day"]

@@ -5,7 +5,8 @@ import os
 import re
 import shutil
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
@@ -15,7 +16,8 @@ from gnssd.errors import GnssdError, Reason, cause
 from gnssd.host.files import replace, sync
 from gnssd.maps import naming, suffixes
 from gnssd.maps.folder import folded
-from gnssd.page.exchange import answer
+from gnssd.page.exchange import answer, in_thread
+from gnssd.page.state import PageState
 from gnssd.text.files import make_private_folder
 
 MAX_FILE_BYTES = 1 << 30
@@ -28,10 +30,8 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *\.", re.IGNORECASE
 
 
 class UploadRoutes:
-    """Each of `refreshers` is called in a thread after a file is stored, and before the answer."""
-
-    def __init__(self, folder: Path, *refreshers: Callable[[], object]) -> None:
-        self._folder, self._refreshers = folder, refreshers
+    def __init__(self, state: PageState) -> None:
+        self._state, self._folder = state, state.library.folder
 
     def routes(self) -> list[web.RouteDef]:
         return [web.get("/api/files", self._offer), web.put("/api/files", self._upload)]
@@ -41,25 +41,16 @@ class UploadRoutes:
         size = request.query.get("size", "")
         if not re.fullmatch("[0-9]{1,18}", size):
             raise GnssdError("bad request: size must be a number of bytes")
-        return answer({"name": self._admitted(request, int(size)).name})
+        path = await asyncio.to_thread(self._admitted, request, int(size))
+        return answer({"name": path.name})
 
     async def _upload(self, request: web.Request) -> web.Response:
         if request.content_length is None:
             raise web.HTTPLengthRequired(text="Send Content-Length.\n")
-        path = self._admitted(request, request.content_length)
-        draft = path.with_name(f".upload-{os.urandom(8).hex()}.tmp")
-        try:
-            with draft.open("xb") as file:
-                await _receive(request, file)
-            path.touch(exist_ok=False)  # claims the name, even on a stick that has no hard links
-            replace(draft, path)
-        except FileExistsError:
-            raise _already_there(path.name) from None
-        except OSError as error:
-            raise _cannot_save(path.name, error) from None
-        finally:
-            draft.unlink(missing_ok=True)
-        for refresh in self._refreshers:
+        path = await asyncio.to_thread(self._admitted, request, request.content_length)
+        async with in_thread(_saving(path)) as file:
+            await _receive(request, file)
+        for refresh in (self._state.library.refresh, self._state.overlays.refresh):
             await asyncio.to_thread(refresh)
         return answer({"name": path.name})
 
@@ -116,8 +107,24 @@ async def _receive(request: web.Request, file: BinaryIO) -> None:
         if received > (request.content_length or 0):  # a compressed body, unpacked by the server
             raise GnssdError("bad request: send the file as it is, with no Content-Encoding")
         await asyncio.to_thread(file.write, chunk)
-    file.flush()
-    await asyncio.to_thread(sync, file.fileno())
+
+
+@contextmanager
+def _saving(path: Path) -> Iterator[BinaryIO]:
+    draft = path.with_name(f".upload-{os.urandom(8).hex()}.tmp")
+    try:
+        with draft.open("xb") as file:
+            yield file
+            file.flush()
+            sync(file.fileno())
+        path.touch(exist_ok=False)  # claims the name, even on a stick that has no hard links
+        replace(draft, path)
+    except FileExistsError:
+        raise _already_there(path.name) from None
+    except OSError as error:
+        raise _cannot_save(path.name, error) from None
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _already_there(name: str) -> GnssdError:

@@ -3,28 +3,23 @@
 import asyncio
 from collections import Counter
 from datetime import UTC, datetime
-from functools import cached_property
-from pathlib import Path
-from typing import Annotated
 
 from aiohttp import web
-from msgspec import Meta, Struct
+from msgspec import Struct
 
 from gnssd import records
 from gnssd.field import waypoints
 from gnssd.field.export.formats import FORMATS
-from gnssd.field.search import WaypointIndex
-from gnssd.field.waypoints import Origin, Waypoint
+from gnssd.field.waypoints import Origin
 from gnssd.geodesy import geodesic
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.system import System, Zoned
-from gnssd.page.exchange import Latitude, Longitude, Text, answer, body
-from gnssd.page.live import Live
+from gnssd.page.exchange import Fields, Latitude, Longitude, Text, answer, body
 from gnssd.page.routes.downloads import download
-from gnssd.page.systems import OfferedSystems, typed_numbers, typed_position
+from gnssd.page.state import PageState
+from gnssd.page.systems import typed_numbers, typed_position
 
-_LOOK_EVERY_S = 1.0
 _ROWS = 40  # of a search
 
 
@@ -42,7 +37,7 @@ class _Tapped(_Name):
 
 class _Typed(_Name):
     system: Text
-    fields: Annotated[list[Text], Meta(max_length=3)]
+    fields: Fields
 
 
 class _Search(Struct):
@@ -50,31 +45,9 @@ class _Search(Struct):
     near: tuple[Longitude, Latitude]
 
 
-class _Snapshot:
-    """The file as it was at one moment, read only when it is first asked for."""
-
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        try:
-            status = path.stat()
-            self.stamp: tuple[int, ...] = status.st_ino, status.st_size, status.st_mtime_ns
-        except OSError:
-            self.stamp = ()
-
-    @cached_property
-    def waypoints(self) -> list[Waypoint]:
-        return waypoints.read(self._path)
-
-    @cached_property
-    def index(self) -> WaypointIndex:
-        return WaypointIndex(self.waypoints)
-
-
 class WaypointRoutes:
-    def __init__(self, path: Path, systems: OfferedSystems, live: Live) -> None:
-        self._path, self._systems, self._live = path, systems, live
-        self._snapshot = _Snapshot(path)
-        self._announced = self._snapshot.stamp
+    def __init__(self, state: PageState) -> None:
+        self._state, self._path = state, state.waypoints_path
 
     def routes(self) -> list[web.RouteDef]:
         return [
@@ -90,31 +63,15 @@ class WaypointRoutes:
             web.delete("/api/waypoint-lists", self._remove_list),
         ]
 
-    async def watch(self) -> None:
-        """Notice what other programs, such as `gnssd waypoints import`, do to the file."""
-        while True:
-            await asyncio.sleep(_LOOK_EVERY_S)
-            if (await asyncio.to_thread(self._current)).stamp != self._announced:
-                await self.announce()
-
-    async def announce(self) -> None:
-        self._announced = (await asyncio.to_thread(self._current)).stamp
-        self._live.announce("waypoints")
-
-    def _current(self) -> _Snapshot:
-        if (fresh := _Snapshot(self._path)).stamp != self._snapshot.stamp or not fresh.stamp:
-            self._snapshot = fresh
-        return self._snapshot
-
     async def _list(self, _request: web.Request) -> web.Response:
-        return answer(await asyncio.to_thread(lambda: self._current().waypoints))
+        return answer(await asyncio.to_thread(lambda: self._state.waypoints().all))
 
     async def _search(self, request: web.Request) -> web.Response:
         return answer(await asyncio.to_thread(self._nearest, await body(request, _Search)))
 
     def _nearest(self, search: _Search) -> dict[str, object]:
         lon, lat = search.near
-        found = self._current().index.find(search.text, (lat, lon))
+        found = self._state.waypoints().index.find(search.text, (lat, lon))
         nearest = []
         for waypoint in found[:_ROWS]:
             metres, azimuth, _ = geodesic.between(GRS80, lat, lon, waypoint.lat, waypoint.lon)
@@ -122,11 +79,11 @@ class WaypointRoutes:
         return {"nearest": nearest, "more": len(found) - len(nearest)}
 
     async def _download(self, request: web.Request) -> web.StreamResponse:
-        return await download(request, "waypoints", [self._path], self._systems)
+        return await download(request, self._state, "waypoints", [self._path])
 
     async def _mark(self, request: web.Request) -> web.Response:
         mark = await body(request, _Mark)
-        fix = self._live.fix_to_mark(mark.seq)
+        fix = self._state.live.fix_to_mark(mark.seq)
         return await self._changed(
             await asyncio.to_thread(waypoints.add, self._path, mark.name, fix)
         )
@@ -137,7 +94,7 @@ class WaypointRoutes:
 
     async def _save_typed(self, request: web.Request) -> web.Response:
         typed = await body(request, _Typed)
-        system = self._systems.find(typed.system)
+        system = self._state.systems.find(typed.system)
         lat, lon = typed_position(system, typed.fields)
         return await self._save(typed.name, lat, lon, _origin(system, typed.fields))
 
@@ -165,7 +122,7 @@ class WaypointRoutes:
         return await self._changed(was_there)
 
     async def _imported_lists(self, _request: web.Request) -> web.Response:
-        stored = await asyncio.to_thread(lambda: self._current().waypoints)
+        stored = await asyncio.to_thread(lambda: self._state.waypoints().all)
         counts = Counter(filter(None, map(waypoints.imported_from, stored)))
         return answer({"lists": dict(counts), "formats": FORMATS})
 
@@ -175,7 +132,7 @@ class WaypointRoutes:
         return await self._changed(count)
 
     async def _changed(self, result: object) -> web.Response:
-        await self.announce()
+        await self._state.announce_waypoints()
         return answer(result)
 
 

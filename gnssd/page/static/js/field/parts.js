@@ -2,11 +2,7 @@
 
 import { frameDialog } from "../dialogs.js";
 import { $, element } from "../dom.js";
-import { preferences, state } from "../state.js";
 import { t } from "../words.js";
-
-/** @type {Record<string, string>} */
-const FORMAT_NAMES = { geojson: "GeoJSON" };
 
 /**
  * An element whose text follows the page's language.
@@ -52,21 +48,4 @@ export function addTool(id, words, action) {
     action();
   };
   tools.append(worded("button", words, { id, onclick }));
-}
-
-/**
- * A link for each format. A table begins with the readout's grid, and in Polish suits Polish Excel.
- * @param {string} path of the route that gives the file
- * @param {string[]} formats
- */
-export function downloadLinks(path, formats) {
-  const links = formats.map((format) => {
-    const query = new URLSearchParams({ format });
-    const grid = Reflect.get(state.view, "series");
-    if (grid) query.set("grid", grid);
-    if (preferences.language === "pl") query.set("decimal_comma", "");
-    const name = FORMAT_NAMES[format] ?? format.toUpperCase();
-    return element("a", { href: `api/${path}?${query}`, download: "" }, name);
-  });
-  return element("div", { className: "downloads" }, ...links);
 }

@@ -8,7 +8,8 @@ import { distance, number } from "../format.js";
 import { fill, haloed, project, refill, stroke, vectorLayer, view } from "../map.js";
 import { on, preferences } from "../state.js";
 import { t } from "../words.js";
-import { addDialog, addTool, downloadLinks, worded } from "./parts.js";
+import { downloadLinks } from "./downloads.js";
+import { addDialog, addTool, worded } from "./parts.js";
 
 const DAYS_A_PAGE = 10;
 const PIECE_POINTS = 1000; // the map skips the pieces that are out of sight

@@ -12,7 +12,8 @@ import { explain } from "../reasons.js";
 import { on, state } from "../state.js";
 import { allWaypoints } from "../waypoints.js";
 import { t } from "../words.js";
-import { addDialog, closeDialog, downloadLinks, worded } from "./parts.js";
+import { downloadLinks } from "./downloads.js";
+import { addDialog, closeDialog, worded } from "./parts.js";
 
 const LIST_NAME = /\.(txt|csv|tsv|xyz|xlsx|wpt)$/i;
 const FAR_M = 50_000; // a list that lies further off may be in another system or zone

@@ -41,6 +41,7 @@ addWords({
   trips: ["Trips", "Trasy"],
   earlierDays: ["Earlier days", "Wcześniejsze dni"],
   download: ["Download", "Pobierz"],
+  downloading: ["Preparing the file…", "Przygotowuję plik…"],
   timeMoving: ["{0} moving", "{0} w ruchu"],
   readingLog: ["Reading the log: {0}%", "Czytam dziennik: {0}%"],
   noPositions: ["No positions", "Brak pozycji"],

@@ -1,9 +1,9 @@
 // The dialog for measuring a point. The server does the averaging; this starts and shows it.
 
-import { ask, oneAtATime, WANTS_CODES } from "../api.js";
+import { ask, oneAtATime } from "../api.js";
 import { frameDialog, open, toast } from "../dialogs.js";
 import { $, element, write } from "../dom.js";
-import { systemName } from "../format.js";
+import { download, outcomeBox } from "../field/downloads.js";
 import { systemOptions } from "../point-fields.js";
 import { explain } from "../reasons.js";
 import { chime } from "../sounds.js";
@@ -70,10 +70,11 @@ const report = element(
 const downloads = element(
   "div",
   { className: "buttons" },
-  button("downloadList", { id: "measure-list", onclick: () => download("txt") }),
-  button("downloadTable", { id: "measure-table", onclick: () => download("csv") }),
+  button("downloadList", { id: "measure-list", onclick: () => saveMeasured("txt") }),
+  button("downloadTable", { id: "measure-table", onclick: () => saveMeasured("csv") }),
 );
-const dialog = element("dialog", { id: "measure" }, report, form, downloads);
+const downloadOutcome = outcomeBox();
+const dialog = element("dialog", { id: "measure" }, report, form, downloads, downloadOutcome);
 
 /** The waypoint that the user is going to, if the target is one. */
 export const targetWaypoint = () => allWaypoints().find(({ id }) => id === preferences.target?.id);
@@ -106,6 +107,7 @@ export function openMeasuring(suggestion, grid) {
   checkHint.hidden = Boolean(known);
   write(checkCaption, t("checkOn", known?.name));
   write(problem, "");
+  downloadOutcome.replaceChildren();
   fillPlanFields();
   report.hidden = progress?.state !== "measuring"; // an old result would pass for this point's
   open("measure");
@@ -130,20 +132,10 @@ async function start(event) {
 }
 
 /** @param {string} suffix */
-async function download(suffix) {
+function saveMeasured(suffix) {
   const query = new URLSearchParams({ grid: system.value });
   if (suffix === "csv" && preferences.language === "pl") query.set("decimal_comma", "");
-  const href = `api/measured.${suffix}?${query}`;
-  // A download itself can tell of no refusal, and of no point that is missing from it.
-  const trial = await fetch(href, { headers: WANTS_CODES }).catch(() => Response.error());
-  if (!trial.status) return write(problem, t("lost"));
-  if (!trial.ok) {
-    const refusal = await trial.json().catch(() => ({}));
-    return write(problem, explain(refusal.problem ?? trial.statusText));
-  }
-  const leftOut = Number(trial.headers.get("Gnssd-Left-Out"));
-  write(problem, leftOut ? t("leftOut", systemName(query.get("grid")), leftOut) : "");
-  element("a", { href, download: "" }).click();
+  download(`api/measured.${suffix}?${query}`, downloadOutcome);
 }
 
 function cancel() {

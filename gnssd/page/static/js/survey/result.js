@@ -2,7 +2,7 @@
 
 import { element, tableRows } from "../dom.js";
 import { axisNames, coordinates, number, systemName } from "../format.js";
-import { explain } from "../reasons.js";
+import { messageLine } from "../messages.js";
 import { t } from "../words.js";
 
 /** @type {Record<string, number>} */
@@ -50,6 +50,6 @@ export function resultOf({ point, reading, cautions = [] }) {
   return [
     done.check && verdict(done.check),
     element("dl", { className: "table" }, ...tableRows(rows.filter(Boolean))),
-    ...cautions.map((caution) => element("p", { className: "caution" }, explain(caution))),
+    ...cautions.map(messageLine),
   ].filter(Boolean);
 }

@@ -33,10 +33,6 @@ addWords({
   base: ["Base", "Stacja bazowa"],
   downloadList: ["Save nr X Y H", "Pobierz nr X Y H"],
   downloadTable: ["Save the details", "Pobierz raport"],
-  leftOut: [
-    "Points left out, as they lie outside {0}: {1}",
-    "Pominięte punkty, leżące poza układem {0}: {1}",
-  ],
   checkPassed: ["Check on {0} passed", "Kontrola na {0}: w normie"],
   checkFailed: ["Check on {0} FAILED", "Kontrola na {0}: POZA NORMĄ"],
   checkLimits: ["limits 0.12 m and 0.09 m", "dopuszczalne 0,12 m i 0,09 m"],

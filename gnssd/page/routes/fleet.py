@@ -13,10 +13,9 @@ from gnssd.fleet import owntracks
 from gnssd.fleet.broker import MAX_NAME, Broker, BrokerSession, refused_topic, retry_delay_s
 from gnssd.fleet.owntracks import Location
 from gnssd.page.exchange import answer
-from gnssd.page.live import Live
-from gnssd.page.systems import Coordinates, OfferedSystems
+from gnssd.page.state import PageState
+from gnssd.page.systems import Coordinates
 from gnssd.records import Connection
-from gnssd.settings.config import Config
 
 MAX_VEHICLES = 2000
 
@@ -73,11 +72,11 @@ def _is_older(new: Location, known: Location) -> bool:
 
 
 class FleetRoutes:
-    def __init__(self, config: Config, systems: OfferedSystems, live: Live) -> None:
-        self._broker, self._systems, self._live = Broker(config), systems, live
+    def __init__(self, state: PageState) -> None:
+        self._broker, self._systems, self._live = Broker(state.config), state.systems, state.live
         self._roster, self._link = Roster(), Connection("connecting")
         self._has_news = False
-        live.editions["fleet"] = 0
+        state.live.editions["fleet"] = 0
 
     def routes(self) -> list[web.RouteDef]:
         return [web.get("/api/fleet", self._list)]

@@ -12,9 +12,8 @@ import msgspec
 from aiohttp import WSMsgType, web
 
 from gnssd import records
-from gnssd.maps.library import Library
 from gnssd.page.live import Live
-from gnssd.page.systems import OfferedSystems
+from gnssd.page.state import PageState
 from gnssd.page.trail import LIMIT
 from gnssd.page.view import Viewer, ViewOptions
 
@@ -25,15 +24,14 @@ _PATIENCE_S = 30.0
 _MAX_OPTIONS_BYTES = 4096
 
 
-async def serve(
-    live: Live, systems: OfferedSystems, library: Library, request: web.Request
-) -> web.StreamResponse:
+async def serve(state: PageState, request: web.Request) -> web.StreamResponse:
+    live = state.live
     if len(live.listeners) >= MAX_BROWSERS:
         raise web.HTTPServiceUnavailable(text=f"The page is open {MAX_BROWSERS} times already.\n")
     socket = web.WebSocketResponse(
         timeout=1, receive_timeout=_PATIENCE_S, compress=False, max_msg_size=_MAX_OPTIONS_BYTES
     )
-    channel = _Channel(live, Viewer(systems, library))
+    channel = _Channel(live, Viewer(state))
     live.listeners.add(channel.news)
     try:
         await socket.prepare(request)

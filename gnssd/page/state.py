@@ -1,0 +1,85 @@
+"""All that the routes share. Each is given this, and none is given another."""
+
+import asyncio
+from functools import cached_property
+from pathlib import Path
+
+from gnssd.errors import GnssdError
+from gnssd.field import waypoints
+from gnssd.field.search import WaypointIndex
+from gnssd.field.waypoints import Waypoint
+from gnssd.geodesy.sheets import Origins
+from gnssd.maps.library import Library
+from gnssd.maps.overlays.library import OverlayLibrary
+from gnssd.page.live import Live
+from gnssd.page.systems import OfferedSystems
+from gnssd.settings.config import Config
+from gnssd.systems import sheet_origins
+
+_LOOK_EVERY_S = 1.0
+
+
+class StoredWaypoints:
+    """The file as it was at one moment, read only when it is first asked for."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self.stamp = path, _stamp(path)
+
+    @cached_property
+    def all(self) -> list[Waypoint]:
+        return waypoints.read(self._path)
+
+    @cached_property
+    def index(self) -> WaypointIndex:
+        return WaypointIndex(self.all)
+
+
+class PageState:
+    """A method that is not `async` uses the disk, so a route calls it in a thread."""
+
+    def __init__(self, config: Config) -> None:
+        self.config, self.waypoints_path = config, config.waypoints_path
+        self.live = Live()
+        self.systems = OfferedSystems(config)
+        self.library = Library(config)
+        self.overlays = OverlayLibrary(config)
+        self.sheet_origins: Origins | None = {}  # None while their file cannot be read
+        self.download_outcomes: dict[str, object] = {}  # by their tickets, oldest first
+        self._origins_stamp: tuple[int, ...] = ()
+        self._waypoints = StoredWaypoints(self.waypoints_path)
+        self._announced = self._waypoints.stamp
+        self.refresh_sheet_origins()
+
+    async def watch(self) -> None:
+        """Notice what other programs, such as `gnssd waypoints import`, do to the files."""
+        while True:
+            await asyncio.sleep(_LOOK_EVERY_S)
+            await asyncio.to_thread(self.refresh_sheet_origins)
+            if (await asyncio.to_thread(self.waypoints)).stamp != self._announced:
+                await self.announce_waypoints()
+
+    async def announce_waypoints(self) -> None:
+        self._announced = (await asyncio.to_thread(self.waypoints)).stamp
+        self.live.announce("waypoints")
+
+    def waypoints(self) -> StoredWaypoints:
+        fresh = StoredWaypoints(self.waypoints_path)
+        if fresh.stamp != self._waypoints.stamp or not fresh.stamp:
+            self._waypoints = fresh
+        return self._waypoints
+
+    def refresh_sheet_origins(self) -> None:
+        if (stamp := _stamp(self.library.folder / sheet_origins.FILE)) != self._origins_stamp:
+            try:
+                self.sheet_origins = sheet_origins.load(self.library.folder)
+            except GnssdError:
+                self.sheet_origins = None
+            self._origins_stamp = stamp
+
+
+def _stamp(path: Path) -> tuple[int, ...]:
+    try:
+        status = path.stat()
+    except OSError:
+        return ()
+    return status.st_ino, status.st_size, status.st_mtime_ns
