@@ -15,9 +15,8 @@ from gnssd.geodesy.hausbrandt import HausbrandtCorrection
 from gnssd.geodesy.local import MAX_DEGREE
 from gnssd.messages import Message, warning
 from gnssd.points.fit import control_points, verdict
-from gnssd.points.fit.base import base_table, on_base
 from gnssd.points.fit.control_points import CommonPoint
-from gnssd.points.fit.writing import definition
+from gnssd.points.fit.definition import base_table, definition, on_base
 from gnssd.points.text.table import Table
 from gnssd.settings import config as settings
 from gnssd.systems.lookup import find_system, name_fault

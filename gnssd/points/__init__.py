@@ -4,8 +4,8 @@ Start at `job`, which takes a list through these parts, a chunk of lines at a ti
 
     text/        bytes to rows of cells: encoding, line ends, separator, quotes
     layout/      what the first rows tell: titles, header, columns, their order and units
-    rows/        reading and writing one row, with care, in the list's own style
-    bulk/        the same for all plain rows of a chunk at once; only speed depends on it
+    rows/        reading and writing rows in the list's own style: one with care, or many at once
+    bulk/        the arrays behind the latter; only speed depends on them
     conversion   the geodesy between reading and writing
     advice       what the user should know of it; `list_notes` adds what only a list has
 

@@ -17,13 +17,8 @@ Remark = tuple[int | None, Message]  # with the index of the point that it is ab
 
 _DEGREES = catalog.BUILT_IN["wgs84"]
 # Metres from the central meridian past which a zone is not in use: its belt and half the next.
-_FARTHEST_EAST_M = {
-    "2000": 205_000,
-    "1942-3": 205_000,
-    "dhdn": 205_000,
-    "1942": 410_000,
-    "utm": 500_000,
-}
+_FARTHEST_EAST_M = dict.fromkeys(("2000", "1942-3", "dhdn"), 205_000)
+_FARTHEST_EAST_M |= {"1942": 410_000, "utm": 500_000}
 COUNTY_BORDERS_FROM_M = 40_000  # nearer to a central meridian, every county uses its zone
 
 
@@ -34,9 +29,9 @@ class Advice:
         self._conversion, self._is_typed = conversion, is_typed
         self._first_zone = 0
         self._checks = [
-            self._systems,
+            self._datums_and_1965,
             self._source_zone,
-            self._split,
+            self._two_zones,
             self._county,
             self._far_zone,
             self._sea_level,
@@ -56,13 +51,12 @@ class Advice:
             if remarks:
                 self._checks.remove(check)
             for index, message in remarks:
-                yield (
-                    message.at(line=int(lines[index]))
-                    if index is not None and lines is not None
-                    else message
-                )
+                line = 0 if index is None or lines is None else int(lines[index])
+                yield message.at(line=line)
 
-    def _systems(self, points: Points, results: Results, good: Integers) -> Iterator[Remark]:
+    def _datums_and_1965(
+        self, points: Points, results: Results, good: Integers
+    ) -> Iterator[Remark]:
         source, target = self._conversion.source, self._conversion.target
         if source.datum is not target.datum:
             for caution in filter(None, (source.datum.caution, target.datum.caution)):
@@ -85,7 +79,7 @@ class Advice:
                 note("zone-by-place", "the zone is told by where the points lie: {0}", zones),
             )
 
-    def _split(self, points: Points, results: Results, good: Integers) -> Iterator[Remark]:
+    def _two_zones(self, points: Points, results: Results, good: Integers) -> Iterator[Remark]:
         """Zones that only the first digit of Y tells apart are easy to overlook."""
         target = self._conversion.target
         if isinstance(target, Zoned) and target.name in _FARTHEST_EAST_M and target.name != "utm":

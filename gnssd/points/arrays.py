@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating]
 Integers = NDArray[np.intp]
 Bytes = NDArray[np.uint8]
 Mask = NDArray[np.bool_]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,33 +14,38 @@ from gnssd.geodesy.local import extrapolates
 from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.route import Route, explained
 from gnssd.geodesy.system import Grid, System, Zoned
+from gnssd.points.arrays import Floats, Integers, Mask
 
 Heights = Literal["ellipsoidal", "normal"]
 
+_Figure = TypeVar("_Figure")
+_Key = TypeVar("_Key")
 _DEGREES = catalog.find("wgs84")
 _OTHER_ORDER = "give another order with --columns"
 
 
 class Points(NamedTuple):
-    """Arrays. `c` is z or a height, NaN where there is none; `key` is a zone's, or else 0."""
-
-    a: Real
-    b: Real
-    c: Real
-    key: Real
+    a: Floats
+    b: Floats
+    c: Floats  # z or a height, NaN where there is none
+    key: Integers  # of a zone, or else 0
 
 
-class Results(NamedTuple):
-    """Arrays, NaN where there is no value. `c` is z, or else the ellipsoidal height."""
+class _Results(NamedTuple, Generic[_Figure, _Key]):
+    """NaN where there is no value."""
 
-    a: Real
-    b: Real
-    c: Real
-    key: Real
-    h_normal: Real
-    scale: Real
-    convergence: Real
-    extrapolated: Real
+    a: _Figure
+    b: _Figure
+    c: _Figure  # z, or else the ellipsoidal height
+    key: _Key
+    h_normal: _Figure
+    scale: _Figure
+    convergence: _Figure
+    extrapolated: _Figure
+
+
+Results = _Results[Floats, Integers]
+Result = _Results[float, int]  # of one point
 
 
 def usual_heights(system: System) -> Heights:
@@ -112,22 +117,23 @@ class Conversion:
                 return Results(*self._run(0, *points[:3]))
             return Results(*ARRAY.by_key(self._run, points.key, *points[:3]))
 
-    def fits(self, a: Real, b: Real, c: Real, target: System | None = None) -> Real:
+    def fits(self, a: Floats, b: Floats, c: Floats, target: System | None = None) -> Mask:
         """Which points the source can hold, and `target` too if one is given."""
         source = self._source(0)
         with np.errstate(all="ignore"):
             end = target if target and source is self.source else _DEGREES
             x, y, *_ = Route(source, end).run(ARRAY, a, b, c)
-            return np.isfinite(x + y)
+            fits: Mask = np.isfinite(x + y)
+        return fits
 
-    def are_ashore(self, a: Real, b: Real) -> Iterator[bool]:
+    def are_ashore(self, a: Floats, b: Floats) -> Iterator[bool]:
         """Whether each point of the source is within Poland's borders, or near them."""
         with np.errstate(all="ignore"):
             lat, lon, *_ = Route(self._source(0), _DEGREES).run(ARRAY, a, b, np.zeros(len(a)))
         # One at a time, because the first usually settles the question.
         return map(measures.is_in_poland, lat.tolist(), lon.tolist())
 
-    def likelier_zone(self, a: Real, b: Real) -> Grid | None:
+    def likelier_zone(self, a: Floats, b: Floats) -> Grid | None:
         """The zone of 1965 that the points lie in, if they all lie far from the one named."""
         if not (isinstance(self.source, Grid) and self.source.name in ("1965", "1965-emp")):
             return None
@@ -170,10 +176,11 @@ class Conversion:
         source, target = self._source(key), self.target
         nothing, absent = np.full(len(a), np.nan), np.isnan(c)
         sea_level, is_normal = source.datum.sea_level, self.heights == "normal"
-        point = a, b, np.where(absent, sea_level, c + sea_level * is_normal)
+        point = a, b, np.where(absent, sea_level, c + sea_level if is_normal else c)
         route = Route(source if self.epoch is None else drift.at_epoch(source, self.epoch), target)
 
-        h_normal, lacks_h = (c, np.ones_like(absent)) if is_normal else (nothing, absent)
+        h_normal = c if is_normal else nothing
+        lacks_h = np.ones_like(absent) if is_normal else absent
         if self.geoid and is_normal:
             model = self.from_geoid or self.geoid
             rise = c - measures.normal_height(route, model, ARRAY, *point)[0]

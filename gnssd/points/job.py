@@ -7,17 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from gnssd.errors import CoordinateError, GnssdError, Reason
-from gnssd.geodesy.numeric import Real
 from gnssd.messages import Level, Message, Place, Say, note
 from gnssd.points import list_notes
 from gnssd.points.advice import Advice
-from gnssd.points.bulk import reading as bulk
+from gnssd.points.arrays import Integers, Mask
 from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.bulk.splice import Splice
-from gnssd.points.conversion import Conversion, Points, Results, reason_of
+from gnssd.points.conversion import Conversion, Points, Result, Results, reason_of
 from gnssd.points.layout.form import Form, Instructions, form_of
-from gnssd.points.pair_column import spread_pairs
-from gnssd.points.rows import edits
+from gnssd.points.rows import bulk_reading, edits
 from gnssd.points.rows.headings import Headings
 from gnssd.points.rows.json_writing import JsonWriter
 from gnssd.points.rows.reading import Reader
@@ -25,11 +23,8 @@ from gnssd.points.rows.style import style_of
 from gnssd.points.rows.writing import Writer
 from gnssd.points.text.dialect import SPACES, Span, unquoted
 from gnssd.points.text.table import Row, Table
-from gnssd.points.wkt_column import spread_wkt
+from gnssd.points.wkt_column import spread_pairs, spread_wkt
 from gnssd.systems import geoids
-
-_WKT = note("wkt-spread", "the points of the WKT column are written as plain columns")
-_PAIRS = note("pairs-spread", "the column that holds both coordinates is written as two")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -56,9 +51,9 @@ class _Chunk:
 
     data: bytes
     scan: ChunkCells
-    numbers: Real  # in the file
+    numbers: Integers  # in the file
     points: Points
-    in_bulk: Real
+    in_bulk: Mask
     rows: dict[int, _Row] = field(default_factory=dict)  # points that were read with care
     faults: dict[int, Reason] = field(default_factory=dict)
     written: dict[int, bytes] = field(default_factory=dict)
@@ -70,12 +65,10 @@ class Job:
     def __init__(self, table: Table, conversion: Conversion, options: Options, say: Say) -> None:
         self.converted = self.refused = self.heightless = 0
         self._table, self._say = table, say
-        self._last: tuple[Points, Real] | None = None
-        needs_heights = (
-            conversion.geoid or options.heights or conversion.target.kind == "geocentric"
-        )
-        told = replace(options, needs_heights=options.needs_heights or bool(needs_heights))
-        self._form = form = self._find_form(conversion, told)
+        self._last: tuple[Points, Mask] | None = None
+        if conversion.geoid or options.heights or conversion.target.kind == "geocentric":
+            options = replace(options, needs_heights=True)
+        self._form = form = self._find_form(conversion, options)
         asked = conversion = replace(conversion, heights=form.heights or conversion.heights)
         if conversion.needs_geoid:
             conversion = replace(conversion, geoid=geoids.load(options.spare_geoid))
@@ -92,20 +85,22 @@ class Job:
             has_names = options.names_all_extras or options.columns or not form.header_only_confirms
             self._json = JsonWriter(form, conversion, options.decimals, bool(has_names))
         self._headings = Headings(table.name, form, conversion, say)
-        self._in_bulk = options.in_bulk and bulk.can_read(form, conversion.source)
+        self._in_bulk = options.in_bulk and bulk_reading.can_read(form, conversion.source)
         for message in form.notes + list_notes.about_system(form):
             say(message)
 
     def _find_form(self, conversion: Conversion, told: Options) -> Form:
         table = self._table
         if not told.columns and spread_wkt(table):
-            self._say(_WKT)
+            self._say(
+                note("wkt-spread", "the points of the WKT column are written as plain columns")
+            )
         try:
             return form_of(table, conversion, told)
         except GnssdError:
             if told.columns or conversion.source.kind != "geographic" or not spread_pairs(table):
                 raise
-        self._say(_PAIRS)
+        self._say(note("pairs-spread", "the column that holds both coordinates is written as two"))
         return form_of(table, conversion, told)
 
     def output(self) -> Iterator[bytes]:
@@ -129,7 +124,7 @@ class Job:
         """The points that `output` has just written, as they were read."""
         assert self._last
         points, is_good = self._last
-        return Points(*(values[is_good] for values in points))
+        return Points._make(values[is_good] for values in points)
 
     def _read_in_bulk(self, first: int, data: bytes) -> _Chunk:
         form = self._form
@@ -140,22 +135,22 @@ class Job:
             numbers += np.searchsorted(np.flatnonzero(scan.buffer == ord("\r")), scan.starts)
         if self._in_bulk:
             source, text = self._conversion.source, self._table.text
-            points, plain = bulk.read(scan, form, self._style, source, text)
+            points, plain = bulk_reading.read(scan, form, self._style, source, text)
         else:
             a, b, c = np.full((3, size), np.nan)
-            points, plain = Points(a, b, c, np.zeros(size, int)), False
+            points, plain = Points(a, b, c, np.zeros(size, int)), np.zeros(size, bool)
         return _Chunk(data, scan, numbers, points, plain & (numbers >= form.first_line))
 
     def _read_with_care(self, chunk: _Chunk, index: int) -> None:
         row = self._row(chunk, index)
         line = Row(int(chunk.numbers[index]), row.text, row.cells)
-        if (text := self._headings.known(line, row.spans)) is None:
+        if (text := self._headings.rewritten(line, row.spans)) is None:
             a, b, c, key = chunk.points
             try:
                 a[index], b[index], c[index], key[index] = self._reader.point(row.cells)
                 chunk.rows[index] = row
             except CoordinateError as error:
-                if (text := self._headings.between(line, row.spans)) is None:
+                if (text := self._headings.among_points(line, row.spans)) is None:
                     chunk.faults[index] = reason_of(error)
         if text is not None and not self._json:
             chunk.written[index] = _encoded(self._writer.defused(text), row.encoding)
@@ -166,7 +161,7 @@ class Job:
         spans = self._form.dialect.spans(text)
         return _Row(text, encoding, spans, [unquoted(text[start:end]) for start, end in spans])
 
-    def _convert(self, chunk: _Chunk) -> tuple[Results, Real]:
+    def _convert(self, chunk: _Chunk) -> tuple[Results, Mask]:
         """The results and which of them are good, once the bad rows have been reported."""
         conversion, points, faults = self._conversion, chunk.points, chunk.faults
         is_read = chunk.in_bulk.copy()
@@ -195,9 +190,10 @@ class Job:
             self._say(Message(Level.FAULT, faults[index], Place(line=int(chunk.numbers[index]))))
         return results, is_good
 
-    def _write(self, chunk: _Chunk, results: Results, is_good: Real) -> bytes:
+    def _write(self, chunk: _Chunk, results: Results, is_good: Mask) -> bytes:
         if not (self._in_bulk and (self._json or self._writer).can_splice):
-            splice, chunk.in_bulk = Splice(chunk.scan), False
+            splice = Splice(chunk.scan)
+            splice.sure[:] = False
         elif self._json:
             splice = self._json.splice(chunk.scan, results, self._table.text.is_utf8(chunk.data))
         else:
@@ -205,7 +201,7 @@ class Job:
         spliced = chunk.in_bulk & is_good & splice.sure
         rest = np.flatnonzero(is_good & ~spliced)
         columns = (values[rest].tolist() for values in results)
-        for index, result in zip(rest.tolist(), map(Results, *columns), strict=True):
+        for index, result in zip(rest.tolist(), map(Result, *columns), strict=True):
             row = chunk.rows.get(index) or self._row(chunk, index)
             has_height_cell = not self._reader.lacks_height_cell(row.cells)
             if self._json:

@@ -9,7 +9,7 @@ from gnssd.geodesy import catalog
 from gnssd.geodesy.system import Grid, System
 from gnssd.messages import Message, note
 from gnssd.points.layout.header import find_header
-from gnssd.points.layout.names import AXIS_NAMES, loose_role_of, words_of
+from gnssd.points.layout.names import AXIS_NAMES, ROMAN, loose_role_of, words_of
 from gnssd.points.layout.titles import is_precise
 from gnssd.points.text.table import Table
 
@@ -23,7 +23,6 @@ _GRID_IN_TITLE = re.compile(
 _UTM = re.compile(r"\b(utm)(?: zone| strefa)? (\d\d?)\b(?! s\b)")
 _DATUM = re.compile(r"\b(?:(wgs|etr[fs]|grs)\b|kras+ow|pulko[vw]o)")
 _FULL_NAMES = {"92": "1992", "65": "1965", "42": "1942", "gugik": "gugik80"}
-_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5"}
 
 
 def stated_system(table: Table) -> System | None:
@@ -33,9 +32,8 @@ def stated_system(table: Table) -> System | None:
         return system
     if header and "mgrs" in map(loose_role_of, header.names):
         return catalog.find("mgrs")
-    end = (
-        header.row.number if header else next((r.number for r in table.sample if is_precise(r)), 0)
-    )
+    below_titles = header.row if header else next(filter(is_precise, table.sample), None)
+    end = below_titles.number if below_titles else 0
     return _only(_systems_in(row.text, _GRID_IN_TITLE) for row in table.sample if row.number < end)
 
 
@@ -65,7 +63,7 @@ def _systems_in(text: str, grids: re.Pattern[str]) -> set[str]:
         return {f"EPSG:{code}" for code in codes}
     if found := grids.findall(words) + _UTM.findall(words):
         return {
-            f"{_FULL_NAMES.get(name, name)}/{_ROMAN.get(zone, zone)}".rstrip("/")
+            f"{_FULL_NAMES.get(name, name)}/{ROMAN.get(zone, zone)}".rstrip("/")
             for name, zone in found
         }
     return {"wgs84" if is_global else "krasowski" for is_global in _DATUM.findall(words)}

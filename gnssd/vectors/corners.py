@@ -46,7 +46,7 @@ def corners_of(batches: Iterable[Batch], request: Request, say: Say) -> Iterator
             names.append(f"{title}:{rank + 1}" if counts[owner] > 1 else str(title))
         yield Corners(
             interpretation.conversion,
-            Points(*(values[chosen] for values in points)),
+            Points._make(values[chosen] for values in points),
             names,
             [records[owner] for owner in owners.tolist()],
         )

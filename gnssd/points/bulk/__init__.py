@@ -1,1 +1,1 @@
-"""Plain rows as arrays: `scan` finds the cells, `reading` their values, `splice` new lines."""
+"""Plain rows as arrays: `scan` finds cells, `digits` their values, and `splice` makes lines."""

@@ -1,8 +1,9 @@
 """Reading and writing many decimal numbers at once, to the same digit as `float` and `format`."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from gnssd.geodesy.numeric import Real
+from gnssd.points.arrays import Bytes, Floats, Integers, Mask
 
 WIDEST = 24  # bytes in a number; a buffer must go on for so many past its last one
 
@@ -11,12 +12,14 @@ _POWERS = 10.0 ** np.arange(WIDEST + 1)
 _ZERO, _MINUS, _POINT = b"0-."
 
 
-def windows(buffer: Real, size: int) -> Real:
+def windows(buffer: Bytes | bytes | bytearray, size: int) -> NDArray[np.void]:
     """Every run of `size` bytes in a buffer, as the items of an array that shares its memory."""
     return np.ndarray(len(buffer) - size + 1, f"V{size}", buffer, strides=(1,))
 
 
-def read_numbers(buffer: Real, start: Real, end: Real, mark: int) -> tuple[Real, Real, Real]:
+def read_numbers(
+    buffer: Bytes, start: Integers, end: Integers, mark: int
+) -> tuple[Floats, Mask, Mask]:
     """The cells' values, which cells are plain numbers like -12.5, and which have the mark."""
     length = np.minimum(end - start, WIDEST + 1).astype(np.uint8)
     width = int(np.clip(length.max(), 1, WIDEST))
@@ -39,13 +42,12 @@ def read_numbers(buffer: Real, start: Real, end: Real, mark: int) -> tuple[Real,
     np.negative(value, out=value, where=negative)
     if (long := np.flatnonzero(plain & (count > _EXACT_DIGITS))).size:
         texts = np.where(is_mark[:, long], np.uint8(_POINT), letters[:, long])
-        value[long] = list(
-            map(float, np.ascontiguousarray(texts.T).view(f"S{width}")[:, 0].tolist())
-        )
+        rows = np.ascontiguousarray(texts.T).view(f"S{width}")[:, 0]
+        value[long] = [float(text) for text in rows.tolist()]
     return value, plain, marks == 1
 
 
-def write_numbers(values: Real, decimals: int, mark: int) -> tuple[Real, Real, Real]:
+def write_numbers(values: Floats, decimals: int, mark: int) -> tuple[Bytes, Integers, Mask]:
     """Rows of bytes with each number at the right end, their lengths, and which are sure.
 
     A value is unsure if it is not finite, is huge, or lies too near a tie to be rounded here.
@@ -62,11 +64,14 @@ def write_numbers(values: Real, decimals: int, mark: int) -> tuple[Real, Real, R
     fraction[carry] = 0
 
     figures = len(str(int(whole.max())))
-    letters = np.empty((1 + figures + bool(decimals) + decimals, len(values)), np.uint8)
-    _fill(letters[1 : 1 + figures], whole.astype(np.uint32))
+    after_whole = 1 + decimals if decimals else 0
+    letters = np.empty((1 + figures + after_whole, len(values)), np.uint8)
+    _fill_digits(letters[1 : 1 + figures], whole.astype(np.uint32))
     if decimals:
         letters[1 + figures] = mark
-        _fill(letters[2 + figures :], fraction.astype(np.uint32 if decimals < 10 else np.uint64))
+        _fill_digits(
+            letters[2 + figures :], fraction.astype(np.uint32 if decimals < 10 else np.uint64)
+        )
     length = np.full(len(values), len(letters) - figures)
     for power in range(1, figures):
         length += whole >= _POWERS[power]
@@ -76,14 +81,14 @@ def write_numbers(values: Real, decimals: int, mark: int) -> tuple[Real, Real, R
     return letters.T, length, sure
 
 
-def write_padded(numbers: Real, width: int) -> Real:
+def write_padded(numbers: Integers, width: int) -> Bytes:
     """Rows of bytes, each a whole number with leading zeros."""
     letters = np.empty((width, len(numbers)), np.uint8)
-    _fill(letters, numbers.astype(np.uint32 if width < 10 else np.uint64))
+    _fill_digits(letters, numbers.astype(np.uint32 if width < 10 else np.uint64))
     return letters.T
 
 
-def _fill(letters: Real, numbers: Real) -> None:
+def _fill_digits(letters: Bytes, numbers: NDArray[np.unsignedinteger]) -> None:
     for place in letters[::-1]:
         rest = numbers // 10
         place[:] = numbers - rest * 10

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Pair, Real
+from gnssd.points.arrays import Bytes, Integers, Mask, Spans
 from gnssd.points.bulk.digits import WIDEST
 from gnssd.points.text.dialect import SPACES
 from gnssd.text.formulas import OPERATORS
@@ -28,12 +28,13 @@ class ChunkCells:
             self._cut_at_spaces(letters, is_end)
         else:
             self._cut_at(separator.encode(), letters, is_end)
-            self._refuse_formulas(chunk, letters, ord(separator[0]))
+            self._leave_out_formulas(chunk, letters, ord(separator[0]))
         self.counts = np.diff(self._last, prepend=-1)
-        for sign in (sign for sign in b"#/" if sign in chunk):
-            self.plain &= ~self._leads_with(letters, sign)  # perhaps a comment
+        for sign in b"#/":
+            if sign in chunk:
+                self.plain &= ~self._leads_with(letters, sign)  # perhaps a comment
 
-    def span(self, column: int | range) -> Pair:
+    def span(self, column: int | range) -> Spans:
         """Where a column's cells stand. A row that lacks one has it empty, after its last."""
         if isinstance(column, range):
             start, end = self.span(column[0])
@@ -48,7 +49,7 @@ class ChunkCells:
                 start += spaces
         return (np.where(lacks, end, start) if lacks.any() else start), end
 
-    def inside(self, start: Real, end: Real) -> Pair:
+    def inside(self, start: Integers, end: Integers) -> Spans:
         """Spans without their quotes."""
         if not self._has_quotes:
             return start, end
@@ -57,13 +58,14 @@ class ChunkCells:
         )
         return start + quoted, end - quoted
 
-    def _leads_with(self, letters: Real, sign: int) -> Real:
+    def _leads_with(self, letters: Bytes, sign: int) -> Mask:
         place = self.starts.copy()
         while (skip := np.isin(letters[place], (_SPACE, _TAB, _QUOTE))).any():
             place += skip
-        return letters[place] == sign
+        leads: Mask = letters[place] == sign
+        return leads
 
-    def _cut_at_spaces(self, letters: Real, is_end: Real) -> None:
+    def _cut_at_spaces(self, letters: Bytes, is_end: Mask) -> None:
         is_gap = is_end | (letters == _SPACE) | (letters == _TAB)
         if self._has_quotes:
             is_gap &= ~self._within_quotes(letters, is_gap) | is_end
@@ -73,7 +75,7 @@ class ChunkCells:
         self._cell_starts, self._cell_ends = edges[::2], edges[1::2]
         self._last = np.searchsorted(self._cell_starts, self.ends) - 1
 
-    def _cut_at(self, separator: bytes, letters: Real, is_end: Real) -> None:
+    def _cut_at(self, separator: bytes, letters: Bytes, is_end: Mask) -> None:
         is_cut = letters == separator[0]
         if len(separator) > 1:
             is_cut &= self.buffer[1 : len(letters) + 1] == separator[1]
@@ -85,7 +87,7 @@ class ChunkCells:
         self._cell_starts = np.concatenate(([0], self._cell_ends[:-1] + steps))
         self._last = np.flatnonzero(is_last)
 
-    def _within_quotes(self, letters: Real, is_edge: Real) -> Real:
+    def _within_quotes(self, letters: Bytes, is_edge: Mask) -> Mask:
         """Which bytes are quoted. A line stays plain only if its quotes enclose whole cells."""
         quotes = np.flatnonzero(letters == _QUOTE)
         line = np.searchsorted(self.ends, quotes)
@@ -103,18 +105,18 @@ class ChunkCells:
         runs = np.diff(quotes, prepend=0, append=len(letters))
         return np.repeat(np.arange(len(runs)) % 2 == 1, runs)
 
-    def _refuse_formulas(self, chunk: bytes, letters: Real, separator: int) -> None:
+    def _leave_out_formulas(self, chunk: bytes, letters: Bytes, separator: int) -> None:
         """Leave to the careful way each line that the formula guard might change.
 
         Negative numbers are common, so a sign counts only if no digit follows it, or if its
         cell also has an operator.
         """
 
-        def places(signs: bytes) -> Real:
+        def places(signs: bytes) -> Integers:
             found = [np.flatnonzero(letters == s) for s in signs if s in chunk and s != separator]
             return np.concatenate(found) if found else np.zeros(0, int)
 
-        def leading(found: Real) -> Real:
+        def leading(found: Integers) -> Integers:
             before = letters[found - 1]
             return found[
                 (before <= _SPACE) | (before > 127) | np.isin(before, (separator, *b'";,'))

@@ -62,17 +62,13 @@ def from_names(names: Sequence[str], rows: Rows, known: System) -> Columns:
             spread = [name for name, count in zip(names, counts, strict=True) for _ in range(count)]
             return from_names(spread, rows, known)
 
-    pairs: list[Groups] = sorted(
-        (
-            pair
-            for a, b in _PAIRS
-            for pair in zip(_groups(roles, a), _groups(roles, b), strict=False)
-        ),
-        key=lambda pair: pair[0].start,
-    )
+    pairs: list[Groups] = []
+    for north, east in _PAIRS:
+        pairs += zip(_groups(roles, north), _groups(roles, east), strict=False)
+    pairs.sort(key=lambda pair: pair[0].start)
     unnamed = [i for i in _figure_columns(rows) if 0 < i < len(roles) and not roles[i]]
     if len(pairs) == 1 and len(unnamed) >= 2:
-        pairs.insert(unnamed[0] > pairs[0][0].start, _singles(unnamed[:2]))
+        pairs.insert(1 if unnamed[0] > pairs[0][0].start else 0, _singles(unnamed[:2]))
     third = tuple(_groups(roles, "z")[:1]) if known.kind == "geocentric" else ()
 
     choices = [(one, other + third) for one in pairs for other in pairs if one != other]
@@ -94,13 +90,15 @@ def from_names(names: Sequence[str], rows: Rows, known: System) -> Columns:
     ids = [index for index, role in enumerate(roles) if role == "id"]
     heights = [index for index, role in enumerate(roles) if role in ("ellipsoidal", "height")]
     is_first_free = not roles[0] and all(pair[0].start and pair[1].start for pair in pairs)
+    if is_first_free:
+        ids.append(0)
     local, given = choices[0]
     return Columns(
         _north_first(names, local),
         _north_first(names, given) if known.kind == "grid" else given,
         local_unit=unit_in(names[local[0].start], "grid"),
         known_unit=unit_in(names[given[0].start], known.kind),
-        id=ids[0] if ids else 0 if is_first_free else None,
+        id=ids[0] if ids else None,
         height=heights[-1] if heights and known.kind == "geographic" else None,
         is_assumed=len(choices) > 1,
     )
@@ -166,11 +164,8 @@ def _singles(indices: Sequence[int]) -> Groups:
 
 
 def _figure_columns(rows: Rows) -> list[int]:
-    return [
-        index
-        for index in range(usual_width(rows))
-        if 2 * sum(map(is_figure, _column(rows, index))) > len(rows)
-    ]
+    counts = (sum(map(is_figure, _column(rows, index))) for index in range(usual_width(rows)))
+    return [index for index, count in enumerate(counts) if 2 * count > len(rows)]
 
 
 def _unclear(known: System) -> UsageError:

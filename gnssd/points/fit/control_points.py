@@ -10,7 +10,7 @@ from gnssd.geodesy.route import Route, explained
 from gnssd.geodesy.system import System
 from gnssd.messages import Say, warning
 from gnssd.points.fit.columns import Columns, from_figures, from_names, is_header, role_in_header
-from gnssd.points.layout.columns import AXES, NO_HEIGHT, text_at
+from gnssd.points.layout.columns import AXES, NO_HEIGHT, cell_at, text_at
 from gnssd.points.layout.header import name_spans
 from gnssd.points.layout.sample import usual_width
 from gnssd.points.layout.units import read_figure
@@ -54,7 +54,9 @@ def read(table: Table, known: System, names: str | None, say: Say) -> list[Commo
         )
         say(warning("local-pair-assumed", template, known.label))
     # A title is passed in silence, but not a first point that is spoilt.
-    spoilt = [row for row in above if len(row.cells) == usual_width(cells) and _telling(row)]
+    spoilt = [
+        row for row in above if len(row.cells) == usual_width(cells) and _count_telling_figures(row)
+    ]
     for row in spoilt + rows:
         if not _has_coordinates(row):
             say(warning("line-skipped", "line {0} has no coordinates, and was skipped", row.number))
@@ -71,13 +73,13 @@ def read(table: Table, known: System, names: str | None, say: Say) -> list[Commo
 
 def _has_coordinates(row: Row) -> bool:
     """Whether a row is meant as a point, be it good or bad; a title may have a year in it."""
-    figures, telling = list(filter(is_figure, row.cells)), _telling(row)
+    figures, telling = list(filter(is_figure, row.cells)), _count_telling_figures(row)
     return telling >= 2 or (
         len(figures) >= 3 and (telling > 0 or len(figures) >= len(row.cells) - 1)
     )
 
 
-def _telling(row: Row) -> int:
+def _count_telling_figures(row: Row) -> int:
     """How many of its figures are unlike an id or a year."""
     return sum(is_figure(cell) and bool(_FRACTION_OR_LONG.search(cell)) for cell in row.cells)
 
@@ -108,14 +110,9 @@ def _point(cells: Sequence[str], columns: Columns, route: Route, number: int) ->
         read_figure(axis, text_at(cells, group), columns.known_unit)
         for axis, group in zip(AXES[known.kind], columns.known, strict=True)
     ]
-    height, name = (
-        "" if index is None else text_at(cells, range(index, index + 1)).strip()
-        for index in (columns.height, columns.id)
-    )
-    a, b, c, *_ = (
-        *values,
-        known.datum.sea_level if height.lower() in NO_HEIGHT else parse_figure("height", height),
-    )
+    height, name = cell_at(cells, columns.height).strip(), cell_at(cells, columns.id).strip()
+    h = known.datum.sea_level if height.lower() in NO_HEIGHT else parse_figure("height", height)
+    a, b, c = values if known.kind == "geocentric" else (*values, h)
     explained(route.run, known, a, b, c)
     printable = "".join(letter if letter.isprintable() else " " for letter in name)
     return CommonPoint(printable or str(number), complex(north, east), (a, b, c))

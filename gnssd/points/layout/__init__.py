@@ -1,7 +1,7 @@
 """What the first rows tell of a list. Start at `form.form_of`, which asks in turn:
 
     Is there a header?             `header`, with the vocabulary in `names`
-    Which columns hold what?       `from_names` and `alignment`, or else `from_figures`
+    Which columns hold what?       `from_names`, or else `from_figures`
     Where do the points begin?     `titles`
     In what unit are they?         `unit_choice`, with the vocabulary in `units`
     Which coordinate is north?     `order`

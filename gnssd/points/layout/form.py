@@ -9,10 +9,9 @@ from gnssd.geodesy.system import System, Zoned
 from gnssd.messages import Message, note, warning
 from gnssd.points.conversion import Conversion, Heights
 from gnssd.points.layout import order, units
-from gnssd.points.layout.alignment import realigned, widened
 from gnssd.points.layout.columns import Layout, cell_at
 from gnssd.points.layout.from_figures import from_figures
-from gnssd.points.layout.from_names import from_names, given_names
+from gnssd.points.layout.from_names import from_names, given_names, realigned, widened
 from gnssd.points.layout.header import Header, find_header, unknown_header
 from gnssd.points.layout.heights import kind_in, kind_in_titles, kinds_of
 from gnssd.points.layout.names import loose_role_of, role_of
@@ -66,7 +65,7 @@ class Form:
     def header_only_confirms(self) -> bool:
         """Whether a header that is not plain says just what is assumed without one.
 
-        The first release took such a header for a title, and its output for them is kept.
+        Such a header is left as it is, because scripts rely on that.
         """
         is_usual = not (self.layout.is_east_first or self.unit)
         return bool(self.header and not self.header.is_plain and is_usual)
@@ -139,7 +138,7 @@ def _with_columns(table: Table, conversion: Conversion, told: Instructions) -> F
     else:
         layout, notes = from_figures(table, sample)
         header, units_row, names, named = None, None, [], layout
-    _check_zone(source, layout)
+    _fail_if_zone_unknown(source, layout)
 
     first_line = above + 1 if header else Titles(sample, layout).first_point(body).number
     top = (row for row in table.sample if row.number < first_line)
@@ -170,7 +169,7 @@ def _header_of_other_system(table: Table, header: Header, source: System) -> Usa
     )
 
 
-def _check_zone(source: System, layout: Layout) -> None:
+def _fail_if_zone_unknown(source: System, layout: Layout) -> None:
     if isinstance(source, Zoned) and not source.key_of and layout.zone is None:
         template = (
             "coordinates do not tell their {0} zone; name it, as in --from {0}/34, "
@@ -181,7 +180,7 @@ def _check_zone(source: System, layout: Layout) -> None:
 
 def _unit(form: Form) -> tuple[units.Unit | None, list[Message]]:
     if form.unit:  # from --angles
-        return None if form.unit == units.DEGREES else form.unit, []
+        return (None if form.unit == units.DEGREES else form.unit), []
     return choose_unit(form.sample, form.layout.coordinates, form.axis_labels, form.titles)
 
 
@@ -211,7 +210,7 @@ def _kind_of_heights(form: Form, told: Instructions) -> tuple[Heights | None, li
     if not told.heights:
         return _stated_kind(form, index)
     name = cell_at(form.names, index)
-    if role_of(name) not in {"ellipsoidal", "normal"} - {told.heights}:
+    if role_of(name) not in ("ellipsoidal", "normal") or role_of(name) == told.heights:
         return told.heights, []
     if told.columns:
         template = "--heights {0} contradicts '{1}' in --columns"

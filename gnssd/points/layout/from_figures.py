@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from statistics import median
 
 from gnssd.errors import GnssdError, Reason, UsageError
@@ -30,11 +31,11 @@ _UTM_ZONE = re.compile(r"\d\d? ?[c-hj-np-x]", re.IGNORECASE)
 def from_figures(table: Table, sample: Sample) -> tuple[Layout, list[Message]]:
     """The layout and notes, or a refusal with the likeliest cause."""
     try:
-        layout, notes = guess(sample)
+        layout, notes = guess_layout(sample)
     except UsageError:
-        _refuse_decimal_commas(table, sample, None)
+        _fail_if_decimal_commas(table, sample, None)
         raise
-    _refuse_decimal_commas(table, sample, layout)
+    _fail_if_decimal_commas(table, sample, layout)
     if not layout:
         row = next(row for row in table.sample if row.cells == sample.rows[0])
         template = (
@@ -46,7 +47,7 @@ def from_figures(table: Table, sample: Sample) -> tuple[Layout, list[Message]]:
     return layout, notes
 
 
-def guess(sample: Sample) -> tuple[Layout | None, list[Message]]:
+def guess_layout(sample: Sample) -> tuple[Layout | None, list[Message]]:
     """The layout, or None if no columns hold figures, and notes."""
     source = sample.conversion.source
     choices = _best(sample, _readable_choices(sample, _cells_per_coordinate(sample)))
@@ -74,7 +75,7 @@ def guess(sample: Sample) -> tuple[Layout | None, list[Message]]:
     return layout, [note("first-is-coordinate", template)]
 
 
-def _refuse_decimal_commas(table: Table, sample: Sample, layout: Layout | None) -> None:
+def _fail_if_decimal_commas(table: Table, sample: Sample, layout: Layout | None) -> None:
     if table.dialect.separator == "," and _has_decimal_commas(sample, layout):
         template = (
             "{0}: commas seem to be both the separator and the decimal mark; "
@@ -245,12 +246,13 @@ def _with_zone(sample: Sample, layout: Layout, start: int, stop: int) -> Layout:
     source = sample.conversion.source
     if source.kind != "grid":
         return layout
-    after = stop + (layout.height is not None and not layout.height_is_spare)
-    for pattern in (_NAMED_ZONE, _UTM_ZONE) if source.name == "utm" else (_NAMED_ZONE,):
-        for place in (after, start - 1) if start else (after,):
-            cells = sample.column(place)
-            # Points may be called 1C, 2C, 3C, but a list does not change its zone at every row.
-            are_ids = place == 0 and pattern is _UTM_ZONE and len(set(cells)) == len(cells) > 1
-            if sample.is_most(sum(bool(pattern.fullmatch(cell)) for cell in cells)) and not are_ids:
-                return replace(layout, zone=place, id=layout.id if place else None)
+    after = stop if layout.height is None or layout.height_is_spare else stop + 1
+    patterns = [_NAMED_ZONE, _UTM_ZONE] if source.name == "utm" else [_NAMED_ZONE]
+    places = [after, start - 1] if start else [after]
+    for pattern, place in product(patterns, places):
+        cells = sample.column(place)
+        # Points may be called 1C, 2C, 3C, but a list does not change its zone at every row.
+        are_ids = place == 0 and pattern is _UTM_ZONE and len(set(cells)) == len(cells) > 1
+        if sample.is_most(sum(bool(pattern.fullmatch(cell)) for cell in cells)) and not are_ids:
+            return replace(layout, zone=place, id=layout.id if place else None)
     return layout

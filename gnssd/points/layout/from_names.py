@@ -1,4 +1,8 @@
-"""The layout of a list from the names of its columns, in a header or in --columns."""
+"""The layout of a list from the names of its columns, in a header or in --columns.
+
+Names and cells need not be one to one: `B` may stand over 52 06 45, and between spaces a name may
+have several words.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -8,7 +12,9 @@ from itertools import product
 
 from gnssd.errors import Reason, UsageError
 from gnssd.geodesy.system import Grid, Kind, Zoned
-from gnssd.points.layout.columns import COLUMN_NAMES, Groups, Layout, ambiguous
+from gnssd.points.layout.columns import COLUMN_NAMES, Groups, Layout, ambiguous, text_at
+from gnssd.points.layout.from_figures import guess_layout
+from gnssd.points.layout.header import Header
 from gnssd.points.layout.heights import height_column
 from gnssd.points.layout.names import (
     AXIS_ROLES,
@@ -21,13 +27,15 @@ from gnssd.points.layout.names import (
 )
 from gnssd.points.layout.sample import Sample
 from gnssd.points.layout.units import unit_in
+from gnssd.text.angles import axis_of
+
+_PART_OF_ANGLE = re.compile(r"(min|minut[ye]s?|se[ck]|sekundy|seconds?|m|s)?")
 
 
 def given_names(columns: str, kind: Kind) -> list[str]:
     """The names in --columns. An unknown one is carried along, unless it looks misspelt."""
-    names = [
-        name.strip() for name in re.split("[,;]" if re.search("[,;]", columns) else " +", columns)
-    ]
+    separator = "[,;]" if re.search("[,;]", columns) else " +"
+    names = [name.strip() for name in re.split(separator, columns)]
     for name in names:
         if not role_of(name) and (near := get_close_matches(name.lower(), ROLES, 1, 0.82)):
             template = "--columns: did you mean '{0}' by '{1}'? Write - for any other column"
@@ -49,11 +57,8 @@ def from_names(sample: Sample, names: Sequence[str], needs_heights: bool) -> Lay
     choices = _choices(source.kind, roles, has_parts=source.kind in ("geographic", "mgrs"))
     if not any(map(sample.fitting, choices)):
         loose = _choices(source.kind, list(map(loose_role_of, names)), has_parts=False)
-        loose = [
-            groups
-            for groups in loose
-            if not may_be_size(names[groups[0].start]) or sample.are_in_poland(groups)
-        ]
+        sizes = [groups for groups in loose if may_be_size(names[groups[0].start])]
+        loose = [groups for groups in loose if groups not in sizes or sample.are_in_poland(groups)]
         choices = list(filter(sample.fitting, loose)) or choices or loose
     if not choices:
         return None
@@ -92,8 +97,10 @@ def groups_named(role: str, roles: Sequence[str | None], has_parts: bool) -> lis
     groups: list[range] = []
     for index, found in enumerate(roles):
         if found == role:
-            goes_on = groups and groups[-1].stop == index and has_parts
-            groups.append(range(groups.pop().start if goes_on else index, index + 1))
+            if has_parts and groups and groups[-1].stop == index:
+                groups[-1] = range(groups[-1].start, index + 1)
+            else:
+                groups.append(range(index, index + 1))
     return groups
 
 
@@ -131,3 +138,66 @@ def _choose(sample: Sample, names: Sequence[str], choices: list[Groups]) -> Grou
         doubt = Reason("two-pairs", "the coordinates may be ({0}) or ({1})", one, other)
         raise ambiguous(source.kind, doubt)
     return choices[0]
+
+
+def widened(sample: Sample, named: Layout, names: Sequence[str]) -> tuple[Layout, Layout]:
+    """The columns of the names and those of the rows, where a coordinate takes several cells."""
+    kind = sample.conversion.source.kind
+    if kind not in ("geographic", "mgrs") or len(named.coordinates[0]) > 1:
+        return named, named
+
+    def reads(groups: Groups, is_expected: bool) -> bool:
+        """Whether most rows can be read so. Unless that is expected, hemispheres must show it."""
+        lettered = [r for r in sample.rows if all(axis_of(text_at(r, g)) for g in groups)]
+        judged = sample if is_expected or kind == "mgrs" else replace(sample, rows=lettered)
+        return sample.is_most(judged.readable(groups))
+
+    surplus = sample.width - len(names)
+    for size in (4, 3, 2):
+        groups = tuple(range(group.start, group.start + size) for group in named.coordinates)
+        in_place, spread = replace(named, coordinates=groups), _spread(named, size)
+        parts = [index for group in groups for index in group[1:]]
+        are_parts = all(_is_part(names[index]) for index in parts if index < len(names))
+        if len(in_place.taken) == len(spread.taken) and reads(groups, are_parts):
+            return (in_place if max(parts) < len(names) else named), in_place
+        if surplus > 0 and reads(spread.coordinates, size > 2 or surplus == len(parts)):
+            return named, spread
+    return named, named
+
+
+def _is_part(name: str) -> bool:
+    return bool(_PART_OF_ANGLE.fullmatch("".join(words_of(name)[-1:])))
+
+
+def _spread(layout: Layout, size: int) -> Layout:
+    def place(index: int) -> int:
+        return index + (size - 1) * sum(group.start < index for group in layout.coordinates)
+
+    singles = (layout.id, layout.height, layout.zone, layout.hemisphere)
+    id_, height, zone, hemisphere = (None if index is None else place(index) for index in singles)
+    groups = tuple(range(place(g.start), place(g.start) + size) for g in layout.coordinates)
+    return Layout(groups, id_, height, zone, hemisphere)
+
+
+def realigned(sample: Sample, layout: Layout, header: Header) -> Layout:
+    """Under a header that is not aligned, only the order of the axes is sure."""
+    names = header.names
+    name = names[min(layout.coordinates[0].start, len(names) - 1)]
+    sample = replace(sample, unit=sample.unit or unit_in(name, sample.conversion.source.kind))
+    has_all_names, is_known = len(names) == sample.width, bool(role_of(names[0]))
+    fits = sample.is_most(sample.fitting(layout.coordinates, whole_way=True))
+    if has_all_names and (is_known or fits):
+        return layout
+    try:
+        seen, _ = guess_layout(sample)
+    except UsageError:
+        if is_known and fits:
+            return layout
+        raise
+    # A header typed by hand may stop short of the height.
+    ends_at_axes = layout.height is None and len(names) <= max(layout.taken) + 1
+    lacks_height = header.is_foreign and ends_at_axes
+    if not seen or (set(seen.coordinates) == set(layout.coordinates) and not lacks_height):
+        return layout
+    places, order = sorted(seen.coordinates, key=min), sorted(layout.coordinates, key=min)
+    return replace(seen, coordinates=tuple(places[order.index(g)] for g in layout.coordinates))

@@ -70,7 +70,9 @@ def find_header(table: Table) -> Header | None:
 
 def as_header(dialect: Dialect, row: Row) -> Header | None:
     """The row, if it names coordinates. What may be prose must do so in the plainest way."""
-    for header in _cuts(dialect, row) if not _is_point(row) else ():
+    if _is_point(row):
+        return None
+    for header in _cuts(dialect, row):
         if header.is_plain:
             return header
         names = [name for name in header.names if not is_figure(name)]

@@ -66,6 +66,7 @@ _BRACKETS = re.compile(r"[\[(].*?(?:[\])]|$)")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=GPS)")
 _ALSO_SIZES = ("szerokosc", "dlugosc")  # also a width and a length
 _DIRECTIONS = {"north", "east", "lat", "lon"}
+ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5"}  # the zones of 1965
 AXIS_NAMES = {*_DIRECTIONS, "x", "y"}
 # The roles that can name each kind of coordinates, the plainest first.
 AXIS_ROLES: dict[Kind, tuple[tuple[str, ...], ...]] = {
@@ -98,7 +99,7 @@ def role_of(name: str) -> str | None:
         roles -= {"north", "east"}
     if roles == {"id", "zone"}:
         return "zone"
-    return (roles.pop() or None) if len(roles) == 1 else None
+    return roles.pop() if len(roles) == 1 and roles != {""} else None
 
 
 @lru_cache(maxsize=1024)

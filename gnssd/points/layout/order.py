@@ -9,8 +9,8 @@ from itertools import islice
 
 from gnssd.errors import Reason
 from gnssd.geodesy import catalog
-from gnssd.geodesy.numeric import Real
 from gnssd.messages import Message, note, warning
+from gnssd.points.arrays import Floats
 from gnssd.points.conversion import Conversion
 from gnssd.points.layout.columns import AXES, Layout, ambiguous, text_at
 from gnssd.points.layout.header import Header
@@ -52,7 +52,9 @@ def by_names(
     if kind == "geographic":
         if place == other and not is_east:
             raise ambiguous(kind, Reason("x-lat-or-lon", "X may be the latitude or the longitude"))
-        return not is_east if other > place else is_east, []
+        if other > place:
+            return not is_east, []
+        return is_east, []
 
     name, cure = quoted(first_axis), presumed.exchanged().as_option(kind)
     if other == Place.NOWHERE:
@@ -107,16 +109,14 @@ def _places(sample: Sample, layout: Layout) -> tuple[Place, Place]:
     conversion, (a, b, h) = sample.conversion, sample.figures(layout.coordinates)
     straight, exchanged = conversion.fits(a, b, h), conversion.fits(b, a, h)
     if (straight & exchanged).any():
-        return (
-            _place(conversion, a[straight], b[straight]),
-            _place(conversion, b[exchanged], a[exchanged]),
-        )
+        place = _place(conversion, a[straight], b[straight])
+        return place, _place(conversion, b[exchanged], a[exchanged])
     if exchanged.sum() > straight.sum():  # the majority decides: a few rows may be swapped
         return Place.NOWHERE, Place.IN_POLAND
     return Place.IN_POLAND if straight.any() else Place.NOWHERE, Place.NOWHERE
 
 
-def _place(conversion: Conversion, north: Real, east: Real) -> Place:
+def _place(conversion: Conversion, north: Floats, east: Floats) -> Place:
     if conversion.source.kind == "geographic":
         is_inside = catalog.POLAND.has(north, east).any()
     else:

@@ -11,7 +11,7 @@ import numpy as np
 from gnssd.errors import CoordinateError
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.catalog import POLAND
-from gnssd.geodesy.numeric import Real
+from gnssd.points.arrays import Floats
 from gnssd.points.conversion import Conversion
 from gnssd.points.layout.columns import Groups, text_at
 from gnssd.points.layout.units import Unit
@@ -43,7 +43,7 @@ class Sample:
     def mostly(self, holds: Callable[[Sequence[str]], object]) -> bool:
         return self.is_most(sum(bool(holds(row)) for row in self.rows))
 
-    def figures(self, groups: Sequence[range]) -> list[Real]:
+    def figures(self, groups: Sequence[range]) -> list[Floats]:
         """Three arrays, as a route takes them, with NaN for what cannot be read."""
         kind, zeros = self.conversion.source.kind, np.zeros(len(self.rows))
         if kind == "mgrs":
@@ -51,7 +51,8 @@ class Sample:
             return [*np.array(points).reshape(-1, 2).T, zeros]
         parse = parse_degrees if kind == "geographic" else parse_number
         cells = ([_figure(parse, text_at(row, g), self.unit) for row in self.rows] for g in groups)
-        return [*(np.array(values, float) for values in cells), zeros][:3]
+        figures = [np.array(values, float) for values in cells]
+        return figures if len(figures) == 3 else [*figures, zeros]
 
     def readable(self, groups: Groups) -> int:
         """How many rows have figures in these columns."""

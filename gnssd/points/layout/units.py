@@ -91,5 +91,7 @@ def unit_in(text: str, kind: Kind) -> Unit | None:
         for pattern, unit in _PACKINGS:
             if pattern.search(folded(text)):
                 return unit
-    known = _ANGLE_WORDS if kind == "geographic" else {} if kind == "mgrs" else _LENGTH_WORDS
+    if kind == "mgrs":
+        return None
+    known = _ANGLE_WORDS if kind == "geographic" else _LENGTH_WORDS
     return next((unit for names, unit in known.items() if words & set(names.split())), None)

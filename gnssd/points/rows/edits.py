@@ -37,7 +37,9 @@ def plan(layout: Layout, conversion: Conversion) -> list[Edit]:
     edits.sort(key=lambda edit: edit.columns.start)
 
     # Ahead of any remarks, whose words would leave the new cells in no column.
-    added = ("zone",) * needs_column(target) + ("scale", "convergence") * conversion.factors
+    added: tuple[str, ...] = ("zone",) if needs_column(target) else ()
+    if conversion.factors:
+        added += ("scale", "convergence")
     last = -2 if layout.height_is_spare and heights else -1
     edits[last] = Edit(edits[last].columns, edits[last].cells + added)
     stale = (index for index in (layout.zone, layout.hemisphere) if index is not None)

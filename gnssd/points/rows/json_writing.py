@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from gnssd.geodesy import mgrs
-from gnssd.geodesy.numeric import Pair
 from gnssd.geodesy.system import Kind
+from gnssd.points.arrays import Spans
 from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.bulk.splice import Splice
-from gnssd.points.conversion import Conversion, Results
+from gnssd.points.conversion import Conversion, Result, Results
 from gnssd.points.layout.columns import cell_at
 from gnssd.points.layout.form import Form
 from gnssd.points.rows.writing import digits_of
@@ -39,7 +39,7 @@ class JsonWriter:
         self._names = _names_of_extras(form) if has_names else {}
         self.can_splice = self._target.kind != "mgrs"
 
-    def row(self, cells: Sequence[str], result: Results, has_height_cell: bool) -> str:
+    def row(self, cells: Sequence[str], result: Result, has_height_cell: bool) -> str:
         members = []
         if name := cell_at(cells, self._layout.id):
             members.append('"id":' + _encode(name.replace("\r", "\n")))
@@ -53,11 +53,8 @@ class JsonWriter:
                 is_changed = field == self._given and float(text) != value
                 members.append(f'"{key}":{value if is_changed else text}')
         taken = self._taken if has_height_cell else self._taken - {self._layout.height}
-        if extra := {
-            self._name(index): cell.replace("\r", "\n")
-            for index, cell in enumerate(cells)
-            if cell and index not in taken
-        }:
+        others = (index for index, cell in enumerate(cells) if cell and index not in taken)
+        if extra := {self._name(index): cells[index].replace("\r", "\n") for index in others}:
             members.append('"extra":' + _encode(extra))
         return "{" + ",".join(members) + "}"
 
@@ -67,7 +64,7 @@ class JsonWriter:
         splice.sure &= scan.counts <= _WIDEST_SPLICE
         awkward = np.flatnonzero(_NEEDS_CARE[scan.buffer] | ((scan.buffer > 127) & (not is_utf8)))
 
-        def text_of(column: int) -> Pair:
+        def text_of(column: int) -> Spans:
             start, end = scan.inside(*scan.span(column))
             splice.sure &= np.searchsorted(awkward, start) == np.searchsorted(awkward, end)
             return start, end
@@ -82,7 +79,7 @@ class JsonWriter:
         for field, key in self._keys.items():
             values, digits = getattr(results, field), self._digits[field]
             if (is_known := ~np.isnan(values)).any():
-                splice.text(f'{"," * (field != "a")}"{key}":', is_known)
+                splice.text(f'"{key}":' if field == "a" else f',"{key}":', is_known)
                 splice.numbers(values, digits, ".", is_known)
             if field == self._given:
                 splice.sure &= ~is_known | (np.round(values.clip(-1e5, 1e5), digits) == values)
@@ -100,8 +97,9 @@ class JsonWriter:
         return splice
 
     def _zone(self, key: int) -> str:
-        hemisphere = f',"hemisphere":"{"N" if key > 0 else "S"}"' * (self._target.name == "utm")
-        return f'"zone":{abs(key)}{hemisphere}'
+        if self._target.name == "utm":
+            return f'"zone":{abs(key)},"hemisphere":"{"N" if key > 0 else "S"}"'
+        return f'"zone":{key}'
 
     def _name(self, column: int) -> str:
         return self._names.get(column) or str(column + 1)

@@ -1,4 +1,4 @@
-"""The careful way to read a row. `bulk` reads the plain ones faster, and must agree with it."""
+"""The careful way to read a row. `bulk_reading` is faster for plain ones, and must agree."""
 
 import math
 import re
@@ -24,8 +24,7 @@ _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 
 class Reader:
     def __init__(self, form: Form, style: Style, source: System) -> None:
-        self._style = style
-        self._form, self._layout, self._source = form, form.layout, source
+        self._form, self._layout, self._style, self._source = form, form.layout, style, source
         self._axes = list(zip(AXES[source.kind], form.layout.coordinates, strict=True))
         self._separator = form.dialect.separator
 
@@ -37,11 +36,10 @@ class Reader:
         values: list[float] = []
         for axis, group in self._axes:
             text = text_at(cells, group).strip()
-            values += (
-                mgrs.decode(text)
-                if kind == "mgrs" and text
-                else [self._figure(axis, text, self._form.unit)]
-            )
+            if kind == "mgrs" and text:
+                values += mgrs.decode(text)
+            else:
+                values.append(self._figure(axis, text, self._form.unit))
         a, b = values[:2]
         c = values[2] if kind == "geocentric" else self._height(cells, a, b)
         if layout.zone is None and layout.hemisphere is None:
@@ -52,8 +50,10 @@ class Reader:
     def lacks_height_cell(self, cells: Sequence[str]) -> bool:
         """Whether the row ends before its height, or has a remark where no row had a height."""
         index = self._layout.height
-        if index is None or index >= len(cells):
-            return index is not None
+        if index is None:
+            return False
+        if index >= len(cells):
+            return True
         return self._layout.height_is_spare and cells[index][:1].isalpha() and cells[index] != "nan"
 
     def _figure(self, name: str, text: str, unit: Unit | None = None) -> float:

@@ -33,7 +33,7 @@ class Style(NamedTuple):
     def angle_marks(self, hemispheres: str, is_negative: bool) -> list[str]:
         """What stands before, between and after an angle's three figures, quotes included."""
         if self.angle_gap:
-            text = "-" * is_negative + self.angle_gap.join(("0", "0", f"0{self.mark}0"))
+            text = self.angle_gap.join(("-0" if is_negative else "0", "0", f"0{self.mark}0"))
         else:
             text = f"0°0'0{self.mark}0\"{hemispheres[is_negative]}"
         is_safe = self.separator == SPACES or (self.has_bare_marks and self.separator not in text)
@@ -49,12 +49,12 @@ def style_of(form: Form) -> Style:
     rows, kind = [row.cells for row in body], sample.conversion.source.kind
     texts = [text_at(row, columns) for row in rows for columns in layout.coordinates]
     heights = [cell_at(row, layout.height) for row in rows]
-    readable = (
-        row for row in body if replace(sample, rows=[row.cells]).readable(layout.coordinates)
-    )
-    model = next(readable, None)
+    groups = layout.coordinates
+    model = next((r for r in body if replace(sample, rows=[r.cells]).readable(groups)), None)
     text = text_at(model.cells, group) if model else ""
-    in_quotes = bool(model and model.text[dialect.spans(model.text)[group.start][0] :][:1] == '"')
+    in_quotes = bool(
+        model and model.text.startswith('"', dialect.spans(model.text)[group.start][0])
+    )
     unmarked = _UNMARKED_ANGLE.fullmatch(text)
     return Style(
         separator,

@@ -6,10 +6,10 @@ import re
 import numpy as np
 
 from gnssd.geodesy import mgrs
-from gnssd.geodesy.numeric import Real
+from gnssd.points.arrays import Floats, Mask
 from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.bulk.splice import Splice
-from gnssd.points.conversion import Conversion, Results
+from gnssd.points.conversion import Conversion, Result, Results
 from gnssd.points.layout.form import Form
 from gnssd.points.rows import edits
 from gnssd.points.rows.style import Style
@@ -24,36 +24,28 @@ _SIGN_OF_FORMULA = re.compile(f"[{re.escape(formulas.SIGNS)}]")
 
 def digits_of(conversion: Conversion, decimals: int) -> dict[str, int]:
     """The decimals of each field of `Results` that is a measure."""
-    plane = decimals + 6 * (conversion.target.kind == "geographic")
-    return {
-        "a": plane,
-        "b": plane,
-        "c": decimals,
-        "h_normal": decimals,
-        "scale": 10,
-        "convergence": 8,
-    }
+    plane = decimals + 6 if conversion.target.kind == "geographic" else decimals
+    heights = {"c": decimals, "h_normal": decimals}
+    return {"a": plane, "b": plane, **heights, "scale": 10, "convergence": 8}
 
 
 class Writer:
     def __init__(
         self, form: Form, style: Style, conversion: Conversion, decimals: int, dms: bool
     ) -> None:
-        self._style = style
-        self._form, self._target = form, conversion.target
+        self._form, self._style, self._target = form, style, conversion.target
         self._separator, self._mark = form.dialect.separator, style.mark
         self._edits = edits.plan(form.layout, conversion)
         self._digits = digits_of(conversion, decimals)
         self._second_digits = decimals + 2
         self._height_field = conversion.height_field
         self._keeps_height = conversion.keeps_heights
-        self._quote = '"' * (style.is_quoted or self._mark == self._separator)
+        self._quote = '"' if style.is_quoted or self._mark == self._separator else ""
         self._dms = dms and self._target.kind == "geographic"
         self.guards_formulas = True
         self.can_splice = self._target.kind != "mgrs"
 
-    def row(self, line: str, spans: list[Span], result: Results, has_height_cell: bool) -> str:
-        """`result` holds one point's floats."""
+    def row(self, line: str, spans: list[Span], result: Result, has_height_cell: bool) -> str:
         height = self._form.layout.height
         cells = {name: self._cell(name, result) for edit in self._edits for name in edit.cells}
         has_no_height = math.isnan(result.c) and math.isnan(result.h_normal)
@@ -114,7 +106,7 @@ class Writer:
     def _zone(self, key: int) -> str:
         return write_zone(self._target, key, bool(self._form.header))
 
-    def _cell(self, name: str, result: Results) -> str:
+    def _cell(self, name: str, result: Result) -> str:
         if name == "zone":
             return self._zone(result.key)
         if name == "mgrs":
@@ -127,7 +119,7 @@ class Writer:
         text = f"{value:z.{self._digits[field]}f}".replace(".", self._mark)
         return self._quote + text + self._quote
 
-    def _splice_angle(self, splice: Splice, degrees: Real, name: str) -> None:
+    def _splice_angle(self, splice: Splice, degrees: Floats, name: str) -> None:
         """Rounded as `sexagesimal` rounds."""
         digits, is_negative = self._second_digits, degrees < 0
         size = np.nan_to_num(np.abs(degrees))
@@ -137,16 +129,16 @@ class Writer:
         marks = [self._style.angle_marks(_HEMISPHERES[name], sign) for sign in (False, True)]
         splice.by_key(is_negative.astype(int), lambda sign: marks[sign][0])
         splice.numbers(whole.astype(float), 0, self._mark)
-        for mark, figures, width in (
-            (marks[0][1], minutes, 2),
-            (marks[0][2], seconds, 2),
-            (self._mark, fraction, digits),
-        ):
+        _, after_degrees, after_minutes, _ = marks[0]
+        parts = (after_degrees, minutes, 2), (after_minutes, seconds, 2)
+        for mark, figures, width in (*parts, (self._mark, fraction, digits)):
             splice.text(mark)
             splice.padded(figures, width)
         splice.by_key(is_negative.astype(int), lambda sign: marks[sign][3])
 
-    def _splice_number(self, splice: Splice, results: Results, name: str, where: Real) -> None:
+    def _splice_number(
+        self, splice: Splice, results: Results, name: str, where: Mask | bool
+    ) -> None:
         field = self._height_field if name == "height" else name
         splice.text(self._quote, where)
         splice.numbers(getattr(results, field), self._digits[field], self._mark, where)

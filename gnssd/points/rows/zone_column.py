@@ -6,9 +6,9 @@ from functools import lru_cache
 from gnssd.errors import CoordinateError, Reason, UsageError
 from gnssd.geodesy import catalog
 from gnssd.geodesy.system import Grid, System, Zoned
+from gnssd.points.layout.names import ROMAN
 from gnssd.text.angles import quoted
 
-_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5"}
 _UTM = re.compile(r"0?(\d\d?) ?(north|south|[c-hj-np-x]?)", re.IGNORECASE)
 _BAND_S = (3_540_000, 4_440_000)  # northings from 32° to 40° N
 
@@ -42,7 +42,7 @@ def read_zone(system: System, zone: str, hemisphere: str, northing: float) -> in
         else:
             letter = _hemisphere(parts[2] or hemisphere, name, pinned, northing)
         spelt = parts[1] + letter
-    grid = _found(f"{system.name}/{_ROMAN.get(spelt.lower(), spelt)}")
+    grid = _found(f"{system.name}/{ROMAN.get(spelt.lower(), spelt)}")
     if not isinstance(grid, Grid) or not grid.zone or name.lower()[:4] not in ("", system.name[:4]):
         raise CoordinateError(
             Reason("not-a-zone", "{0} is not a zone of {1}", quoted(zone), system.name)

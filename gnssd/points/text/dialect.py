@@ -131,10 +131,8 @@ def _tabs_only_align(by_tabs: list[list[str]], by_spaces: list[list[str]]) -> bo
         return True
     if any(" " in cell for tabbed, _ in rows for cell in tabbed):
         return False
-    by_tab, by_space = (
-        {_first_fraction(row) for row in table} for table in zip(*rows, strict=True)
-    )
-    return len(by_tab) > len(by_space)
+    by_tab = {_first_fraction(tabbed) for tabbed, _ in rows}
+    return len(by_tab) > len({_first_fraction(spaced) for _, spaced in rows})
 
 
 def _first_fraction(cells: list[str]) -> int:

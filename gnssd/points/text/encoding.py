@@ -84,13 +84,12 @@ class Text:
 
     def restore(self, lines: bytes) -> bytes:
         """Lines as this file would have them. A CR stands for a line break within a cell."""
-        if self.newline not in (b"", b"\n"):
-            if b"\r" in lines:
-                lines = self.newline.join(line.replace(b"\r", b"\n") for line in lines.split(b"\n"))
-            else:
-                lines = lines.replace(b"\n", self.newline)
-        else:
+        if self.newline in (b"", b"\n"):
             lines = lines.replace(b"\r", b"\n")
+        elif b"\r" in lines:
+            lines = self.newline.join(line.replace(b"\r", b"\n") for line in lines.split(b"\n"))
+        else:
+            lines = lines.replace(b"\n", self.newline)
         return lines.decode().encode(self._wide) if self._wide else lines
 
     def _with_lf(self, lines: bytes) -> bytes:

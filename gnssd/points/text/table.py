@@ -33,9 +33,9 @@ class Row(NamedTuple):
 
 def is_remark(line: str) -> bool:
     """Whether a line is empty, a rule or a comment."""
-    return (
-        not _NO_COMMENT.match(line) if _REMARK.match(line) else bool(_DECLARATION.fullmatch(line))
-    )
+    if _REMARK.match(line):
+        return not _NO_COMMENT.match(line)
+    return bool(_DECLARATION.fullmatch(line))
 
 
 class Table:
@@ -58,7 +58,8 @@ class Table:
         declared = _DECLARATION.fullmatch(lines[0]) if lines else None
         data = [line for line in lines if not is_remark(line)]
         self.dialect = dialect or (Dialect(declared[1]) if declared else detect(data))
-        self.sample = list(self._rows_of(_first_lines(self._joined(self._head, more=False)[0]), 1))
+        head, _ = self._with_rows_joined(self._head, more=False)
+        self.sample = list(self._rows_of(_first_lines(head), 1))
 
     def rows(self) -> Iterator[Row]:
         """Every row that is not a remark: titles, a header and data alike."""
@@ -70,7 +71,7 @@ class Table:
         """Whole rows, with the first one's line number. A line break within a cell is a CR."""
         number, held = 1, b""
         for lines in chain([self._head], self._rest, [b""]):
-            chunk, held = self._joined(held + lines, more=bool(lines))
+            chunk, held = self._with_rows_joined(held + lines, more=bool(lines))
             if chunk:
                 yield number, chunk
                 number += chunk.count(b"\n") + (chunk.count(b"\r") if b"\r" in chunk else 0)
@@ -93,7 +94,7 @@ class Table:
             yield Row(number, text, self.dialect.cells(text))
             number += 1 + line.count(b"\r")
 
-    def _joined(self, chunk: bytes, more: bool) -> tuple[bytes, bytes]:
+    def _with_rows_joined(self, chunk: bytes, more: bool) -> tuple[bytes, bytes]:
         """The chunk with each row on one line, and the lines of a row that may go on in `more`."""
         if (
             self.dialect.separator == SPACES
@@ -103,29 +104,29 @@ class Table:
             return chunk, b""
         lines, rows, start = chunk.split(b"\n")[:-1], [], 0
         while start < len(lines):
-            height = self._height(lines[start : start + _TALLEST_CELL])
+            height = self._lines_in_row(lines[start : start + _TALLEST_CELL])
             if height is None and more and len(lines) - start < _TALLEST_CELL:
                 break
             rows.append(b"\r".join(lines[start : start + (height or 1)]) + b"\n")
             start += height or 1
         return b"".join(rows), b"".join(line + b"\n" for line in lines[start:])
 
-    def _height(self, lines: list[bytes]) -> int | None:
+    def _lines_in_row(self, lines: list[bytes]) -> int | None:
         """How many of the lines the first row takes, or None if its quote is still open."""
-        quotes = lines[0].count(b'"')
-        if quotes % 2 == 0:
+        if lines[0].count(b'"') % 2 == 0:
             return 1
         separator = self.dialect.separator
         opening = self.text.decode(lines[0])[0]
         if not any(cell.lstrip().startswith('"') for cell in opening.split(separator)):
             return 1
-        points = 0
+        points = quotes = 0
         for height, line in enumerate(lines, 1):
             # A stray quote, or a ditto mark, must not swallow the points below it.
-            points += holds_point(self.text.decode(line)[0].split(separator))
+            if holds_point(self.text.decode(line)[0].split(separator)):
+                points += 1
             if points > 1:
                 return 1
-            quotes += line.count(b'"') if height > 1 else 0
+            quotes += line.count(b'"')
             if quotes % 2 == 0:
                 return height
         return None
@@ -136,7 +137,8 @@ def _first_lines(chunk: bytes) -> list[bytes]:
     lines, wanted = [], SAMPLE_ROWS
     for line in chunk.split(b"\n", 20 * SAMPLE_ROWS)[:-1]:
         lines.append(line)
-        wanted -= bool(_TWO_NUMBERS.search(line))
+        if _TWO_NUMBERS.search(line):
+            wanted -= 1
         if not wanted:
             break
     return lines

@@ -6,13 +6,14 @@ zones, the careful way reads one cell of each shape for all that have it.
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from gnssd.errors import CoordinateError
 from gnssd.geodesy.catalog import POLAND
-from gnssd.geodesy.numeric import Pair, Real
 from gnssd.geodesy.system import System
+from gnssd.points.arrays import Bytes, Floats, Integers, Mask, Spans
 from gnssd.points.bulk.digits import WIDEST, read_numbers, windows
 from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.conversion import Points
@@ -34,7 +35,7 @@ def can_read(form: Form, source: System) -> bool:
 
 def read(
     scan: ChunkCells, form: Form, style: Style, source: System, text: Text
-) -> tuple[Points, Real]:
+) -> tuple[Points, Mask]:
     """Every line's point, and which lines are plain enough for it to count."""
     layout, separator = form.layout, form.dialect.separator
     is_geographic, mark = source.kind == "geographic", ord(style.mark)
@@ -70,7 +71,7 @@ def read(
         plain &= has_marks | (scan.counts == form.width)
     if form.has_columns:
         plain &= scan.counts <= form.width
-    if is_geographic and form.has_heights:
+    if is_geographic and layout.height is not None and form.has_heights:
         plain &= (scan.counts > layout.height) | POLAND.has(a, b)
 
     keys = np.zeros(len(a), int)
@@ -81,13 +82,13 @@ def read(
 
 
 def _read_angles(
-    buffer: Real, span: Pair, wanted: Real, axis: Axis, mark: str, form: Form, text: Text
-) -> Real:
+    buffer: Bytes, span: Spans, wanted: Mask, axis: Axis, mark: str, form: Form, text: Text
+) -> Floats:
     """Degrees where they are `wanted` and sure, else NaN. A span may have several cells."""
     start, end = span
     degrees = np.full(len(start), np.nan)
     ones = np.where(buffer - np.uint8(_ZERO) < 10, np.uint8(_ONE), buffer)
-    for shape, rows in _alike(ones, start, end, wanted):
+    for shape, rows in _distinct_cells(ones, start, end, wanted):
         found = list(re.finditer(rb"1+(?:%b1+)?" % re.escape(mark.encode()), shape))
         try:
             model = parse_degrees(" ".join(form.dialect.cells(text.decode(shape)[0])), axis)
@@ -106,19 +107,19 @@ def _read_angles(
     return degrees
 
 
-def _read_zones(buffer: Real, span: Pair, wanted: Real, source: System) -> Real:
+def _read_zones(buffer: Bytes, span: Spans, wanted: Mask, source: System) -> Integers:
     """Keys where they are `wanted` and sure, and 0 elsewhere."""
     keys = np.zeros(len(wanted), int)
-    for cell, rows in _alike(buffer, *span, wanted):
+    for cell, rows in _distinct_cells(buffer, *span, wanted):
         if cell.isascii() and b"S" not in cell:  # what S means depends on the northing
-            try:
+            with suppress(CoordinateError):
                 keys[rows] = read_zone(source, cell.decode(), "", 0)
-            except CoordinateError:
-                continue
     return keys
 
 
-def _alike(buffer: Real, start: Real, end: Real, wanted: Real) -> Iterator[tuple[bytes, Real]]:
+def _distinct_cells(
+    buffer: Bytes, start: Integers, end: Integers, wanted: Mask
+) -> Iterator[tuple[bytes, Integers]]:
     """Each different cell, and the rows that have it."""
     rows = np.flatnonzero(wanted & (end - start <= WIDEST))
     length = (end - start)[rows]
