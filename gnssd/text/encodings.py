@@ -22,8 +22,9 @@ _LETTER = f"A-Za-z{_POLISH}{_FOREIGN}"
 _VOWEL = "aąeęioóuy"
 
 # A code page's ÓŁ, ÓŻ or ĘŻ is valid UTF-8, but for a letter that never follows a Latin one.
-_WRONG_IN_UTF8 = re.compile("\ufffd|(?<=[A-Za-z])[\u0280-\u02af\u04c0-\u04ff\ua000-\uabff]")
-_BEYOND_ASCII = re.compile(rb"\w?(?:[\x80-\xff]\w?)+")
+_UTF8_BY_CHANCE = re.compile(r"[\u0280-\u02af\u04c0-\u04ff\ua000-\uabff](?<=[A-Za-z].)")
+# Turns every digit into 0, and the rest of ASCII but letters into spaces.
+_ONLY_WORDS = re.sub(rb"[^0A-Za-z\x80-\xff]", b" ", re.sub(rb"\d", b"0", bytes(range(256))))
 # The pages share many bytes, so a letter counts only where Polish spelling allows it.
 _FITTING_POLISH = re.compile(
     rf"""
@@ -81,14 +82,15 @@ def is_mostly_utf8(sample: bytes) -> bool:
     if sample.isascii():
         return True
     text = sample.decode(errors="replace")
-    wrong = len(_WRONG_IN_UTF8.findall(text))
+    wrong = text.count("\ufffd") + len(_UTF8_BY_CHANCE.findall(text))
     right = len(text) - len(text.encode("ascii", "ignore")) - wrong
     return wrong < right or wrong <= sum(map(text.count, _POLISH + "°"))
 
 
 def guess_code_page(sample: bytes) -> str:
     """For text that is not Unicode: the page in which most of its letters make sense."""
-    pieces = b" ".join(set(_BEYOND_ASCII.findall(sample)))
+    words = set(sample.translate(_ONLY_WORDS).split())
+    pieces = b" ".join(word for word in words if not word.isascii())
     return max(_CODE_PAGES, key=lambda page: _sense(pieces.decode(page, "replace"), page))
 
 
