@@ -8,6 +8,7 @@ import click
 
 from gnssd import records
 from gnssd.cli.options import config_option
+from gnssd.cli.output import tell
 from gnssd.cli.typed_points import near_option
 from gnssd.errors import GnssdError, UsageError, suggest
 from gnssd.field import waypoints
@@ -16,7 +17,7 @@ from gnssd.field.trips.trip import elevation
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy import geodesic
 from gnssd.geodesy.ellipsoid import GRS80
-from gnssd.messages import counted
+from gnssd.messages import Messages, counted
 from gnssd.settings import config as settings
 from gnssd.systems.lookup import find_system
 
@@ -68,8 +69,11 @@ def import_list(
     except SystemNeeded as error:
         raise UsageError(f"{error} with --from") from None
     added = waypoints.add_all(config.waypoints_path, planned.new)
+    messages = Messages()
     for message in (*planned.notes, *planned.faults):
-        click.echo(f"gnssd: {message}", err=True)
+        messages.say(message)
+    for message in messages:
+        tell(message)
     outcome = [f"Added {counted(len(added), 'waypoint')}"]
     outcome += [f"{planned.known} already stored"] * bool(planned.known)
     outcome += [f"{counted(len(planned.faults), 'row')} left out"] * bool(planned.faults)

@@ -14,6 +14,7 @@ from gnssd.field.waypoints import NAME_LIMIT, Origin, Waypoint
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.geodesic import short_distance
 from gnssd.geodesy.system import System
+from gnssd.messages import Message, warning
 
 if TYPE_CHECKING:
     from gnssd.points.conversion import Heights
@@ -30,12 +31,12 @@ _SUSPICIOUSLY_NEAR_M = 300  # the same point read on another datum lies within t
 
 @dataclass(frozen=True, slots=True)
 class PointImport:
-    """What a list would add. `faults` has a line for each row that could not be read."""
+    """What a list would add. `faults` has one for each row that could not be read."""
 
     new: list[Waypoint]
     known: int
-    notes: list[str]
-    faults: list[str]
+    notes: list[Message]
+    faults: list[Message]
 
 
 def plan_import(
@@ -66,7 +67,7 @@ def plan_import(
 
     if new and len(stored) + len(new) > MAX_WAYPOINTS:
         raise _too_many()
-    notes = listed.notes + [_doubled(doubled)] * bool(doubled)
+    notes = [*listed.notes, _doubled(doubled)] if doubled else listed.notes
     return PointImport(new, len(listed.points) - len(new), notes, listed.faults)
 
 
@@ -100,7 +101,12 @@ def _read(
     if listed.points:
         return listed
     if listed.faults:
-        raise GnssdError(Reason("list-unread", "no point could be read: {0}", listed.faults[0]))
+        place, reason = listed.faults[0].place, listed.faults[0].reason
+        if place.line:
+            first = Reason("in-list-line", "{0}, line {1}: {2}", place.file, place.line, reason)
+        else:
+            first = Reason("in-list", "{0}: {1}", place, reason)
+        raise GnssdError(Reason("list-unread", "no point could be read: {0}", first))
     raise GnssdError(Reason("list-without-points", "{0} holds no points", file))
 
 
@@ -144,10 +150,10 @@ def _metres_to_namesake(point: Waypoint, by_name: list[tuple[str, float, float]]
     return min(distances, default=math.inf)
 
 
-def _doubled(count: int) -> Reason:
-    return Reason(
+def _doubled(count: int) -> Message:
+    return warning(
         "points-doubled",
-        "warning: {0} of the points lie beside a waypoint of the same name; "
+        "{0} of the points lie beside a waypoint of the same name; "
         "was this list imported before in another system?",
         count,
     )

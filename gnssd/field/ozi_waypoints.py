@@ -14,6 +14,7 @@ from gnssd.geodesy.datum import WGS84
 from gnssd.geodesy.ellipsoid import degrees_of, normal_at, on_the_globe
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.system import System
+from gnssd.messages import fault
 from gnssd.points.named import NamedPoint, NamedPoints
 from gnssd.systems.planes import MapDatum, datum_called, map_datum
 from gnssd.text.angles import parse_number
@@ -47,7 +48,7 @@ def read_ozi(file: Path, source: System | None = None) -> NamedPoints:
             try:
                 found.points.append(_point(line, datum))
             except CoordinateError as error:
-                found.faults.append(f"{file}, line {number}: {error}")
+                found.faults.append(fault("as-said", "{0}", error).at(file=str(file), line=number))
     return found
 
 

@@ -1,7 +1,7 @@
 """The kinds of file in a maps folder, by their suffixes in lower case."""
 
 from gnssd.errors import Reason
-from gnssd.text.formats import BY_SUFFIX, Format
+from gnssd.text.formats import BY_SUFFIX, SHAPEFILE_PARTS, Format
 
 _TIFF, _JPEG = (".tfw", ".tifw", ".tiffw"), (".jgw", ".jpgw", ".jpegw")
 WORLD_FILES: dict[str, tuple[str, ...]] = {  # of each kind of image
@@ -41,7 +41,6 @@ OZI_TRACK = ".plt"
 VECTORS = (*(end for end, kind in BY_SUFFIX.items() if kind is not Format.XLSX), OZI_TRACK, ".json")
 MAYBE_VECTORS = (*CONTAINERS, ".kml", ".zip", ".json")  # they may hold scans, or anything
 ZIPPED_VECTORS = ".shp", ".gml"  # such a zip is an overlay, and is read as it is
-SHAPEFILE_PARTS = ".shx", ".dbf", ".prj", ".cpg"
 OVERLAY_SIDECAR = ".overlay.toml"
 OF_OVERLAYS = (*VECTORS, *SHAPEFILE_PARTS, OVERLAY_SIDECAR)
 

@@ -46,11 +46,11 @@ class NamedPoint:
 
 @dataclass(frozen=True, slots=True)
 class NamedPoints:
-    """`notes` tell what was assumed, and `faults` each row that was left out, one line each."""
+    """`notes` tell what was assumed, and `faults` each row that was left out."""
 
     points: list[NamedPoint] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    faults: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    faults: list[Message] = field(default_factory=list)
 
 
 def read_named(
@@ -86,14 +86,10 @@ def named_in_text(
     content, found = stream.read(), NamedPoints()
 
     def say(message: Message) -> None:
-        line, reason = message.place.line, message.reason
-        told = "{2}" if message.level is Level.FAULT else f"{message.level}: {{2}}"
-        if line:
-            placed = Reason("in-list-line", "{0}, line {1}: " + told, name, line, reason)
-        else:
-            placed = Reason("in-list", "{0}: " + told.replace("2", "1"), name, reason)
-        is_left_out = message.level is Level.FAULT and reason.code != "outside-geoid"
-        (found.faults if is_left_out else found.notes).append(placed)
+        if message.reason.code == "outside-geoid":  # the point is kept, without that height
+            message = Message(Level.WARNING, message.reason, message.place)
+        heard = found.faults if message.level is Level.FAULT else found.notes
+        heard.append(message.at(file=name))
 
     if not source:
         source = stated_system(Table(BytesIO(content), name)) or _degrees(content, name, options)

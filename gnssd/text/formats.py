@@ -35,6 +35,9 @@ BY_SUFFIX = {
     ".xlsx": Format.XLSX,
     ".xlsm": Format.XLSX,
 }
+SHAPEFILE_PARTS = ".shx", ".dbf", ".prj", ".cpg"
+# What lies beside a Shapefile or a GML, and is no list by itself.
+COMPANIONS = (*SHAPEFILE_PARTS, ".qpj", ".qix", ".qmd", ".sbn", ".sbx", ".shp.xml", ".xsd", ".gfs")
 ALWAYS_WGS84 = Format.GPX, Format.KML, Format.KMZ
 HEAD_BYTES = 4096
 

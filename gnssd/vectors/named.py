@@ -9,6 +9,7 @@ from pathlib import Path
 from gnssd.errors import GnssdError, Reason, UsageError
 from gnssd.geodesy.geoid import Geoid
 from gnssd.geodesy.system import System
+from gnssd.messages import Level, Message, fault, warning
 from gnssd.points.conversion import Conversion
 from gnssd.points.job import Options
 from gnssd.points.named import NamedPoint, NamedPoints, SystemNeeded, as_given, named_in_text
@@ -38,7 +39,7 @@ def _in_workbook(
     file: Path, source: System | None, geoid: Geoid | None, options: Options
 ) -> NamedPoints:
     found, errors = NamedPoints(), []
-    sheets = read_sheets(file, [], lambda message: found.notes.append(f"{file}: {message}"))
+    sheets = read_sheets(file, [], partial(_hear, found, file))
     for title, rows in sheets.items():
         name = f"{file}, sheet {title}" if len(sheets) > 1 else str(file)
         try:
@@ -47,7 +48,7 @@ def _in_workbook(
             if isinstance(error, UsageError) and any(map(holds_numbers, rows)):
                 raise
             errors.append(error)
-            found.notes.append(f"{name}: warning: it has no points")
+            found.notes.append(warning("sheet-without-points", "it has no points").at(file=name))
             continue
         found.points.extend(sheet.points)
         found.notes.extend(sheet.notes)
@@ -62,11 +63,7 @@ def _in_vector(
 ) -> NamedPoints:
     """Of a GPX file, the points of its routes and tracks count only if it has no waypoints."""
     found = NamedPoints()
-
-    def say(message: str) -> None:
-        if (note := f"{file}: {message}") not in found.notes:
-            found.notes.append(note)
-
+    say = partial(_hear, found, file)
     conversion_from = partial(Conversion, target=WGS84, heights="normal", geoid=geoid)
     request = Request(source, WGS84, options, conversion_from)
     try:
@@ -92,7 +89,16 @@ def _in_vector(
     return found
 
 
-def _points(corners: Corners, faults: list[str], file: Path) -> Iterator[NamedPoint]:
+def _hear(found: NamedPoints, file: Path, said: Message | str) -> None:
+    if isinstance(said, str):
+        level, _, text = said.partition(": ")
+        is_note = level == Level.NOTE
+        reason = Reason("as-said", "{0}", text if is_note or level == Level.WARNING else said)
+        said = Message(Level.NOTE if is_note else Level.WARNING, reason)
+    found.notes.append(said.at(file=str(file)))
+
+
+def _points(corners: Corners, faults: list[Message], file: Path) -> Iterator[NamedPoint]:
     conversion, points = corners.conversion, corners.points
     results = conversion.run(points)
     figures = zip(*(v.tolist() for v in (*results[:3], results.h_normal)), strict=True)
@@ -102,7 +108,7 @@ def _points(corners: Corners, faults: list[str], file: Path) -> Iterator[NamedPo
         name = corners.names[index]
         if math.isnan(lat):
             cause = conversion.cause(*(values[index].item() for values in points))
-            faults.append(f"{file}, {name}: {cause}")
+            faults.append(fault("as-said", "{0}", cause).at(file=str(file), feature=name))
             continue
         h_ellipsoid, h_normal = (None if math.isnan(h) else round(h, 4) for h in heights)
         cells = {k: str(v) for k, v in corners.records[index].items() if v not in (None, "")}

@@ -4,10 +4,13 @@ import gzip
 import json
 
 import pytest
+from click.testing import CliRunner
 
+from gnssd.cli import waypoints
 from gnssd.messages import Message
 from gnssd.page.exchange import MESSAGES_SHOWN
 from tests.field.trips import export, fix, fixes, waypoint
+from tests.page.test_field_routes import upload
 from tests.page.test_server import child
 from tests.support import sentence, wait_for
 
@@ -105,6 +108,25 @@ def test_a_flood_of_messages_is_bounded_and_repeats_are_counted(server):
     outcome = server.json(response.headers["Gnssd-Messages"], **CODES)
     assert [fault["count"] for fault in outcome["faults"]] == [2] + [1] * (MESSAGES_SHOWN - 1)
     assert outcome["unshown"] == 7
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.csv", "nr;lat;lon\n1;52.1;19.4\n2;x;19.4\n3;52.2;19.5\n"),
+        ("a.wpt", "OziExplorer Waypoint File Version 1.1\nWGS 84\n\n\n1,A,52,19\n2,B,x,19\n"),
+    ],
+)
+def test_an_import(server, tmp_path, monkeypatch, name, content):
+    (server.folder / "waypoints").write_bytes(b"")
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).write_text(content)
+    command = CliRunner().invoke(waypoints.command, ["import", name])
+    outcome = upload(server, {name: content.encode()}, **CODES)
+    lines = [f"gnssd: {Message.from_json(message)}" for message in messages_in(outcome)]
+    assert sorted(lines) == sorted(command.stderr.splitlines())
+    (fault,) = outcome["faults"]
+    assert fault["place"] == {"file": name, "line": 3 if name == "a.csv" else 6}
 
 
 def measure(server, epochs, wait, **fields):

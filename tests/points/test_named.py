@@ -14,4 +14,4 @@ def test_a_list_becomes_named_points(tmp_path):
         NamedPoint("007", lat, lon, None, 12.5, {"opis": "dąb"}, "1992", (470503.5, 527390.5))
     ]
     assert found.notes == []
-    assert found.faults == [f"{file}, line 3: X (north): 'x' is not a number"]
+    assert list(map(str, found.faults)) == [f"{file}, line 3: X (north): 'x' is not a number"]

@@ -138,7 +138,7 @@ class Logbook:
             with (self._folder / state.name).open("rb") as file:
                 file.seek(start)
                 is_plain = not state.name.endswith(".gz")
-                stream = BufferedReader(_Limited(file, state.size - start)) if is_plain else file
+                stream = _limited(file, state.size - start) if is_plain else file
                 for count, entry in enumerate(logs.read_stream(stream, state.name, messages.say)):
                     known.track.take(entry)
                     if count % _RECORDS_A_REPORT == 0:
@@ -176,6 +176,10 @@ class _Limited(RawIOBase):
         count = self._file.readinto(memoryview(buffer)[: self._left])
         self._left -= count
         return count
+
+
+def _limited(file: BufferedReader, size: int) -> BufferedReader:
+    return BufferedReader(_Limited(file, size))
 
 
 def _check_size(day: str, files: list[_FileState]) -> None:

@@ -15,6 +15,7 @@ from gnssd.settings.config import Config
 from gnssd.settings.schema import checked
 from gnssd.text.encodings import decode_text
 from gnssd.text.files import replacing
+from gnssd.text.formats import SHAPEFILE_PARTS
 from gnssd.text.toml import parse_toml
 
 SIDECAR_VERSION = 1
@@ -78,7 +79,7 @@ def find_overlays(root: Path, config: Config) -> list[OverlayFile]:
         name = file.name.lower()
         stem, suffix = posixpath.splitext(name)
         if suffix in suffixes.VECTORS:
-            endings = suffixes.SHAPEFILE_PARTS if suffix == ".shp" else ()
+            endings = SHAPEFILE_PARTS if suffix == ".shp" else ()
             parts = tuple(by_name[stem + end] for end in endings if stem + end in by_name)
             found.append(OverlayFile(file, parts, by_name.get(name + suffixes.OVERLAY_SIDECAR)))
     return found

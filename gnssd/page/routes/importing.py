@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TypeVar, cast
 
 import msgspec
 from aiohttp import BodyPartReader, web
@@ -15,13 +16,14 @@ from gnssd.field import waypoints
 from gnssd.field.importing import MAX_FILE_MB, PointImport, plan_import, too_large
 from gnssd.geodesy import geodesic
 from gnssd.geodesy.ellipsoid import GRS80
-from gnssd.page.exchange import Latitude, Longitude, Text, answer, in_thread
+from gnssd.messages import Message, Messages
+from gnssd.page.exchange import Latitude, Longitude, Text, answer, by_level, in_thread
 from gnssd.page.routes.uploads import safe_name
 from gnssd.page.state import PageState
+from gnssd.text.formats import COMPANIONS
 
-_SIDECARS = (".shx", ".dbf", ".prj", ".cpg", ".qpj", ".qix", ".qmd", ".sbn", ".sbx", ".xsd", ".gfs")
 _MAX_FILES = 12
-_LINES_SHOWN = 5
+_Words = TypeVar("_Words", bound=str)
 
 
 class _Query(Struct):
@@ -94,7 +96,7 @@ async def _receive(request: web.Request, folder: Path) -> list[Path]:
 
 
 def _the_list(paths: list[Path]) -> Path:
-    lists = [path for path in paths if not path.name.lower().endswith((*_SIDECARS, ".shp.xml"))]
+    lists = [path for path in paths if not path.name.lower().endswith(COMPANIONS)]
     if len(lists) != 1:
         raise _one_at_a_time()
     return lists[0]
@@ -109,26 +111,26 @@ def _summary(planned: PointImport, query: _Query, folder: str) -> dict[str, obje
     if new and (lat := query.lat) is not None and (lon := query.lon) is not None:
         nearest = min(new, key=lambda to: geodesic.short_distance(GRS80, lat, lon, to.lat, to.lon))
         nearest_metres = geodesic.between(GRS80, lat, lon, nearest.lat, nearest.lon)[0]
-    notes = [_without(folder, note) for note in planned.notes]
+    messages = Messages()
+    for heard in (*planned.faults, *planned.notes):
+        place = heard.place._replace(file=heard.place.file.removeprefix(folder))
+        messages.say(Message(heard.level, _without(folder, heard.reason), place, heard.count))
     lons, lats = [point.lon for point in new], [point.lat for point in new]
     return {
         "added": len(new),
         "known": planned.known,
-        "left_out": len(planned.faults),
-        "faults": [_without(folder, fault) for fault in planned.faults[:_LINES_SHOWN]],
-        "warnings": [note for note in notes if "note: " not in note][-_LINES_SHOWN:],
-        "notes": [note for note in notes if "note: " in note][:_LINES_SHOWN],
+        "left_out": sum(fault.count for fault in planned.faults),
+        **by_level(messages),
         "systems": sorted({point.origin.system or "" for point in new if point.origin}),
         "nearest_metres": nearest_metres,
         "corners": [(min(lons), min(lats)), (max(lons), max(lats))] if new else [],
     }
 
 
-def _without(folder: str, message: str) -> str:
-    """The message with the file under the user's own name for it. A Reason keeps its code."""
-    text = message.replace(folder, "")
-    if not isinstance(message, Reason):
-        return text
-    reason = Reason(message.code, "{0}", text)
-    reason.values = tuple(_without(folder, value) for value in message.values)
-    return reason
+def _without(folder: str, words: _Words) -> _Words:
+    """With the file under the user's own name for it. A Reason keeps its code."""
+    text = words.replace(folder, "")
+    if isinstance(words, Reason):
+        text = Reason(words.code, "{0}", text)
+        text.values = tuple(_without(folder, value) for value in words.values)
+    return cast(_Words, text)

@@ -7,6 +7,7 @@ import { onSecondTap, open, toast } from "../dialogs.js";
 import { $, all, element } from "../dom.js";
 import { distance, number, systemName } from "../format.js";
 import { project } from "../map.js";
+import { messageLine, messageLines } from "../messages.js";
 import { systemOptions } from "../point-fields.js";
 import { explain } from "../reasons.js";
 import { on, state } from "../state.js";
@@ -76,27 +77,23 @@ async function send(isTrial) {
   const response = await fetch(`api/waypoints/import?${query}`, request).catch(nothing);
   const answer = await response?.json().catch(nothing);
   if (response?.ok) return answer;
-  throw new Error(answer?.problem ? explain(answer.problem) : t("lost"));
+  throw new Error(answer?.problem ? explain(answer.problem) : t("lost"), {
+    cause: answer?.problem?.code,
+  });
 }
-
-/**
- * @param {any[]} reasons
- * @param {string} className
- */
-const lines = (reasons, className) => reasons.map((reason) => line(explain(reason), className));
 
 /** @param {any} found */
 function describe(found) {
   const { added, known, systems, nearest_metres: metres, left_out: leftOut } = found;
   const isFar = metres > FAR_M;
   const isMathematical = systems.some((/** @type {string} */ label) => label.startsWith("1965/"));
-  const details = lines([...found.faults, ...found.notes], "hint");
+  const details = messageLines({ ...found, warnings: [] });
   return [
     line(t("newPoints", number(added)) + (known ? ` · ${t("knownPoints", number(known))}` : "")),
     systems.length && line(`${t("system")}: ${systems.map(systemName).join(", ")}`),
     metres !== null &&
       line(t(isFar ? "pointsFarAway" : "nearestPoint", distance(metres)), isFar ? "problem" : ""),
-    ...lines(found.warnings, "problem"),
+    ...found.warnings.map(messageLine),
     leftOut && line(t("rowsLeftOut", number(leftOut)), "problem"),
     isMathematical && line(t("prefer1965Emp"), "hint"),
     details.length && element("details", {}, worded("summary", "importDetails"), ...details),
@@ -106,7 +103,7 @@ function describe(found) {
 /** @param {Error} error */
 function refuse(error) {
   outcome.replaceChildren(line(error.message, "problem"));
-  columnsField.hidden &&= !error.message.includes("--columns");
+  if (error.cause !== "system-needed") columnsField.hidden = false;
 }
 
 async function tryList() {
