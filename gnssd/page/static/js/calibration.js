@@ -8,6 +8,7 @@ import { likelyFirst, pointFields, systemOptions } from "./point-fields.js";
 import { explain } from "./reasons.js";
 import { ScanView } from "./scan-view.js";
 import { state } from "./state.js";
+import { tapEnded } from "./taps.js";
 import { addWords, t } from "./words.js";
 
 addWords({
@@ -74,6 +75,7 @@ const tryFit = oneAtATime(
     const asked = JSON.stringify(request());
     const trial = { ...request(), ...(draft.border.length < 3 && { border: [] }) };
     const answer = await ask("POST", path("fit"), trial);
+    await tapEnded();
     if (asked === JSON.stringify(request())) showFit(answer);
   },
   (error) => say(error.message, true),

@@ -2,12 +2,12 @@
 
 import { isShortcut } from "./dialogs.js";
 import { $, press } from "./dom.js";
+import { between, pointAhead, steadyTurn } from "./following.js";
 import { map, project, unproject, view, wheel } from "./map.js";
 import { emit, on, prefer, preferences, state } from "./state.js";
 
 export const GLIDE_MS = 350;
 const GLIDE_LIMIT_PX = 150; // anything further is no drive, and is not shown as one
-const DEAD_BAND = (2 * Math.PI) / 180;
 const AHEAD = 0.2; // of the map's height: course up, the marker sits so far below the middle
 const PAN_PX = 120;
 const PANS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -19,26 +19,17 @@ let goal = null;
 let goalAt = 0;
 let frame = 0;
 
-const shortest = (angle) => Math.atan2(Math.sin(angle), Math.cos(angle));
-
 function aim() {
   if (!isFollowing || !shown || view.getAnimating() || view.getInteracting()) return;
   const turn = preferences.courseUp ? shown.turn : 0;
   const ahead = preferences.courseUp ? AHEAD * map.getSize()[1] * view.getResolution() : 0;
   view.setRotation(-turn);
-  view.setCenter([
-    shown.point[0] + ahead * Math.sin(turn),
-    shown.point[1] + ahead * Math.cos(turn),
-  ]);
+  view.setCenter(pointAhead({ point: shown.point, turn }, ahead));
 }
 
 function glide(from, milliseconds) {
   const done = milliseconds ? Math.min((performance.now() - goalAt) / milliseconds, 1) : 1;
-  const part = ol.easing.easeOut(done);
-  shown = {
-    point: goal.point.map((end, axis) => end + (from.point[axis] - end) * (1 - part)),
-    turn: goal.turn + shortest(from.turn - goal.turn) * (1 - part),
-  };
+  shown = between(from, goal, ol.easing.easeOut(done));
   emit("moved", shown.point);
   aim();
   if (done < 1) frame = requestAnimationFrame(() => glide(from, milliseconds));
@@ -51,8 +42,7 @@ function track() {
     return emit("moved", null);
   }
   const point = project(state.view.place);
-  let turn = ((state.heading ?? 0) * Math.PI) / 180;
-  if (goal && Math.abs(shortest(turn - goal.turn)) < DEAD_BAND) turn = goal.turn;
+  const turn = steadyTurn(state.heading ?? 0, goal?.turn);
   if (goal && turn === goal.turn && ol.coordinate.equals(point, goal.point)) return;
   if (!preferences.centre && isFollowing) view.setZoom(preferences.zoom);
 

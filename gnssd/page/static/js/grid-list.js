@@ -7,6 +7,7 @@ import { zoneOptions } from "./point-fields.js";
 import { seriesOf } from "./placing/sheet-name.js";
 import { isFine, liveFix } from "./readout.js";
 import { on, prefer, preferences, state } from "./state.js";
+import { tapEnded } from "./taps.js";
 import { t } from "./words.js";
 
 const rows = new Map(); // kept between fixes, so that a button is not replaced under a finger
@@ -63,7 +64,7 @@ on("open-grids", () => {
   show();
 });
 
-on("update", () => $("grids").open && show());
+on("update", () => $("grids").open && tapEnded().then(show));
 $("grids").onclose = () => wish({ all_grids: $("grids").open });
 $("grid-auto").onclick = () => choose("auto");
 $("grid-pin").onchange = ({ target }) => choose(target.value);

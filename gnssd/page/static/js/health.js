@@ -4,6 +4,7 @@ import { $, write } from "./dom.js";
 import { duration } from "./format.js";
 import { explain } from "./reasons.js";
 import { emit, on, state } from "./state.js";
+import { troubleWith } from "./trouble.js";
 import { t } from "./words.js";
 
 const MOVING_M_S = 0.8; // below it a receiver's course is noise
@@ -14,14 +15,7 @@ export const isMoving = () =>
 const age = () => (state.placedAt === null ? Infinity : (Date.now() - state.placedAt) / 1000);
 
 /** The key of the words for what is wrong, or null. */
-export function trouble() {
-  const { link, fix, status } = state;
-  if (link !== "up") return link;
-  if (fix?.flags.includes("foreign_datum")) return "foreignDatum";
-  if (fix?.lat !== undefined) return age() > state.oldAfter ? "oldFix" : null;
-  if (status && status.state !== "connected") return `receiver_${status.state}`;
-  return fix?.flags.includes("stale") ? "receiver_silent" : "noFix";
-}
+export const trouble = () => troubleWith(state, age());
 
 function detail(problem) {
   const reason = problem.startsWith("receiver") && state.status?.reason;

@@ -9,6 +9,7 @@ import { project, view } from "./map.js";
 import { explain } from "./reasons.js";
 import { shiftRow } from "./sheets/here.js";
 import { emit, on, prefer, preferences, state } from "./state.js";
+import { tapEnded } from "./taps.js";
 import { addWords, t } from "./words.js";
 
 addWords({
@@ -140,4 +141,4 @@ $("sheet-auto").onclick = () => choose("auto");
 $("sheet-none").onclick = () => choose("none");
 $("sheet-search").oninput = fill;
 on("open-sheets", fill);
-on("scans", () => $("sheets").open && fill());
+on("scans", () => $("sheets").open && tapEnded().then(fill));

@@ -3,10 +3,14 @@
 import { ask, oneAtATime } from "./api.js";
 import { open, toast } from "./dialogs.js";
 import { $ } from "./dom.js";
+import { nextMarkName } from "./numbering.js";
 import { emit, on, state } from "./state.js";
 import { t } from "./words.js";
 
 let waypoints = [];
+// The list follows the server with a delay, so names that it may still lack are kept here.
+const unlisted = new Set();
+const firstLoad = new Promise((resolve) => on("waypoints waypoints-unread", resolve));
 
 /**
  * In the order of the file. The event "waypoints" follows each change.
@@ -36,11 +40,16 @@ export function rename(waypoint) {
 
 /** Stores a waypoint under the next free number, and offers to name it. */
 export async function saveNumbered(path, content) {
-  const last = waypoints.reduce(
-    (most, { name }) => Math.max(most, /^WP (\d{1,6})$/.exec(name)?.[1] ?? 0),
-    0,
-  );
-  const waypoint = await ask("POST", path, { name: `WP ${last + 1}`, ...content });
+  const request = structuredClone(content);
+  await firstLoad;
+  const claim = { name: nextMarkName([...waypoints, ...unlisted]), isStored: false };
+  unlisted.add(claim);
+  const waypoint = await ask("POST", path, { name: claim.name, ...request }).catch((error) => {
+    unlisted.delete(claim);
+    throw error;
+  });
+  claim.name = waypoint.name;
+  claim.isStored = true;
   toast(t("marked", waypoint.name), { text: t("rename"), action: () => rename(waypoint) });
 }
 
@@ -49,10 +58,18 @@ async function mark() {
   await saveNumbered("waypoints", { seq: state.fix.seq });
 }
 
-const load = oneAtATime(async () => {
-  waypoints = await ask("GET", "waypoints");
-  emit("waypoints");
-}, complain);
+const load = oneAtATime(
+  async () => {
+    const stored = [...unlisted].filter(({ isStored }) => isStored);
+    waypoints = await ask("GET", "waypoints");
+    for (const claim of stored) unlisted.delete(claim);
+    emit("waypoints");
+  },
+  (error) => {
+    complain(error);
+    emit("waypoints-unread");
+  },
+);
 
 $("mark").onclick = () => mark().catch(complain);
 on("update", () => $("mark").setAttribute("aria-disabled", state.health !== "live"));

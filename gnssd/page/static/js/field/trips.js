@@ -7,6 +7,7 @@ import { $, element, icon, press } from "../dom.js";
 import { distance, number } from "../format.js";
 import { fill, haloed, project, refill, stroke, vectorLayer, view } from "../map.js";
 import { on, preferences } from "../state.js";
+import { tapEnded } from "../taps.js";
 import { t } from "../words.js";
 import { downloadLinks } from "./downloads.js";
 import { addDialog, addTool, worded } from "./parts.js";
@@ -155,6 +156,7 @@ const sumUp = oneAtATime(async () => {
     const { day, summary } = unsummed.shift();
     try {
       const trip = await fetchTrip(day, summary, () => dialog.open);
+      await tapEnded();
       if (trip) summary.textContent = summaryOf(trip);
     } catch (error) {
       summary.textContent = error.message;

@@ -8,6 +8,7 @@ import { bearing, distance, number } from "../format.js";
 import { goTo } from "../goto.js";
 import { unproject, view } from "../map.js";
 import { on, preferences, state } from "../state.js";
+import { tapEnded } from "../taps.js";
 import { allWaypoints, rename } from "../waypoints.js";
 import { t } from "../words.js";
 import { closeDialog } from "./parts.js";
@@ -54,6 +55,7 @@ function row({ waypoint, metres, azimuth }) {
 
 const fillList = oneAtATime(
   async () => {
+    await tapEnded();
     const hasMany = allWaypoints().length >= SEARCH_FROM;
     if (!hasMany) search.remove();
     else if (!search.isConnected) list.before(search);
@@ -61,6 +63,7 @@ const fillList = oneAtATime(
     const { nearest, more } = await ask("POST", "waypoints/search", { text, near });
     const whenEmpty = text ? t("noSuchWaypoint") : t("noWaypoints");
     const hint = nearest.length ? more && t("moreSheets", number(more)) : whenEmpty;
+    await tapEnded();
     list.replaceChildren(...nearest.map(row));
     if (hint) list.append(element("p", { className: "hint" }, hint));
   },

@@ -7,6 +7,7 @@ import { goTo } from "../goto.js";
 import { caption, fill, project, refill, stroke, vectorLayer, view } from "../map.js";
 import { explain } from "../reasons.js";
 import { on, prefer, preferences, state } from "../state.js";
+import { tapEnded } from "../taps.js";
 import { t } from "../words.js";
 import "./words.js";
 
@@ -155,7 +156,7 @@ function refresh() {
   hasCaptions = source.getFeaturesInExtent(extent).length <= CAPTIONS_UP_TO;
   layer.changed();
   followTarget();
-  if (isListShown()) list();
+  if (isListShown()) tapEnded().then(list);
 }
 
 const load = oneAtATime(async () => {

@@ -9,6 +9,7 @@ import { view } from "../map.js";
 import { systemOptions } from "../point-fields.js";
 import { explain } from "../reasons.js";
 import { on, prefer, preferences } from "../state.js";
+import { tapEnded } from "../taps.js";
 import { t } from "../words.js";
 import { choices, choose, extentOf, isShown, load, overlays } from "./catalog.js";
 
@@ -204,7 +205,7 @@ function complainOnce() {
 
 on("open-sheets", fillList);
 on("overlay-files", () => {
-  if (sheets.open) fillList();
+  if (sheets.open) tapEnded().then(fillList);
   welcome();
   complainOnce();
 });

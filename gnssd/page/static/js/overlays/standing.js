@@ -8,11 +8,10 @@ import { chime } from "../sounds.js";
 import { on, preferences, state } from "../state.js";
 import { t } from "../words.js";
 import { choices, isAnyShown } from "./catalog.js";
+import { Visits } from "./visits.js";
 
 const EVERY_MS = 250;
 const MOST_NAMES = 3;
-// A position on a border wavers, so a polygon counts as entered or left only after this long.
-const SETTLE_MS = 1500;
 // Outside all polygons the line stays so long, or the map would jump at each road between two.
 const LINGER_MS = 30_000;
 
@@ -24,8 +23,7 @@ $("leg").after(line);
 
 /** @type {{id: string, name: string}[]} the smallest first */
 let inside = [];
-/** @type {Map<string, {name: string, enteredAt: number, seenAt: number}>} */
-const visits = new Map();
+const visits = new Visits();
 let asked = "";
 let hiding = 0;
 
@@ -34,17 +32,11 @@ function hide() {
 }
 
 function watchBorders() {
-  const now = performance.now();
   if (state.health !== "live") return;
-  for (const { id, name } of inside) {
-    visits.set(id, { name, enteredAt: now, ...visits.get(id), seenAt: now });
-  }
-  const left = [...visits].filter(([, { seenAt }]) => now - seenAt > SETTLE_MS);
-  for (const [id] of left) visits.delete(id);
-  const stayed = left.map(([, visit]) => visit).filter((v) => v.seenAt - v.enteredAt > SETTLE_MS);
-  if (stayed.length && Reflect.get(preferences, "overlayAlarm")) {
+  const [left] = visits.namesLeft(inside, performance.now());
+  if (left !== undefined && Reflect.get(preferences, "overlayAlarm")) {
     chime("warning");
-    toast(t("overlayLeft", stayed[0].name));
+    toast(t("overlayLeft", left));
   }
 }
 

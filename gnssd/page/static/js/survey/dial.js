@@ -9,6 +9,19 @@ const RANGES_M = [0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50];
 /** @param {number} metres */
 const length = (metres) => (metres < 1 ? `${number(metres * 100)} cm` : `${number(metres)} m`);
 
+/**
+ * The drawing's y grows downwards.
+ * @param {number[][]} points metres north and east of the centre
+ * @param {number} smallestRangeM
+ */
+export function layOut(points, smallestRangeM) {
+  const reach = Math.max(smallestRangeM, ...points.map((point) => Math.hypot(...point)));
+  const range = RANGES_M.find((metres) => metres >= reach) ?? reach;
+  const perMetre = RADIUS / range;
+  const dots = points.map(([north, east]) => ({ cx: east * perMetre, cy: -north * perMetre }));
+  return { scale: length(range), perMetre, dots };
+}
+
 export class Dial {
   #tolerance = svg("circle", { class: "tolerance", r: 0 });
   #scale = svg("text", { x: 114, y: 110, class: "scale" });
@@ -40,15 +53,9 @@ export class Dial {
    * @param {number} [toleranceM] the radius of a shaded circle
    */
   draw(points, smallestRangeM, toleranceM = 0) {
-    const reach = Math.max(smallestRangeM, ...points.map((point) => Math.hypot(...point)));
-    const range = RANGES_M.find((metres) => metres >= reach) ?? reach;
-    const perMetre = RADIUS / range;
-    write(this.#scale, length(range));
+    const { scale, perMetre, dots } = layOut(points, smallestRangeM);
+    write(this.#scale, scale);
     this.#tolerance.setAttribute("r", String(toleranceM * perMetre));
-    this.#dots.replaceChildren(
-      ...points.map(([north, east]) =>
-        svg("circle", { cx: east * perMetre, cy: -north * perMetre, r: this.#dotRadius }),
-      ),
-    );
+    this.#dots.replaceChildren(...dots.map((dot) => svg("circle", { ...dot, r: this.#dotRadius })));
   }
 }

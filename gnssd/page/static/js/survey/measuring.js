@@ -4,10 +4,12 @@ import { ask, oneAtATime } from "../api.js";
 import { frameDialog, open, toast } from "../dialogs.js";
 import { $, element, write } from "../dom.js";
 import { download, outcomeBox } from "../field/downloads.js";
+import { nextMeasuredName } from "../numbering.js";
 import { systemOptions } from "../point-fields.js";
 import { explain } from "../reasons.js";
 import { chime } from "../sounds.js";
 import { on, preferences, state } from "../state.js";
+import { tapEnded } from "../taps.js";
 import { allWaypoints } from "../waypoints.js";
 import { t } from "../words.js";
 import { Dial } from "./dial.js";
@@ -79,18 +81,6 @@ const dialog = element("dialog", { id: "measure" }, report, form, downloads, dow
 /** The waypoint that the user is going to, if the target is one. */
 export const targetWaypoint = () => allWaypoints().find(({ id }) => id === preferences.target?.id);
 
-/** The number after that of the last measured point, such as 102 after 101, and not yet in use. */
-function nextName() {
-  const points = allWaypoints();
-  const last = points.filter(({ measurement }) => measurement && !measurement.check).at(-1);
-  const [, prefix, digits] = /^(.*?)(\d{1,9})$/.exec(last?.name ?? "") ?? ["", "", "0"];
-  const taken = new Set(points.map((point) => point.name));
-  for (let next = Number(digits) + 1; ; next += 1) {
-    const candidate = prefix + String(next).padStart(digits.length, "0");
-    if (!taken.has(candidate)) return candidate;
-  }
-}
-
 /**
  * @param {string} [suggestion] the point's name
  * @param {string} [grid] for the result; else the one chosen before, or the readout's
@@ -101,7 +91,7 @@ export function openMeasuring(suggestion, grid) {
   system.replaceChildren(...systemOptions());
   system.value = wanted;
   if (!system.value) system.value = "wgs84";
-  name.value = suggestion || nextName();
+  name.value = suggestion || nextMeasuredName(allWaypoints());
   isCheck.checked = false;
   checkSwitch.hidden = !known;
   checkHint.hidden = Boolean(known);
@@ -173,6 +163,7 @@ function announceEnd() {
 
 const refresh = oneAtATime(async () => {
   const answer = await ask("GET", "measurement");
+  await tapEnded();
   const wasMeasuring = progress?.state === "measuring";
   progress = answer.progress;
   configure(answer.defaults);
@@ -182,7 +173,8 @@ const refresh = oneAtATime(async () => {
 
 function takeWaypoints() {
   downloads.hidden = !allWaypoints().some(({ measurement }) => measurement);
-  if (progress?.point && name.value.trim() === progress.name) name.value = nextName();
+  if (progress?.point && name.value.trim() === progress.name)
+    name.value = nextMeasuredName(allWaypoints());
 }
 
 dialog.dataset.title = "measurePoint";

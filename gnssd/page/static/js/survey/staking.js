@@ -10,15 +10,21 @@ import { on, preferences, state } from "../state.js";
 import { allWaypoints } from "../waypoints.js";
 import { t } from "../words.js";
 import { Dial } from "./dial.js";
+import {
+  antennaAboveGround,
+  decimalsFor,
+  doubtAbout,
+  heightDecimalsFor,
+  heightsBasis,
+  isWithinCloseUp,
+  isWithinTolerance,
+  length,
+  ON_POINT_M,
+  wayAlong,
+} from "./guidance.js";
 import { button, openMeasuring, targetWaypoint } from "./measuring.js";
 import { plan } from "./plan.js";
 
-// Each pair is for entering and for leaving, so that noise does not make the state flicker.
-const CLOSE_UP_M = { enter: 10, leave: 15 };
-const ON_POINT_M = { enter: 0.03, leave: 0.06 };
-// The worst accuracy that still deserves two decimals of a metre, and one.
-const CENTIMETRES_UP_TO_M = 0.05;
-const DECIMETRES_UP_TO_M = 0.5;
 const SMALLEST_RANGE_M = [5, 1, 0.1]; // by decimals
 
 let isCloseUp = false;
@@ -74,67 +80,19 @@ function sendStake() {
   if (!target || target.vehicle || !antenna) return wish({ stake: null });
   const [lon, lat] = target.place;
   const known = targetWaypoint() ?? { lat, lon, origin: { system: target.system } };
-  const aboveGround = antenna.antenna_height + antenna.antenna_offset;
+  const aboveGround = antennaAboveGround(antenna);
   stakeId = [lon, lat, known.id, aboveGround].join();
   const point = { ...known, v: 1, id: stakeId, name: "", note: undefined }; // a wish must be short
   wish({ stake: { point, above_ground: aboveGround } });
 }
 
 /**
- * How many decimals of a metre the fix deserves.
- * @param {{quality?: string, accuracy?: number}} fix
- */
-function decimalsFor({ quality, accuracy = 0 }) {
-  if (quality === "rtk-fixed" && accuracy <= CENTIMETRES_UP_TO_M) return 2;
-  return quality?.startsWith("rtk") && accuracy <= DECIMETRES_UP_TO_M ? 1 : 0;
-}
-
-/**
- * @param {number} metres
- * @param {number} decimals
- */
-function length(metres, decimals) {
-  const isShort = decimals === 2 && Math.abs(metres) < 0.995;
-  return isShort
-    ? `${number(Math.abs(metres) * 100)} cm`
-    : `${number(Math.abs(metres), decimals)} m`;
-}
-
-/**
  * @param {HTMLElement} row
- * @param {number} metres to go; NaN if unknown
- * @param {string[]} ways the words for going up the axis, and down
- * @param {string} arrows likewise
- * @param {number} decimals
+ * @param {string[]} way
  */
-function showWay(row, metres, ways, arrows, decimals) {
-  const way = Number(metres < 0);
-  const isKnown = Number.isFinite(metres);
-  const isThere = Number(metres.toFixed(decimals)) === 0;
-  write(row.children[0], t(ways[isThere ? 0 : way]));
-  const arrow = isThere ? "" : `${arrows[way]} `;
-  write(row.children[1], isKnown ? arrow + length(metres, decimals) : UNKNOWN);
-}
-
-/**
- * @param {{quality?: string, accuracy?: number}} fix
- * @param {number} decimals
- */
-function doubtAbout({ quality, accuracy }, decimals) {
-  if (!quality) return t("noFix");
-  if (decimals === 2) return "";
-  if (quality === "rtk-float" && decimals === 1) return t("fixIsFloat");
-  if (!quality.startsWith("rtk")) return t("fixIsCoarse");
-  return `${t(`quality_${quality}`)} · ${t("fixIsNoisy", `${number(accuracy, 2)} m`)}`;
-}
-
-/**
- * Poland's two height systems are 0.17 m apart, so the dial names the one that it takes.
- * @param {{up_rests_on_egm96?: boolean, height_model?: string}} miss
- */
-function heightsBasis({ up_rests_on_egm96: isEgm96, height_model: model }) {
-  if (isEgm96) return t("stakeEgm96");
-  return model ? t("stakeGeoid", model) : t("stakeEllipsoid");
+function showWay(row, [words, figure]) {
+  write(row.children[0], words);
+  write(row.children[1], figure);
 }
 
 /**
@@ -142,13 +100,10 @@ function heightsBasis({ up_rests_on_egm96: isEgm96, height_model: model }) {
  * @param {number} decimals
  */
 function showWays(miss, decimals) {
-  showWay(north, -miss?.north, ["goNorth", "goSouth"], "↑↓", decimals);
-  showWay(east, -miss?.east, ["goEast", "goWest"], "→←", decimals);
-  const { flags, accuracy_vertical: accuracy } = liveFix();
-  const isNoisy = accuracy > 2 * CENTIMETRES_UP_TO_M || flags.includes("height_doubtful");
-  const isRounded = latestAnswer()?.is_rounded;
-  const isRough = isNoisy || isRounded || miss?.up_rests_on_egm96;
-  showWay(height, -miss?.up, ["goUp", "goDown"], "▲▼", Math.min(decimals, isRough ? 1 : 2));
+  const heightDecimals = Math.min(decimals, heightDecimalsFor(liveFix(), latestAnswer()));
+  showWay(north, wayAlong(miss, "north", decimals));
+  showWay(east, wayAlong(miss, "east", decimals));
+  showWay(height, wayAlong(miss, "up", heightDecimals));
   const points = miss ? [[miss.north, miss.east]] : [];
   dial.draw(points, SMALLEST_RANGE_M[decimals], decimals === 2 ? ON_POINT_M.enter : 0);
   if (!miss) return;
@@ -158,7 +113,7 @@ function showWays(miss, decimals) {
     miss.grid ? systemName(miss.grid) : t("trueNorth"),
     !height.hidden && t("stakePole", number(pole, 2)),
     !height.hidden && heightsBasis(miss),
-    isRounded && !height.hidden && t("stakeRounded"),
+    latestAnswer().is_rounded && !height.hidden && t("stakeRounded"),
   ];
   write(footnote, notes.filter(Boolean).join(" · "));
 }
@@ -169,14 +124,12 @@ function show() {
   const miss = preferences.target && answer?.id === stakeId ? answer.miss : undefined;
   const metres = Math.hypot(miss?.north, miss?.east);
   const decimals = decimalsFor(fix);
-  // Once it is up, the dial stays when the fix gets worse, and says so.
-  if (isCloseUp) isCloseUp = !(metres > CLOSE_UP_M.leave);
-  else isCloseUp = metres <= CLOSE_UP_M.enter && Boolean(fix.quality?.startsWith("rtk"));
+  isCloseUp = isWithinCloseUp(isCloseUp, metres, fix);
   panel.hidden = !isCloseUp;
 
   const isFixed = decimals === 2 && !state.jumped;
   const wasOnPoint = isOnPoint;
-  isOnPoint = isFixed && metres <= ON_POINT_M[wasOnPoint ? "leave" : "enter"];
+  isOnPoint = isFixed && isWithinTolerance(wasOnPoint, metres);
   if (isCloseUp && wasFixed && !isFixed) chime("warning");
   if (isOnPoint && !wasOnPoint) chime("arrived");
   wasFixed = isFixed;
