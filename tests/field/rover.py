@@ -2,8 +2,10 @@
 
 import struct
 
+import numpy as np
 import pytest
 
+from tests.geodesy import oracle
 from tests.support import sentence
 
 LAT, LON = 52.1, 19.4
@@ -13,6 +15,18 @@ def write_flat_geoid(path):
     """A GTX file with 33 m all over central Poland."""
     path.write_bytes(struct.pack(">4d2i4f", 50, 17, 4, 4, 2, 2, *[33] * 4))
     return path
+
+
+def moved(north, east, at=(LAT, LON)):
+    """The latitude and longitude so many metres from `at`."""
+    geodesic = pytest.importorskip("geographiclib.geodesic").Geodesic.WGS84
+    return geodesic.Direct(*at[:2], 0, north)["lat2"], geodesic.Direct(*at[:2], 90, east)["lon2"]
+
+
+def grid_miss(grid, north, east):
+    """By the oracle, what so many true metres from the rover's point are along a grid's axes."""
+    lats, lons = np.transpose([(LAT, LON), moved(north, east)])
+    return np.diff(oracle.grid(grid, lats, lons, np.full(2, 153.1))[:2]).ravel().tolist()
 
 
 def rtk_epoch(
@@ -28,9 +42,7 @@ def rtk_epoch(
     at=(LAT, LON, 153.1),
 ):
     """`north`, `east` and `up` are metres from the point `at`, and `second` counts from 09:15."""
-    geodesic = pytest.importorskip("geographiclib.geodesic").Geodesic.WGS84
-    lat = geodesic.Direct(*at[:2], 0, north)["lat2"]
-    lon = geodesic.Direct(*at[:2], 90, east)["lon2"]
+    lat, lon = moved(north, east, at)
     clock = f"09{15 + second // 60:.0f}{second % 60:05.2f}"
     place = f"{lat // 1:02.0f}{lat % 1 * 60:010.7f},N,{lon // 1:03.0f}{lon % 1 * 60:010.7f},E"
     mode = {1: "A", 2: "D", 4: "R", 5: "F", 6: "E"}[quality]

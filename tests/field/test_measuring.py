@@ -15,7 +15,7 @@ from gnssd.cli import export, measure
 from gnssd.errors import GnssdError, UsageError
 from gnssd.field import waypoints
 from gnssd.field.waypoints import Origin
-from tests.field.rover import LAT, LON, rtk_epoch, write_flat_geoid
+from tests.field.rover import LAT, LON, grid_miss, rtk_epoch, write_flat_geoid
 from tests.geodesy import oracle
 from tests.rig import repeating
 from tests.support import external, free_port
@@ -198,29 +198,61 @@ def add_known_point(stored):
     return known
 
 
+@pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize(
     ("miss", "passed"),
     [
         ({"north": 0.119, "up": -0.09}, True),
-        ({"north": -0.122}, False),
-        ({"east": -0.119, "up": 0.09}, True),
+        ({"east": 0.119, "up": 0.09}, True),
+        ({"north": 0.11, "east": 0.11}, True),  # the limit is for each axis
+        ({"north": 0.122}, False),
         ({"east": 0.122}, False),
         ({"up": 0.091}, False),
     ],
+    ids=str,
 )
-def test_the_daily_check(measuring, stored, flat_geoid, miss, passed):
+def test_the_daily_check(measuring, stored, flat_geoid, miss, passed, sign):
     add_known_point(stored)
+    miss = {axis: sign * metres for axis, metres in miss.items()}
     flags = "--antenna-height", 2, "--geoid", flat_geoid
     point = measuring([miss], "--check", "K", *flags)
-    seen = np.array([[point["lat"]], [point["lon"]], [153.1]])
-    dx, dy = np.ravel(oracle.grid("1965/1", *seen)[:2]) - on_grid("1965/1")
+    dx, dy = grid_miss("1965/1", miss.get("north", 0), miss.get("east", 0))
     expected = {"point": "K", "dx": dx, "dy": dy, "dh": miss.get("up", 0), "passed": passed}
     assert point["check"] == pytest.approx(expected, abs=0.001)
     assert point["status"] == (not passed)
-    failed = [] if passed else ["today's check on K failed"]
-    assert measuring([{"north": 6990}], *flags)["warnings"] == failed
+
+
+@pytest.mark.parametrize(("up", "warnings"), [(0, []), (0.1, ["today's check on K failed"])])
+def test_a_check_holds_for_its_day_and_7_km(measuring, stored, flat_geoid, up, warnings):
+    add_known_point(stored)
+    flags = "--antenna-height", 2, "--geoid", flat_geoid
+    measuring([{"up": up}], "--check", "K", *flags)
+    assert measuring([{"north": 6990}], *flags)["warnings"] == warnings
     assert measuring([{"north": 7010}], *flags)["warnings"] == [NO_CHECK]
     assert measuring([{"date": "050526"}], *flags)["warnings"] == [NO_CHECK]
+
+
+@pytest.mark.parametrize(
+    ("qualities", "worst"),
+    [
+        ((5, 4, 4), "rtk-float"),
+        ((4, 5, 4), "rtk-float"),
+        ((4, 4, 5), "rtk-float"),
+        ((5, 2, 4), "dgps"),
+        ((2, 1, 5), "gps"),
+    ],
+)
+def test_a_point_has_the_quality_of_its_worst_epoch(measuring, stored, qualities, worst):
+    point = measuring([{"quality": quality} for quality in qualities], "--quality", "gps")
+    (saved,) = waypoints.read(stored)
+    assert (point["quality"], saved.quality, point["epochs"]) == (worst, worst, 3)
+    assert f"{worst} epochs do not give centimetres" in point["warnings"]
+
+
+@pytest.mark.parametrize(("offset", "ground"), [("0.065", 151.035), ("-0.065", 151.165)])
+def test_the_antennas_offset_adds_to_the_pole(measuring, offset, ground):
+    point = measuring([{}], "--antenna-height", 2, "--antenna-offset", offset)
+    assert point["h_ellipsoid"] == ground
 
 
 def test_a_height_on_egm96_is_said_to_be_so_and_is_not_judged(tmp_path, stored):

@@ -135,6 +135,8 @@ def test_saving_places_and_measuring_between_them(trip, home):
     assert Geodesic.WGS84.Inverse(tapped["lat"], tapped["lon"], *from_here(270, 90))["s12"] < 1.5
     assert tapped["quality"] == "manual"
 
+    listed = "import('./js/waypoints.js').then(({allWaypoints}) => allWaypoints().length)"
+    wait_for(lambda: page.evaluate(listed) == 4, "the waypoints to reach the map")
     page.click("[data-opens=settings]")
     page.click("#open-ruler")
     page.click("#ruler-here")

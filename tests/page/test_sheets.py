@@ -100,7 +100,7 @@ def test_the_cursor_reads_the_sheet_beneath_it(trip, maps):
     write_sheet(maps / "a.png", truth, scan_bands())
     page = trip.start(zoom=16)
     trip.arrive(*truth.position((400, 270)))
-    (landmark,) = trip.until_drawn(lambda found: len(found) > 6000, LANDMARK)
+    (landmark,) = trip.once_complete(lambda found: len(found) > 6000, LANDMARK)
 
     page.mouse.move(*middle(landmark))
     trip.expect("#cursor").to_contain_text("2000 zone 6")
@@ -164,7 +164,7 @@ def test_squares_join_two_series_fade_and_a_sheet_is_shifted_to_where_i_am(trip,
     def is_zoomed_in(landmark):
         return len(landmark) > 300 and np.ptp(landmark, axis=0).max() < 23
 
-    (landmark,) = trip.until_drawn(is_zoomed_in, LANDMARK)
+    (landmark,) = trip.once_complete(is_zoomed_in, LANDMARK)
     page.mouse.click(*middle(landmark))
     page.click("#cursor-more")
     page.get_by_role("button", name="I am here").click()

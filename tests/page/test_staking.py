@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from tests.daemon.corrections.casters import ScriptedCaster
 from tests.field.rover import rtk_epoch, write_flat_geoid
 from tests.support import gnssd
@@ -14,6 +16,12 @@ HEAR_CHIMES = """import('./js/state.js').then(({on}) => {
     window.chimes = [];
     on('chimed', (name) => chimes.push(name));
 })"""
+DOT_ON_SCREEN = """() => {
+    const box = (selector) => document.querySelector(selector).getBoundingClientRect();
+    const [dot, cross] = [box('#stake .dots circle'), box('#stake .dial path')];
+    const middle = ({x, y, width, height}) => [x + width / 2, y + height / 2];
+    return middle(dot).map((at, axis) => (at - middle(cross)[axis]) / (cross.width / 2));
+}"""
 
 
 def test_staking_out_a_1965_emp_list_and_measuring_it(trip, tmp_path, config):
@@ -21,10 +29,15 @@ def test_staking_out_a_1965_emp_list_and_measuring_it(trip, tmp_path, config):
         trip.send(lambda second: rtk_epoch(second, at=ANTENNA, **offset))
 
     def expect_ways(*texts):
-        trip.expect("#stake-ways b").to_have_text(list(texts))
+        trip.expect("#stake-ways p").to_have_text(list(texts))
+
+    def dot():
+        """Right of the dial's centre and below it, in radii of the outer ring."""
+        return pytest.approx(trip.page.evaluate(DOT_ON_SCREEN), abs=0.01)
 
     geoid = write_flat_geoid(tmp_path / "flat.gtx")
-    settings = config(f'geoid = "{geoid.name}"\nantenna_height = 2\nmeasure_epochs = 4')
+    antenna = "antenna_height = 1.9\nantenna_offset = 0.1"
+    settings = config(f'geoid = "{geoid.name}"\n{antenna}\nmeasure_epochs = 4')
     (catalogue := tmp_path / "osnowa.txt").write_text(CATALOGUE)
     imported = gnssd("waypoints", "import", catalogue, "--from", "1965-emp", "--config", settings)
     assert imported.returncode == 0, imported.stderr
@@ -37,12 +50,18 @@ def test_staking_out_a_1965_emp_list_and_measuring_it(trip, tmp_path, config):
 
     page.keyboard.press("g")
     page.locator("#waypoint-list .choice", has=page.get_by_text("80", exact=True)).click()
-    expect_ways("↑ 2.00 m", "→ 4 cm", "▼ 25 cm")
-    trip.expect("#stake-note").to_have_text("1965-emp zone 2 · pole 2.00 m · height by flat")
+    expect_ways("North↑ 2.00 m", "East→ 4 cm", "Down▼ 25 cm")
+    trip.expect("#stake-note").to_have_text("1965-emp zone 2 · pole 1.90 m · height by flat")
+    stand(north=0.3, east=0.2, up=-0.15)  # on the grid, 0.296 m north and 0.206 m east
+    expect_ways("South↓ 30 cm", "West← 21 cm", "Up▲ 15 cm")
+    assert dot() == [0.206 / 0.5, -0.296 / 0.5]
+    stand(north=-0.3, east=-0.2)
+    expect_ways("North↑ 30 cm", "East→ 21 cm", "Up0 cm")
+    assert dot() == [-0.206 / 0.5, 0.296 / 0.5]
 
     stand(east=0.02, quality=5, sigma=0.1)
     trip.expect("#stake-verdict").to_have_text("RTK float: decimetres only")
-    expect_ways("0.0 m", "0.0 m", "0.0 m")
+    expect_ways("North0.0 m", "East0.0 m", "Up0.0 m")
     stand(east=0.033)
     trip.expect("#stake-verdict").to_have_text("3 cm to go")
     assert page.evaluate("chimes") == ["warning"]
@@ -51,7 +70,7 @@ def test_staking_out_a_1965_emp_list_and_measuring_it(trip, tmp_path, config):
     assert page.evaluate("chimes") == ["warning", "arrived"]
 
     stand()
-    expect_ways("0 cm", "0 cm", "0 cm")
+    expect_ways("North0 cm", "East0 cm", "Up0 cm")
     page.click("#stake-measure")
     page.check("#measure-check")
     page.click("#measure-start")

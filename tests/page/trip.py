@@ -25,6 +25,10 @@ SPOT = 430, 290  # the middle of the landmark
 _REFUSED = re.compile(r"Failed to load resource|WebSocket connection to")
 # For a screenshot in Firefox, Playwright adds the style `body {}`, which the page rightly refuses.
 _SCREENSHOT_STYLE = "sha256-YjaKGiklmzC6wjXA513HAMmzus8VE61XCOT+SmwNZWA="
+_RENDER_ALL_TILES = """import('./js/map.js').then(({map}) => new Promise((done) => {
+    map.once('rendercomplete', () => done());
+    map.render();
+}))"""
 
 
 def scan_bands(paper=PAPER, margin=0):
@@ -73,6 +77,8 @@ class Trip(ExitStack):
         page.on("request", self._see)
         page.on("websocket", self._see)
         page.goto(re.search(r"map page at (\S+)", self.daemon.messages())[1])
+        link = "import('./js/state.js').then(({state}) => state.link)"
+        wait_for(lambda: page.evaluate(link) == "up", "the page to connect")
         return page
 
     def at(self, lat, lon, speed_knots=0.0, track=0.0):
@@ -124,6 +130,12 @@ class Trip(ExitStack):
 
         return wait_for(look, "the map to be drawn")
 
+    def once_complete(self, condition, *colours):
+        """For measuring: one tile's share of a shape can look like a whole one."""
+        self.until_drawn(condition, *colours)
+        self.page.evaluate(_RENDER_ALL_TILES)
+        return self.until_drawn(condition, *colours)
+
     def _drive(self):
         stop = threading.Event()
 
@@ -171,13 +183,5 @@ def marker_miss(trip):
     def is_whole(marker, landmark):
         return len(marker) > 200 and len(landmark) > 4000 and abs(np.diff(np.ptp(landmark, 0))) < 4
 
-    # One tile's share of the landmark can look like a whole one, so wait for the other tiles.
-    trip.until_drawn(is_whole, MARKER, LANDMARK)
-    trip.page.evaluate(
-        """import('./js/map.js').then(({map}) => new Promise((done) => {
-            map.once('rendercomplete', () => done());
-            map.render();
-        }))"""
-    )
-    marker, landmark = trip.until_drawn(is_whole, MARKER, LANDMARK)
+    marker, landmark = trip.once_complete(is_whole, MARKER, LANDMARK)
     return np.hypot(*(middle(marker) - middle(landmark)))
