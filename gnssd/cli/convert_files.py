@@ -4,30 +4,34 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
-import click
-
 from gnssd.cli.convert_output import csv_line, json_line, put_in_place
-from gnssd.cli.output import STANDARD, opened
+from gnssd.cli.output import STANDARD, opened, tell
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy.system import System
-from gnssd.messages import Message
+from gnssd.messages import Level, Message, Messages, Say, note, warning
 from gnssd.points import workbook
 from gnssd.points.conversion import Conversion
 from gnssd.points.text.table import Table
-from gnssd.text.formats import ALWAYS_WGS84, Format, format_read, format_written
-from gnssd.vectors import writers
+from gnssd.text.formats import (
+    ALWAYS_WGS84,
+    Format,
+    format_read,
+    format_written,
+)
+from gnssd.vectors import writing
 from gnssd.vectors.corners import corners_of
 from gnssd.vectors.features import Batch
 from gnssd.vectors.interpretation import Request, UnnamedSystem
-from gnssd.vectors.lists import ListConversion, Report
-from gnssd.vectors.reading import VectorFile, open_vector
+from gnssd.vectors.lists import ListConversion
+from gnssd.vectors.readers.staging import companions
+from gnssd.vectors.reading import VectorFile, naming_errors, open_vector
 from gnssd.vectors.reprojection import Reprojection
 from gnssd.vectors.shapefile_copy import copy_converted
-from gnssd.vectors.staging import companions
 from gnssd.vectors.writers.destination import Destination
 
 
@@ -40,7 +44,7 @@ class FileConversion:
         self._file, self._name, self._output, self._layers = file, name, output, layers
         self._read = None if file == STANDARD else format_read(file)
         self._written = format_written(output)
-        self._said: set[str] = set()
+        self._messages = Messages()
         self._request = self._checked(request)
         self._lists = ListConversion(self._request, self._say)
         self._features = Reprojection(self._request, self._say, self._written)
@@ -51,17 +55,16 @@ class FileConversion:
                 self._from_list(text)
             else:
                 self._from_vector()
-        except GnssdError as error:
-            if str(error).startswith((self._name, "cannot read /", "cannot write ")):
-                raise
-            cure = "; give it with --from" * isinstance(error, UnnamedSystem)
-            kind = UsageError if isinstance(error, UsageError) else GnssdError
-            raise kind(f"{self._name}: {error}{cure}") from None
+        except UnnamedSystem as error:
+            raise UsageError(f"{error}; give it with --from") from None
+        finally:
+            for message in self._messages:
+                tell(message)
         if refused := self._lists.refused + self._features.refused:
             things = "features" if self._features.refused else "points"
             total = refused + self._converted
             raise GnssdError(f"{self._name}: {refused} of {total} {things} could not be converted")
-        return 1 if self._lists.heightless else 0
+        return 1 if self._lists.heightless or self._messages.of(Level.FAULT) else 0
 
     @property
     def _converted(self) -> int:
@@ -88,26 +91,32 @@ class FileConversion:
             "--dms": options.dms and self._writes_features,
         }.items():
             if is_idle:
-                self._say(f"warning: {option} has no effect on this kind of file")
+                self._say(_idle(option))
 
         def conversion_from(source: System) -> Conversion:
             conversion = request.conversion_from(source)
             if conversion.factors and reads_features and self._writes_features:
-                self._say("warning: --factors has no effect on this kind of file")
+                self._say(_idle("--factors"))
             return conversion
 
         return replace(request, conversion_from=conversion_from)
 
     def _from_vector(self) -> None:
         assert self._read
-        with open_vector(self._file, self._read, self._say) as file:
-            batches = file.batches(self._layers, tracks_as_points=not self._writes_features)
-            if self._writes_features:
-                with self._destination(lambda: self._features.target) as destination:
+        source = self._request.source
+        with self._destination(lambda: self._features.target) as destination:
+            with (
+                naming_errors(self._name),
+                open_vector(self._file, self._read, self._say, source) as file,
+            ):
+                batches = file.batches(self._layers, tracks_as_points=not self._writes_features)
+                if self._writes_features:
                     made = self._copied(file, destination)
-                    self._finish(made or self._written_by(self._features.run(batches), destination))
-                return None
-            groups = list(corners_of(batches, self._request, self._say))
+                    made = made or self._written_by(self._features.run(batches), destination)
+                else:
+                    groups = list(corners_of(batches, self._request, self._say))
+            if self._writes_features:
+                return self._finish(made)
         if self._request.options.json:
             return self._write_text(map(json_line, self._lists.corner_records(groups)))
         return self._write_rows([(self._file.stem, self._lists.corner_rows(groups))])
@@ -117,10 +126,15 @@ class FileConversion:
         old = None if self._layers else file.only_shapefile()
         if not old or self._written not in (Format.SHAPEFILE, Format.ZIP):
             return None
-        if made := copy_converted(old, self._features, destination):
-            return writers.packed(made, self._written, destination)
-        self._features = Reprojection(self._request, self._say, self._written)
-        return None
+        heard = Messages()  # a copy that is given up has nothing to say
+        copying = Reprojection(self._request, heard.say, self._written)
+        copy = replace(destination, system=lambda: copying.target)
+        if not (made := copy_converted(old, copying, copy)):
+            return None
+        self._features = copying
+        for message in heard:
+            self._say(message)
+        return writing.packed(made, self._written, destination)
 
     def _from_list(self, text: Callable[[], Table]) -> None:
         lists, is_worksheet = self._lists, self._read is Format.XLSX
@@ -143,19 +157,20 @@ class FileConversion:
             self._write_rows(found.items())
 
     def _each_list(
-        self, text: Callable[[], Table], start: Callable[[Table, Report, str], Any]
+        self, text: Callable[[], Table], start: Callable[[Table, Say, str], Any]
     ) -> dict[str, Any]:
         """What `start` makes of the text list, or of each sheet that has points, by its title."""
         if not self._read:
             title = self._file.stem if self._file != STANDARD else "points"
             title = title.encode(errors="replace").decode()
-            return {title: start(text(), self._reporter(", line"), title)}
-        sheets = workbook.read_sheets(self._file, self._layers, self._say)
+            return {title: start(text(), self._say, title)}
+        with naming_errors(self._name):
+            sheets = workbook.read_sheets(self._file, self._layers, self._say)
         found, errors = dict[str, Any](), []
         for title, rows in sheets.items():
             table = workbook.table_of(rows, f"{self._name}, sheet {title}")
             try:
-                found[title] = start(table, self._reporter(f", sheet {title}, row"), title)
+                found[title] = start(table, partial(self._say, sheet=title), title)
             except GnssdError as error:
                 # Left as it is, a sheet of coordinates would pass for a converted one.
                 if any(map(workbook.holds_numbers, rows)):
@@ -163,13 +178,15 @@ class FileConversion:
                     raise type(error)(f"{error}{cure}") from None
                 errors.append(error)
                 fate = "copied as it is" if self._written is Format.XLSX else "left out"
-                self._say(f"warning: sheet {title} has no points, and is {fate}")
+                self._say(
+                    warning("sheet-skipped", "sheet {0} has no points, and is {1}", title, fate)
+                )
                 if self._written is Format.XLSX:
                     found[title] = rows
         if len(errors) == len(sheets):
-            raise errors[0] if errors else GnssdError("it is empty")
+            raise errors[0] if errors else GnssdError(f"{self._name}: it is empty")
         if self._written is Format.XLSX:
-            self._say("note: the cells' values are kept, but not their formatting")
+            self._say(note("values-only", "the cells' values are kept, but not their formatting"))
         return found
 
     def _write_rows(self, sheets: Iterable[tuple[str, Iterable[workbook.Row]]]) -> None:
@@ -178,12 +195,12 @@ class FileConversion:
             return self._write_text(csv_line(row, separator) for _, rows in sheets for row in rows)
         with opened(self._output) as file:
             workbook.write_sheets(sheets, file)
-            return self._refuse_nothing()
+            return self._fail_if_nothing_converted()
 
     def _write_text(self, lines: Iterable[str]) -> None:
         with opened(self._output) as file:
             file.writelines(line.encode(errors="replace") for line in lines)
-            self._refuse_nothing()
+            self._fail_if_nothing_converted()
 
     @contextmanager
     def _destination(self, system: Callable[[], System]) -> Iterator[Destination]:
@@ -196,12 +213,12 @@ class FileConversion:
 
     def _written_by(self, batches: Iterable[Batch], destination: Destination) -> dict[str, Path]:
         assert self._written
-        return writers.write(batches, self._written, destination)
+        return writing.write(batches, self._written, destination)
 
     def _finish(self, made: dict[str, Path]) -> None:
-        self._refuse_nothing()
+        self._fail_if_nothing_converted()
         if not (made and all(path.exists() for path in made.values())):
-            raise GnssdError(f"it has no geometries; {self._output} was not written")
+            raise GnssdError(f"{self._name}: it has no geometries; {self._output} was not written")
         inputs = [self._file]
         if self._read is Format.SHAPEFILE:
             inputs += companions(self._file).values()
@@ -210,20 +227,14 @@ class FileConversion:
         drafts = {output.with_name(spelt.get(name, name)): path for name, path in made.items()}
         put_in_place(drafts, inputs)
 
-    def _refuse_nothing(self) -> None:
+    def _fail_if_nothing_converted(self) -> None:
         if not self._converted:
             fate = "" if self._output == STANDARD else f"; {self._output} was not written"
             raise GnssdError(f"{self._name}: nothing was converted{fate}")
 
-    def _reporter(self, place: str) -> Report:
-        def report(message: Message) -> None:
-            line = message.place.line
-            self._say(str(message.at(line=0)), f"{place} {line}" if line else "")
+    def _say(self, message: Message, sheet: str = "") -> None:
+        self._messages.say(message.at(file=self._name, sheet=sheet))
 
-        return report
 
-    def _say(self, message: str, place: str = "") -> None:
-        line = f"gnssd: {self._name}{place}: {message}"
-        if line not in self._said:
-            self._said.add(line)
-            click.echo("".join(c if c.isprintable() else "?" for c in line), err=True)
+def _idle(option: str) -> Message:
+    return warning("option-idle", "{0} has no effect on this kind of file", option)

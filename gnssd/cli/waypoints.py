@@ -17,7 +17,7 @@ from gnssd.field.trips.trip import elevation
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy import geodesic
 from gnssd.geodesy.ellipsoid import GRS80
-from gnssd.messages import Messages, counted
+from gnssd.messages import counted
 from gnssd.settings import config as settings
 from gnssd.systems.lookup import find_system
 
@@ -54,7 +54,7 @@ def import_list(
     heights: "Heights | None",
     config_file: Path | None,
 ) -> int:
-    """Add the points of any file that `convert` reads, or of an OziExplorer .wpt.
+    """Add the points of any file that `convert` reads.
 
     Points that are stored already are not added again. A bad row is reported and left out, and the
     exit status is then 1.
@@ -69,14 +69,13 @@ def import_list(
     except SystemNeeded as error:
         raise UsageError(f"{error} with --from") from None
     added = waypoints.add_all(config.waypoints_path, planned.new)
-    messages = Messages()
     for message in (*planned.notes, *planned.faults):
-        messages.say(message)
-    for message in messages:
         tell(message)
     outcome = [f"Added {counted(len(added), 'waypoint')}"]
-    outcome += [f"{planned.known} already stored"] * bool(planned.known)
-    outcome += [f"{counted(len(planned.faults), 'row')} left out"] * bool(planned.faults)
+    if planned.known:
+        outcome.append(f"{planned.known} already stored")
+    if planned.faults:
+        outcome.append(f"{counted(len(planned.faults), 'row')} left out")
     click.echo(f"{'; '.join(outcome)}.")
     return int(bool(planned.faults))
 

@@ -35,7 +35,7 @@ class PointImport:
 
     new: list[Waypoint]
     known: int
-    notes: list[Message]
+    notes: list[Message]  # and warnings
     faults: list[Message]
 
 
@@ -67,8 +67,9 @@ def plan_import(
 
     if new and len(stored) + len(new) > MAX_WAYPOINTS:
         raise _too_many()
-    notes = [*listed.notes, _doubled(doubled)] if doubled else listed.notes
-    return PointImport(new, len(listed.points) - len(new), notes, listed.faults)
+    if doubled:
+        listed.messages.say(_doubled(doubled))
+    return PointImport(new, len(listed.points) - len(new), listed.notes, listed.faults)
 
 
 def too_large(name: object) -> GnssdError:
@@ -86,27 +87,20 @@ def _read(
     file: Path, source: System | None, columns: str | None, heights: "Heights | None"
 ) -> "NamedPoints":
     # The readers are a tenth of the page's start-up, and most runs import nothing.
-    from gnssd.field import ozi_waypoints
-    from gnssd.points.named import read_named
+    from gnssd.vectors.named import read_named
 
     try:
         if file.stat().st_size > MAX_FILE_MB << 20:
             raise too_large(file)
-        if file.is_file() and ozi_waypoints.is_ozi(file):
-            listed = ozi_waypoints.read_ozi(file, source)
-        else:
-            listed = read_named(file, source, columns=columns, heights=heights)
+        listed = read_named(file, source, columns=columns, heights=heights)
     except OSError as error:
         raise GnssdError(f"cannot read {file}: {cause(error)}") from None
     if listed.points:
         return listed
     if listed.faults:
-        place, reason = listed.faults[0].place, listed.faults[0].reason
-        if place.line:
-            first = Reason("in-list-line", "{0}, line {1}: {2}", place.file, place.line, reason)
-        else:
-            first = Reason("in-list", "{0}: {1}", place, reason)
-        raise GnssdError(Reason("list-unread", "no point could be read: {0}", first))
+        first = listed.faults[0]
+        reason = Reason("file-fault", "{0}: {1}", first.place, first.reason)
+        raise GnssdError(Reason("list-unread", "no point could be read: {0}", reason))
     raise GnssdError(Reason("list-without-points", "{0} holds no points", file))
 
 
@@ -116,6 +110,7 @@ def _waypoint(point: "NamedPoint", list_name: str, order: int) -> Waypoint:
     return waypoints.new(
         name[:NAME_LIMIT] or f"{Path(list_name).stem[: NAME_LIMIT // 2]} {order}",
         id=hashlib.sha256(f"{lat:.8f} {lon:.8f} {name}".encode()).hexdigest()[:16],
+        time=point.time,
         lat=lat,
         lon=lon,
         h_ellipsoid=point.h_ellipsoid,

@@ -37,8 +37,7 @@ _OTHER_FORMATS = (
 UNREAD = (".pdf", ".vrt", *ARCHIVES, *_OTHER_FORMATS)
 OF_SCANS = (*IMAGES, *CONTAINERS, *CALIBRATIONS, *UNREAD, ".kml", ".prj", AUX)
 
-OZI_TRACK = ".plt"
-VECTORS = (*(end for end, kind in BY_SUFFIX.items() if kind is not Format.XLSX), OZI_TRACK, ".json")
+VECTORS = (*(end for end, kind in BY_SUFFIX.items() if kind is not Format.XLSX), ".json")
 MAYBE_VECTORS = (*CONTAINERS, ".kml", ".zip", ".json")  # they may hold scans, or anything
 ZIPPED_VECTORS = ".shp", ".gml"  # such a zip is an overlay, and is read as it is
 OVERLAY_SIDECAR = ".overlay.toml"

@@ -1,31 +1,28 @@
-"""Any list that `gnssd convert` reads, as named WGS-84 points."""
+"""A list as named WGS-84 points."""
 
 import json
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from io import BufferedIOBase, BytesIO
-from pathlib import Path
 
 import numpy as np
 
-from gnssd.errors import GnssdError, Reason, UsageError, cause
+from gnssd.errors import Reason, UsageError
 from gnssd.geodesy import catalog
 from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.geoid import Geoid
 from gnssd.geodesy.system import System, Zoned
-from gnssd.messages import Level, Message, note
-from gnssd.points.conversion import Conversion, Heights, Points, usual_heights
+from gnssd.messages import Level, Message, Messages, note
+from gnssd.points.conversion import Conversion, Points, usual_heights
 from gnssd.points.job import Job, Options
 from gnssd.points.layout.form import form_of
 from gnssd.points.layout.names import loose_role_of
 from gnssd.points.stated_system import stated_system
 from gnssd.points.text.table import Table
 from gnssd.points.wkt_column import spread_wkt
-from gnssd.text.formats import format_read
 
 _WGS84 = catalog.BUILT_IN["wgs84"]
-_DECIMALS = 4  # of metres
 
 
 class SystemNeeded(UsageError):
@@ -42,42 +39,23 @@ class NamedPoint:
     cells: dict[str, str] = field(default_factory=dict)  # the rest, by column name or number
     system: str = "wgs84"  # the file's own, with its zone, as in 1965-emp/4
     coordinates: tuple[float, ...] = ()  # in that system, north first; none for MGRS
+    time: str | None = None  # in UTC, as records have it
 
 
 @dataclass(frozen=True, slots=True)
 class NamedPoints:
-    """`notes` tell what was assumed, and `faults` each row that was left out."""
+    """Each fault among the messages is a row that was left out."""
 
     points: list[NamedPoint] = field(default_factory=list)
-    notes: list[Message] = field(default_factory=list)
-    faults: list[Message] = field(default_factory=list)
+    messages: Messages = field(default_factory=Messages)
 
+    @property
+    def notes(self) -> list[Message]:
+        return self.messages.of(Level.NOTE, Level.WARNING)
 
-def read_named(
-    file: Path,
-    source: System | None = None,
-    *,
-    columns: str | None = None,
-    heights: Heights | None = None,
-    geoid: Geoid | None = None,
-) -> NamedPoints:
-    """The points of a file. A point has the kind of height that the file gives; with `geoid`, both.
-
-    Raises GnssdError if the file cannot be read, and SystemNeeded if it needs `source`, and
-    UsageError if it needs `columns`.
-    """
-    options = Options(
-        columns=columns, heights=heights, decimals=_DECIMALS, json=True, needs_heights=True
-    )
-    if kind := format_read(file):
-        from gnssd.vectors.named import named_in_file
-
-        return named_in_file(file, kind, source, geoid, options)
-    try:
-        with file.open("rb") as stream:
-            return named_in_text(stream, str(file), source, geoid, options)
-    except OSError as error:
-        raise GnssdError(f"cannot read {file}: {cause(error)}") from None
+    @property
+    def faults(self) -> list[Message]:
+        return self.messages.of(Level.FAULT)
 
 
 def named_in_text(
@@ -88,8 +66,7 @@ def named_in_text(
     def say(message: Message) -> None:
         if message.reason.code == "outside-geoid":  # the point is kept, without that height
             message = Message(Level.WARNING, message.reason, message.place)
-        heard = found.faults if message.level is Level.FAULT else found.notes
-        heard.append(message.at(file=name))
+        found.messages.say(message.at(file=name))
 
     if not source:
         source = stated_system(Table(BytesIO(content), name)) or _degrees(content, name, options)

@@ -12,14 +12,14 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from gnssd.errors import GnssdError, UsageError, cause, suggest
+from gnssd.errors import GnssdError, UsageError, suggest
+from gnssd.messages import Say, note
 from gnssd.points.text.dialect import Dialect, holds_point, unquoted
 from gnssd.points.text.table import Table
-from gnssd.text.formats import require
+from gnssd.text.archives import archive_within_limit
+from gnssd.text.formats import damaged, require, unreadable
 from gnssd.text.markup import visible
-from gnssd.vectors.features import Say, unused_name
-from gnssd.vectors.gdal import damaged
-from gnssd.vectors.staging import archive_within_limit
+from gnssd.text.names import unused_name
 
 TABS = Dialect("\t")
 LINE_BREAK = "\u2028"  # stands for one within a cell, so that a row stays one line
@@ -47,7 +47,7 @@ def read_sheets(path: Path, wanted: Sequence[str], say: Say) -> dict[str, list[R
         with archive_within_limit(path) as archive, _openpyxl_errors(), path.open("rb") as file:
             for name in archive.namelist():
                 if "worksheets/" in name and _FORMULA.search(archive.read(name)):
-                    say("note: formulas are read as their last saved values")
+                    say(note("workbook-formulas", "formulas are read as their last saved values"))
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
             titles = [sheet.title for sheet in book.worksheets]
             for title in wanted:
@@ -58,7 +58,7 @@ def read_sheets(path: Path, wanted: Sequence[str], say: Say) -> dict[str, list[R
                 while rows and not rows[-1]:  # rows that are only formatted
                     rows.pop()
     except OSError as error:
-        raise GnssdError(f"cannot read it: {cause(error)}") from None
+        raise unreadable(error) from None
     return {title: rows for title, rows in sheets.items() if rows}
 
 
@@ -126,11 +126,11 @@ def write_sheets(sheets: Iterable[tuple[str, Iterable[Row]]], file: BinaryIO) ->
 @contextmanager
 def _openpyxl_errors() -> Iterator[None]:
     """It warns of styles that it does not know, and fails on damage in many ways."""
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            yield
-        except (KeyError, ValueError, TypeError, IndexError, SyntaxError, RecursionError) as error:
-            raise error if isinstance(error, GnssdError) else damaged(error) from None
+    warnings.filterwarnings("ignore", module="openpyxl")  # for good, which is safe in a thread
+    try:
+        yield
+    except (KeyError, ValueError, TypeError, IndexError, SyntaxError, RecursionError) as error:
+        raise error if isinstance(error, GnssdError) else damaged(error) from None
 
 
 def _rows(sheet: Any) -> Iterator[Row]:

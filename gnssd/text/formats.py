@@ -5,7 +5,7 @@ from enum import Enum
 from importlib.util import find_spec
 from pathlib import Path
 
-from gnssd.errors import GnssdError, Reason, UsageError
+from gnssd.errors import GnssdError, Reason, UsageError, cause
 from gnssd.text.encodings import marked_encoding
 
 
@@ -18,6 +18,7 @@ class Format(Enum):
     KMZ = "KMZ"
     GPX = "GPX"
     DXF = "DXF"
+    OZI = "OziExplorer"
     ZIP = "zip"
     XLSX = "XLSX"
 
@@ -31,6 +32,8 @@ BY_SUFFIX = {
     ".kmz": Format.KMZ,
     ".gpx": Format.GPX,
     ".dxf": Format.DXF,
+    ".wpt": Format.OZI,
+    ".plt": Format.OZI,
     ".zip": Format.ZIP,
     ".xlsx": Format.XLSX,
     ".xlsm": Format.XLSX,
@@ -43,6 +46,8 @@ HEAD_BYTES = 4096
 
 _NOT_WRITTEN = [
     ".gml",
+    ".wpt",
+    ".plt",
     ".xlsm",
     ".xls",
     ".ods",
@@ -58,6 +63,7 @@ _NOT_WRITTEN = [
 ]
 _XML = r"\s*(?=<).*?"
 _SIGNATURES = {
+    Format.OZI: r"(?i)\s*OziExplorer",
     Format.GPX: _XML + r"<(\w+:)?gpx[\s>]",
     Format.KML: _XML + r"<(\w+:)?kml[\s>]",
     Format.GML: _XML + r"opengis\.net/gml",
@@ -106,3 +112,15 @@ def require(package: str) -> None:
                 package,
             )
         )
+
+
+def damaged(detail: object) -> GnssdError:
+    return GnssdError(Reason("vector-damaged", "the file is damaged: {0}", detail))
+
+
+def not_this_format(kind: Format) -> GnssdError:
+    return GnssdError(Reason("vector-other-format", "it is not in the {0} format", kind.value))
+
+
+def unreadable(error: OSError) -> GnssdError:
+    return GnssdError(Reason("vector-unreadable", "cannot read it: {0}", cause(error)))

@@ -1,5 +1,6 @@
 """Users' text, made safe for XML."""
 
+from collections.abc import Mapping
 from html import escape
 
 # XML cannot hold these at all, not even escaped. Unicode has a picture of each control character.
@@ -17,3 +18,12 @@ def xml_text(text: str) -> str:
 
 def xml_attribute(text: str) -> str:
     return xml_text(text).replace('"', "&quot;")
+
+
+def xml_elements(values: Mapping[str, object]) -> str:
+    """An element for each value that is known."""
+    return "".join(
+        f"<{tag}>{xml_text(value) if isinstance(value, str) else value}</{tag}>"
+        for tag, value in values.items()
+        if value is not None and value != ""
+    )

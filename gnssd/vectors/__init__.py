@@ -1,12 +1,10 @@
-"""Whole files: vector layers and workbooks, converted by our own geodesy.
+"""Vector files: a reader and a writer for each format, for convert, export, overlays and import.
 
-formats          which format a file has; the only module here that loads no numpy
-staging, checks  a checked private copy of the input, which is all that GDAL ever sees
-gdal, reading    that copy as batches of features (`features`, `wkb`)
-interpretation   how to read a layer's numbers; `declared` has the names of systems
-reprojection     batches from their system into the target
-writers/         batches into each format; `shapefile_copy` is the short way between two
-corners, lists   from features to point lists, and back
-workbook         between a worksheet and a point list
-named            all of these as waypoints
+reading, readers/   a file as batches of features (`features`, `shapes`)
+interpretation      how to read a layer's numbers; `declared` has the names of systems
+reprojection        batches from their system into the target
+writing, writers/   batches, or single `items`, into each format
+shapefile_copy      the short way between two Shapefiles
+corners, lists      from features to point lists, and back
+named               any file as waypoints
 """

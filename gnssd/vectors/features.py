@@ -1,19 +1,32 @@
 """Features as they travel from a reader to a writer: a layer at a time, in batches."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
-from gnssd.geodesy.numeric import Real
+from gnssd.messages import Message, warning
+from gnssd.points.conversion import Heights
 from gnssd.points.layout.names import role_of
 from gnssd.text.formats import Format
-from gnssd.vectors.wkb import Shapes
+from gnssd.vectors.items import POINT
+from gnssd.vectors.shapes import (
+    Floats,
+    Indexes,
+    Objects,
+    Shapes,
+    objects,
+)
 
-Say = Callable[[str], None]  # a message that begins with "note: " or "warning: " is no fault
+Column = NDArray[Any]  # an unknown value is None, NaN, NaT or masked
 
+_TIME_FIELDS = "time", "timestamp", "czas"
+_ZONED_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d[\d:.]*(Z|[-+][\d:]+)")
 DXF_LAYER, DXF_TEXT, DXF_STYLE = "Layer", "Text", "OGR_STYLE"
 
 # Fields that name a feature, best first: the usual ones, the cadastre's and the State Forests'.
@@ -39,10 +52,10 @@ class Movable(Protocol):
     """Geometries whose vertices can be read and replaced, as those of `Shapes` can."""
 
     @property
-    def owners(self) -> Real: ...
+    def owners(self) -> Indexes: ...
     def __len__(self) -> int: ...
-    def vertices(self) -> tuple[Real, Real, Real]: ...
-    def move(self, east: Real, north: Real, z: Real) -> None: ...
+    def vertices(self) -> tuple[Floats, Floats, Floats]: ...
+    def move(self, east: Floats, north: Floats, z: Floats) -> None: ...
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -60,18 +73,39 @@ class Layer:
 class Batch:
     layer: Layer
     shapes: Shapes
-    attributes: Mapping[str, Real]  # arrays; an unknown value is None, NaN, NaT or masked
+    attributes: Mapping[str, Column]
     first: int = 0  # how many of the layer's features came before
     is_whole: bool = True  # whether the layer has no other batch
+    heights: Heights | None = None  # what Z is, where that is known
+    times: Objects | None = None  # of each vertex, in ISO 8601
 
     def __len__(self) -> int:
         return len(self.shapes)
 
-    def take(self, chosen: Real, geometries: Real = None) -> "Batch":
-        """The features at these places, with new `geometries` if given."""
-        shapes = Shapes(self.shapes.geometries()[chosen] if geometries is None else geometries)
+    def take(self, chosen: Indexes, shapes: Shapes | None = None) -> "Batch":
+        """The features at these places. With new `shapes`, their vertices have no times."""
         attributes = {name: values[chosen] for name, values in self.attributes.items()}
-        return replace(self, shapes=shapes, attributes=attributes)
+        times = None
+        if shapes is None:
+            shapes = self.shapes.take(chosen)
+            times = None if self.times is None else self.times[np.isin(self.shapes.owners, chosen)]
+        return replace(self, shapes=shapes, attributes=attributes, times=times)
+
+    def without(self, *fields: str) -> "Batch":
+        kept = {name: values for name, values in self.attributes.items() if name not in fields}
+        return replace(self, attributes=kept)
+
+    def all_times(self) -> Objects | None:
+        """Of each vertex. A point's may be one of its attributes."""
+        field = next((name for name in self.attributes if name.lower() in _TIME_FIELDS), None)
+        if field is None:
+            return self.times
+        own = objects(
+            [time if utc_time(time) else None for time in self.attributes[field].tolist()]
+        )
+        own[self.shapes.types != POINT] = None
+        own = own[self.shapes.owners]
+        return own if self.times is None else np.where(own.astype(bool), own, self.times)
 
     def with_geometry(self) -> "Batch":
         """Without the features that have none."""
@@ -96,7 +130,7 @@ class Batch:
         return next(iter(known + ids), None)
 
 
-def plain_values(values: Real) -> list[Any]:
+def plain_values(values: Column) -> list[Any]:
     """Texts, numbers, booleans and None."""
     if values.dtype.kind == "M":
         return [None if text == "NaT" else text for text in values.astype(str).tolist()]
@@ -105,21 +139,16 @@ def plain_values(values: Real) -> list[Any]:
     return list(values.tolist())
 
 
-def texts(values: Any) -> Real:
-    array = np.empty(len(values), object)
-    array[:] = values
-    return array
+def utc_time(text: object) -> str | None:
+    """As records have it. None unless the text is a time of ISO 8601, with its zone."""
+    if not (isinstance(text, str) and _ZONED_TIME.fullmatch(text)):
+        return None
+    try:
+        time = datetime.fromisoformat(text).astimezone(UTC)
+    except (ValueError, OverflowError):
+        return None
+    return time.isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
-def unused_name(name: str, taken: Iterable[str], most_bytes: int = 255) -> str:
-    """`name`, cut to length and numbered if need be. Letter case makes no difference."""
-    lowered = {other.lower() for other in taken}
-    for number in range(1, len(lowered) + 2):
-        ending = f"_{number}" if number > 1 else ""
-        candidate = (
-            name.encode(errors="replace")[: most_bytes - len(ending)].decode(errors="ignore")
-            + ending
-        )
-        if candidate.lower() not in lowered:
-            break
-    return candidate
+def no_geometry(layer: Layer) -> Message:
+    return warning("no-geometry", "what has no geometry is left out").at(layer=layer.name)

@@ -1,15 +1,17 @@
 """GDAL, through pyogrio, with only the drivers that we use and nothing that reaches further."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from gnssd.errors import GnssdError, Reason
-from gnssd.text.formats import BY_SUFFIX, Format, require
-from gnssd.vectors.features import Say
+from gnssd.errors import GnssdError
+from gnssd.messages import Say, warning
+from gnssd.text.formats import BY_SUFFIX, Format, damaged, not_this_format, require
 
 DRIVERS = {
     Format.SHAPEFILE: "ESRI Shapefile",
@@ -51,6 +53,14 @@ _IDLE_WARNINGS = (
     "GPX schema version is unknown",
 )
 _MEASURES = "Measured (M) geometry"
+# A sentence that names a setting of GDAL's, which the user cannot give.
+_ADVICE = re.compile(
+    r"(?i:\boptions?\b|\bconfig)|\b(OGR|GDAL|CPL|GML|DXF|SHAPE|GPX)_[A-Z_]+\b|=(YES|NO)"
+)
+_OUR_MODULES = re.compile(r"pyogrio|gnssd\.vectors")
+
+_caught: ContextVar[list[object] | None] = ContextVar("caught", default=None)
+_show_warning = warnings.showwarning
 
 
 @cache
@@ -73,10 +83,10 @@ def explained(path: Path, say: Say, is_writing: bool = False) -> Iterator[None]:
 
     def tidy(message: object) -> str:
         text = str(message).replace(str(path), "it").replace(str(path.parent), "")
-        return " ".join(text.split("; It might help")[0].split())
+        sentences = re.split(r"(?<=[.;]) ", " ".join(text.split("; It might help")[0].split()))
+        return " ".join(each for each in sentences if not _ADVICE.search(each))
 
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    with _catching_warnings() as caught:
         try:
             yield
         except (errors.DataSourceError, errors.DataLayerError, ValueError, TypeError) as error:
@@ -84,17 +94,32 @@ def explained(path: Path, say: Say, is_writing: bool = False) -> Iterator[None]:
                 raise GnssdError(f"cannot write it: {tidy(error)}") from None
             if "not recognized as" in str(error):
                 raise not_this_format(BY_SUFFIX[path.suffix]) from None
-            raise damaged(tidy(error)) from None
-    for text in dict.fromkeys(tidy(warning.message) for warning in caught):
+            raise damaged(tidy(error) or "GDAL cannot read it") from None
+    for text in dict.fromkeys(
+        tidy(each) for each in caught if not any(idle in str(each) for idle in _IDLE_WARNINGS)
+    ):
         if _MEASURES in text:
-            say("warning: the vertices' measures (M) are not kept")
-        elif not any(idle in text for idle in _IDLE_WARNINGS):
-            say(f"warning: {text}")
+            say(warning("measures-lost", "the vertices' measures (M) are not kept"))
+        elif text:
+            say(warning("gdal-says", "{0}", text))
 
 
-def damaged(detail: object) -> GnssdError:
-    return GnssdError(Reason("vector-damaged", "the file is damaged: {0}", detail))
+@contextmanager
+def _catching_warnings() -> Iterator[list[object]]:
+    """Those of this thread alone. `warnings.catch_warnings` would disturb the others."""
+    if warnings.filters[:1] != [("always", None, Warning, _OUR_MODULES, 0)]:
+        warnings.filterwarnings("always", module=_OUR_MODULES.pattern)
+    warnings.showwarning = _catch_or_show
+    caught: list[object] = []
+    token = _caught.set(caught)
+    try:
+        yield caught
+    finally:
+        _caught.reset(token)
 
 
-def not_this_format(kind: Format) -> GnssdError:
-    return GnssdError(Reason("vector-other-format", "it is not in the {0} format", kind.value))
+def _catch_or_show(message: Any, *details: Any, **more: Any) -> None:
+    if (caught := _caught.get()) is None:
+        _show_warning(message, *details, **more)
+    else:
+        caught.append(message)

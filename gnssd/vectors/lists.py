@@ -13,7 +13,8 @@ from gnssd.errors import UsageError
 from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.route import Route
 from gnssd.geodesy.system import Zoned
-from gnssd.messages import Level, Message
+from gnssd.messages import Level, Message, Say
+from gnssd.points.conversion import Heights
 from gnssd.points.job import Job
 from gnssd.points.layout.names import role_of
 from gnssd.points.stated_system import stated_system, system_taken
@@ -21,13 +22,15 @@ from gnssd.points.text.dialect import unquoted
 from gnssd.points.text.table import Table
 from gnssd.points.workbook import LINE_BREAK, TABS, Figure, value_of
 from gnssd.text.angles import attempt, parse_number
-from gnssd.vectors import wkb
+from gnssd.text.names import unused_name
 from gnssd.vectors.corners import Corners
-from gnssd.vectors.features import Batch, Layer, Say, texts, unused_name
+from gnssd.vectors.features import Batch, Layer
 from gnssd.vectors.interpretation import Request
 from gnssd.vectors.reprojection import commonest_zone
-
-Report = Callable[[Message], None]
+from gnssd.vectors.shapes import (
+    PointShapes,
+    objects,
+)
 
 _EXACT_DECIMALS = 6  # of metres, for formats that store binary numbers
 _MEASURES = "h_normal", "h_ellipsoid", "scale", "convergence"
@@ -54,18 +57,18 @@ class ListConversion:
     def heightless(self) -> int:
         return sum(job.heightless for job in self._jobs)
 
-    def rows(self, table: Table, report: Report, is_worksheet: bool) -> Iterator[list[Any]]:
+    def rows(self, table: Table, report: Say, is_worksheet: bool) -> Iterator[list[Any]]:
         """Titles, header and points. Raises at once if the table has no points."""
         job = self._start(table, report, guards_formulas=False)
         return _typed_rows(job, table, value_of if is_worksheet else unquoted)
 
-    def records(self, table: Table, report: Report, **options: Any) -> Iterator[dict[str, Any]]:
+    def records(self, table: Table, report: Say, **options: Any) -> Iterator[dict[str, Any]]:
         """As `--json` has them. Raises at once if the table has no points."""
         job = self._start(table, report, json=True, names_all_extras=True, dms=None, **options)
         lines = (line for block in job.output() for line in block.split(b"\n")[:-1])
         return (json.loads(line.replace(LINE_BREAK.encode(), b"\\n")) for line in lines)
 
-    def features(self, table: Table, report: Report, layer_name: str) -> Batch:
+    def features(self, table: Table, report: Say, layer_name: str) -> Batch:
         """The points, converted, with their other columns as attributes."""
         records = list(self.records(table, report, decimals=_EXACT_DECIMALS, needs_heights=True))
         keys = ("lat", "lon") if self.target.kind == "geographic" else ("northing", "easting")
@@ -84,16 +87,12 @@ class ListConversion:
                     )
             if np.isnan(north).any():
                 raise UsageError(f"its points lie too far apart for one zone of {zoned.name}")
-        heights = [record.get("h_normal") for record in records]
-        if not any(height is not None for height in heights):
-            heights = [record.get("h_ellipsoid") for record in records]
-            if self.target.name == "wgs84" and any(height is not None for height in heights):
-                self._say(
-                    "note: heights above the ellipsoid are only an attribute, without --geoid"
-                )
-            heights = [None] * len(records) if self.target.name == "wgs84" else heights
-        shapes = wkb.Shapes(list(map(wkb.point, east.tolist(), north.tolist(), heights)))
-        return Batch(Layer(layer_name), shapes, self._attributes(records))
+        is_normal = any(record.get("h_normal") is not None for record in records)
+        kind: Heights = "normal" if is_normal else "ellipsoidal"
+        key = "h_normal" if is_normal else "h_ellipsoid"
+        heights = np.array([record.get(key) for record in records], float)
+        shapes = PointShapes(np.column_stack([east, north, heights]))
+        return Batch(Layer(layer_name), shapes, self._attributes(records), heights=kind)
 
     def corner_rows(self, groups: list[Corners]) -> Iterator[list[Any]]:
         """A header, and a row for each corner."""
@@ -120,12 +119,14 @@ class ListConversion:
 
     def _corner_jobs(self, groups: list[Corners]) -> Iterator[tuple[Corners, Job, Table]]:
         """Only the figures go through `Job`, so that no name is taken for a remark or a header."""
-        has_heights = any(np.isfinite(group.points.c).any() for group in groups)
+        kinds = {group.conversion.heights for group in groups if np.isfinite(group.points.c).any()}
+        if len(kinds) > 1:
+            raise UsageError("its layers have heights of two kinds; choose some with --layer")
+        has_heights, height = bool(kinds), "\th_normal" if "normal" in kinds else "\th_ellipsoid"
         digits = self._request.options.decimals
         for group in groups:
             conversion = group.conversion
             axes = "lat\tlon" if conversion.source.kind == "geographic" else "northing\teasting"
-            height = "\th_normal" if conversion.heights == "normal" else "\th_ellipsoid"
             lines = [f"id\t{axes}{height * has_heights}"]
             for place, (a, b, c, _) in enumerate(
                 zip(*(v.tolist() for v in group.points), strict=True)
@@ -139,13 +140,13 @@ class ListConversion:
             def report(message: Message, names: list[str] = group.names) -> None:
                 line = message.place.line
                 name = names[line - 2] if line > 1 and message.level is Level.FAULT else ""
-                self._say(str(message.at(line=0, feature=name)))
+                self._say(message.at(line=0, feature=name))
 
             options = replace(self._request.options, columns=None, heights=None, angles=None)
             self._jobs.append(Job(table, conversion, options, report))
             yield group, self._jobs[-1], table
 
-    def _start(self, table: Table, report: Report, **changes: Any) -> Job:
+    def _start(self, table: Table, report: Say, **changes: Any) -> Job:
         request = self._request
         if not (source := request.source):
             if not (source := stated_system(table)):
@@ -156,7 +157,7 @@ class ListConversion:
         return self._jobs[-1]
 
     def _attributes(self, records: list[dict[str, Any]]) -> dict[str, Any]:
-        attributes = {"name": texts([record.get("id") for record in records])}
+        attributes = {"name": objects([record.get("id") for record in records])}
         for key in _MEASURES:
             if any(key in record for record in records):
                 values = np.array([record.get(key, np.nan) for record in records], float)
@@ -167,7 +168,7 @@ class ListConversion:
         extras = [record.get("extra", {}) for record in records]
         for key in dict.fromkeys(key for extra in extras for key in extra):
             name = unused_name(f"column_{key}" if key.isdigit() else key, attributes)
-            attributes[name] = texts([extra.get(key) for extra in extras])
+            attributes[name] = objects([extra.get(key) for extra in extras])
         return attributes
 
 

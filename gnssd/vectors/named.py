@@ -1,4 +1,4 @@
-"""The part of `points.named` that reads vector files and workbooks."""
+"""Any file that `gnssd convert` reads, as named WGS-84 points."""
 
 import math
 from collections.abc import Iterator
@@ -6,40 +6,58 @@ from functools import partial
 from io import BytesIO
 from pathlib import Path
 
-from gnssd.errors import GnssdError, Reason, UsageError
+from gnssd.errors import GnssdError, Reason, UsageError, cause
 from gnssd.geodesy.geoid import Geoid
 from gnssd.geodesy.system import System
-from gnssd.messages import Level, Message, fault, warning
-from gnssd.points.conversion import Conversion
+from gnssd.messages import Level, Message, Place, Say, warning
+from gnssd.points.conversion import Conversion, Heights
 from gnssd.points.job import Options
 from gnssd.points.named import NamedPoint, NamedPoints, SystemNeeded, as_given, named_in_text
 from gnssd.points.workbook import holds_numbers, read_sheets, text_of
-from gnssd.text.formats import Format
+from gnssd.text.formats import Format, format_read
 from gnssd.vectors.corners import Corners, corners_of
+from gnssd.vectors.features import utc_time
 from gnssd.vectors.interpretation import WGS84, Request, UnnamedSystem
-from gnssd.vectors.reading import open_vector
+from gnssd.vectors.reading import naming_errors, open_vector
 
 _MOST_POINTS = 200_000
+_DECIMALS = 4  # of metres
 
 
-def named_in_file(
-    file: Path, kind: Format, source: System | None, geoid: Geoid | None, options: Options
+def read_named(
+    file: Path,
+    source: System | None = None,
+    *,
+    columns: str | None = None,
+    heights: Heights | None = None,
+    geoid: Geoid | None = None,
 ) -> NamedPoints:
-    try:
-        if kind is Format.XLSX:
-            return _in_workbook(file, source, geoid, options)
+    """A point has the kind of height that the file gives; with `geoid`, both.
+
+    Raises SystemNeeded if the file needs `source`, and UsageError if it needs `columns`.
+    """
+    options = Options(
+        columns=columns, heights=heights, decimals=_DECIMALS, json=True, needs_heights=True
+    )
+    if (kind := format_read(file)) is Format.XLSX:
+        return _in_workbook(file, source, geoid, options)
+    if kind:
         return _in_vector(file, kind, source, geoid, options)
-    except GnssdError as error:
-        if isinstance(error, UsageError) or str(error).startswith(str(file)):
-            raise
-        raise GnssdError(Reason("file-fault", "{0}: {1}", file, str(error))) from None
+    try:
+        with file.open("rb") as stream:
+            return named_in_text(stream, str(file), source, geoid, options)
+    except OSError as error:
+        raise GnssdError(f"cannot read {file}: {cause(error)}") from None
 
 
 def _in_workbook(
     file: Path, source: System | None, geoid: Geoid | None, options: Options
 ) -> NamedPoints:
     found, errors = NamedPoints(), []
-    sheets = read_sheets(file, [], partial(_hear, found, file))
+    with naming_errors(file):
+        sheets = read_sheets(
+            file, [], lambda message: found.messages.say(message.at(file=str(file)))
+        )
     for title, rows in sheets.items():
         name = f"{file}, sheet {title}" if len(sheets) > 1 else str(file)
         try:
@@ -48,11 +66,11 @@ def _in_workbook(
             if isinstance(error, UsageError) and any(map(holds_numbers, rows)):
                 raise
             errors.append(error)
-            found.notes.append(warning("sheet-without-points", "it has no points").at(file=name))
+            found.messages.say(warning("sheet-without-points", "it has no points").at(file=name))
             continue
         found.points.extend(sheet.points)
-        found.notes.extend(sheet.notes)
-        found.faults.extend(sheet.faults)
+        for message in sheet.messages:
+            found.messages.say(message)
     if errors and len(errors) == len(sheets):
         raise errors[0]
     return found
@@ -63,15 +81,18 @@ def _in_vector(
 ) -> NamedPoints:
     """Of a GPX file, the points of its routes and tracks count only if it has no waypoints."""
     found = NamedPoints()
-    say = partial(_hear, found, file)
+
+    def say(message: Message) -> None:
+        found.messages.say(message.at(file=str(file)))
+
     conversion_from = partial(Conversion, target=WGS84, heights="normal", geoid=geoid)
     request = Request(source, WGS84, options, conversion_from)
     try:
-        with open_vector(file, kind, say) as vector:
+        with naming_errors(file), open_vector(file, kind, say, source) as vector:
             for layers in [["waypoints"], []] if kind is Format.GPX else [[]]:
                 batches = vector.batches(layers, tracks_as_points=True)
                 for corners in corners_of(batches, request, say):
-                    found.points.extend(_points(corners, found.faults, file))
+                    found.points.extend(_points(corners, say))
                     if len(found.points) > _MOST_POINTS:
                         raise GnssdError(
                             Reason(
@@ -89,16 +110,7 @@ def _in_vector(
     return found
 
 
-def _hear(found: NamedPoints, file: Path, said: Message | str) -> None:
-    if isinstance(said, str):
-        level, _, text = said.partition(": ")
-        is_note = level == Level.NOTE
-        reason = Reason("as-said", "{0}", text if is_note or level == Level.WARNING else said)
-        said = Message(Level.NOTE if is_note else Level.WARNING, reason)
-    found.notes.append(said.at(file=str(file)))
-
-
-def _points(corners: Corners, faults: list[Message], file: Path) -> Iterator[NamedPoint]:
+def _points(corners: Corners, say: Say) -> Iterator[NamedPoint]:
     conversion, points = corners.conversion, corners.points
     results = conversion.run(points)
     figures = zip(*(v.tolist() for v in (*results[:3], results.h_normal)), strict=True)
@@ -107,9 +119,22 @@ def _points(corners: Corners, faults: list[Message], file: Path) -> Iterator[Nam
     ):
         name = corners.names[index]
         if math.isnan(lat):
-            cause = conversion.cause(*(values[index].item() for values in points))
-            faults.append(fault("as-said", "{0}", cause).at(file=str(file), feature=name))
+            reason = conversion.cause(*(values[index].item() for values in points))
+            say(Message(Level.FAULT, reason, Place(feature=name)))
             continue
         h_ellipsoid, h_normal = (None if math.isnan(h) else round(h, 4) for h in heights)
-        cells = {k: str(v) for k, v in corners.records[index].items() if v not in (None, "")}
-        yield NamedPoint(name, round(lat, 10), round(lon, 10), h_ellipsoid, h_normal, cells, *given)
+        record, time = corners.records[index], corners.times[index]
+        if h_normal is None and isinstance(record.get("h_normal"), float):  # beside an exported Z
+            h_normal = record["h_normal"]
+        left_out = None, "", time if utc_time(time) else None
+        cells = {field: str(value) for field, value in record.items() if value not in left_out}
+        yield NamedPoint(
+            name,
+            round(lat, 10),
+            round(lon, 10),
+            h_ellipsoid,
+            h_normal,
+            cells,
+            *given,
+            utc_time(time),
+        )

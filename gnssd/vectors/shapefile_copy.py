@@ -13,11 +13,15 @@ from typing import BinaryIO
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Real
-from gnssd.vectors.code_pages import cpg_text
-from gnssd.vectors.reading import WholeShapefile
+from gnssd.vectors.features import Column
+from gnssd.vectors.readers.code_pages import cpg_text
+from gnssd.vectors.readers.through_gdal import WholeShapefile
 from gnssd.vectors.reprojection import Reprojection
-from gnssd.vectors.wkb import numbers_at_each_byte, ranks
+from gnssd.vectors.shapes import (
+    Floats,
+    Indexes,
+    ranks,
+)
 from gnssd.vectors.writers import shapefile
 from gnssd.vectors.writers.destination import Destination
 
@@ -34,7 +38,7 @@ class _Irregular(Exception):
 def copy_converted(
     old: WholeShapefile, reprojection: Reprojection, destination: Destination
 ) -> dict[str, Path] | None:
-    """The new files by their names. None if records must be left out, turned round or mended."""
+    """The new files by their names. None if records need more than new coordinates."""
     new = destination.folder / "copy.shp"
     with old.path.open("rb") as source, new.open("wb") as file:
         head = bytearray(source.read(_FILE_HEAD))
@@ -44,7 +48,8 @@ def copy_converted(
             for records in _blocks(old.path, source, head[_FILE_TYPE]):
                 if len(reprojection.move(old.layer, records, first)):
                     return None
-                if reprojection.has_exchanged_axes:
+                needs_label = records.has_z and reprojection.heights(old.layer)
+                if reprojection.has_exchanged_axes or needs_label:
                     return None
                 if len(records.owners):
                     moved = np.nan_to_num(records.vertices())
@@ -73,11 +78,11 @@ def copy_converted(
 class _Records:
     """Consecutive records, as `features.Movable`."""
 
-    def __init__(self, data: bytearray, starts: Real, sizes: Real, shape_type: int) -> None:
+    def __init__(self, data: bytearray, starts: Indexes, sizes: Indexes, shape_type: int) -> None:
         self.data, self._count = data, len(starts)
-        self._numbers = numbers_at_each_byte(data, "<f8")
-        self._is_point, self._has_z = shape_type in _POINTS, shape_type in _WITH_Z
-        counts = numbers_at_each_byte(data, "<u4")
+        self._numbers = _numbers_at_each_byte(data, "<f8")
+        self._is_point, self.has_z = shape_type in _POINTS, shape_type in _WITH_Z
+        counts = _numbers_at_each_byte(data, "<u4")
         try:
             types = counts[starts]
             chosen = np.flatnonzero(types)
@@ -92,7 +97,7 @@ class _Records:
         except IndexError:
             raise _Irregular from None
         heights = points + 16 * lengths + 16 * (not self._is_point)  # after their least and most
-        needed = heights + 8 * lengths if self._has_z else points + 16 * lengths
+        needed = heights + 8 * lengths if self.has_z else points + 16 * lengths
         if (types[chosen] != shape_type).any() or (needed > ends).any() or not lengths.all():
             raise _Irregular
         rank = ranks(lengths)
@@ -104,18 +109,20 @@ class _Records:
     def __len__(self) -> int:
         return self._count
 
-    def vertices(self) -> tuple[Real, Real, Real]:
-        z = self._numbers[self._z] if self._has_z else np.full(len(self._x), np.nan)
+    def vertices(self) -> tuple[Floats, Floats, Floats]:
+        z = self._numbers[self._z] if self.has_z else np.full(len(self._x), np.nan)
         return self._numbers[self._x], self._numbers[self._x + 8], z
 
-    def move(self, east: Real, north: Real, z: Real) -> None:
+    def move(self, east: Floats, north: Floats, z: Floats) -> None:
         numbers = self._numbers
         numbers[self._x], numbers[self._x + 8] = east, north
         ranges = [(east, self._starts + 4, 16), (north, self._starts + 12, 16)]
-        if self._has_z:
+        if self.has_z:
             numbers[self._z] = z
             ranges.append((z, self._heights - 16, 8))
-        for values, least, to_most in [] if self._is_point else ranges:
+        if self._is_point:  # it has no box
+            return
+        for values, least, to_most in ranges:
             numbers[least] = np.minimum.reduceat(values, self._firsts)
             numbers[least + to_most] = np.maximum.reduceat(values, self._firsts)
 
@@ -140,3 +147,9 @@ def _blocks(path: Path, source: BinaryIO, shape_type: int) -> Iterator[_Records]
                 data = bytearray(source.read(ends[own[-1]] - offsets[own[0]]))
                 starts = offsets[own] - offsets[own[0]] + _RECORD_HEAD
                 yield _Records(data, starts, sizes[own], shape_type)
+
+
+def _numbers_at_each_byte(data: bytearray, kind: str) -> Column:
+    """A writable view, for numbers that lie at any offset."""
+    count = len(data) - np.dtype(kind).itemsize + 1
+    return np.ndarray(count, kind, data, strides=(1,)) if count > 0 else np.empty(0, kind)

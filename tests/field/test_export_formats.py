@@ -114,7 +114,7 @@ def test_a_geojson_waypoint_is_whole():
 
 
 def test_a_segment_too_long_for_memory_stays_one_line(monkeypatch):
-    monkeypatch.setattr("gnssd.field.export.spool._IN_MEMORY", 100)
+    monkeypatch.setattr("gnssd.vectors.writers.spool._IN_MEMORY", 100)
     assert seconds(export("-", "--format", "geojson", stdin=fixes(50))) == [list(range(50))]
 
 

@@ -1,7 +1,8 @@
 import pytest
 
 from gnssd.geodesy.catalog import find
-from gnssd.points.named import NamedPoint, read_named
+from gnssd.points.named import NamedPoint
+from gnssd.vectors.named import read_named
 from tests.points.support import proj
 
 

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from gnssd.errors import UsageError
-from gnssd.points.named import read_named
+from gnssd.vectors.named import read_named
 from tests.points.support import command, convert, printed, proj
 from tests.support import external
 

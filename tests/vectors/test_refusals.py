@@ -7,7 +7,8 @@ import zipfile
 
 import pytest
 
-from gnssd.vectors import checks, staging
+from gnssd.text import archives
+from gnssd.vectors.readers import checks
 from tests.vectors.support import SAMPLES, convert, shapely, write
 
 POINT = {"type": "Point", "coordinates": [19.4, 52.1]}
@@ -82,7 +83,7 @@ def test_a_geopackage_that_is_open_elsewhere_is_read_whole_and_left_alone(tmp_pa
 
 @pytest.mark.parametrize(("spare", "status"), [(0, 0), (1, 1)])
 def test_an_archive_has_a_limit_and_no_way_out(tmp_path, monkeypatch, spare, status):
-    monkeypatch.setattr(staging, "MOST_MB", 1)
+    monkeypatch.setattr(archives, "MOST_MB", 1)
     with zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(f"../../..{tmp_path}/b.geojson", json.dumps(POINT).ljust(10**6 + spare))
     run = convert(tmp_path / "a.zip", "--to", "1992")

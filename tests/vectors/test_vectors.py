@@ -9,8 +9,9 @@ import pyproj
 import pytest
 
 from gnssd.geodesy.catalog import find
-from gnssd.points.named import SystemNeeded, read_named
-from gnssd.vectors import reading
+from gnssd.points.named import SystemNeeded
+from gnssd.vectors.named import read_named
+from gnssd.vectors.readers import through_gdal
 from tests.vectors.support import (
     SAMPLES,
     assert_same_vertices,
@@ -260,7 +261,7 @@ def test_one_broken_letter_spoils_no_other(tmp_path):
 
 @pytest.mark.parametrize("suffix", [".shp", ".gpkg"])
 def test_batches_join_up_around_deleted_and_bad_features(tmp_path, monkeypatch, suffix):
-    monkeypatch.setattr(reading, "_BATCH_BYTES", 150)
+    monkeypatch.setattr(through_gdal, "_BATCH_BYTES", 150)
     points = [on_grid("1992", shapely.Point(21, 50 + n / 10)) for n in range(12)]
     points[7], points[9] = shapely.Point(9e6, 9e6), None
     old = write(tmp_path / "a.shp", points, "EPSG:2180", numer_punk=np.arange(12))
@@ -317,7 +318,7 @@ def test_a_label_does_not_take_its_parcels_place(tmp_path):
 
 
 def test_a_geopackage_of_several_batches_keeps_its_keys(tmp_path, monkeypatch):
-    monkeypatch.setattr(reading, "_BATCH_FEATURES", 2)
+    monkeypatch.setattr(through_gdal, "_BATCH_FEATURES", 2)
     old = write(tmp_path / "a.gpkg", [OAK] * 5, "EPSG:4326", nr=list("abcde"))
     assert convert(old, "--to", "1992", "-o", tmp_path / "b.gpkg") == (0, "", "")
     _, keys, _, (names,) = raw.read(tmp_path / "b.gpkg", return_fids=True)

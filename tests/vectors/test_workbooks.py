@@ -6,7 +6,7 @@ import pytest
 
 from gnssd.geodesy.catalog import find
 from gnssd.points import workbook
-from gnssd.points.named import read_named
+from gnssd.vectors.named import read_named
 from tests.points.support import proj
 from tests.vectors.support import convert, ogrinfo
 

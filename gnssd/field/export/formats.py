@@ -1,9 +1,10 @@
 """The formats that `gnssd export` writes and the page offers."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
-from gnssd.field.export import geojson, gpx, kml
 from gnssd.field.export.spreadsheet import Spreadsheet
+from gnssd.field.export.vector_files import render
 from gnssd.field.survey.tables import SurveyTables
 from gnssd.field.trips.trip import Part
 from gnssd.geodesy.system import System
@@ -22,4 +23,4 @@ def renderer(kind: str, systems: Sequence[System], decimal_comma: bool, say: Say
         return tables.point_list if kind == "xyh" else tables.details
     if kind == "csv":
         return Spreadsheet(systems, decimal_comma, say).render
-    return {"gpx": gpx.render, "geojson": geojson.render, "kml": kml.render}[kind]
+    return partial(render, kind=kind, say=say)

@@ -14,7 +14,12 @@ from msgspec import Struct
 from gnssd.maps.model import Floats, Integers
 from gnssd.maps.overlays.model import Choices, LayerChoice, Overlay, OverlayLayer
 from gnssd.maps.overlays.store import Extent, Outlines, Store
-from gnssd.vectors import wkb
+from gnssd.vectors.items import (
+    POINT,
+)
+from gnssd.vectors.shapes import (
+    ranks,
+)
 
 MOST_SHAPES = 2500
 MOST_VERTICES = 60_000
@@ -26,7 +31,7 @@ _LONGEST_LABEL = 60
 
 
 class Shape(Struct, omit_defaults=True):
-    """Each path is x, y, x, y, ... in Web Mercator, after its kind (see `wkb`)."""
+    """Each path is x, y, x, y, ... in Web Mercator, after its kind (see `vectors.shapes`)."""
 
     id: str
     layer: str
@@ -128,7 +133,7 @@ class _Canvas:
         column = (outlines.x - self._west) * self._across
         row = (self._north - outlines.y) * self._down
         self._plot(column, row)
-        dots = np.repeat(outlines.kind == wkb.POINT, outlines.length)
+        dots = np.repeat(outlines.kind == POINT, outlines.length)
         for right, down in ((1, 0), (-1, 0), (0, 1), (0, -1)):  # one pixel would be overlooked
             self._plot(column[dots] + right, row[dots] + down)
 
@@ -142,7 +147,7 @@ class _Canvas:
         steps = steps[edges].clip(max=4 * _BITMAP_SIDE)
         blocks = np.flatnonzero(np.diff(np.cumsum(steps) // _BLOCK_VERTICES)) + 1
         for own, counts in zip(np.split(edges, blocks), np.split(steps, blocks), strict=True):
-            edge, part = np.repeat(own, counts), wkb.ranks(counts) / np.repeat(counts, counts)
+            edge, part = np.repeat(own, counts), ranks(counts) / np.repeat(counts, counts)
             self._plot(column[edge] + across[edge] * part, row[edge] + down[edge] * part)
 
     def bitmap(self) -> Bitmap:

@@ -4,13 +4,11 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, suppress
 from functools import partial
 from itertools import chain, groupby
-from pathlib import Path
 
 import numpy as np
 
 from gnssd.errors import GnssdError, Reason, cause
 from gnssd.geodesy import catalog
-from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.system import System
 from gnssd.maps import naming
 from gnssd.maps.calibration.systems import SystemChooser
@@ -18,8 +16,7 @@ from gnssd.maps.naming import digest
 from gnssd.maps.overlays.finding import OverlayFile
 from gnssd.maps.overlays.likely_systems import likely_systems
 from gnssd.maps.overlays.model import Bounds, Overlay, OverlayLayer
-from gnssd.maps.overlays.ozi_track import track_batches
-from gnssd.maps.suffixes import OZI_TRACK
+from gnssd.messages import Level, Message
 from gnssd.points.conversion import Conversion
 from gnssd.points.job import Options
 from gnssd.settings.config import Config
@@ -29,6 +26,9 @@ from gnssd.vectors.features import DXF_LAYER, DXF_STYLE, Batch
 from gnssd.vectors.interpretation import WGS84, Request, UnnamedSystem, interpret
 from gnssd.vectors.reading import open_vector
 from gnssd.vectors.reprojection import Reprojection
+from gnssd.vectors.shapes import (
+    Indexes,
+)
 
 MOST_FEATURES = 500_000
 MOST_VERTICES = 10_000_000
@@ -36,7 +36,7 @@ MOST_LAYERS = 1000
 
 _MOST_WARNINGS = 5
 
-Keep = Callable[[Batch, Real], None]  # a batch in WGS-84, and the index of each feature's layer
+Keep = Callable[[Batch, Indexes], None]  # a batch in WGS-84, and the index of each feature's layer
 
 
 def load(file: OverlayFile, config: Config, keep: Keep | None = None) -> Overlay:
@@ -66,9 +66,9 @@ class _Loader:
         self.overlay = file.unread(config)
         self._file, self._config = file, config
         self._layers: dict[str, int] = {}
-        self._vertices = self._refused = 0
+        self._vertices = self._refused = self._bad_lines = 0
 
-    def batches(self) -> Iterator[tuple[Batch, Real]]:
+    def batches(self) -> Iterator[tuple[Batch, Indexes]]:
         overlay = self.overlay
         with ExitStack() as stack:
             drawn = (batch for batch in self._read(stack) if len(batch.shapes.owners))
@@ -84,13 +84,14 @@ class _Loader:
         if self._refused:
             lost = Reason("overlay-left-out", "features outside its system: {0}", self._refused)
             overlay.warnings.insert(0, lost)
+        if self._bad_lines:
+            text = "lines that are no points were left out: {0}"
+            overlay.warnings.append(Reason("overlay-bad-lines", text, self._bad_lines))
         if not (overlay.features or self._file.may_be_no_overlay):
             raise GnssdError(Reason("overlay-empty", "it has no points, lines or polygons"))
 
     def _read(self, stack: ExitStack) -> Iterable[Batch]:
         path, *_ = (part.checked_path() for part in (self._file.main, *self._file.parts))
-        if path.suffix.lower() == OZI_TRACK:
-            return track_batches(path, Path(self.overlay.name).stem, self._warn)
         kind = format_read(path)
         if kind in (None, Format.XLSX):
             return []
@@ -146,7 +147,7 @@ class _Loader:
         edges = lat.min(), lon.min(), lat.max(), lon.max()
         overlay.bounds = Bounds(*(round(float(edge), 9) for edge in edges))
 
-    def _layer_indexes(self, batch: Batch) -> Real:
+    def _layer_indexes(self, batch: Batch) -> Indexes:
         """A drawing is one layer to GDAL, but has layers of its own."""
         layers, names = self.overlay.layers, [batch.layer.name] * len(batch)
         if batch.layer.format is Format.DXF:
@@ -159,18 +160,18 @@ class _Loader:
                 layer_id = digest(self.overlay.id, name)
                 layers.append(OverlayLayer(layer_id, naming.plain(name), fields, name_field))
         if len(layers) > MOST_LAYERS:
-            raise GnssdError(f"an overlay may have at most {MOST_LAYERS} layers")
+            raise GnssdError(
+                Reason("overlay-many-layers", "an overlay may have at most {0} layers", MOST_LAYERS)
+            )
         indexes = np.array([self._layers[name] for name in names])
         for index, count in enumerate(np.bincount(indexes).tolist()):
             layers[index].features += count
         return indexes
 
-    def _hear(self, message: str) -> None:
-        """Notes are about converting, and the features left out are told as one count."""
-        if message.startswith("warning: "):
-            self._warn(message if isinstance(message, Reason) else naming.plain(message))
-
-    def _warn(self, warning: str) -> None:
+    def _hear(self, message: Message) -> None:
+        """Notes are about converting, and what is left out is told as one count."""
         warnings = self.overlay.warnings
-        if warning not in warnings and len(warnings) < _MOST_WARNINGS:
-            warnings.append(warning)
+        self._bad_lines += bool(message.level is Level.FAULT and message.place.line)
+        is_new = message.level is Level.WARNING and message.reason not in warnings
+        if is_new and len(warnings) < _MOST_WARNINGS:
+            warnings.append(message.reason)

@@ -10,7 +10,13 @@ from gnssd.maps.model import Floats
 from gnssd.maps.overlays.drawing import shown_layers
 from gnssd.maps.overlays.model import Choices, Corner, FoundFeature, LayerChoice, Overlay
 from gnssd.maps.overlays.store import Outlines, Store, degrees
-from gnssd.vectors import wkb
+from gnssd.vectors.items import (
+    POLYGON,
+)
+from gnssd.vectors.shapes import (
+    HOLE,
+    closing_vertices,
+)
 
 MOST_FOUND = 6
 MOST_CORNERS = 200
@@ -53,9 +59,9 @@ def _geometries(outlines: Outlines) -> list[shapely.Geometry]:
     parts = []
     polygons: list[list[Floats]] = []  # the rings of each, the outer one first
     for kind, path in zip(outlines.kind.tolist(), paths, strict=True):
-        if kind == wkb.POLYGON:
+        if kind == POLYGON:
             polygons.append([])
-        if kind in (wkb.POLYGON, wkb.HOLE) and len(path) >= 3:
+        if kind in (POLYGON, HOLE) and len(path) >= 3:
             polygons[-1].append(path)
         else:
             parts.append(shapely.LineString(path) if len(path) > 1 else shapely.Point(path[0]))
@@ -81,5 +87,5 @@ def _described(hit: _Hit, choices: Choices, tapped: tuple[float, float] | None) 
 
 def _corners(outlines: Outlines) -> tuple[Floats, Floats]:
     x, y, is_corner = outlines.x, outlines.y, outlines.is_corner.copy()
-    is_corner[wkb.closing_vertices(outlines.length, x, y)] = False
+    is_corner[closing_vertices(outlines.length, x, y)] = False
     return x[is_corner], y[is_corner]

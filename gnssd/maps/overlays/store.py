@@ -14,8 +14,10 @@ from numpy.typing import NDArray
 
 from gnssd.geodesy.numeric import Pair, Real
 from gnssd.maps.model import Floats, Integers, Mask
-from gnssd.vectors import wkb
 from gnssd.vectors.features import Batch
+from gnssd.vectors.shapes import (
+    ranks,
+)
 
 _FEATURE = np.dtype(
     [(edge, "<f8") for edge in ("west", "south", "east", "north")]
@@ -112,9 +114,9 @@ class Store:
 
     def outlines(self, chosen: Integers) -> Outlines:
         counts = self.features["paths"][chosen]
-        paths = self._paths[np.repeat(self.features["path"][chosen], counts) + wkb.ranks(counts)]
+        paths = self._paths[np.repeat(self.features["path"][chosen], counts) + ranks(counts)]
         lengths = paths["length"].astype(int)
-        places = np.repeat(paths["vertex"], lengths) + wkb.ranks(lengths)
+        places = np.repeat(paths["vertex"], lengths) + ranks(lengths)
         vertices = (self._vertices[name][places] for name in ("x", "y", "is_corner"))
         return Outlines(np.repeat(chosen, counts), paths["kind"], lengths, *vertices)
 
@@ -136,7 +138,7 @@ def _densified(lon: Floats, lat: Floats, lengths: Integers) -> tuple[NDArray[np.
     ends = np.cumsum(lengths)
     pieces[ends - 1] = 1  # a path's last vertex begins no edge
     pieces = pieces.clip(1, _MOST_PIECES)
-    edge, rank = np.repeat(np.arange(len(lon)), pieces), wkb.ranks(pieces)
+    edge, rank = np.repeat(np.arange(len(lon)), pieces), ranks(pieces)
     x, y, z = normals[:, edge] + edges[:, edge] * (rank / pieces[edge])
     vertices = np.empty(len(edge), _VERTEX)
     vertices["x"], vertices["y"] = mercator(

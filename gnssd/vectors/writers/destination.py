@@ -7,12 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.system import System
+from gnssd.messages import Say, note, warning
 from gnssd.text.formats import Format
 from gnssd.vectors import gdal
 from gnssd.vectors.declared import epsg_code
-from gnssd.vectors.features import Batch, Say
+from gnssd.vectors.features import Batch, Column, no_geometry
+from gnssd.vectors.shapes import (
+    Objects,
+    shapely,
+)
 
 _MORE_DECIMALS_OF_DEGREES = 6
 
@@ -26,16 +30,30 @@ class Destination:
     say: Say
 
     @property
+    def degree_decimals(self) -> int:
+        return self.decimals + _MORE_DECIMALS_OF_DEGREES
+
+    @property
     def plane_decimals(self) -> int:
-        return self.decimals + _MORE_DECIMALS_OF_DEGREES * (self.system().kind == "geographic")
+        return self.degree_decimals if self.system().kind == "geographic" else self.decimals
 
     def crs(self) -> str | None:
         system = self.system()
         if not (code := epsg_code(system)):
-            self.say(f"warning: {system.label} has no EPSG code, so the new file names no system")
+            self.say(
+                warning(
+                    "no-epsg-code",
+                    "{0} has no EPSG code, so the new file names no system",
+                    system.label,
+                )
+            )
         elif system.name == "1965-emp":
             self.say(
-                f"note: the new file names EPSG:{code}; give --from 1965-emp to convert it back"
+                note(
+                    "named-as-1965",
+                    "the new file names EPSG:{0}; give --from 1965-emp to convert it back",
+                    code,
+                )
             )
         return f"EPSG:{code}" if code else None
 
@@ -43,16 +61,22 @@ class Destination:
         """For a format that cannot hold a feature without a geometry."""
         for batch in batches:
             if len(drawn := batch.with_geometry()) < len(batch):
-                self.say(f"warning: {batch.layer.name}: what has no geometry is left out")
+                self.say(no_geometry(batch.layer))
             if len(drawn):
                 yield drawn
 
     def through_gdal(
-        self, path: Path, kind: Format, geometries: Real, columns: Mapping[str, Real], **more: Any
+        self,
+        path: Path,
+        kind: Format,
+        geometries: Objects | None,
+        columns: Mapping[str, Column],
+        **more: Any,
     ) -> None:
         masks = [np.ma.getmaskarray(v) if np.ma.isMA(v) else None for v in columns.values()]
         values = [np.ma.getdata(column) for column in columns.values()]
+        binaries = None if geometries is None else shapely().to_wkb(geometries)
         with gdal.explained(path, self.say, is_writing=True):
             gdal.pyogrio().raw.write(
-                path, geometries, values, list(columns), masks, driver=gdal.DRIVERS[kind], **more
+                path, binaries, values, list(columns), masks, driver=gdal.DRIVERS[kind], **more
             )

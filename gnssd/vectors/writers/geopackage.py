@@ -7,14 +7,26 @@ from typing import Any
 
 import numpy as np
 
-from gnssd.geodesy.numeric import Real
+from gnssd.messages import warning
 from gnssd.text.formats import Format
-from gnssd.vectors import wkb
-from gnssd.vectors.features import DXF_STYLE, Batch, Layer, unused_name
+from gnssd.text.names import unused_name
+from gnssd.vectors.features import DXF_STYLE, Batch, Column, Layer
+from gnssd.vectors.items import (
+    LINE,
+    MULTILINE,
+    MULTIPOINT,
+    MULTIPOLYGON,
+    POINT,
+    POLYGON,
+    TYPE_NAMES,
+)
+from gnssd.vectors.shapes import (
+    Objects,
+)
 from gnssd.vectors.writers.destination import Destination
 
 _VERSION = "1.2"  # newer ones add nothing that we write, and make older programs warn
-_MULTI = {wkb.POINT: wkb.MULTIPOINT, wkb.LINE: wkb.MULTILINE, wkb.POLYGON: wkb.MULTIPOLYGON}
+_MULTI = {POINT: MULTIPOINT, LINE: MULTILINE, POLYGON: MULTIPOLYGON}
 _GDAL_UTC, _GDAL_NO_ZONE = 100, 0
 
 
@@ -22,7 +34,7 @@ def write(batches: Iterable[Batch], destination: Destination) -> dict[str, Path]
     path = destination.folder / "new.gpkg"
     tables: dict[Layer, dict[str, Any]] = {}
     for batch in batches:
-        layer, columns, zones = batch.layer, dict[str, Real](), {}
+        layer, columns, zones = batch.layer, dict[str, Column](), {}
         for field, values in batch.attributes.items():
             if field != DXF_STYLE:
                 name = unused_name(field, columns)
@@ -45,7 +57,11 @@ def write(batches: Iterable[Batch], destination: Destination) -> dict[str, Path]
         elif layer.id_field:  # pyogrio cannot give the key when it appends
             ids = columns.pop(layer.id_field)
             if (ids != batch.first + 1 + np.arange(len(ids))).any():
-                destination.say(f"warning: {layer.name}: gaps in its {layer.id_field} are closed")
+                destination.say(
+                    warning("keys-renumbered", "gaps in its {0} are closed", layer.id_field).at(
+                        layer=layer.name
+                    )
+                )
         has_geometry = tables[layer]["geometry_type"] is not None
         destination.through_gdal(
             path,
@@ -67,15 +83,15 @@ def _geometry_type(batch: Batch) -> str | None:
         return None
     if not batch.is_whole and batch.layer.format is Format.GEOPACKAGE:
         return batch.layer.geometry_type
-    if len(types) > 1 or (not batch.is_whole and types != {wkb.POINT}):
+    if len(types) > 1 or (not batch.is_whole and types != {POINT}):
         types = {_MULTI.get(kind, kind) for kind in types}
     has_z = batch.shapes.has_z
     if len(types) != 1 or has_z.any() != has_z.all():
         return "Unknown"
-    return wkb.TYPE_NAMES[types.pop()] + " Z" * bool(has_z.any())
+    return TYPE_NAMES[types.pop()] + " Z" * bool(has_z.any())
 
 
-def _instants(texts: Real) -> tuple[Real, Real]:
+def _instants(texts: Objects) -> tuple[Column, Column]:
     """In UTC where the zone is known, and GDAL's mark of whether it is."""
     instants = np.full(len(texts), "NaT", "datetime64[ms]")
     zones = np.full(len(texts), _GDAL_NO_ZONE)

@@ -2,28 +2,39 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
+from gnssd.messages import Say, note, warning
 from gnssd.text.formats import Format
-from gnssd.vectors import wkb
+from gnssd.text.names import unused_name
 from gnssd.vectors.declared import epsg_code
-from gnssd.vectors.features import DXF_STYLE, Batch, Layer, Say, unused_name
+from gnssd.vectors.features import DXF_STYLE, Batch, Layer, no_geometry
+from gnssd.vectors.items import (
+    COLLECTION,
+    LINE,
+    MULTIPOINT,
+    POINT,
+    POLYGON,
+    TYPE_NAMES,
+)
+from gnssd.vectors.shapes import (
+    Shapes,
+    members,
+)
 from gnssd.vectors.writers.destination import Destination
 
 _NAME_BYTES = 10
 _KINDS = {
-    wkb.POINT: "points",
-    wkb.MULTIPOINT: "multipoints",
-    wkb.LINE: "lines",
-    wkb.POLYGON: "polygons",
+    POINT: "points",
+    MULTIPOINT: "multipoints",
+    LINE: "lines",
+    POLYGON: "polygons",
 }
 # A Shapefile does not tell lines and polygons of several parts from single ones.
-_KIND_OF_TYPE = np.array(
-    [0, wkb.POINT, wkb.LINE, wkb.POLYGON, wkb.MULTIPOINT, wkb.LINE, wkb.POLYGON]
-)
+_KIND_OF_TYPE = np.array([0, POINT, LINE, POLYGON, MULTIPOINT, LINE, POLYGON])
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,15 +65,24 @@ def write(batches: Iterable[Batch], destination: Destination) -> dict[str, Path]
                 )
             file = files[layer, kind]
             if file.has_z and not has_z.all() and layer.format is not Format.DXF:
-                say("warning: in a Shapefile with heights, a vertex that has none gets 0")
+                say(
+                    warning(
+                        "shapefile-zeros",
+                        "in a Shapefile with heights, a vertex that has none gets 0",
+                    )
+                )
             elif has_z.any() and not file.has_z:
-                say(f"warning: {layer.name}: heights are lost, as its first features lack them")
+                say(
+                    warning(
+                        "shapefile-flat", "heights are lost, as its first features lack them"
+                    ).at(layer=layer.name)
+                )
             destination.through_gdal(
                 file.path,
                 Format.SHAPEFILE,
                 batch.shapes.geometries(),
                 {short: batch.attributes[field] for field, short in file.fields.items()},
-                geometry_type=wkb.TYPE_NAMES[kind] + " Z" * file.has_z,
+                geometry_type=TYPE_NAMES[kind] + " Z" * file.has_z,
                 crs=destination.crs(),
                 encoding="UTF-8",
                 promote_to_multi=False,
@@ -72,7 +92,15 @@ def write(batches: Iterable[Batch], destination: Destination) -> dict[str, Path]
         _add_code(file.path.with_suffix(".prj"), epsg_code(destination.system()))
     if len(files) > 1:
         for (layer, kind), file in files.items():
-            say(f"note: {file.stem}.shp has the {_KINDS[kind]} of {layer.name}")
+            say(
+                note(
+                    "shapefile-split",
+                    "{0}.shp has the {1} of {2}",
+                    file.stem,
+                    _KINDS[kind],
+                    layer.name,
+                )
+            )
     return {
         file.stem + part.suffix: part
         for file in files.values()
@@ -102,18 +130,21 @@ def _by_kind(
     batch: Batch, begun: list[int], destination: Destination
 ) -> Iterator[tuple[int, Batch]]:
     """Features without a geometry go with the first kind."""
-    if (batch.shapes.types == wkb.COLLECTION).any():
-        destination.say("note: a collection of geometries becomes a feature for each")
-        members = [list(wkb.members(g)) if g else [None] for g in batch.shapes.geometries()]
-        owners = np.repeat(np.arange(len(batch)), list(map(len, members)))
-        batch = batch.take(owners, [member for own in members for member in own])
+    if (batch.shapes.types == COLLECTION).any():
+        destination.say(
+            note("collection-split", "a collection of geometries becomes a feature for each")
+        )
+        geometries, owners = members(batch.shapes.geometries())
+        batch = batch.take(owners, Shapes(geometries))
     drawn, kinds = batch.shapes.paths.feature, np.zeros(len(batch), int)
     kinds[drawn] = _KIND_OF_TYPE[batch.shapes.types[drawn]]
     if batch.shapes.types[kinds == 0].any():  # an empty polygon would not pass among points
-        batch = batch.take(slice(None), np.where(kinds, batch.shapes.geometries(), None))
+        batch = replace(
+            batch, shapes=Shapes(np.where(kinds, batch.shapes.geometries(), np.array(None)))
+        )
     present = np.unique(kinds[kinds > 0]).tolist()[::-1] or begun[:1]
     if not present:
-        destination.say(f"warning: {batch.layer.name}: what has no geometry is left out")
+        destination.say(no_geometry(batch.layer))
     elif len(present) == 1:
         yield present[0], batch
     else:
@@ -134,5 +165,7 @@ def _short_names(fields: list[str], say: Say) -> dict[str, str]:
     for field in sorted(fields, key=lambda field: len(field.encode()) > _NAME_BYTES):
         short[field] = unused_name(re.sub("[: ]", "_", field), short.values(), _NAME_BYTES)
     if changed := [f"{field} is {name}" for field, name in short.items() if field != name]:
-        say(f"warning: a Shapefile has short field names: {', '.join(changed)}")
+        say(
+            warning("shapefile-names", "a Shapefile has short field names: {0}", ", ".join(changed))
+        )
     return {field: short[field] for field in fields}

@@ -34,7 +34,6 @@ export const WAYPOINTS = {
   "known-point-doubled": "nazwę „{1}” ma kilka punktów ({0}); zostaw ją tylko jednemu",
   "waypoint-name-long": "nazwa punktu może mieć do {0} znaków, a ma {1}",
   "list-unkept": "nie można zapisać wykazu do odczytu: {0}",
-  "as-said": "{0}",
   "sheet-without-points": "nie ma w nim punktów",
   "day-not-logged": "w dzienniku nie ma dnia {0}",
   "day-too-large": "dziennik z {0} ma ponad {1} GB, za dużo do narysowania; można go pobrać",
@@ -42,10 +41,7 @@ export const WAYPOINTS = {
   "list-unread": "nie odczytano żadnego punktu: {0}",
   "list-without-points": "w {0} nie ma punktów",
   "log-unread": "nie można odczytać dziennika w {0}: {1}",
-  "not-ozi-waypoints": "{0} nie jest plikiem punktów OziExplorera",
   "one-list": "wybierz jeden wykaz albo wszystkie pliki jednego Shapefile",
-  "ozi-not-a-grid": "{0} zawiera stopnie, więc nie może być w układzie {1}",
-  "ozi-unknown-datum": "{0} ma nieznany układ odniesienia „{1}”; wybierz WGS-84 lub Krasowski",
   "points-doubled":
     "część punktów ({0}) leży obok zapisanych o tej samej nazwie; " +
     "czy ten wykaz był już importowany w innym układzie?",

@@ -7,17 +7,18 @@ import sqlite3
 import struct
 from contextlib import closing
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from gnssd.errors import GnssdError, Reason
-from gnssd.text.formats import Format
-from gnssd.vectors.features import Say
-from gnssd.vectors.gdal import damaged, not_this_format
-from gnssd.vectors.wkb import TYPE_NAMES
+from gnssd.messages import Say, note, warning
+from gnssd.text.formats import Format, damaged, not_this_format
+from gnssd.vectors.items import (
+    TYPE_NAMES,
+)
 
 DEEPEST = 100  # levels of XML or JSON
-ARCS_NOTE = "note: arcs and circles become lines of short segments"
+
 
 _XML_ROOTS = {Format.GPX: "gpx", Format.KML: "kml"}
 _GML_ARCS = {"Arc", "ArcString", "Circle", "ArcByCenterPoint", "CircleByCenterPoint"}
@@ -42,23 +43,7 @@ def leads_elsewhere(what: str) -> GnssdError:
     )
 
 
-def check_xml(path: Path, kind: Format, say: Say) -> None:
-    """Also says what of it will not be kept."""
-    check = _XmlCheck(kind)
-    try:
-        with path.open("rb") as file:
-            check.run(file)
-    except expat.ExpatError as error:
-        raise damaged(error) from None
-    if check.names & _GML_ARCS:
-        say(ARCS_NOTE)
-    if "NetworkLink" in check.names:
-        say("warning: its links to other files are not followed")
-    if check.has_several_geometries:
-        say("warning: some features have several geometries, and may keep only the first")
-
-
-class _XmlCheck:
+class XmlCheck:
     """GDAL reads a number as far as it can: to it 52,2317 is 52, and a word is 0."""
 
     def __init__(self, kind: Format) -> None:
@@ -72,8 +57,23 @@ class _XmlCheck:
         parser.StartElementHandler, parser.EndElementHandler = self._enter, self._leave
         parser.EntityDeclHandler = self._refuse_entity
 
-    def run(self, file: BinaryIO) -> None:
-        self._parser.ParseFile(file)
+    def run(self, path: Path, say: Say) -> None:
+        """Also says what of the file will not be kept."""
+        try:
+            with path.open("rb") as file:
+                self._parser.ParseFile(file)
+        except expat.ExpatError as error:
+            raise damaged(error) from None
+        if self.names & _GML_ARCS:
+            say(note("arcs-to-lines", "arcs and circles become lines of short segments"))
+        if "NetworkLink" in self.names:
+            say(warning("links-not-followed", "its links to other files are not followed"))
+        if self.has_several_geometries:
+            text = "some features have several geometries, and may keep only the first"
+            say(warning("several-geometries", text))
+
+    def found(self, name: str, text: str) -> None:
+        """Hears of each element as it ends, with the text of those that hold numbers or a time."""
 
     def _enter(self, name: str, attributes: dict[str, str]) -> None:
         name = name.rpartition(":")[2]
@@ -91,16 +91,20 @@ class _XmlCheck:
         if self._kind is Format.GPX and name in _GPX_POINTS:
             for axis in ("lat", "lon"):
                 self._check_number(attributes.get(axis, ""), axis)
-        elif name in _NUMBER_ELEMENTS[self._kind]:
+        elif name in _NUMBER_ELEMENTS[self._kind] or name == "when":
             self._parser.CharacterDataHandler = self._figures.append
 
     def _leave(self, name: str) -> None:
         self._depth -= 1
         self._parser.CharacterDataHandler = None
-        if not self._figures:
-            return
         text = "".join(self._figures)
         self._figures.clear()
+        own_name = name.rpartition(":")[2]
+        if text and own_name != "when":
+            self._check_numbers(text, name)
+        self.found(own_name, text)
+
+    def _check_numbers(self, text: str, name: str) -> None:
         if self._kind is not Format.KML:
             numbers = text.split()
         elif found := _OVER_THREE_NUMBERS.search(text):
@@ -124,7 +128,7 @@ class _XmlCheck:
 def check_geojson(path: Path) -> bool:
     """Tells whether it names a system."""
     try:
-        whole = json.loads(path.read_text("utf-8"), object_pairs_hook=_summed_up, strict=False)
+        whole = json.loads(path.read_text("utf-8"), object_pairs_hook=_check_object, strict=False)
     except RecursionError:
         raise GnssdError(_TOO_DEEP) from None
     except ValueError as error:
@@ -143,7 +147,7 @@ class _JsonObject(NamedTuple):
     is_geometry: bool
 
 
-def _summed_up(members: list[tuple[str, Any]]) -> _JsonObject:
+def _check_object(members: list[tuple[str, Any]]) -> _JsonObject:
     """GDAL would fetch a `crs` that is a link, and drop a bad geometry without a word."""
     # It ignores the case of a key, and what follows a zero byte.
     pairs = [(key.lower().partition("\0")[0], value) for key, value in members]

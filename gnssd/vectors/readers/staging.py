@@ -7,22 +7,25 @@ it is only ever shown this copy.
 import re
 import shutil
 import unicodedata
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from gnssd.errors import GnssdError, Reason
 from gnssd.host.files import link_or_copy
-from gnssd.text.formats import BY_SUFFIX, HEAD_BYTES, Format, format_of_text
-from gnssd.vectors.code_pages import text_encoding
-from gnssd.vectors.features import Say
-from gnssd.vectors.gdal import DRIVERS, damaged, not_this_format
+from gnssd.messages import Say
+from gnssd.text.archives import archive_within_limit
+from gnssd.text.formats import (
+    BY_SUFFIX,
+    HEAD_BYTES,
+    Format,
+    format_of_text,
+    not_this_format,
+)
+from gnssd.vectors.gdal import DRIVERS
+from gnssd.vectors.readers.code_pages import text_encoding
 
-MOST_MB = 500  # of an archive when unpacked, and of a format that is read whole
-MOST_MEMBERS = 10_000
+MOST_MB = 500  # of a format that is read whole
 SHAPEFILE_PARTS = ".shx", ".dbf", ".prj", ".cpg"
 
 _BLOCK = 1 << 20
@@ -47,6 +50,13 @@ def stage(path: Path, kind: Format, folder: Path, say: Say) -> list[Staged]:
     ]
 
 
+def refuse_too_large(path: Path, kind: Format) -> None:
+    if path.stat().st_size > MOST_MB * 1e6:
+        raise GnssdError(
+            Reason("vector-too-large", "a {0} file may have at most {1} MB", kind.value, MOST_MB)
+        )
+
+
 def companions(path: Path) -> dict[str, Path]:
     """The other parts of a Shapefile by their suffix, whatever the case of their letters."""
     stem = unicodedata.normalize("NFC", path.stem).lower()
@@ -58,27 +68,6 @@ def companions(path: Path) -> dict[str, Path]:
     ]
     found.sort(key=lambda other: other.stem == path.stem)  # the exact spelling wins
     return {other.suffix.lower(): other for other in found}
-
-
-@contextmanager
-def archive_within_limit(
-    path: Path, is_wanted: Callable[[str], bool] = bool
-) -> Iterator[zipfile.ZipFile]:
-    """`zipfile` never unpacks more than a member declares, so the declared sizes can be trusted."""
-    try:
-        with zipfile.ZipFile(path) as archive:
-            members = [member for member in archive.infolist() if is_wanted(member.filename)]
-            if len(members) > MOST_MEMBERS:
-                raise GnssdError(f"it holds over {MOST_MEMBERS} files, which is the limit")
-            if sum(member.file_size for member in members) > MOST_MB * 1e6:
-                raise GnssdError(
-                    Reason("archive-too-large", "unpacked, it is over the limit of {0} MB", MOST_MB)
-                )
-            if any(member.flag_bits & 1 for member in members):
-                raise GnssdError("it has a password; unpack it first")
-            yield archive
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError) as error:
-        raise damaged(error) from None
 
 
 def _is_vector_part(member: str) -> bool:
@@ -103,7 +92,8 @@ def _unpack(path: Path, folder: Path) -> Iterator[tuple[Path, Format]]:
                     shutil.copyfileobj(packed, file)
     for file_path in sorted(set(unpacked)):
         suffix = file_path.suffix.lower()
-        if kind := format_of_text(_head(file_path)) if suffix == ".xml" else BY_SUFFIX.get(suffix):
+        kind = format_of_text(_head(file_path)) if suffix == ".xml" else BY_SUFFIX.get(suffix)
+        if kind and kind in DRIVERS:
             yield file_path, kind
 
 
@@ -117,13 +107,12 @@ def _stage_file(path: Path, kind: Format, folder: Path, say: Say) -> Staged:
             _link(part, copy.with_suffix(suffix))
     elif kind is Format.GEOPACKAGE:
         _stage_database(path.resolve(), head, copy)
-    elif path.stat().st_size > MOST_MB * 1e6:
-        raise GnssdError(
-            Reason("vector-too-large", "a {0} file may have at most {1} MB", kind.value, MOST_MB)
-        )
     elif head.startswith(b"AutoCAD Binary DXF"):
-        raise GnssdError("it is a binary DXF; save the drawing as a text (ASCII) DXF")
+        raise GnssdError(
+            Reason("dxf-binary", "it is a binary DXF; save the drawing as a text (ASCII) DXF")
+        )
     else:
+        refuse_too_large(path, kind)
         _copy_as_utf8(path, text_encoding(path, head, say), copy, kind)
     name = path.stem.encode(errors="replace").decode()
     return Staged(name, kind, copy)

@@ -5,16 +5,19 @@ import re
 import struct
 from pathlib import Path
 
-from gnssd.text.encodings import decode_text, is_mostly_utf8, marked_encoding
-from gnssd.vectors.features import Say
+from gnssd.messages import Say, note
+from gnssd.text.encodings import (
+    decode_text,
+    guess_code_page,
+    is_mostly_utf8,
+    marked_encoding,
+    telling_sample,
+)
 
-_BLOCK = 1 << 20
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 _DXF_CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+\D+(?!1252)(\d+)")  # 1252 is only the default
 _CPG_NUMBER = re.compile(r"(?:ANSI|OEM|windows)?[ -]?(\d{3,4})|8859-?(\d+)", re.IGNORECASE)
 _DBF_LANGUAGES = {0x64: "cp852", 0xC8: "cp1250", 0x65: "cp866", 0xC9: "cp1251"}
-_POLISH_CODE_PAGES = "cp1250", "iso8859-2", "cp852"
-_POLISH_LETTERS = "ąćęłńóśźżĄĆĘŁŃÓŚŹŻ"
 
 
 def text_encoding(path: Path, head: bytes, say: Say) -> str:
@@ -60,17 +63,11 @@ def _first_not_utf8(path: Path, start: int) -> bytes:
     """The first block with letters beyond ASCII, if more of them are wrong in UTF-8 than right."""
     with path.open("rb") as file:
         file.seek(start)
-        while (block := file.read(_BLOCK)) and block.isascii():
-            pass
-        block += file.read(_BLOCK)
+        block = telling_sample(file)
     return b"" if is_mostly_utf8(block) else block
 
 
 def _guessed(sample: bytes, say: Say) -> str:
-    """Of the code pages used in Poland, the one that makes most Polish letters of the bytes."""
-    guess = max(
-        _POLISH_CODE_PAGES,
-        key=lambda name: sum(map(sample.decode(name, "replace").count, _POLISH_LETTERS)),
-    )
-    say(f"note: it does not name its encoding, and is read as {guess}")
+    guess = guess_code_page(sample)
+    say(note("vector-encoding", "it does not name its encoding, and is read as {0}", guess))
     return guess
