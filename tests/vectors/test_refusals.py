@@ -3,11 +3,16 @@
 import json
 import socket
 import sqlite3
+import subprocess
+import sys
+import threading
+import warnings
 import zipfile
 
 import pytest
 
 from gnssd.text import archives
+from gnssd.vectors import gdal
 from gnssd.vectors.readers import checks
 from tests.vectors.support import SAMPLES, convert, shapely, write
 
@@ -148,3 +153,25 @@ def test_a_bad_geometry_in_geojson_is_not_dropped(tmp_path, fault):
     features = [{"type": "Feature", "geometry": geometry} for geometry in (POINT, POINT | fault)]
     text = json.dumps({"type": "FeatureCollection", "features": features})
     assert tried(tmp_path, "a.geojson", text)[:2] == (1, "")
+
+
+def test_gdal_has_only_our_drivers():
+    """It rests on a private function of pyogrio's. A fresh process has loaded no other GDAL."""
+    code = "from gnssd.vectors import gdal; print(*gdal.pyogrio().list_drivers(), sep='|')"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    drivers = set(done.stdout.strip().split("|")) - {"MEM", "Memory", "MBTiles"}
+    assert drivers == {"ESRI Shapefile", "GPKG", "GeoJSON", "GML", "LIBKML", "GPX", "DXF"}
+
+
+def test_gdals_warnings_come_without_its_advice_and_only_to_their_own_thread(tmp_path):
+    heard = []
+
+    def warn(text):
+        warnings.warn_explicit(text, RuntimeWarning, "raw.py", 1, "pyogrio.raw")
+
+    with gdal.explained(tmp_path / "a.gml", heard.append):
+        warn("A ring is open. To refuse it, set OGR_GEOMETRY_ACCEPT_UNCLOSED_RING to NO")
+        other = threading.Thread(target=warn, args=["of another file"])
+        other.start()
+        other.join()
+    assert list(map(str, heard)) == ["warning: A ring is open."]
