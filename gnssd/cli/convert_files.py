@@ -215,7 +215,7 @@ class FileConversion:
         assert self._written
         return writing.write(batches, self._written, destination)
 
-    def _finish(self, made: dict[str, Path]) -> None:
+    def _finish(self, made: dict[str, Path] | None) -> None:
         self._fail_if_nothing_converted()
         if not (made and all(path.exists() for path in made.values())):
             raise GnssdError(f"{self._name}: it has no geometries; {self._output} was not written")

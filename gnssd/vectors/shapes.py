@@ -21,7 +21,7 @@ from gnssd.vectors.items import (
     Part,
 )
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Indexes = NDArray[np.intp]
 Objects = NDArray[np.object_]
 
@@ -33,6 +33,7 @@ _TYPES = np.array([POINT, LINE, LINE, POLYGON, MULTIPOINT, MULTILINE, MULTIPOLYG
 _MENDS = [
     (rb"(\x01\x02\0\0\0)\x01\0\0\0(.{16})", b"\\1\x02\0\0\0\\2\\2"),  # a line of one vertex
     (rb"(\x01\x02\0\0\x80)\x01\0\0\0(.{24})", b"\\1\x02\0\0\0\\2\\2"),  # the same with Z
+    (rb"(\x01\x03\0\0\0\x01\0\0\0)\x01\0\0\0(.{16})", b"\\1\x03\0\0\0\\2\\2\\2"),  # or a ring
     (rb"\x01[\xf7\xf8]\x03\0\0", b"\x01\x06\0\0\x80"),  # a polyhedron or a TIN
     (rb"\x01\xf9\x03\0\0", b"\x01\x03\0\0\x80"),  # a triangle
 ]
@@ -209,7 +210,7 @@ def ranks(lengths: Indexes) -> Indexes:
     return np.arange(int(lengths.sum())) - np.repeat(np.cumsum(lengths) - lengths, lengths)
 
 
-def closing_vertices(lengths: Indexes, x: Floats, y: Floats) -> Indexes:
+def closing_vertices(lengths: NDArray[np.integer[Any]], x: Floats, y: Floats) -> Indexes:
     """The places of the vertices that end a path by repeating its first."""
     last = np.cumsum(lengths) - 1
     first = last + 1 - lengths

@@ -31,12 +31,12 @@ def render(parts: Iterable[Part], kind: str, say: Say) -> Iterator[str]:
         return spot
 
     def as_items() -> Iterator[items.Item]:
-        run: Iterator[Any]
         for are_waypoints, run in groupby(parts, lambda part: isinstance(part, Waypoint)):
+            alike: Iterator[Any] = run
             if are_waypoints:
-                yield from (_feature(each, spot_of(each), written) for each in run)
+                yield from (_feature(each, spot_of(each), written) for each in alike)
             else:
-                yield items.Track(items.Segment(s.number, map(spot_of, s.fixes)) for s in run)
+                yield items.Track(items.Segment(s.number, map(spot_of, s.fixes)) for s in alike)
 
     yield from writer.render(as_items(), items.Style(say))
     if heightless:

@@ -58,7 +58,9 @@ class OziReader:
         signature = _SIGNATURE.match(self._lines[0])
         self._layout = _WAYPOINTS if signature and signature[1].lower() == "waypoint" else _TRACK
         if not signature or (self._layout is _TRACK and len(self._lines) < _TRACK.heading):
-            raise GnssdError(Reason("not-ozi", "it is no OziExplorer waypoint file or track"))
+            raise GnssdError(
+                Reason("not-ozi-points", "it is no OziExplorer waypoint file or track")
+            )
         self._datum = _datum(_fields("".join(self._lines[1:2]))[0], source)
 
     def layers(self) -> list[str]:

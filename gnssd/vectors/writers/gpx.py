@@ -41,7 +41,8 @@ def render_sorted(features: Iterable[Feature], style: Style) -> Iterator[str]:
 def _elements(feature: Feature, style: Style) -> tuple[str, str, str]:
     """Its waypoints, its route and its track."""
     words = _words(feature, style)
-    waypoints, paths = "", []
+    waypoints = ""
+    paths: list[list[Spot]] = []
     for part in feature.parts:
         if part.kind == POINT:
             waypoints += _point("wpt", feature.spot or part.spots(part.paths[0])[0], style, words)

@@ -38,7 +38,7 @@ export const VECTORS = {
   "named-as-1965": "nowy plik podaje EPSG:{0}; z powrotem przeliczaj go z układu 1965-emp",
   "no-epsg-code": "układ {0} nie ma kodu EPSG, więc nowy plik nie podaje układu",
   "no-geometry": "obiekty bez geometrii pominięto",
-  "not-ozi": "to nie jest plik punktów ani śladu OziExplorera",
+  "not-ozi-points": "to nie jest plik punktów ani śladu OziExplorera",
   "numbers-rounded": "liczby od 16 cyfr w polu {0} są zaokrąglane",
   "overlay-many-layers": "nakładka może mieć najwyżej {0} warstw",
   "ozi-bad-line": "{0}",
