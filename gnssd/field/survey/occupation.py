@@ -77,8 +77,11 @@ class Occupation:
         above_ground = plan.antenna_height + plan.antenna_offset
         has_one_model = all(fix.height_model == last.height_model for fix in fixes)
         h_normal = self._mean_height("h_normal", above_ground) if has_one_model else None
-        flags = [flag for fix in fixes for flag in fix.flags] + ["unsteady"] * self._is_unsteady()
-        flags += ["rounded"] * all(map(is_rounded, fixes))
+        flags = [flag for fix in fixes for flag in fix.flags]
+        if self._is_unsteady():
+            flags.append("unsteady")
+        if all(map(is_rounded, fixes)):
+            flags.append("rounded")
         lat, lon = self._mean_place()
         return waypoints.new(
             name,

@@ -99,10 +99,13 @@ class MeasuringRoutes:
                 patience.check(time.monotonic(), occupation.objection)
                 await asyncio.sleep(_PATIENCE_TICK_S)
         except GnssdError as error:
-            assert self._progress
-            self._progress.state, self._progress.reason = "failed", str(error)
-            self._running, self._progress.scatter = None, _dots(occupation)
-            self._live.announce("measurement")
+            self._fail(occupation, error)
+
+    def _fail(self, occupation: Occupation, error: GnssdError) -> None:
+        assert self._progress
+        self._progress.state, self._progress.reason = "failed", str(error)
+        self._running, self._progress.scatter = None, _dots(occupation)
+        self._live.announce("measurement")
 
     async def _cancel(self, _request: web.Request) -> web.Response:
         self._running = self._progress = None
@@ -135,12 +138,11 @@ class MeasuringRoutes:
         occupation, order, known = self._running
         try:
             occupation.take(record)
-            progress.epochs, progress.reason = len(occupation.fixes), occupation.objection
         except AntennaMoved as error:
-            progress.state, progress.reason = "failed", str(error)
-        if progress.state == "failed" or occupation.is_complete:
-            self._running, progress.scatter = None, _dots(occupation)
+            return self._fail(occupation, error)
+        progress.epochs, progress.reason = len(occupation.fixes), occupation.objection
         if occupation.is_complete:
+            self._running, progress.scatter = None, _dots(occupation)
             point = occupation.waypoint(order.name)
             point = findings.checked(point, known, self._systems.find) if known else point
             self._saving = asyncio.create_task(self._save(point, order.grid, progress))
