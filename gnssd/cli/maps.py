@@ -9,7 +9,7 @@ from gnssd.cli import maps_place
 from gnssd.cli.options import config_option
 from gnssd.cli.output import tell
 from gnssd.errors import CoordinateError, GnssdError, UsageError
-from gnssd.maps import bundling, folder, sheet
+from gnssd.maps import bundling, folder, naming, sheet
 from gnssd.maps.calibration.systems import check_settings
 from gnssd.maps.images import raster
 from gnssd.maps.model import Scan, ScanFit
@@ -165,7 +165,8 @@ def _overlay_described(overlay: Overlay) -> str:
             lines.append(f"it fits {fits}; choose on the map page, or in {sidecar}")
     else:
         count = f"{overlay.features} feature{'s' * (overlay.features != 1)}"
-        lines = [f"overlay, {overlay.system}, {count}", *overlay.warnings]
+        lines = [f"overlay, {overlay.system}, {count}"]
+        lines += [naming.plain(str(message)) for message in overlay.warnings]
         if 1 < len(overlay.layers) <= _MOST_LAYERS_NAMED:
             lines.insert(1, "layers: " + ", ".join(layer.name for layer in overlay.layers))
     return "\n  ".join([overlay.name, *lines])

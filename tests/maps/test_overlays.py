@@ -174,3 +174,13 @@ def test_shapes_that_enclose_nothing_can_be_tapped(maps, tmp_path):
     prepared(library)
     assert library.features_at({}, 21.0005, 50.6001) == []
     assert {found.name for found in library.features_at({}, *here, reach=5)} == set(shapes)
+
+
+def test_a_warning_comes_back_from_the_store_as_a_message(maps, tmp_path):
+    write(maps / "a.shp", [shapely.Point(21, 50.6)], "EPSG:4326", "a", opis=["x"])
+    (maps / "a.dbf").unlink()
+    config = Config(maps=str(maps), map_cache=str(tmp_path / "cache"))
+    (overlay,) = prepared(OverlayLibrary(config)).values()
+    (said,) = (message.as_json() for message in overlay.warnings)
+    assert (said["level"], said["code"], said["count"]) == ("warning", "shapefile-no-dbf", 1)
+    assert not said["text"].startswith("warning")

@@ -19,7 +19,7 @@ from gnssd.text.formats import SHAPEFILE_PARTS
 from gnssd.text.toml import parse_toml
 
 SIDECAR_VERSION = 1
-STORE_VERSION = 1  # a store of another version is simply made again
+STORE_VERSION = 2  # a store of another version is simply made again
 
 
 class _Sidecar(Struct):

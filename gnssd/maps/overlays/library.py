@@ -7,7 +7,6 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
 
 import msgspec
 
@@ -17,6 +16,7 @@ from gnssd.maps.overlays.drawing import OverlayView, draw
 from gnssd.maps.overlays.finding import OverlayFile, find_overlays
 from gnssd.maps.overlays.model import Choices, FoundFeature, Overlay
 from gnssd.maps.overlays.store import Extent, Store, mercator
+from gnssd.messages import Message
 from gnssd.settings.config import Config
 from gnssd.text.files import make_private_folder
 
@@ -159,16 +159,9 @@ class OverlayLibrary:
 
 def _decoded(summary: bytes) -> Overlay:
     """With its reasons as they were, so that the page can say them in Polish."""
-
-    def reason(coded: Any) -> Any:
-        if not isinstance(coded, dict):
-            return coded
-        restored = Reason(coded["code"], "{0}", coded["text"])
-        restored.values = tuple(map(reason, coded["values"]))
-        return restored
-
     fields = msgspec.json.decode(summary, type=dict)
     problem, warnings = fields.pop("problem"), fields.pop("warnings")
     overlay = msgspec.convert(fields, Overlay)
-    overlay.problem, overlay.warnings = reason(problem), list(map(reason, warnings))
+    overlay.problem = Reason.from_json(problem) if isinstance(problem, dict) else problem
+    overlay.warnings = list(map(Message.from_json, warnings))
     return overlay

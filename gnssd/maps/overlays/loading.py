@@ -16,7 +16,7 @@ from gnssd.maps.naming import digest
 from gnssd.maps.overlays.finding import OverlayFile
 from gnssd.maps.overlays.likely_systems import likely_systems
 from gnssd.maps.overlays.model import Bounds, Overlay, OverlayLayer
-from gnssd.messages import Level, Message
+from gnssd.messages import Level, Message, Messages, warning
 from gnssd.points.conversion import Conversion
 from gnssd.points.job import Options
 from gnssd.settings.config import Config
@@ -65,6 +65,7 @@ class _Loader:
     def __init__(self, file: OverlayFile, config: Config) -> None:
         self.overlay = file.unread(config)
         self._file, self._config = file, config
+        self._warnings = Messages()
         self._layers: dict[str, int] = {}
         self._vertices = self._refused = self._bad_lines = 0
 
@@ -81,12 +82,13 @@ class _Loader:
             raise GnssdError(
                 Reason("overlay-elsewhere", "its coordinates do not fit {0}", overlay.system)
             )
+        overlay.warnings = list(self._warnings)[:_MOST_WARNINGS]
         if self._refused:
-            lost = Reason("overlay-left-out", "features outside its system: {0}", self._refused)
+            lost = warning("overlay-left-out", "features outside its system: {0}", self._refused)
             overlay.warnings.insert(0, lost)
         if self._bad_lines:
             text = "lines that are no points were left out: {0}"
-            overlay.warnings.append(Reason("overlay-bad-lines", text, self._bad_lines))
+            overlay.warnings.append(warning("overlay-bad-lines", text, self._bad_lines))
         if not (overlay.features or self._file.may_be_no_overlay):
             raise GnssdError(Reason("overlay-empty", "it has no points, lines or polygons"))
 
@@ -170,8 +172,7 @@ class _Loader:
 
     def _hear(self, message: Message) -> None:
         """Notes are about converting, and what is left out is told as one count."""
-        warnings = self.overlay.warnings
-        self._bad_lines += bool(message.level is Level.FAULT and message.place.line)
-        is_new = message.level is Level.WARNING and message.reason not in warnings
-        if is_new and len(warnings) < _MOST_WARNINGS:
-            warnings.append(message.reason)
+        if message.level is Level.WARNING:
+            self._warnings.say(message.at(file=""))  # it is shown under the overlay's name
+        elif message.level is Level.FAULT and message.place.line:
+            self._bad_lines += 1

@@ -2,6 +2,8 @@
 
 from msgspec import Struct
 
+from gnssd.messages import Message
+
 
 class Bounds(Struct, frozen=True):
     """In WGS-84."""
@@ -31,7 +33,7 @@ class Overlay(Struct, tag_field="kind", tag="overlay"):
     system_choices: list[str] = []  # the likely ones
     needs_system: bool = False  # the file names none, whether or not the user has
     layers: list[OverlayLayer] = []
-    warnings: list[str] = []
+    warnings: list[Message] = []
     problem: str | None = None
 
 

@@ -6,6 +6,7 @@ import { open, toast } from "../dialogs.js";
 import { $, element, press } from "../dom.js";
 import { number, systemName } from "../format.js";
 import { view } from "../map.js";
+import { messageText } from "../messages.js";
 import { systemOptions } from "../point-fields.js";
 import { explain } from "../reasons.js";
 import { on, prefer, preferences } from "../state.js";
@@ -133,14 +134,13 @@ function row(overlay) {
     t("overlayFeatures", number(overlay.features)),
   ];
   const isAsking = overlay.needs_system && problem;
-  const complaints = problem?.code === "vector-no-system" ? [] : [problem, ...overlay.warnings];
+  const complaints = problem?.code === "vector-no-system" ? [] : [explain(problem)];
+  complaints.push(...overlay.warnings.map(messageText));
   const name = switchFor(
     layers,
     element("b", {}, overlay.name),
     element("small", {}, overlay.is_read ? facts?.join(" · ") : t("overlayPreparing")),
-    ...complaints
-      .filter(Boolean)
-      .map((text) => element("small", { className: "problem" }, explain(text))),
+    ...complaints.filter(Boolean).map((text) => element("small", { className: "problem" }, text)),
   );
   const show = element("button", { onclick: () => lookAtOverlay(overlay) }, t("overlayShow"));
   const details = element(
