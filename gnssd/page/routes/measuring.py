@@ -139,7 +139,8 @@ class MeasuringRoutes:
         try:
             occupation.take(record)
         except AntennaMoved as error:
-            return self._fail(occupation, error)
+            self._fail(occupation, error)
+            return
         progress.epochs, progress.reason = len(occupation.fixes), occupation.objection
         if occupation.is_complete:
             self._running, progress.scatter = None, _dots(occupation)
