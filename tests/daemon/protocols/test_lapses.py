@@ -59,7 +59,7 @@ def test_after_a_lapse_another_protocol_may_have_an_earlier_time(forget):
 
 
 def test_live_a_protocol_that_comes_too_late_is_awaited_from_then_on():
-    decoder, found = live(), []
+    decoder, found = live(sentence("GPTXT,01,01,02,ANTSTATUS=OK")), []
     for at in range(6):
         found += decoder.feed(ubx.pvt(at) + ubx.nav("EOE", at))
         if at >= 3:
@@ -89,6 +89,14 @@ def test_only_a_message_with_an_address_shows_a_receiver():
     noise = [b"$G-GGA,1*00", b"$GPG-A,1*00", b"$GPGGA1*00", b"$GPGGAGGAG,*00"]
     assert list(filter(cannot_be_noise, sure + noise)) == sure
     assert sentences_among(sure) == sure[:3]
+
+
+def test_gst_is_read_whole_down_to_millimetres():
+    seen = observe(gga("GP", 0), "GPGST,091500.00,0.5,0.006,0.002,0.0,0.003,0.004,0.009")
+    stated = Deviations(0.5, 0.006, 0.002, 0, 0.003, 0.004, 0.009)
+    assert (seen.deviations, seen.accuracy, seen.accuracy_vertical) == (stated, 0.005, 0.009)
+    assert Deviations(major=4, minor=3, lon=1).horizontal == 5
+    assert Deviations(minor=3).horizontal is None
 
 
 def test_a_gga_in_feet_may_lack_its_heights():
