@@ -7,7 +7,19 @@ from typing import Any, Final
 from gnssd.messages import note, warning
 from gnssd.text.formats import Format
 from gnssd.text.markup import xml_attribute, xml_elements, xml_text
-from gnssd.vectors.items import LINE, POINT, Feature, Item, Part, Segment, Spot, Style, Track
+from gnssd.vectors.items import (
+    LINE,
+    POINT,
+    POLYGON,
+    TYPE_NAMES,
+    Feature,
+    Item,
+    Part,
+    Segment,
+    Spot,
+    Style,
+    Track,
+)
 from gnssd.vectors.writers.spool import by_column
 
 HEIGHTS: Final = "normal"  # what an altitude is
@@ -98,17 +110,16 @@ def _placemark(feature: Feature, style: Style) -> str:
 
 
 def _shape(part: Part, style: Style) -> str:
-    paths = [part.spots(path) for path in part.paths]
-    if part.kind == POINT:
-        return _point(paths[0][0], style)
-    if part.kind == LINE:
-        return "".join(_line(paths[0], style))
-    rings = ""
-    for index, path in enumerate(paths):
-        side = "innerBoundaryIs" if index else "outerBoundaryIs"
-        ring = " ".join(_coordinates(spot, ",", style) for spot in path)
-        rings += f"<{side}><LinearRing><coordinates>{ring}</coordinates></LinearRing></{side}>"
-    return f"<Polygon>{rings}</Polygon>"
+    degrees, metres = f"%.{style.degree_decimals}f", f"%.{style.decimals}f"
+    forms = {2: f"{degrees},{degrees}", 3: f"{degrees},{degrees},{metres}"}
+    content = ""
+    for index, path in enumerate(part.paths):
+        text = f"<coordinates>{' '.join(forms[len(v)] % tuple(v) for v in path)}</coordinates>"
+        if part.kind == POLYGON:
+            side = "innerBoundaryIs" if index else "outerBoundaryIs"
+            text = f"<{side}><LinearRing>{text}</LinearRing></{side}>"
+        content += text
+    return f"<{TYPE_NAMES[part.kind]}>{content}</{TYPE_NAMES[part.kind]}>"
 
 
 def _point(spot: Spot, style: Style) -> str:
