@@ -22,8 +22,8 @@ def xml_attribute(text: str) -> str:
 
 def xml_elements(values: Mapping[str, object]) -> str:
     """An element for each value that is known."""
-    return "".join(
-        f"<{tag}>{xml_text(value) if isinstance(value, str) else value}</{tag}>"
-        for tag, value in values.items()
-        if value is not None and value != ""
-    )
+    elements = ""
+    for tag, value in values.items():
+        if value is not None and value != "":
+            elements += f"<{tag}>{xml_text(value) if isinstance(value, str) else value}</{tag}>"
+    return elements
