@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gnssd.errors import Reason, UsageError
+from gnssd.errors import UsageError
 from gnssd.geodesy.system import System, Zoned
 from gnssd.messages import Level, Message, Place, Say, note, warning
 from gnssd.points.advice import Advice
@@ -70,9 +70,10 @@ class Reprojection:
         features, firsts = np.unique(shapes.owners[bad], return_index=True)
         told = slice(max(0, _MOST_FAULTS_TOLD - self.refused))
         for feature, vertex in zip(features[told], bad[firsts][told], strict=True):
-            cause = conversion.cause(*(values[vertex].item() for values in points))
+            a, b, c, key = (values[vertex].item() for values in points)
+            cause = conversion.cause(a, b, c, key, cure="")
             place = Place(layer=layer.name, feature=f"feature {first + feature + 1}")
-            self._say(Message(Level.FAULT, without_cure(cause), place))
+            self._say(Message(Level.FAULT, cause, place))
         self.refused += len(features)
         self.converted += len(shapes) - len(features)
         return features
@@ -123,8 +124,3 @@ def commonest_zone(system: Zoned, keys: Indexes, say: Say) -> System:
     else:
         say(note("vector-zone", "it is written in {0}", zone.label))
     return zone
-
-
-def without_cure(cause: Reason) -> Reason:
-    """--columns is for lists."""
-    return Reason("vector-unconverted", "{0}", cause.partition("; give another order")[0])

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
+from itertools import islice
 from tempfile import SpooledTemporaryFile
 
 _IN_MEMORY = 1 << 20  # bytes a column; more goes to a private temporary file
 _BLOCK = 1 << 16
+_ROWS_A_WRITE = 100
 
 
 def by_column(
@@ -18,10 +20,10 @@ def by_column(
             stack.enter_context(SpooledTemporaryFile(_IN_MEMORY, "w+", encoding="utf-8"))
             for _ in frame[1:]
         ]
-        separator = ""
-        for row in rows:
-            for column, item in zip(columns, row, strict=True):
-                column.write(separator + item)
+        rows, separator = iter(rows), ""
+        while some := list(islice(rows, _ROWS_A_WRITE)):
+            for column, items in zip(columns, zip(*some, strict=True), strict=True):
+                column.write(separator + comma.join(items))
             separator = comma
         yield frame[0]
         for column, after in zip(columns, frame[1:], strict=True):

@@ -58,7 +58,6 @@ export const VECTORS = {
   "vector-not-plane": "plik wektorowy nie może być w układzie {0}; wybierz płaski lub stopnie",
   "vector-overruled": "plik podaje układ {0}, ale zgodnie z wyborem jest czytany jako {1}",
   "vector-spans-zones": "dane leżą w kilku strefach układu {0}; całość zapisano w {1}",
-  "vector-unconverted": "nie można przeliczyć: {0}",
   "vector-zone": "zapisano w układzie {0}",
   "vertex-properties": "pominięte właściwości punktów linii: {0}",
   "workbook-formulas": "z formuł wzięto ich ostatnio zapisane wartości",
