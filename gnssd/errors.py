@@ -2,8 +2,8 @@
 
 import errno
 import os
-from collections.abc import Iterable
-from typing import Any, Self
+from collections.abc import Callable, Iterable
+from typing import Any, Self, TypeVar
 
 # Windows has numbers of its own for these, for which `os.strerror` has no words.
 _NETWORK_FAULTS = {
@@ -74,6 +74,17 @@ class UsageError(GnssdError, ValueError):
 
 class CoordinateError(GnssdError, ValueError):
     """A point that its system cannot hold."""
+
+
+_Error = TypeVar("_Error", bound=GnssdError)
+
+
+def maker(error: Callable[[Reason], _Error]) -> Callable[..., _Error]:
+    """A function that takes what a Reason does, and gives the error with that Reason."""
+    return lambda code, template, *values: error(Reason(code, template, *values))
+
+
+failure, bad_usage, bad_coordinates = maker(GnssdError), maker(UsageError), maker(CoordinateError)
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -66,10 +66,8 @@ class EmpiricalCorrection:
 
 @cache
 def _diverging(zone: int) -> Reason:
-    return Reason(
-        "corrections-diverge",
+    template = (
         "the point lies more than {0} km outside 1965 zone {1}, where the empirical corrections "
-        "diverge; use 1965/{1} or another zone",
-        outlines.NEAR_KM,
-        zone,
+        "diverge; use 1965/{1} or another zone"
     )
+    return Reason("corrections-diverge", template, outlines.NEAR_KM, zone)

@@ -77,12 +77,11 @@ class LocalPolynomial:
 
 @cache
 def _beyond(reach: float) -> Reason:
-    return Reason(
-        "beyond-reach",
+    template = (
         "the point lies more than {0} km from the middle of the local system's control points, "
-        "where the fit means nothing",
-        f"{reach / 1000:.3g}",
+        "where the fit means nothing"
     )
+    return Reason("beyond-reach", template, f"{reach / 1000:.3g}")
 
 
 def extrapolates(grid: System, northing: Real, easting: Real) -> Real:

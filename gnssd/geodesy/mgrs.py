@@ -11,7 +11,7 @@ Systems" (1990), for the bands, the odd zones and the letters.
 import math
 import re
 
-from gnssd.errors import CoordinateError, Reason
+from gnssd.errors import CoordinateError, bad_coordinates
 from gnssd.geodesy import polar
 from gnssd.geodesy.catalog import UTM
 from gnssd.geodesy.ellipsoid import degrees_of, normal_at, on_the_globe
@@ -79,9 +79,7 @@ def decode(text: str) -> tuple[float, float]:
         return _decode(text)
     except CoordinateError as error:
         shown = repr(text.strip()[:40])
-        raise CoordinateError(
-            Reason("no-mgrs", "{0} is no MGRS reference: {1}", shown, error)
-        ) from None
+        raise bad_coordinates("no-mgrs", "{0} is no MGRS reference: {1}", shown, error) from None
 
 
 def _decode(text: str) -> tuple[float, float]:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
-from gnssd.errors import CoordinateError, Reason, UsageError
+from gnssd.errors import CoordinateError, Reason, UsageError, bad_coordinates
 from gnssd.geodesy.ellipsoid import degrees_of, normal_at, on_the_globe
 from gnssd.geodesy.numeric import FLOAT, Formula, Ops, Real, Triple
 from gnssd.geodesy.system import Frame, Grid, System, Zoned
@@ -84,9 +84,8 @@ def explained(
         except CoordinateError:
             raise refusal from None
         first, rest = _AXES[source.kind][east_first], cure or f"as given, {refusal}"
-        raise CoordinateError(
-            Reason("axes-swapped", "axes look swapped: {0} comes first; {1}", first, rest)
-        )
+        template = "axes look swapped: {0} comes first; {1}"
+        raise bad_coordinates("axes-swapped", template, first, rest)
     raise refusal
 
 

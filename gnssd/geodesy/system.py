@@ -95,9 +95,8 @@ class Grid:
         self.label = name if zone is None else f"{name}/{zone}{'s' if hemisphere == 'S' else ''}"
         self.datum, self.projection, self.refinements = datum, projection, refinements
         self.area = area
-        self._outside = Reason(
-            "outside-area", "the point lies outside the area of {0} ({1})", self.label, area
-        )
+        template = "the point lies outside the area of {0} ({1})"
+        self._outside = Reason("outside-area", template, self.label, area)
 
     def forward(self, ops: Ops, normal: Triple) -> Pair:
         """Northing and easting of a normal on this grid's datum."""

@@ -27,9 +27,8 @@ _TWO_1965_ZONES = Reason(
 
 @cache
 def _no_zone_digit(first: int, last: int) -> Reason:
-    return Reason(
-        "no-zone-digit", "Y (east) does not begin with a zone digit from {0} to {1}", first, last
-    )
+    template = "Y (east) does not begin with a zone digit from {0} to {1}"
+    return Reason("no-zone-digit", template, first, last)
 
 
 @dataclass(frozen=True, slots=True)

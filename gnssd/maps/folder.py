@@ -14,9 +14,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from gnssd.errors import GnssdError, Reason, cause
+from gnssd.errors import Reason, cause, failure
 from gnssd.maps import naming, suffixes
-from gnssd.maps.model import Fault, MapError, unreadable
+from gnssd.maps.model import Fault, MapError, outside_folder, unreadable
 
 LONGEST_TEXT = 1 << 20
 
@@ -136,10 +136,8 @@ def saving(path: Path) -> Iterator[None]:
     """Around the writing of a file of ours beside a map, in a folder that has no links in it."""
     name = naming.plain(path.name)
     if path.resolve() != path or (path.exists() and not path.is_file()):
-        reason = Reason("link-in-the-way", "{0} is a link or no file; remove it first", name)
-        raise MapError("outside-folder", reason)
+        raise outside_folder("link-in-the-way", "{0} is a link or no file; remove it first", name)
     try:
         yield
     except OSError as error:
-        reason = Reason("sidecar-unsaved", "cannot save {0}: {1}", name, cause(error))
-        raise GnssdError(reason) from None
+        raise failure("sidecar-unsaved", "cannot save {0}: {1}", name, cause(error)) from None

@@ -8,7 +8,7 @@ import numpy as np
 from msgspec import Struct
 from numpy.typing import NDArray
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import GnssdError, Reason, maker
 from gnssd.messages import Level, Message
 
 TILE = 256  # the side of a tile, in pixels
@@ -52,12 +52,14 @@ class MapError(GnssdError):
 
 
 def _maker(fault: Fault) -> Callable[..., MapError]:
-    return lambda code, template, *values: MapError(fault, Reason(code, template, *values))
+    return maker(lambda reason: MapError(fault, reason))
 
 
 # The commonest MapErrors. Each takes what a Reason does.
 unreadable, bad_image = _maker("unreadable"), _maker("bad-image")
 bad_points, unknown_system = _maker("bad-points"), _maker("unknown-system")
+too_large, unknown_datum = _maker("too-large"), _maker("unknown-datum")
+outside_folder = _maker("outside-folder")
 
 
 class SeveralSystems(MapError):

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 from msgspec.structs import replace
 
-from gnssd.errors import CoordinateError, GnssdError, Reason
+from gnssd.errors import GnssdError, Reason, bad_coordinates
 from gnssd.maps import containers, naming, suffixes
 from gnssd.maps.bundling import bundles, named_images
 from gnssd.maps.calibration import storing
@@ -51,9 +51,7 @@ class LoadedScan:
     def _only(self, pair: object) -> tuple[float, float]:
         first, second = np.ravel(np.array(pair)).tolist()
         if not np.isfinite(first + second):
-            raise CoordinateError(
-                Reason("far-off-scan", "the point lies far outside {0}", self.scan.name)
-            )
+            raise bad_coordinates("far-off-scan", "the point lies far outside {0}", self.scan.name)
         return first, second
 
 

@@ -74,10 +74,8 @@ class Advice:
             assert source.key_of
             keys = np.unique(source.key_of(ARRAY, points.a[good], points.b[good])[0])
             zones = " and ".join(source.zones[key].label for key in keys.tolist())
-            yield (
-                None,
-                note("zone-by-place", "the zone is told by where the points lie: {0}", zones),
-            )
+            template = "the zone is told by where the points lie: {0}"
+            yield None, note("zone-by-place", template, zones)
 
     def _two_zones(self, points: Points, results: Results, good: Integers) -> Iterator[Remark]:
         """Zones that only the first digit of Y tells apart are easy to overlook."""
@@ -121,10 +119,8 @@ class Advice:
                 template = (
                     "the point lies far outside {0}, in {1}; --to {2} gives each point its own zone"
                 )
-                yield (
-                    index,
-                    warning("far-from-zone", template, target.label, zone.label, target.name),
-                )
+                message = warning("far-from-zone", template, target.label, zone.label, target.name)
+                yield index, message
                 return
 
     def _sea_level(self, points: Points, results: Results, good: Integers) -> Iterator[Remark]:

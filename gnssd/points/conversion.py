@@ -6,7 +6,7 @@ from typing import Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from gnssd.errors import CoordinateError, Reason, UsageError
+from gnssd.errors import CoordinateError, Reason, UsageError, bad_usage
 from gnssd.geodesy import catalog, drift, measures
 from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.geoid import Geoid
@@ -72,13 +72,8 @@ class Conversion:
         if self.factors and "grid" not in (source.kind, target.kind):
             raise UsageError("--factors needs a grid as --from or --to")
         if self.heights == "normal" and source.kind == "geocentric":
-            raise UsageError(
-                Reason(
-                    "has-no-heights",
-                    "--heights normal does not apply: {0} has no heights",
-                    source.name,
-                )
-            )
+            template = "--heights normal does not apply: {0} has no heights"
+            raise bad_usage("has-no-heights", template, source.name)
         if self.from_geoid and not self.geoid:
             raise UsageError("--from-geoid needs --geoid, the model that the heights go to")
         if self.from_geoid and self.heights != "normal":
@@ -152,19 +147,16 @@ class Conversion:
             explained(route.run, route.source, a, b, h, cure)
         except CoordinateError as error:
             return reason_of(error)
-        return (
-            self.no_height
-            if self.geoid
-            else Reason("unconvertible", "the point cannot be converted")
-        )
+        if self.geoid:
+            return self.no_height
+        return Reason("unconvertible", "the point cannot be converted")
 
     @property
     def no_height(self) -> Reason:
         assert self.geoid
         models = " or ".join(model.name for model in (self.from_geoid, self.geoid) if model)
-        return Reason(
-            "outside-geoid", "no height: the point lies outside the geoid model {0}", models
-        )
+        template = "no height: the point lies outside the geoid model {0}"
+        return Reason("outside-geoid", template, models)
 
     def _source(self, key: int) -> System:
         source = self.source

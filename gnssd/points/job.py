@@ -92,9 +92,8 @@ class Job:
     def _find_form(self, conversion: Conversion, told: Options) -> Form:
         table = self._table
         if not told.columns and spread_wkt(table):
-            self._say(
-                note("wkt-spread", "the points of the WKT column are written as plain columns")
-            )
+            template = "the points of the WKT column are written as plain columns"
+            self._say(note("wkt-spread", template))
         try:
             return form_of(table, conversion, told)
         except GnssdError:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from gnssd.errors import GnssdError, Reason, UsageError, cause
+from gnssd.errors import GnssdError, UsageError, cause, failure
 from gnssd.geodesy import sheets
 from gnssd.geodesy.sheets.series import INFERRED_ORIGINS
 from gnssd.settings.config import read_toml
@@ -50,16 +50,11 @@ def confirm(maps_folder: Path, name: str, north: float, west: float) -> sheets.S
     is_near = all(abs(metres) <= _MAX_CORRECTION_M for metres in shift)
     # Sections are cut at whole kilometres, so no other shift can be right.
     if not (is_near and all(abs(metres - round(metres, -3)) < 0.5 for metres in shift)):
-        raise GnssdError(
-            Reason(
-                "corner-unlikely",
-                "that cannot be the north-west corner of {0}; "
-                "expected X {1} and Y {2}, or whole kilometres from them",
-                inferred.name,
-                inferred.north,
-                inferred.west,
-            )
+        template = (
+            "that cannot be the north-west corner of {0}; "
+            "expected X {1} and Y {2}, or whole kilometres from them"
         )
+        raise failure("corner-unlikely", template, inferred.name, inferred.north, inferred.west)
     x, y = INFERRED_ORIGINS[zone]
     origins = {**load(maps_folder), zone: (round(x + shift[0]), round(y + shift[1]))}
     rows = "".join(f"{zone} = {list(origin)}\n" for zone, origin in sorted(origins.items()))

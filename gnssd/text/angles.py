@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Literal
 
-from gnssd.errors import CoordinateError, Reason
+from gnssd.errors import CoordinateError, bad_coordinates
 from gnssd.geodesy.numeric import Real
 
 Axis = Literal["lat", "lon"]
@@ -50,7 +50,7 @@ def parse_number(text: str) -> float:
     else:
         value = math.nan
     if not math.isfinite(value):
-        raise CoordinateError(Reason("not-a-number", "{0} is not a number", quoted(text)))
+        raise bad_coordinates("not-a-number", "{0} is not a number", quoted(text))
     return value
 
 
@@ -69,20 +69,16 @@ def parse_degrees(text: str, axis: Axis | None = None) -> float:
     )
     parts = [float(part) for part in written]
     if not parts or any("." in part for part in written[:-1]) or math.isinf(parts[0]):
-        raise CoordinateError(Reason("not-an-angle", "{0} is not an angle", quoted(text)))
+        raise bad_coordinates("not-an-angle", "{0} is not an angle", quoted(text))
     if any(part >= 60 for part in parts[1:]):
-        raise CoordinateError(
-            Reason("over-sixty", "{0} has 60 or more minutes or seconds", quoted(text))
-        )
+        raise bad_coordinates("over-sixty", "{0} has 60 or more minutes or seconds", quoted(text))
     if sign and letter:
-        raise CoordinateError(
-            Reason("sign-and-hemisphere", "{0} has both a sign and a hemisphere", quoted(text))
-        )
+        template = "{0} has both a sign and a hemisphere"
+        raise bad_coordinates("sign-and-hemisphere", template, quoted(text))
     if axis and letter and _AXES[letter] != axis:
         found = "longitude" if axis == "lat" else "latitude"
-        raise CoordinateError(
-            Reason("axes-swapped", "axes look swapped: {0} is a {1}", quoted(text), found)
-        )
+        template = "axes look swapped: {0} is a {1}"
+        raise bad_coordinates("axes-swapped", template, quoted(text), found)
     degrees: float = from_parts(parts)
     return -degrees if sign == "-" or letter in ("S", "W") else degrees
 
@@ -90,13 +86,13 @@ def parse_degrees(text: str, axis: Axis | None = None) -> float:
 def parse_figure(name: str, text: str) -> float:
     """A latitude, a longitude, or else a number. A refusal says which `name` it is about."""
     if not text.strip():
-        raise CoordinateError(Reason("coordinate-missing", "{0} is missing", name))
+        raise bad_coordinates("coordinate-missing", "{0} is missing", name)
     try:
         if name in ("latitude", "longitude"):
             return parse_degrees(text, "lat" if name == "latitude" else "lon")
         return parse_number(text)
     except CoordinateError as error:
-        raise CoordinateError(Reason("bad-figure", "{0}: {1}", name, error)) from None
+        raise bad_coordinates("bad-figure", "{0}: {1}", name, error) from None
 
 
 def from_parts(parts: Sequence[Real]) -> Real:

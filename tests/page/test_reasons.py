@@ -11,8 +11,9 @@ from tests.support import ROOT
 
 PACKAGE = ROOT / "gnssd"
 TERMINAL_ONLY = (PACKAGE / "cli", PACKAGE / "points/fit")
-MAKERS = ("Reason", "note", "warning", "fault")
+MAKERS = ("Reason", "note", "warning", "fault", "failure", "bad_usage", "bad_coordinates")
 MAKERS += ("unreadable", "bad_image", "bad_points", "unknown_system")  # of MapErrors
+MAKERS += ("too_large", "unknown_datum", "outside_folder")
 POLISH_ENTRY = re.compile(r"""^ +"?([\w-]+)"?:\s+(["'](?:\+\n|.)*?["']),$""", re.MULTILINE)
 
 

@@ -5,7 +5,7 @@
 
 from contextlib import suppress
 
-from gnssd.errors import CoordinateError, Reason, UsageError
+from gnssd.errors import CoordinateError, UsageError, bad_coordinates
 from gnssd.geodesy import catalog
 from gnssd.geodesy.datum import WGS84
 from gnssd.geodesy.numeric import FLOAT, Triple
@@ -97,12 +97,11 @@ def sheet_named(system: str, name: str, origins: Origins | None = None) -> Sheet
     try:
         sheet = series.sheet(name)
         if isinstance(cutter, Grid) and not sheet.units.endswith(f"/{cutter.zone}"):
-            raise CoordinateError(Reason("sheet-zone", "it lies in {0}", sheet.units))
+            raise bad_coordinates("sheet-zone", "it lies in {0}", sheet.units)
     except CoordinateError as error:
         label = cutter.label if isinstance(cutter, Grid) else series.name
-        raise CoordinateError(
-            Reason("no-such-sheet", "{0} is no sheet of {1}: {2}", repr(name[:40]), label, error)
-        ) from None
+        template = "{0} is no sheet of {1}: {2}"
+        raise bad_coordinates("no-such-sheet", template, repr(name[:40]), label, error) from None
     return sheet
 
 

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from gnssd.errors import CoordinateError, Reason
+from gnssd.errors import bad_coordinates
 from gnssd.geodesy.catalog import POLAND
 
 # An edge that was rounded for print still counts as the edge. Both are about 0.25 mm.
@@ -106,7 +106,7 @@ class Series(ABC):
         """Case, leading zeros and the kind of separator do not matter."""
         words = re.sub(r"[\s._/,\-‐-―−]+", " ", spelling[:100].translate(CYRILLIC)).strip()
         if not (parsed := self.parse(words)):
-            raise CoordinateError(Reason("sheet-spelling", "write it like {0}", self.example))
+            raise bad_coordinates("sheet-spelling", "write it like {0}", self.example)
         top, parts = parsed
         name, scale, cells = self.top_name(top), self.top_scale, self.cells
         row, column = top.row * cells, top.column * cells
@@ -136,9 +136,8 @@ class Series(ABC):
             if cut.parent == scale and label.upper().lstrip("0") == part.upper().lstrip("0")
         ]
         if not choices:
-            raise CoordinateError(
-                Reason("sheet-part", "a sheet at 1:{0} has no part '{1}'", scale, part[:9])
-            )
+            template = "a sheet at 1:{0} has no part '{1}'"
+            raise bad_coordinates("sheet-part", template, scale, part[:9])
         # In 1965 and 2000 only the leading zero tells .01 (1:2000) from .1 (1:5000).
         return choices[0] if len(part) == 1 else choices[-1]
 

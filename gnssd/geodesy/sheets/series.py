@@ -9,7 +9,7 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 
-from gnssd.errors import CoordinateError, Reason
+from gnssd.errors import bad_coordinates
 from gnssd.geodesy.catalog import PREWAR_GERMANY, PREWAR_POLAND
 from gnssd.geodesy.sheets.division import Cut, Series, TopSheet
 
@@ -41,7 +41,7 @@ _WORLD_CUTS = {
 
 def _require(is_in_series: bool, extent: str) -> None:
     if not is_in_series:
-        raise CoordinateError(Reason("sheet-extent", "the series has only {0}", extent))
+        raise bad_coordinates("sheet-extent", "the series has only {0}", extent)
 
 
 class _WorldMap(Series):

@@ -29,15 +29,11 @@ def about_points(
 ) -> Iterator[Reason]:
     """Warnings. `stretch` is a pixel's length on the ground over its width; None in degrees."""
     if 0 < len(used) <= len(mapping.coefficients):
-        yield Reason(
-            "unchecked",
-            "{0} points fit whether right or wrong; one more would check them",
-            len(used),
-        )
+        template = "{0} points fit whether right or wrong; one more would check them"
+        yield Reason("unchecked", template, len(used))
     if reading.quadratic and not mapping.is_quadratic:
-        yield Reason(
-            "not-quadratic", "too few well-spread points for a second-order fit; it is of the first"
-        )
+        template = "too few well-spread points for a second-order fit; it is of the first"
+        yield Reason("not-quadratic", template)
     if doubt := _disagreement(used, *_DOUBTFUL):
         yield doubt
     if used and stretch and stretch > _MOST_STRETCH:
@@ -65,12 +61,8 @@ def _disagreement(used: list[Residual], pixels: float, part: float) -> Reason | 
     if worst.pixels <= max(pixels, part * across):
         return None
     miss = f"{worst.metres:.0f} m ({worst.pixels:.1f} px)"
-    return Reason(
-        "points-disagree",
-        "its points disagree by up to {0}, at point {1}; check them",
-        miss,
-        worst.name,
-    )
+    template = "its points disagree by up to {0}, at point {1}; check them"
+    return Reason("points-disagree", template, miss, worst.name)
 
 
 def objection(
@@ -82,23 +74,20 @@ def objection(
         for point in used:
             from_middle = max(abs(point.column / size[0] - 0.5), abs(point.row / size[1] - 0.5))
             if from_middle > 0.5 + _MOST_OVERHANG:
-                reason = Reason(
-                    "point-off-image",
-                    "point {0} is at ({1}), but the image is {2} × {3}",
-                    *(point.name, f"{point.column:g}, {point.row:g}", *size),
-                )
+                template = "point {0} is at ({1}), but the image is {2} × {3}"
+                pixel = f"{point.column:g}, {point.row:g}"
+                reason = Reason("point-off-image", template, point.name, pixel, *size)
                 return MapError("wrong-size", reason)
     if disagreement := _disagreement(used, *_RULED_OUT):
         return MapError("bad-points", disagreement)
     if mapping.is_mirrored:
         return bad_points("mirrored", "it mirrors the map; are X (north) and Y (east) swapped?")
     if len(used) == 2 and mapping.turn_degrees > _MOST_TURN:
-        return bad_points(
-            "turned",
+        template = (
             "its two points turn the map by {0}°; are X (north) and Y (east) swapped? "
-            "If not, add a third point",
-            f"{mapping.turn_degrees:.0f}",
+            "If not, add a third point"
         )
+        return bad_points("turned", template, f"{mapping.turn_degrees:.0f}")
     return None
 
 
@@ -107,9 +96,5 @@ def _size_difference(expected: tuple[int, int], actual: tuple[int, int]) -> int:
 
 
 def _wrong_size(expected: tuple[int, int], actual: tuple[int, int]) -> Reason:
-    return Reason(
-        "other-size",
-        "it was made for {0} × {1} pixels, but the image is {2} × {3}",
-        *expected,
-        *actual,
-    )
+    template = "it was made for {0} × {1} pixels, but the image is {2} × {3}"
+    return Reason("other-size", template, *expected, *actual)

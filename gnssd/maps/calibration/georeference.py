@@ -110,17 +110,7 @@ def _on_local_datum(
     for tie, (lat, lon) in zip(ties, positions, strict=True):
         area = tie.plane.area
         if math.isnan(lat + lon) or (area and not area.holds(normal_at(FLOAT, lat, lon))):
-            raise bad_points(
-                "no-place",
-                "{0} (X (north) {1}, Y (east) {2}) is no place in {3}; "
-                "is that the system, and are the axes in that order?",
-                Reason("point-named", "point {0}", tie.name)
-                if tie.name
-                else Reason("its-middle", "its middle"),
-                f"{tie.north:.9g}",
-                f"{tie.east:.9g}",
-                tie.plane.label,
-            )
+            raise _no_place(tie)
     lat, lon = positions.mean(axis=0).tolist()
     if not POLAND.holds(normal_at(FLOAT, lat, lon)):
         planes = {plane: plane.abroad() for plane in {tie.plane for tie in reading.ties}}
@@ -130,6 +120,17 @@ def _on_local_datum(
             ties=[tie._replace(plane=planes[tie.plane]) for tie in reading.ties],
         )
     return reading, (lat, lon)
+
+
+def _no_place(tie: Tie) -> MapError:
+    template = (
+        "{0} (X (north) {1}, Y (east) {2}) is no place in {3}; "
+        "is that the system, and are the axes in that order?"
+    )
+    middle = Reason("its-middle", "its middle")
+    point = Reason("point-named", "point {0}", tie.name) if tie.name else middle
+    north, east = f"{tie.north:.9g}", f"{tie.east:.9g}"
+    return bad_points("no-place", template, point, north, east, tie.plane.label)
 
 
 def _positions(ties: list[Tie]) -> Floats:
@@ -158,9 +159,8 @@ def _best_fit(
     def fit_in(plane: Plane) -> tuple[Georeference, float]:
         places = np.column_stack(plane.from_wgs84(*positions.T))
         if not np.all(np.isfinite(places)):
-            raise bad_points(
-                "points-outside-system", "its points lie outside the area of {0}", plane.label
-            )
+            template = "its points lie outside the area of {0}"
+            raise bad_points("points-outside-system", template, plane.label)
         mapping = Mapping.fitted(pixels, places, reading.quadratic, upright=plane.is_degrees)
         misses = np.column_stack(mapping.to_pixels(*places.T)) - pixels
         return Georeference(plane, mapping), _rms(np.hypot(*misses.T))
@@ -182,9 +182,8 @@ def _best_fit(
     if declared.is_degrees:
         return rival if rival_miss < miss - 1e-6 else stated
     if miss > 2 * rival_miss + 0.5:
-        warnings.append(
-            Reason("projection-unfit", "its points do not fit {0}, which it names", declared.label)
-        )
+        template = "its points do not fit {0}, which it names"
+        warnings.append(Reason("projection-unfit", template, declared.label))
         return rival
     return stated
 

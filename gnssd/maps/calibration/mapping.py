@@ -45,9 +45,8 @@ class Mapping:
                 terms = terms[:, :3]
             return cls(tuple(origin), unit, np.linalg.lstsq(terms, pixels, rcond=None)[0])
         if len(pixels) > 2:
-            raise bad_points(
-                "points-on-a-line", "its points lie on one line; add one well away from it"
-            )
+            template = "its points lie on one line; add one well away from it"
+            raise bad_points("points-on-a-line", template)
         span = pixels[1] - pixels[0]
         if upright:
             if not (east[0] and north[0] and span.all()):

@@ -54,9 +54,8 @@ def number(text: str, place: str) -> float:
     """A finite number, with a decimal point or comma."""
     value = attempt(parse_number, text)
     if value is None or abs(value) > 1e12:
-        raise unreadable(
-            "no-number-in-file", "{0}: {1} is not a number", place, quoted(text.strip())
-        )
+        template = "{0}: {1} is not a number"
+        raise unreadable("no-number-in-file", template, place, quoted(text.strip()))
     return value
 
 

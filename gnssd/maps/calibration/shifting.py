@@ -2,7 +2,7 @@
 
 import math
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import failure
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.maps.model import Shift
 
@@ -30,10 +30,8 @@ def onto(shown: tuple[float, float], true: tuple[float, float], before: Shift | 
 def check(shift: Shift, metres_per_pixel: float) -> None:
     most = max(MOST_METRES, MOST_PIXELS * metres_per_pixel)
     if not shift.metres <= most:
-        reason = Reason(
-            "shift-too-far",
+        template = (
             "that would shift the sheet by {0} m, and the limit is {1} m; "
-            "if it is so far off, calibrate it",
-            *(f"{shift.metres:.0f}", f"{most:.0f}"),
+            "if it is so far off, calibrate it"
         )
-        raise GnssdError(reason)
+        raise failure("shift-too-far", template, f"{shift.metres:.0f}", f"{most:.0f}")

@@ -12,7 +12,7 @@ from gnssd.errors import CoordinateError, Reason, UsageError
 from gnssd.geodesy import outlines
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.system import Grid, System, Zoned
-from gnssd.maps.model import MapError, SeveralSystems, unknown_system
+from gnssd.maps.model import MapError, SeveralSystems, unknown_datum, unknown_system
 from gnssd.settings.config import Config
 from gnssd.systems import wkt
 from gnssd.systems.lookup import find_system
@@ -55,17 +55,15 @@ class SystemChooser:
     def find(self, name: str) -> System:
         if name.strip().lower().endswith(".toml") and name != self.config.map_system:
             # It would let a calibration read a file outside the maps folder.
-            raise unknown_system(
-                "system-file-refused", "define '{0}' in the settings, and use its name", name
-            )
+            template = "define '{0}' in the settings, and use its name"
+            raise unknown_system("system-file-refused", template, name)
         try:
             system = find_system(name, self.config)
         except UsageError as error:
             raise MapError("unknown-system", str(error)) from None
         if system.kind not in ("grid", "geographic"):
-            raise unknown_system(
-                "system-not-for-maps", "a map cannot be in {0}; use a grid or degrees", name
-            )
+            template = "a map cannot be in {0}; use a grid or degrees"
+            raise unknown_system("system-not-for-maps", template, name)
         return system
 
     def named(self, name: str, north: float, east: float) -> Plane:
@@ -79,12 +77,9 @@ class SystemChooser:
             try:
                 system = system.zones[system.key_of(FLOAT, north, east)[0]]
             except CoordinateError as error:
+                template = "X (north) {0}, Y (east) {1}: {2}"
                 raise unknown_system(
-                    "at-coordinates",
-                    "X (north) {0}, Y (east) {1}: {2}",
-                    f"{north:.9g}",
-                    f"{east:.9g}",
-                    error,
+                    "at-coordinates", template, f"{north:.9g}", f"{east:.9g}", error
                 ) from None
         if isinstance(system, Grid):
             return Plane.of(system)
@@ -105,29 +100,21 @@ class SystemChooser:
             return known
         name = self.own_datum or self.config.map_datum
         if name == "auto":
-            raise MapError(
-                "unknown-datum",
-                Reason(
-                    "datum-unknown",
-                    "unknown datum '{0}'; say which it is with --datum or the setting "
-                    "map_datum: wgs84, krasowski, potsdam, borowa-gora, or a system of your own. "
-                    "A wrong one puts the map 100 m or more off",
-                    declared,
-                ),
+            template = (
+                "unknown datum '{0}'; say which it is with --datum or the setting "
+                "map_datum: wgs84, krasowski, potsdam, borowa-gora, or a system of your own. "
+                "A wrong one puts the map 100 m or more off"
             )
+            raise unknown_datum("datum-unknown", template, declared)
         try:
             is_own = name.lower() in self.config.systems
             return (not is_own and datum_called(name)) or map_datum(self.find(name).datum, name)
         except MapError:
-            raise MapError(
-                "unknown-datum",
-                Reason(
-                    "map-datum-unknown",
-                    "unknown datum '{0}'; use wgs84, krasowski, potsdam, borowa-gora, "
-                    "or a system of your own",
-                    name,
-                ),
-            ) from None
+            template = (
+                "unknown datum '{0}'; use wgs84, krasowski, potsdam, borowa-gora, "
+                "or a system of your own"
+            )
+            raise unknown_datum("map-datum-unknown", template, name) from None
 
     def plane(self, declared: str, north: float, east: float, warnings: list[Reason]) -> Plane:
         """The plane of a sheet around (north, east). `declared` is a name, WKT, or nothing."""
@@ -142,11 +129,8 @@ class SystemChooser:
         if _are_degrees(north, east) and (self.own_datum or self.config.map_datum != "auto"):
             return Plane.degrees(self.datum("", None))
         plane = _only_fit(north, east)
-        warnings.append(
-            Reason(
-                "system-guessed", "no file names its system; only {0} fits the numbers", plane.label
-            )
-        )
+        template = "no file names its system; only {0} fits the numbers"
+        warnings.append(Reason("system-guessed", template, plane.label))
         return plane
 
     def _described(self, text: str, north: float, east: float) -> Plane | None:
@@ -173,22 +157,13 @@ def _only_fit(north: float, east: float) -> Plane:
     if len(fits) == 1:
         return fits[0]
     if not fits:
-        raise unknown_system(
-            "no-system-fits",
-            "no file names its system, and the numbers fit no system in Poland; {0}",
-            _CURE,
-        )
+        template = "no file names its system, and the numbers fit no system in Poland; {0}"
+        raise unknown_system("no-system-fits", template, _CURE)
     # Today's systems come first, being the likelier.
     labels = [plane.label for plane in sorted(fits, key=lambda plane: plane.datum is not WORLD)]
-    raise SeveralSystems(
-        Reason(
-            "several-systems-fit",
-            "no file names its system, and the numbers fit {0}; choose on the map page, or {1}",
-            " and ".join(labels),
-            _CURE,
-        ),
-        labels,
-    )
+    template = "no file names its system, and the numbers fit {0}; choose on the map page, or {1}"
+    reason = Reason("several-systems-fit", template, " and ".join(labels), _CURE)
+    raise SeveralSystems(reason, labels)
 
 
 def _lands_at_home(plane: Plane, north: float, east: float) -> bool:

@@ -197,9 +197,8 @@ def _opened(path: Path) -> Iterator[sqlite3.Connection]:
             database.set_progress_handler(lambda: next(steps_left) <= 0, _STEPS_A_CHECK)
             yield database
     except (sqlite3.Error, OSError, ValueError, TypeError, LookupError, ArithmeticError) as error:
-        raise bad_image(
-            "database-damaged", "its database of tiles is damaged: {0}", error
-        ) from None
+        template = "its database of tiles is damaged: {0}"
+        raise bad_image("database-damaged", template, error) from None
 
 
 def _quoted(table: str) -> str:

@@ -23,7 +23,7 @@ from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.containers import pieces
 from gnssd.maps.containers.pieces import Box, Container, Piece
 from gnssd.maps.images.image import is_within_limits
-from gnssd.maps.model import Floats, Integers, MapError, bad_image, level_size
+from gnssd.maps.model import Floats, Integers, MapError, bad_image, level_size, too_large
 from gnssd.systems.planes import WORLD, Plane
 
 MOST_IMAGES = 10_000
@@ -120,8 +120,7 @@ def _as_damage() -> Iterator[None]:
 def _limit(amount: int, most: int, unit: Reason) -> None:
     if amount > most:
         spaced = f"{most:,}".replace(",", " ")
-        reason = Reason("kmz-too-large", "it is over the limit of {0} {1}", spaced, unit)
-        raise MapError("too-large", reason)
+        raise too_large("kmz-too-large", "it is over the limit of {0} {1}", spaced, unit)
 
 
 def _unpacked(archive: zipfile.ZipFile, member: str, length: int = MOST_IMAGE_BYTES) -> bytes:
@@ -160,11 +159,8 @@ def _members(archive: zipfile.ZipFile, found: list[tuple[str, kml.GroundOverlay]
         beside_kml = posixpath.join(posixpath.dirname(kml_name), overlay.href)
         paths = (posixpath.normpath(path).lower() for path in (beside_kml, overlay.href))
         if not (member := next(filter(None, map(by_spelling.get, paths)), None)):
-            reason = Reason(
-                "image-not-in-archive",
-                "its image '{0}' is not inside it, and links are not followed",
-                overlay.href[:200],
-            )
+            template = "its image '{0}' is not inside it, and links are not followed"
+            reason = Reason("image-not-in-archive", template, overlay.href[:200])
             raise MapError("no-image", reason)
         members.append(member)
     return members

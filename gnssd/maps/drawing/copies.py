@@ -14,7 +14,7 @@ from gnssd.host.files import replace, sync
 from gnssd.maps.drawing import pyramid
 from gnssd.maps.drawing.pyramid import Thumbnail
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import MapError, Progress
+from gnssd.maps.model import MapError, Progress, outside_folder
 from gnssd.maps.naming import printable
 
 MOST_BYTES = 4 << 30
@@ -155,9 +155,8 @@ class TileCache:
             self._faults[key], problem = error, printable(error)
         else:
             reason = cause(error) if isinstance(error, OSError) else repr(error)
-            problem = Reason(
-                "no-tiled-copy", "cannot make a tiled copy in {0}: {1}", self._folder, reason
-            )
+            template = "cannot make a tiled copy in {0}: {1}"
+            problem = Reason("no-tiled-copy", template, self._folder, reason)
             self._retry_at[key] = time.monotonic() + _RETRY_S
         self._states[key] = Progress("failed", problem=problem)
 
@@ -169,9 +168,7 @@ class TileCache:
                 self._states[key] = Progress("working", round(fraction, 3))
 
         if image.path.resolve() != image.path:
-            raise MapError(
-                "outside-folder", Reason("image-became-link", "the image was replaced by a link")
-            )
+            raise outside_folder("image-became-link", "the image was replaced by a link")
         self._folder.mkdir(parents=True, exist_ok=True)
         draft = self._folder / f"{key}.{os.urandom(4).hex()}.part"
         try:

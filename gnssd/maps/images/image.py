@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from gnssd.errors import Reason
-from gnssd.maps.model import Bytes, MapError, Span, bad_image
+from gnssd.maps.model import Bytes, Span, bad_image, too_large
 
 MOST_PIXELS = 400_000_000
 LONGEST_SIDE = 40_000
@@ -35,12 +34,10 @@ class ImageHeader:
     def check(self) -> None:
         """Refuse an image that cannot be shown."""
         if not self.container and not is_within_limits(*self.size):
-            reason = Reason(
-                "image-too-large",
-                "the image is {0} × {1} pixels; the limit is {2} million, and {3} a side",
-                *(*self.size, MOST_PIXELS // 10**6, LONGEST_SIDE),
-            )
-            raise MapError("too-large", reason)
+            template = "the image is {0} × {1} pixels; the limit is {2} million, and {3} a side"
+            template = "the image is {0} × {1} pixels; the limit is {2} million, and {3} a side"
+            (width, height), millions = self.size, MOST_PIXELS // 10**6
+            raise too_large("image-too-large", template, width, height, millions, LONGEST_SIDE)
         if not self.is_whole:
             raise bad_image("image-cut-short", "the image is cut short; copy it again")
 

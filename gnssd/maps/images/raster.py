@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from gnssd.errors import Reason
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import TILE, Bytes, MapError, bad_image
+from gnssd.maps.model import TILE, Bytes, MapError, bad_image, too_large
 
 INSTALL = "install the map extra: in gnssd's folder, run pip install '.[map]'"
 
@@ -42,9 +42,8 @@ def gdal() -> Iterator[Any]:
     try:
         import rasterio
     except ImportError:
-        raise MapError(
-            "no-extra", Reason("needs-rasterio", "this needs rasterio; {0}", INSTALL)
-        ) from None
+        template = "this needs rasterio; {0}"
+        raise MapError("no-extra", Reason("needs-rasterio", template, INSTALL)) from None
     warnings.filterwarnings("ignore", category=rasterio.errors.NotGeoreferencedWarning)
     rasterio.env.set_gdal_config("GDAL_CACHEMAX", _CACHE_BYTES)
     with rasterio.Env(**_OPTIONS):
@@ -83,12 +82,9 @@ def dataset_at(path: Path, driver: str) -> Iterator[Any]:
             while reason.__cause__:
                 reason = reason.__cause__
             if "LARGE_LIBJPEG_MEM" in str(reason):  # such a file is decoded all at once
-                raise MapError(
-                    "too-large",
-                    Reason(
-                        "progressive-jpeg",
-                        "too large a progressive JPEG; save it as a baseline JPEG, a PNG or a TIFF",
-                    ),
+                raise too_large(
+                    "progressive-jpeg",
+                    "too large a progressive JPEG; save it as a baseline JPEG, a PNG or a TIFF",
                 ) from None
             raise bad_image("image-damaged", "the image is damaged: {0}", reason) from None
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from gnssd.errors import Reason, UsageError
+from gnssd.errors import Reason, UsageError, bad_usage
 from gnssd.geodesy.system import Kind
 
 Groups = tuple[range, ...]  # for each coordinate, the columns that it takes
@@ -70,4 +70,4 @@ def ambiguous(kind: Kind, doubt: Reason) -> UsageError:
     axes = ",".join(COLUMN_NAMES[kind])
     example = f"id,{axes} or {axes},h" if kind in ("geographic", "grid") else f"id,{axes}"
     template = "the layout is ambiguous: {0}; name the columns, as in --columns {1}"
-    return UsageError(Reason("layout-ambiguous", template, doubt, example, axes))
+    return bad_usage("layout-ambiguous", template, doubt, example, axes)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from gnssd.errors import GnssdError, Reason, UsageError
+from gnssd.errors import UsageError, bad_usage, failure
 from gnssd.geodesy.system import System, Zoned
 from gnssd.messages import Message, note, warning
 from gnssd.points.conversion import Conversion, Heights
@@ -122,7 +122,7 @@ def _with_columns(table: Table, conversion: Conversion, told: Instructions) -> F
         above = body.pop(0).number
     rows = [row.cells for row in body[count_titles([row.text for row in body]) :]]
     if not rows:
-        raise GnssdError(Reason("list-is-empty", "{0} has no points", table.name))
+        raise failure("list-is-empty", "{0} has no points", table.name)
     unit = units.ANGLES[told.angles] if told.angles and source.kind == "geographic" else None
     sample = Sample(conversion, list(filter(holds_point, rows)) or rows, unit)
 
@@ -164,9 +164,7 @@ def _header_of_other_system(table: Table, header: Header, source: System) -> Usa
         "check --from, or name the columns with --columns"
     )
     line = header.row.number
-    return UsageError(
-        Reason("header-of-other-system", template, table.name, line, found, source.label)
-    )
+    return bad_usage("header-of-other-system", template, table.name, line, found, source.label)
 
 
 def _fail_if_zone_unknown(source: System, layout: Layout) -> None:
@@ -175,7 +173,7 @@ def _fail_if_zone_unknown(source: System, layout: Layout) -> None:
             "coordinates do not tell their {0} zone; name it, as in --from {0}/34, "
             "or name the zone's column with --columns"
         )
-        raise UsageError(Reason("zone-needed", template, source.name))
+        raise bad_usage("zone-needed", template, source.name)
 
 
 def _unit(form: Form) -> tuple[units.Unit | None, list[Message]]:
@@ -214,7 +212,7 @@ def _kind_of_heights(form: Form, told: Instructions) -> tuple[Heights | None, li
         return told.heights, []
     if told.columns:
         template = "--heights {0} contradicts '{1}' in --columns"
-        raise UsageError(Reason("heights-against-columns", template, told.heights, name))
+        raise bad_usage("heights-against-columns", template, told.heights, name)
     template = "--heights {0} contradicts '{1}' in the header, and is followed"
     return told.heights, [warning("heights-against-header", template, told.heights, name)]
 
@@ -232,6 +230,5 @@ def _stated_kind(form: Form, index: int) -> tuple[Heights | None, list[Message]]
         return kind, []
     if kind == "normal":
         return kind, [note("normal-by-title", "heights are taken as normal, as the title says")]
-    return kind, [
-        note("ellipsoidal-by-title", "heights are taken as ellipsoidal, as the title says")
-    ]
+    template = "heights are taken as ellipsoidal, as the title says"
+    return kind, [note("ellipsoidal-by-title", template)]

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import product
 from statistics import median
 
-from gnssd.errors import GnssdError, Reason, UsageError
+from gnssd.errors import Reason, UsageError, bad_usage, failure
 from gnssd.geodesy import catalog
 from gnssd.geodesy.system import Kind
 from gnssd.messages import Message, note
@@ -43,7 +43,7 @@ def from_figures(table: Table, sample: Sample) -> tuple[Layout, list[Message]]:
             "check --from, or name the columns with --columns"
         )
         label = sample.conversion.source.label
-        raise GnssdError(Reason("no-coordinates-found", template, table.name, row.number, label))
+        raise failure("no-coordinates-found", template, table.name, row.number, label)
     return layout, notes
 
 
@@ -68,9 +68,8 @@ def guess_layout(sample: Sample) -> tuple[Layout | None, list[Message]]:
     if not is_id_in_doubt:
         return layout, []
     if start:
-        return layout, [
-            note("first-is-id", "column 1 is taken as an id; --columns can say otherwise")
-        ]
+        template = "column 1 is taken as an id; --columns can say otherwise"
+        return layout, [note("first-is-id", template)]
     template = "column 1 is taken as a coordinate, not as an id; --columns can say otherwise"
     return layout, [note("first-is-coordinate", template)]
 
@@ -81,7 +80,7 @@ def _fail_if_decimal_commas(table: Table, sample: Sample, layout: Layout | None)
             "{0}: commas seem to be both the separator and the decimal mark; "
             "save the list with semicolons, or give --columns if the numbers are whole"
         )
-        raise UsageError(Reason("commas-twice", template, table.name))
+        raise bad_usage("commas-twice", template, table.name)
 
 
 def _has_decimal_commas(sample: Sample, layout: Layout | None) -> bool:

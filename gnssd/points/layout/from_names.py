@@ -10,7 +10,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from itertools import product
 
-from gnssd.errors import Reason, UsageError
+from gnssd.errors import Reason, UsageError, bad_usage
 from gnssd.geodesy.system import Grid, Kind, Zoned
 from gnssd.points.layout.columns import COLUMN_NAMES, Groups, Layout, ambiguous, text_at
 from gnssd.points.layout.from_figures import guess_layout
@@ -39,14 +39,14 @@ def given_names(columns: str, kind: Kind) -> list[str]:
     for name in names:
         if not role_of(name) and (near := get_close_matches(name.lower(), ROLES, 1, 0.82)):
             template = "--columns: did you mean '{0}' by '{1}'? Write - for any other column"
-            raise UsageError(Reason("column-misspelt", template, near[0], name))
+            raise bad_usage("column-misspelt", template, near[0], name)
     roles = set(map(role_of, names))
     wanted = [axes for axes in AXIS_ROLES[kind] if kind != "geographic" or "x" not in axes]
     if not any(roles >= set(axes) for axes in wanted):
         needed = " and ".join(COLUMN_NAMES[kind])
         template = "--columns must name {0} for this system, but has only '{1}'"
         example = ",".join(COLUMN_NAMES[kind])
-        raise UsageError(Reason("columns-lack-axes", template, needed, columns, example))
+        raise bad_usage("columns-lack-axes", template, needed, columns, example)
     return names
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from gnssd.errors import Reason, UsageError
+from gnssd.errors import bad_usage
 from gnssd.points.layout.columns import Layout, text_at
 from gnssd.points.layout.names import (
     ASIDES,
@@ -97,7 +97,7 @@ def unknown_header(table: Table, title: Row, width: int, layout: Layout) -> Row 
                 "{0}, line {1}: the header names {2}, but not the other coordinate; "
                 "name the columns with --columns"
             )
-            raise UsageError(Reason("one-axis-named", template, table.name, title.number, axis))
+            raise bad_usage("one-axis-named", template, table.name, title.number, axis)
         has_separators = header.separator != SPACES and (
             header.is_aligned or ", " not in title.text
         )

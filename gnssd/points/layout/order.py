@@ -61,9 +61,8 @@ def by_names(
         return is_east, []
     if place == Place.NOWHERE:
         if is_east:
-            return False, [
-                note("only-north-fits", "{0} is taken as north, since only that fits", name)
-            ]
+            template = "{0} is taken as north, since only that fits"
+            return False, [note("only-north-fits", template, name)]
         return True, [note("only-east-fits", "{0} is taken as east, since only that fits", name)]
     if other > place:
         side = "east" if is_east else "north"

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gnssd.errors import Reason, UsageError
+from gnssd.errors import bad_usage
 from gnssd.messages import Message, note, warning
 from gnssd.points.layout import units
 from gnssd.points.layout.columns import Groups, text_at
@@ -32,7 +32,7 @@ def choose_unit(
     unusual = stated - {units.DEGREES, units.METRES}
     if len(unusual) > 1:
         found = " and ".join(sorted(unit.name for unit in unusual))
-        raise UsageError(Reason("units-differ", "the coordinates have different units, {0}", found))
+        raise bad_usage("units-differ", "the coordinates have different units, {0}", found)
     unit = next(iter(unusual), None)
     if kind != "geographic" or sample.mostly(lambda row: is_sexagesimal(text_at(row, groups[0]))):
         return unit, []
@@ -41,7 +41,7 @@ def choose_unit(
         template = (
             "the header says grads, but the points lie in Poland only as degrees; give --angles"
         )
-        raise UsageError(Reason("grads-or-degrees", template))
+        raise bad_usage("grads-or-degrees", template)
     if unit and unit.packed_parts and not any("mm" in name.lower() for name in names):
         template = "angles are taken as {0}; --angles can say otherwise"
         return unit, [note("angles-by-header", template, unit.name)]

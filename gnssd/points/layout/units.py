@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnssd.errors import CoordinateError, Reason
+from gnssd.errors import bad_coordinates
 from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.system import Kind
 from gnssd.points.layout.names import folded, words_of
@@ -78,7 +78,7 @@ def read_figure(name: str, text: str, unit: Unit | None) -> float:
     figure = parse_figure(name, text)
     if unit and math.isnan(figure := unit.of_cell(text, figure)):
         template = "{0}: {1} has 60 or more minutes or seconds as {2}"
-        raise CoordinateError(Reason("packed-over-sixty", template, name, quoted(text), unit.name))
+        raise bad_coordinates("packed-over-sixty", template, name, quoted(text), unit.name)
     return figure
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from gnssd.errors import Reason, UsageError
+from gnssd.errors import UsageError, bad_usage
 from gnssd.messages import Say, note
 from gnssd.points.conversion import Conversion, usual_heights
 from gnssd.points.layout import units
@@ -95,7 +95,7 @@ class Headings:
             "{0}, line {1}: this {2} changes the order, unit or kind of the columns; "
             "convert each part of the list by itself"
         )
-        return UsageError(Reason("columns-change", template, self._name, row.number, what))
+        return bad_usage("columns-change", template, self._name, row.number, what)
 
     def _axes_in(self, names: list[str]) -> list[tuple[object, ...]]:
         """Each coordinate's column, direction, whether a GIS named it, and unit."""

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from gnssd.errors import CoordinateError, Reason
+from gnssd.errors import bad_coordinates
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.catalog import POLAND
 from gnssd.geodesy.system import System
@@ -65,8 +65,8 @@ class Reader:
             template = (
                 "{0}: {1} may have thousands or decimals, since the list's decimal mark is '{2}'"
             )
-            raise CoordinateError(
-                Reason("thousands-or-decimals", template, name, quoted(text), self._style.mark)
+            raise bad_coordinates(
+                "thousands-or-decimals", template, name, quoted(text), self._style.mark
             )
         return value
 
@@ -77,7 +77,7 @@ class Reader:
         # Nearly any two numbers are a place somewhere, so a lost cell would go unnoticed.
         if self._form.has_heights and self._source.kind == "geographic" and not POLAND.has(a, b):
             template = "the row is short, so a coordinate may be missing; write - for no height"
-            raise CoordinateError(Reason("short-row", template))
+            raise bad_coordinates("short-row", template)
         return math.nan
 
     def _check_shift(self, cells: Sequence[str]) -> None:
@@ -104,4 +104,4 @@ class Reader:
         if is_shifted:
             cure = "a decimal comma needs quotes" if by_comma else "is a separator astray?"
             template = "the row has {0} fields where the list has {1}; {2}"
-            raise CoordinateError(Reason("shifted-row", template, len(cells), form.width, cure))
+            raise bad_coordinates("shifted-row", template, len(cells), form.width, cure)

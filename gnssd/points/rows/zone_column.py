@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from gnssd.errors import CoordinateError, Reason, UsageError
+from gnssd.errors import UsageError, bad_coordinates
 from gnssd.geodesy import catalog
 from gnssd.geodesy.system import Grid, System, Zoned
 from gnssd.points.layout.names import ROMAN
@@ -30,7 +30,7 @@ def read_zone(system: System, zone: str, hemisphere: str, northing: float) -> in
     pinned = system if isinstance(system, Grid) else None
     if not zone and not (pinned and hemisphere):
         if isinstance(system, Zoned) and not system.key_of:
-            raise CoordinateError(Reason("zone-missing", "the zone is missing"))
+            raise bad_coordinates("zone-missing", "the zone is missing")
         return 0
     name, _, spelt = (zone or str(pinned and pinned.zone)).rpartition("/")
     if system.name == "utm" and (parts := _UTM.fullmatch(spelt)):
@@ -38,18 +38,16 @@ def read_zone(system: System, zone: str, hemisphere: str, northing: float) -> in
             letter = hemisphere[0].lower()
         elif hemisphere and not (parts[2] or len(hemisphere) == 1):
             template = "{0} is not a hemisphere; write N or S"
-            raise CoordinateError(Reason("not-a-hemisphere", template, quoted(hemisphere)))
+            raise bad_coordinates("not-a-hemisphere", template, quoted(hemisphere))
         else:
             letter = _hemisphere(parts[2] or hemisphere, name, pinned, northing)
         spelt = parts[1] + letter
     grid = _found(f"{system.name}/{ROMAN.get(spelt.lower(), spelt)}")
     if not isinstance(grid, Grid) or not grid.zone or name.lower()[:4] not in ("", system.name[:4]):
-        raise CoordinateError(
-            Reason("not-a-zone", "{0} is not a zone of {1}", quoted(zone), system.name)
-        )
+        raise bad_coordinates("not-a-zone", "{0} is not a zone of {1}", quoted(zone), system.name)
     if pinned and grid.label != pinned.label:
         template = "the row is in {0}, but --from says {1}"
-        raise CoordinateError(Reason("row-in-other-zone", template, grid.label, pinned.label))
+        raise bad_coordinates("row-in-other-zone", template, grid.label, pinned.label)
     return -grid.zone if grid.hemisphere == "S" else grid.zone
 
 
@@ -68,5 +66,5 @@ def _hemisphere(letter: str, name: str, pinned: Grid | None, northing: float) ->
         return (pinned.hemisphere or "n").lower()
     if is_band_too:
         template = "S may mean south, or band S in the north; write a small s or n"
-        raise CoordinateError(Reason("south-or-band", template))
+        raise bad_coordinates("south-or-band", template)
     return "s" if letter.lower() in ("s", "south", *"cdefghjklm") else "n"

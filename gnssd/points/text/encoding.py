@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from io import BufferedIOBase
 from typing import IO, cast
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import GnssdError, failure
 from gnssd.host.files import is_quiet
 from gnssd.text.encodings import guess_encoding, marked_encoding, telling_sample
 from gnssd.text.formats import HEAD_BYTES, format_of_text
@@ -58,7 +58,7 @@ class Text:
             rest = data[end:]
             if len(rest) > _LONGEST_LINE:
                 template = "{0} is not a point list: a line is over 1 MB long"
-                raise GnssdError(Reason("line-too-long", template, self.name))
+                raise failure("line-too-long", template, self.name)
             if end:
                 yield self._with_lf(data[:end])
         if rest := rest.rstrip(b"\x1a"):  # DOS programs end a file with Ctrl-Z
@@ -123,7 +123,7 @@ class Text:
                 raise self._not_text(kind)
         if vector := format_of_text(head[:HEAD_BYTES]):
             template = "{0} is {1}, not a list; give it as a file"
-            raise GnssdError(Reason("vector-as-list", template, self.name, vector.value))
+            raise failure("vector-as-list", template, self.name, vector.value)
         marked = marked_encoding(head)
         if marked == "utf-8-sig":
             self.mark = codecs.BOM_UTF8
@@ -144,4 +144,4 @@ class Text:
 
     def _not_text(self, kind: str) -> GnssdError:
         template = "{0} is {1}; save the list as CSV or plain text"
-        return GnssdError(Reason("list-not-text", template, self.name, kind))
+        return failure("list-not-text", template, self.name, kind)

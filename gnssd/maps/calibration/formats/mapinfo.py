@@ -48,20 +48,15 @@ def _text(data: bytes) -> str:
     code_page = "cp1251" if b"WindowsCyrillic" in data else None
     text = decode_text(data, code_page).replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")
     if not re.search(r'\bType\s+"?RASTER', text, re.IGNORECASE):
-        raise unreadable(
-            "tab-not-raster",
-            "it is no MapInfo table of an image; save vectors as GeoPackage or Shapefile",
-        )
+        template = "it is no MapInfo table of an image; save vectors as GeoPackage or Shapefile"
+        raise unreadable("tab-not-raster", template)
     return text
 
 
 def _plane(clause: str, systems: SystemChooser) -> Plane:
     """From `kind, datum, unit, parameters`, which may be followed by bounds."""
-    unsupported = Reason(
-        "coordsys-unsupported",
-        "its CoordSys '{0}' is not supported; name its system in its .gnssd.toml",
-        clause.strip()[:100],
-    )
+    template = "its CoordSys '{0}' is not supported; name its system in its .gnssd.toml"
+    unsupported = Reason("coordsys-unsupported", template, clause.strip()[:100])
     words = re.split(r"\b(?:Bounds|Units)\b", clause, flags=re.IGNORECASE)[0].split(",")
     words = [word.strip(' \t"').lower() for word in words]
     if len(words) < 2 or "affine" in clause.lower():

@@ -8,7 +8,7 @@ from typing import Annotated
 import msgspec
 import numpy as np
 
-from gnssd.errors import Reason, UsageError
+from gnssd.errors import Reason, UsageError, bad_usage
 from gnssd.maps.calibration.reading import Georeferencing, Tie
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.images.outline import signed_area
@@ -75,20 +75,19 @@ def decode(data: bytes) -> Sidecar:
         raise unreadable("bad-toml", "it is not valid TOML: {0}", error) from None
     version = table.get("version", VERSION)
     if isinstance(version, int) and version != VERSION:
-        raise unreadable(
-            "sidecar-version", "it is of version {0}; this gnssd reads {1}", version, VERSION
-        )
+        template = "it is of version {0}; this gnssd reads {1}"
+        raise unreadable("sidecar-version", template, version, VERSION)
     try:
         points = table.pop("points", [])
         if not (isinstance(points, list) and all(isinstance(point, dict) for point in points)):
-            raise UsageError(Reason("point-not-table", "each point must be a [[points]] table"))
+            raise bad_usage("point-not-table", "each point must be a [[points]] table")
         if not isinstance(table.get("shift", {}), dict):
-            raise UsageError(Reason("shift-not-table", "shift must be a table with north and east"))
+            raise bad_usage("shift-not-table", "shift must be a table with north and east")
         for entry in (table, *points):  # `grid = 1965` is meant as a name
             entry |= {key: str(entry[key]) for key in _NAMES if key in entry}
         shift = checked(table.pop("shift"), Shift, "shift") if "shift" in table else None
         if shift and not shift.metres < _FURTHEST_SHIFT_M:
-            raise UsageError(Reason("shift-not-metres", "its shift must be in metres"))
+            raise bad_usage("shift-not-metres", "its shift must be in metres")
         return msgspec.structs.replace(
             checked(table, Sidecar, "settings"),
             points=[checked(p, ControlPoint, f"point {at}") for at, p in enumerate(points, 1)],
@@ -139,14 +138,12 @@ def border_of(sidecar: Sidecar) -> list[Pixel]:
     if not corners:
         return []
     if len(corners) > _MOST_POINTS or not all(_is_sane(v) for corner in corners for v in corner):
-        raise bad_points(
-            "border-malformed", "its border must be up to {0} pairs of numbers", _MOST_POINTS
-        )
+        template = "its border must be up to {0} pairs of numbers"
+        raise bad_points("border-malformed", template, _MOST_POINTS)
     width, height = (max(values) - min(values) for values in zip(*corners, strict=True))
     if abs(signed_area(np.array(corners))) <= _THINNEST_BORDER * width * height:
-        raise bad_points(
-            "border-empty", "its border encloses nothing; give the corners in their order"
-        )
+        template = "its border encloses nothing; give the corners in their order"
+        raise bad_points("border-empty", template)
     return corners
 
 

@@ -47,9 +47,8 @@ def read(data: bytes, systems: SystemChooser) -> Georeferencing:
     reading.border = [_pixel(row) for row in called("MMPXY")]
     if (count := next(called("MMPNUM"), None)) and number(count[1], "MMPNUM") > len(reading.border):
         reading.border = []
-        reading.warnings.append(
-            Reason("border-incomplete", "its border is incomplete, so the margins are not clipped")
-        )
+        template = "its border is incomplete, so the margins are not clipped"
+        reading.warnings.append(Reason("border-incomplete", template))
     if (size := next(called("IWH"), None)) and all(sides := _pixel(size)):
         reading.size = int(sides[0]), int(sides[1])
     return reading
@@ -126,13 +125,8 @@ def _add_ties(
         elif projection.lower() == _UTM:
             reading.plane = _utm((lon + 180) // 6 + 1, lat < 0, datum)
         elif not reading.plane:
-            reading.warnings.append(
-                Reason(
-                    "projection-unused",
-                    "its projection '{0}' is not used; see the residuals",
-                    projection,
-                )
-            )
+            template = "its projection '{0}' is not used; see the residuals"
+            reading.warnings.append(Reason("projection-unused", template, projection))
 
 
 def _check_hemispheres(ties: list[Tie]) -> None:
@@ -140,20 +134,19 @@ def _check_hemispheres(ties: list[Tie]) -> None:
     for tie in ties:
         mirrored = normal_at(FLOAT, abs(tie.north), abs(tie.east))
         if min(tie.north, tie.east) < 0 and POLAND.holds(mirrored):
-            raise bad_points(
-                "wrong-hemisphere",
-                "point {0} is marked {1}, which puts it in the ocean; in Poland it must be {2}",
-                *(tie.name, *(("W (west)", "E") if tie.east < 0 else ("S (south)", "N"))),
+            marked, right = ("W (west)", "E") if tie.east < 0 else ("S (south)", "N")
+            template = (
+                "point {0} is marked {1}, which puts it in the ocean; in Poland it must be {2}"
             )
+            raise bad_points("wrong-hemisphere", template, tie.name, marked, right)
 
 
 def _angle(row: _Fields, start: int) -> float:
     whole, minutes, side = row[start : start + 3]
     size, part = abs(number(whole, row[0])), number(minutes or "0", row[0])
     if not 0 <= part <= 60 or side.upper() not in (("N", "S") if start == 6 else ("E", "W")):
-        raise unreadable(
-            "no-angle-in-file", "{0}: {1} is not an angle", row[0], f"{whole}° {minutes}′ {side}"
-        )
+        template = "{0}: {1} is not an angle"
+        raise unreadable("no-angle-in-file", template, row[0], f"{whole}° {minutes}′ {side}")
     return (size + part / 60) * (-1 if side.upper() in "SW" or whole.startswith("-") else 1)
 
 
@@ -171,13 +164,11 @@ def _in_grid(
         return plane, north, east
     if systems.config.map_system != "auto":
         return systems.named(systems.config.map_system, north, east), north, east
-    raise unknown_system(
-        "grid-undefined",
+    template = (
         "{0} is in a grid that '{1}' does not define here; name it with --system or the "
-        "setting map_system",
-        row[0],
-        projection,
+        "setting map_system"
     )
+    raise unknown_system("grid-undefined", template, row[0], projection)
 
 
 def _like_the_setup(east: float, projection: GaussKruger) -> float:

@@ -33,17 +33,15 @@ def read(data: bytes, declared: str, systems: SystemChooser) -> Georeferencing:
         else:
             cells = _cells(line, separator)
             if any(cells[len(header) :]):
-                raise unreadable(
-                    "points-line-too-long", "line {0} has more values than the header has names", at
-                )
+                template = "line {0} has more values than the header has names"
+                raise unreadable("points-line-too-long", template, at)
             row = dict(zip(header, cells, strict=False))
             east, north, x, y = (number(row.get(name, ""), f"line {at}") for name in _COLUMNS)
             used = row.get("enable", "1").lower() not in ("0", "false")
             points.append(((x, y), north, east, used))
     if not header:
-        raise unreadable(
-            "no-points-header", "it has no header mapX,mapY,sourceX,sourceY as QGIS writes"
-        )
+        template = "it has no header mapX,mapY,sourceX,sourceY as QGIS writes"
+        raise unreadable("no-points-header", template)
     if sum(pixel[1] for pixel, *_ in points) < 0:  # QGIS counts rows upwards
         points = [((x, 0 - y), north, east, used) for (x, y), north, east, used in points]
     try:
@@ -53,13 +51,11 @@ def read(data: bytes, declared: str, systems: SystemChooser) -> Georeferencing:
             raise
     # Such points were clicked on another map in QGIS, and today's maps in degrees are in WGS-84.
     reading = of_points(points, "wgs84", systems)
-    reading.warnings.append(
-        Reason(
-            "degrees-taken-as-wgs84",
-            "no file names the datum of its degrees, so they are taken as WGS-84; "
-            "if they are not, name it in a .prj file",
-        )
+    template = (
+        "no file names the datum of its degrees, so they are taken as WGS-84; "
+        "if they are not, name it in a .prj file"
     )
+    reading.warnings.append(Reason("degrees-taken-as-wgs84", template))
     return reading
 
 

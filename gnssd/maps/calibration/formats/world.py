@@ -18,9 +18,8 @@ def transform_in(data: bytes) -> Transform:
     lines = [line for line in lines_of(decode_text(data)) if line.strip()]
     words = lines[0].split() if len(lines) == 1 else lines
     if len(words) != 6:
-        raise unreadable(
-            "world-file-count", "a world file has six numbers, and this has {0}", len(words)
-        )
+        template = "a world file has six numbers, and this has {0}"
+        raise unreadable("world-file-count", template, len(words))
     a, d, b, e, c, f = (number(word, f"line {at}") for at, word in enumerate(words, 1))
     return a, b, c - (a + b) / 2, d, e, f - (d + e) / 2
 
