@@ -1,7 +1,7 @@
 """The page's process, as the daemon starts it.
 
-In:  the settings as one line of JSON, then the feed. The end of input ends the process.
-Out: one line, the page's address or `error: CAUSE AND CURE`.
+In:  the settings as one line of JSON, then the feed and replies. Its end ends the process.
+Out: one line, the page's address or `error: CAUSE AND CURE`; then requests to the daemon.
 """
 
 import asyncio
@@ -11,15 +11,20 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import BinaryIO
 
 import msgspec
 
+from gnssd.daemon.outputs.page_requests import REPLY
 from gnssd.errors import GnssdError
 from gnssd.host import loop as host_loop
 from gnssd.host import stderr
 from gnssd.host.processes import lower_priority, take_standard_input
+from gnssd.host.threaded_writer import ThreadedWriter
 from gnssd.settings.config import Config
+
+_MAX_UNSENT_BYTES = 1 << 20
 
 
 def main() -> None:
@@ -49,10 +54,12 @@ async def _serve(config: Config, feed: BinaryIO) -> None:
     ended = asyncio.Event()
     server = Server(config)
     print(await server.start(), flush=True)
+    daemon, live = server.state.daemon, server.state.live
+    daemon.send = ThreadedWriter(partial(os.write, sys.stdout.fileno()), _MAX_UNSENT_BYTES).write
 
     def pump(call: Callable[..., object]) -> None:
         for line in feed:
-            call(server.state.live.take, line)
+            call(daemon.take if line.startswith(REPLY) else live.take, line)
         call(ended.set)
 
     # A thread, because the loop cannot wait for a pipe on Windows.

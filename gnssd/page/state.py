@@ -11,6 +11,7 @@ from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy.sheets import Origins
 from gnssd.maps.library import Library
 from gnssd.maps.overlays.library import OverlayLibrary
+from gnssd.page.daemon_link import DaemonLink
 from gnssd.page.live import Live
 from gnssd.page.systems import OfferedSystems
 from gnssd.settings.config import Config
@@ -40,6 +41,7 @@ class PageState:
     def __init__(self, config: Config) -> None:
         self.config, self.waypoints_path = config, config.waypoints_path
         self.live = Live()
+        self.daemon = DaemonLink()
         self.systems = OfferedSystems(config)
         self.library = Library(config)
         self.overlays = OverlayLibrary(config)

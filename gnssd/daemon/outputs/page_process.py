@@ -1,10 +1,11 @@
 """Running the map page in a process of its own, so that no map work can delay the feed.
 
 The child reads the settings as one line of JSON and then the feed, all on its standard input. It
-answers with one line: the page's address, or `error:` and the cause.
+answers with one line: the page's address, or `error:` and the cause. Requests may follow.
 """
 
 import asyncio
+import io
 import json
 import logging
 import sys
@@ -16,6 +17,7 @@ from importlib.util import find_spec
 import msgspec
 
 from gnssd.daemon.outputs import Output
+from gnssd.daemon.outputs.page_requests import REQUEST, Handler, reply_to
 from gnssd.daemon.outputs.subscribers import MAX_BACKLOG
 from gnssd.errors import UsageError
 from gnssd.host.processes import start_child
@@ -50,6 +52,7 @@ class PageProcess(Output):
         self._is_to_be_opened = config.open_page
         self._status = status
         self.url: str | None = None
+        self.handlers: dict[str, Handler] = {}  # of the page's requests, by name
 
     def publish(self, record: Record, line: bytes) -> None:
         if self._child:
@@ -59,7 +62,7 @@ class PageProcess(Output):
         """Keep the page up until cancelled."""
         last_answer = None
         while True:
-            self._child = child = _Child()
+            self._child = child = _Child(self.handlers)
             try:
                 child.input.write(self._settings + _status_lines(self._status()))
                 answer = await child.answer()
@@ -85,16 +88,18 @@ class PageProcess(Output):
 class _Child:
     """The page's process. Threads serve its pipes, as the loop cannot on Windows."""
 
-    def __init__(self) -> None:
+    def __init__(self, handlers: dict[str, Handler]) -> None:
+        self._handlers = handlers
         self._process = process = start_child(sys.executable, "-P", "-m", "gnssd.page")
         assert process.stdin
         self.input = ThreadedWriter(process.stdin.write, MAX_BACKLOG, on_end=process.stdin.close)
         self.has_ended = asyncio.Event()
+        self._replying: set[asyncio.Task[None]] = set()  # the loop holds its tasks only weakly
         self._answers: asyncio.Queue[bytes] = asyncio.Queue()
         threading.Thread(target=self._watch, args=[asyncio.get_running_loop()], daemon=True).start()
 
     async def answer(self) -> str:
-        """Its one line, or nothing if it has crashed."""
+        """Its first line, or nothing if it has crashed."""
         return (await self._answers.get()).decode(errors="replace").strip()
 
     async def stop(self) -> None:
@@ -106,11 +111,23 @@ class _Child:
             await self.has_ended.wait()
 
     def _watch(self, loop: asyncio.AbstractEventLoop) -> None:
-        assert self._process.stdout
-        with self._process.stdout as output, suppress(RuntimeError):  # the loop has ended
+        assert isinstance(self._process.stdout, io.RawIOBase)
+        output = io.BufferedReader(self._process.stdout)
+        with output, suppress(RuntimeError):  # the loop has ended
             loop.call_soon_threadsafe(self._answers.put_nowait, output.readline())
+            for line in output:
+                if line.startswith(REQUEST):  # and not what some library has printed
+                    loop.call_soon_threadsafe(self._take_request, line)
             self._process.wait()
             loop.call_soon_threadsafe(self.has_ended.set)
+
+    def _take_request(self, line: bytes) -> None:
+        task = asyncio.create_task(self._reply_to(line))
+        self._replying.add(task)
+        task.add_done_callback(self._replying.discard)
+
+    async def _reply_to(self, line: bytes) -> None:
+        self.input.write(await reply_to(line, self._handlers))
 
 
 def _open_in_browser(url: str) -> None:

@@ -3,6 +3,9 @@
 /** @type {Record<string, string>} */
 export const RECEIVER = {
   both: "{0}; {1}",
+  "daemon-refused": "{0}",
+  "daemon-failed": "gnssd nie zdołał tego zrobić; przyczynę podaje w swoich komunikatach",
+  "daemon-silent": "gnssd nie odpowiada; spróbuj ponownie albo uruchom go od nowa",
   listening: "nasłuchuję {0}",
   "no-port": "nie ma portu szeregowego; podłącz odbiornik",
   "sends-nothing": "{0} nic nie wysyła",
