@@ -221,7 +221,7 @@ class Transformer:
         if not _are_plain(point, self._route):
             from gnssd.geodesy import batches
 
-            values: tuple[batches.Floats, ...]
+            values: tuple[Any, ...]
             if source.kind == "mgrs":
                 point = batches.texts(point[0]), batches.numbers(point[1])
                 places = batches.each(_decoded, complex, point[0])

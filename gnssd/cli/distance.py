@@ -12,6 +12,7 @@ from gnssd.cli.typed_points import NEGATIVE_NUMBERS, read_points, refuse_options
 from gnssd.errors import UsageError
 from gnssd.geodesy import measures
 from gnssd.geodesy.route import Route
+from gnssd.geodesy.system import AXES
 from gnssd.messages import warning
 from gnssd.settings import config
 from gnssd.systems.lookup import find_system
@@ -57,8 +58,9 @@ def command(
     points = read_points(source, words, count=2)
     found = measures.distance(Route(source, target), *points)
     if any(measures.looks_swapped(source, point) for point in points):
-        first = "latitude" if source.kind == "geographic" else "X (north)"
-        doubt = f"{first} comes first, but a point lies in Poland only when exchanged"
+        doubt = (
+            f"{AXES[source.kind][0]} comes first, but a point lies in Poland only when exchanged"
+        )
         tell(warning("check-order", "check the order: {0}", doubt))
     if as_json:
         fields = {

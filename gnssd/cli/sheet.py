@@ -27,7 +27,6 @@ _WIG_NAME = r"p(?:as)?\W?[0-9]{2}\W*s"
 _NAME = re.compile(rf"\s*(?:{_WORLD_NAME}|{_PLANE_NAME}|{_WIG_NAME})", re.IGNORECASE)
 # The series whose names look like no other's.
 _TELLING_NAMES = {_WIG_NAME: "wig", r"[0-9]{4,5}$": "messtischblatt", r"[0-9]{3}(\D|$)": "1965"}
-_GRID_OF_SERIES = {"messtischblatt": "dhdn"}
 _LEAST_GRID_M = 10_000
 _UNCONFIRMED = (
     "gnssd: 1965 names are unconfirmed in this zone; check the north-west corner printed on one "
@@ -157,7 +156,7 @@ def _evident_system(series: str | None, words: tuple[str, ...]) -> System:
         return catalog.BUILT_IN["wgs84"]
     if series is None or series == "all":
         raise UsageError("these are grid coordinates; name their system, as in --from 1992")
-    return catalog.find(_GRID_OF_SERIES.get(sheets.series_of(series).name, series))
+    return catalog.find(sheets.GRID_OF_SERIES.get(sheets.series_of(series).name, series))
 
 
 def _sheets_at(

@@ -13,8 +13,8 @@ from gnssd.errors import UsageError
 from gnssd.geodesy import catalog
 from gnssd.geodesy.ellipsoid import on_the_globe
 from gnssd.geodesy.numeric import FLOAT, Triple
-from gnssd.geodesy.system import System
-from gnssd.points.layout.columns import AXES, COLUMN_NAMES
+from gnssd.geodesy.system import AXES, System
+from gnssd.points.layout.columns import COLUMN_NAMES
 from gnssd.points.text.dialect import COMMA_SPACE, SPACES, Dialect, detect, holds_point, is_figure
 from gnssd.text import typed
 

@@ -11,12 +11,12 @@ import numpy as np
 from gnssd.demo.sheets_canvas import Canvas, Colour, Point
 from gnssd.demo.sheets_land import INK, PAPER, draw_land
 from gnssd.geodesy import catalog
+from gnssd.geodesy.arrays import Bytes
 from gnssd.geodesy.numeric import Pair, Real
 from gnssd.geodesy.system import Grid
 from gnssd.maps import suffixes
 from gnssd.maps.calibration.formats import own
 from gnssd.maps.images import raster
-from gnssd.maps.model import Bytes
 from gnssd.systems.planes import Plane
 
 _KM = 320  # pixels

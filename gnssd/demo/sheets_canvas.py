@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gnssd.maps.model import Floats
+from gnssd.geodesy.arrays import Floats
 
 Colour = tuple[int, int, int]
 Point = tuple[float, float]  # column, row

@@ -9,8 +9,8 @@ import numpy as np
 
 from gnssd.demo.route import ROUTE
 from gnssd.demo.sheets_canvas import Canvas, Colour, Point
+from gnssd.geodesy.arrays import Floats
 from gnssd.geodesy.numeric import Pair, Real
-from gnssd.maps.model import Floats
 
 PAPER: Colour = 250, 246, 232
 INK: Colour = 38, 36, 40

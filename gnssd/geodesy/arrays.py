@@ -1,10 +1,16 @@
-"""The primitives of `numeric.Ops` for one-dimensional numpy arrays of floats."""
+"""The kinds of numpy array, and the primitives of `numeric.Ops` for one-dimensional ones."""
 
 from collections.abc import Callable, Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gnssd.geodesy.numeric import Formula, Ops, Pair, Real
+
+Floats = NDArray[np.floating]
+Integers = NDArray[np.intp]
+Bytes = NDArray[np.uint8]
+Mask = NDArray[np.bool_]
 
 BLOCK = 16384
 

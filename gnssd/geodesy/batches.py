@@ -7,11 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnssd.errors import CoordinateError, UsageError
-from gnssd.geodesy.arrays import ARRAY
+from gnssd.geodesy.arrays import ARRAY, Floats, Mask
 from gnssd.geodesy.numeric import Formula
-
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 
 
 def numbers(value: Any) -> Floats:

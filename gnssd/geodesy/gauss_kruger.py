@@ -9,8 +9,8 @@ Error: the series stop at n⁴, which leaves under 0.01 mm within 20° of the ce
 import math
 
 from gnssd.errors import Reason
-from gnssd.geodesy.ellipsoid import Ellipsoid
-from gnssd.geodesy.numeric import RADIAN, Ops, Pair, Real, Triple, polynomial
+from gnssd.geodesy.ellipsoid import Ellipsoid, normal_at
+from gnssd.geodesy.numeric import FLOAT, RADIAN, Ops, Pair, Real, Triple, polynomial
 
 FAR_OUTSIDE = Reason("far-outside-grid", "the coordinates lie far outside the grid")
 
@@ -149,3 +149,11 @@ class GaussKruger:
             (out * sin0 + east * cos0) * cos_lat_by_level,
             sin_chi * cos_step + cos_chi * sin_step,
         )
+
+
+def transverse_mercator(
+    ellipsoid: Ellipsoid, lat0: float, lon0: float, m0: float, x0: float, y0: float
+) -> GaussKruger:
+    """Gauss-Krüger with its northings counted from the parallel `lat0`."""
+    arc, _ = GaussKruger(ellipsoid, lon0, m0).forward(FLOAT, normal_at(FLOAT, lat0, lon0))
+    return GaussKruger(ellipsoid, lon0, m0, x0 - arc, y0)

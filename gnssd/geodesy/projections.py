@@ -10,8 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gnssd.geodesy.ellipsoid import GRS80, Ellipsoid, degrees_of, normal_at
-from gnssd.geodesy.gauss_kruger import GaussKruger
-from gnssd.geodesy.numeric import FLOAT, RADIAN, Ops, Pair, Real, Triple
+from gnssd.geodesy.numeric import RADIAN, Ops, Pair, Real, Triple
 
 SPHERE = Ellipsoid(GRS80.a, math.inf)
 
@@ -37,14 +36,6 @@ def parallel_scale(ellipsoid: Ellipsoid, lat: float) -> float:
     """The radius of a parallel, as a part of the equator's."""
     _, across = ellipsoid.radii(math.sin(lat * RADIAN))
     return float(across * math.cos(lat * RADIAN) / ellipsoid.a)
-
-
-def transverse_mercator(
-    ellipsoid: Ellipsoid, lat0: float, lon0: float, m0: float, x0: float, y0: float
-) -> GaussKruger:
-    """Gauss-Krüger with its northings counted from the parallel `lat0`."""
-    arc, _ = GaussKruger(ellipsoid, lon0, m0).forward(FLOAT, normal_at(FLOAT, lat0, lon0))
-    return GaussKruger(ellipsoid, lon0, m0, x0 - arc, y0)
 
 
 @dataclass

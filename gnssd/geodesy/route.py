@@ -7,16 +7,11 @@ from functools import partial
 from gnssd.errors import CoordinateError, Reason, UsageError, bad_coordinates
 from gnssd.geodesy.ellipsoid import degrees_of, normal_at, on_the_globe
 from gnssd.geodesy.numeric import FLOAT, Formula, Ops, Real, Triple
-from gnssd.geodesy.system import Frame, Grid, System, Zoned
+from gnssd.geodesy.system import AXES, Frame, Grid, System, Zoned
 
 _HEIGHT_LIMIT_M = 100_000
 _TOO_HIGH = Reason("too-high", "the point lies over 100 km from the Earth's surface")
 _FITS_NO_GRID = Reason("fits-no-grid", "the coordinates fit no grid")
-_AXES = {
-    "geographic": ("latitude", "longitude"),
-    "grid": ("X (north)", "Y (east)"),
-    "geocentric": ("x", "x"),
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,7 +50,8 @@ class Route:
             return ops.by_key(
                 lambda key, *point: Route(source, target.zones[key]).run(ops, *point), keys, a, b, c
             )
-        return (*ops.in_blocks(partial(_convert, ops, source, target), a, b, c), _key(target))
+        key = target.key if isinstance(target, Grid) else 0
+        return (*ops.in_blocks(partial(_convert, ops, source, target), a, b, c), key)
 
 
 def explained(
@@ -78,21 +74,15 @@ def explained(
         return formula(FLOAT, a, b, c)
     except CoordinateError as error:
         refusal = error
-    if source.kind in _AXES:
-        try:
-            formula(FLOAT, b, a, c)
-        except CoordinateError:
-            raise refusal from None
-        first, rest = _AXES[source.kind][east_first], cure or f"as given, {refusal}"
-        template = "axes look swapped: {0} comes first; {1}"
-        raise bad_coordinates("axes-swapped", template, first, rest)
-    raise refusal
-
-
-def _key(system: Frame | Grid) -> int:
-    if isinstance(system, Frame) or system.zone is None:
-        return 0
-    return -system.zone if system.hemisphere == "S" else system.zone
+    if source.kind == "mgrs":
+        raise refusal
+    try:
+        formula(FLOAT, b, a, c)
+    except CoordinateError:
+        raise refusal from None
+    first = AXES[source.kind][1 if east_first and source.kind != "geocentric" else 0]
+    rest = cure or f"as given, {refusal}"
+    raise bad_coordinates("axes-swapped", "axes look swapped: {0} comes first; {1}", first, rest)
 
 
 def _convert(

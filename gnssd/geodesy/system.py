@@ -8,9 +8,15 @@ from typing import Literal, Protocol
 from gnssd.errors import Reason
 from gnssd.geodesy.datum import WGS84, Datum
 from gnssd.geodesy.ellipsoid import Ellipsoid, degrees_of, normal_at
-from gnssd.geodesy.numeric import RADIAN, Ops, Pair, Real, Triple
+from gnssd.geodesy.numeric import FLOAT, RADIAN, Ops, Pair, Real, Triple
 
 Kind = Literal["geographic", "geocentric", "grid", "mgrs"]
+AXES: dict[Kind, tuple[str, ...]] = {
+    "geographic": ("latitude", "longitude"),
+    "grid": ("X (north)", "Y (east)"),
+    "geocentric": ("x", "y", "z"),
+    "mgrs": ("MGRS",),
+}
 
 
 class Projection(Protocol):
@@ -51,6 +57,9 @@ class Area:
             & (y * cos_west >= x * sin_west)
             & (y * cos_east <= x * sin_east)
         )
+
+    def holds_at(self, lat: float, lon: float) -> bool:
+        return bool(self.holds(normal_at(FLOAT, lat, lon)))
 
     def has(self, lat: Real, lon: Real) -> Real:
         """Whether degrees lie within the box itself."""
@@ -95,6 +104,7 @@ class Grid:
         self.label = name if zone is None else f"{name}/{zone}{'s' if hemisphere == 'S' else ''}"
         self.datum, self.projection, self.refinements = datum, projection, refinements
         self.area = area
+        self.key = -(zone or 0) if hemisphere == "S" else zone or 0  # as in `Zoned`
         template = "the point lies outside the area of {0} ({1})"
         self._outside = Reason("outside-area", template, self.label, area)
 

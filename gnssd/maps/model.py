@@ -2,21 +2,15 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Literal
 
-import numpy as np
 from msgspec import Struct
-from numpy.typing import NDArray
 
 from gnssd.errors import GnssdError, Reason, maker
 from gnssd.messages import Level, Message
 
 TILE = 256  # the side of a tile, in pixels
 
-Floats = NDArray[np.floating[Any]]
-Bytes = NDArray[np.uint8]  # the levels of pixels
-Integers = NDArray[np.integer[Any]]
-Mask = NDArray[np.bool_]
 Pixel = tuple[float, float]  # column, row
 Span = tuple[int, int]  # the first column or row, and the one after the last
 Method = Literal["given", "similarity", "affine", "quadratic"]  # of a fit

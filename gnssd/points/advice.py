@@ -5,12 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from gnssd.geodesy import catalog, outlines
-from gnssd.geodesy.arrays import ARRAY
+from gnssd.geodesy.arrays import ARRAY, Floats, Integers
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.route import Route
 from gnssd.geodesy.system import Grid, System, Zoned
 from gnssd.messages import Level, Message, note, warning
-from gnssd.points.arrays import Floats, Integers
 from gnssd.points.conversion import Conversion, Points, Results
 
 Remark = tuple[int | None, Message]  # with the index of the point that it is about

@@ -8,13 +8,12 @@ import numpy as np
 
 from gnssd.errors import CoordinateError, Reason, UsageError, bad_usage
 from gnssd.geodesy import catalog, drift, measures
-from gnssd.geodesy.arrays import ARRAY
+from gnssd.geodesy.arrays import ARRAY, Floats, Integers, Mask
 from gnssd.geodesy.geoid import Geoid
 from gnssd.geodesy.local import extrapolates
 from gnssd.geodesy.numeric import Real
 from gnssd.geodesy.route import Route, explained
 from gnssd.geodesy.system import Grid, System, Zoned
-from gnssd.points.arrays import Floats, Integers, Mask
 
 Heights = Literal["ellipsoidal", "normal"]
 

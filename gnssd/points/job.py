@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gnssd.errors import CoordinateError, GnssdError, Reason
+from gnssd.geodesy.arrays import Integers, Mask
 from gnssd.messages import Level, Message, Place, Say, note
 from gnssd.points import list_notes
 from gnssd.points.advice import Advice
-from gnssd.points.arrays import Integers, Mask
 from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.bulk.splice import Splice
 from gnssd.points.conversion import Conversion, Points, Result, Results, reason_of
@@ -190,7 +190,7 @@ class Job:
         return results, is_good
 
     def _write(self, chunk: _Chunk, results: Results, is_good: Mask) -> bytes:
-        if not (self._in_bulk and (self._json or self._writer).can_splice):
+        if not self._in_bulk or self._conversion.target.kind == "mgrs":
             splice = Splice(chunk.scan)
             splice.sure[:] = False
         elif self._json:

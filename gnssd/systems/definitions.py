@@ -11,11 +11,10 @@ from msgspec import Meta, Struct
 from gnssd.errors import UsageError, suggest
 from gnssd.geodesy import catalog
 from gnssd.geodesy.datum import KRASOWSKI, WGS84, Datum, Helmert
-from gnssd.geodesy.ellipsoid import Ellipsoid, normal_at
-from gnssd.geodesy.gauss_kruger import GaussKruger
+from gnssd.geodesy.ellipsoid import Ellipsoid
+from gnssd.geodesy.gauss_kruger import transverse_mercator
 from gnssd.geodesy.hausbrandt import HausbrandtCorrection
 from gnssd.geodesy.local import MAX_BEND, MAX_DEGREE, LocalPolynomial, convex_hull
-from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.stereographic import QuasiStereographic
 from gnssd.geodesy.system import Area, Grid, Projection
 from gnssd.settings.schema import checked
@@ -192,9 +191,7 @@ def _helmert(given: _Projected, place: str) -> Helmert:
 def _projection(given: _Projected, ellipsoid: Ellipsoid, place: str) -> Projection:
     lon0, m0, x0, y0 = given.lon0, given.m0, given.false_northing, given.false_easting
     if given.projection == "gauss-kruger":
-        origin = normal_at(FLOAT, given.lat0 or 0, lon0)
-        arc, _ = GaussKruger(ellipsoid, lon0, m0).forward(FLOAT, origin)
-        return GaussKruger(ellipsoid, lon0, m0, x0 - arc, y0)
+        return transverse_mercator(ellipsoid, given.lat0 or 0, lon0, m0, x0, y0)
     if given.lat0 is None:
         raise UsageError(
             f"{place}: the key 'lat0' is missing; it is the principal point's latitude"

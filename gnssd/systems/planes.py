@@ -14,9 +14,11 @@ from gnssd.geodesy.datum import BOROWA_GORA, KRASOWSKI, POTSDAM, WGS84, Datum, H
 from gnssd.geodesy.ellipsoid import KRASOWSKI_ELLIPSOID, degrees_of, normal_at
 from gnssd.geodesy.gauss_kruger import GaussKruger
 from gnssd.geodesy.numeric import Pair, Real
-from gnssd.geodesy.projections import SPHERE, Degrees, Mercator
+from gnssd.geodesy.projections import SPHERE, Degrees, LambertConic, Mercator
+from gnssd.geodesy.stereographic import QuasiStereographic
 from gnssd.geodesy.system import Area, Grid, Projection, Refinement, System, Zoned
 
+_KINDS = {QuasiStereographic: "stereographic", Mercator: "Mercator", LambertConic: "Lambert"}
 _SOVIET_BELTS = "1942", "1942-3"
 _WITH_ZONE_DIGIT = *_SOVIET_BELTS, "2000", "dhdn"
 
@@ -79,9 +81,8 @@ class Plane:
         return cls(label, datum, Degrees(datum.in_poland.ellipsoid))
 
     @classmethod
-    def described(cls, kind: str, datum: MapDatum, projection: Projection) -> Self:
+    def described(cls, datum: MapDatum, projection: Projection, kind: str = "") -> Self:
         """A plane given by its parameters, under our name for it if it has one."""
-        label = f"{kind} on {datum.name}"
         with np.errstate(all="ignore"):
             probes = np.array(projection.forward(ARRAY, _PROBES))
         for with_digit in (True, False):
@@ -90,7 +91,7 @@ class Plane:
                 is_alike = np.all(abs(probes + np.array([[0], [digit]]) - expected) < 1)
                 if is_alike and grid.datum is datum.in_poland:
                     return cls(grid.label, datum, projection, grid=grid)
-        return cls(label, datum, projection)
+        return cls(f"{kind or _kind_of(projection)} on {datum.name}", datum, projection)
 
     @property
     def is_degrees(self) -> bool:
@@ -99,11 +100,8 @@ class Plane:
     @property
     def area(self) -> Area | None:
         """Where a sheet in this plane can lie. The belts of 1942 run on beyond Poland."""
-        if (
-            self.grid
-            and self.grid.name in _SOVIET_BELTS
-            and isinstance(self.projection, GaussKruger)
-        ):
+        is_belt = self.grid and self.grid.name in _SOVIET_BELTS
+        if is_belt and isinstance(self.projection, GaussKruger):
             return Area(38, self.projection.lon0 - 10, 84, self.projection.lon0 + 10)
         return self.grid.area if self.grid else None
 
@@ -134,6 +132,12 @@ class Plane:
         for refinement in self.refinements:
             plane = refinement.forward(ARRAY, *plane)
         return plane
+
+
+def _kind_of(projection: Projection) -> str:
+    if isinstance(projection, GaussKruger):
+        return f"Gauss-Krüger {projection.lon0:g}°"
+    return _KINDS[type(projection)]
 
 
 WEB_MERCATOR = Plane("EPSG:3857", WORLD, Mercator(SPHERE))

@@ -9,8 +9,9 @@ from gnssd.errors import GnssdError
 from gnssd.geodesy import catalog
 from gnssd.geodesy.datum import Datum, Helmert
 from gnssd.geodesy.ellipsoid import Ellipsoid
+from gnssd.geodesy.gauss_kruger import transverse_mercator
 from gnssd.geodesy.numeric import RADIAN
-from gnssd.geodesy.projections import LambertConic, Mercator, parallel_scale, transverse_mercator
+from gnssd.geodesy.projections import LambertConic, Mercator, parallel_scale
 from gnssd.geodesy.stereographic import QuasiStereographic
 from gnssd.geodesy.system import Projection
 from gnssd.systems.planes import (
@@ -147,18 +148,17 @@ def _plane(system: Node, method: str, datum: MapDatum) -> Plane:
     ellipsoid = datum.in_poland.ellipsoid
     projection: Projection
     if method in ("transversemercator", "gausskruger"):
-        kind = f"Gauss-Krüger {lon0:g}°"
         projection = transverse_mercator(ellipsoid, lat0, lon0, m0, x0, y0)
     elif method in ("obliquestereographic", "doublestereographic", "roussilhestereographic"):
         x0 = 5467000 if (x0, y0) == _MISPRINTED_ZONE_1 else x0
-        kind, projection = "stereographic", QuasiStereographic(ellipsoid, lat0, lon0, m0, x0, y0)
+        projection = QuasiStereographic(ellipsoid, lat0, lon0, m0, x0, y0)
     elif re.fullmatch(r"mercator([12]sp|variant[ab])?", method):
         m0 *= parallel_scale(ellipsoid, lat1)
-        kind, projection = "Mercator", Mercator(ellipsoid, lon0, m0, x0, y0)
+        projection = Mercator(ellipsoid, lon0, m0, x0, y0)
     elif re.fullmatch(r"lambert(conformalconic|conicconformal)([12]sp)?", method):
         parallels = lat1, given.get("lat2", lat1)
-        kind, projection = "Lambert", LambertConic(ellipsoid, lat0, lon0, m0, x0, y0, parallels)
+        projection = LambertConic(ellipsoid, lat0, lon0, m0, x0, y0, parallels)
     else:
         named = system.first("PROJECTION", "METHOD").values[0]
         raise WktError(f"its projection '{named}' is not supported")
-    return Plane.described(kind, datum, projection)
+    return Plane.described(datum, projection)

@@ -8,10 +8,8 @@ def unused_name(name: str, taken: Iterable[str], most_bytes: int = 255) -> str:
     lowered = {other.lower() for other in taken}
     for number in range(1, len(lowered) + 2):
         ending = f"_{number}" if number > 1 else ""
-        candidate = (
-            name.encode(errors="replace")[: most_bytes - len(ending)].decode(errors="ignore")
-            + ending
-        )
+        cut = name.encode(errors="replace")[: most_bytes - len(ending)]
+        candidate = cut.decode(errors="ignore") + ending
         if candidate.lower() not in lowered:
             break
     return candidate

@@ -11,10 +11,8 @@ from typing import NamedTuple
 from gnssd.errors import CoordinateError
 from gnssd.geodesy import catalog, mgrs
 from gnssd.geodesy.numeric import Triple
-from gnssd.geodesy.system import Kind, System
+from gnssd.geodesy.system import AXES, Kind, System
 from gnssd.text.angles import attempt, axis_of, parse_degrees, parse_number
-
-VALUES: dict[Kind, int] = {"geographic": 2, "grid": 2, "geocentric": 3, "mgrs": 1}
 
 _MARK = r"\s*(?:[;\t|]|,\s)\s*"
 _GAPS = (
@@ -50,7 +48,7 @@ def cut(system: System, words: Sequence[str], count: int = 1) -> TypedValues | N
 
     If no cut is readable, the likeliest is given, so that `numbers` can name the bad value.
     """
-    wanted = count * VALUES[system.kind]
+    wanted = count * len(AXES[system.kind])
     cuts = [found for found in _cuts(system, words, wanted) if len(found.values) == wanted]
     cuts = [found._replace(values=_north_first(system, found.values)) for found in cuts]
     return next((c for c in cuts if is_readable(system, c.values)), cuts[0] if cuts else None)
@@ -68,7 +66,7 @@ def numbers(system: System, values: Sequence[str]) -> Triple:
 
 
 def points(system: System, values: Sequence[str]) -> list[Triple]:
-    size = VALUES[system.kind]
+    size = len(AXES[system.kind])
     return [numbers(system, values[start : start + size]) for start in range(0, len(values), size)]
 
 

@@ -16,6 +16,7 @@ from gnssd.geodesy.sheets.series import Origins
 from gnssd.geodesy.system import Grid, System, Zoned
 
 __all__ = [
+    "GRID_OF_SERIES",
     "SERIES",
     "SYSTEMS",
     "Origins",
@@ -30,6 +31,7 @@ __all__ = [
 
 SYSTEMS = ("1942", "1992", "2000")  # those that are listed unless the user asks for others
 SERIES = (*SYSTEMS, "1965", "wig", "messtischblatt")
+GRID_OF_SERIES = {"messtischblatt": "dhdn"}  # the other series are named after their grids
 
 _WGS84 = catalog.BUILT_IN["wgs84"]
 _FIXED = {

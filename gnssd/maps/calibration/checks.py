@@ -7,8 +7,6 @@ import numpy as np
 
 from gnssd.errors import Reason
 from gnssd.geodesy.catalog import POLAND
-from gnssd.geodesy.ellipsoid import normal_at
-from gnssd.geodesy.numeric import FLOAT
 from gnssd.maps.calibration.mapping import Mapping
 from gnssd.maps.calibration.reading import Georeferencing
 from gnssd.maps.model import MapError, Residual, bad_points
@@ -44,7 +42,7 @@ def about_place(
     reading: Georeferencing, plane: Plane, centre: tuple[float, float], size: tuple[int, int] | None
 ) -> Iterator[Reason]:
     """Warnings."""
-    if plane.is_polish and not POLAND.holds(normal_at(FLOAT, *centre)):
+    if plane.is_polish and not POLAND.holds_at(*centre):
         lat, lon = (f"{angle:.1f}" for angle in centre)
         yield Reason("outside-poland", "it lies outside Poland, at {0}° N, {1}° E", lat, lon)
     if size and reading.size and 0 < _size_difference(reading.size, size) <= _SIZE_SLACK:

@@ -3,6 +3,7 @@
 import posixpath
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -97,31 +98,27 @@ def blamed_on(file: File, bundle: Bundle) -> Iterator[None]:
             reason = in_file(posixpath.basename(file.name), reason)
         if isinstance(error, SeveralSystems):
             raise SeveralSystems(reason, error.choices) from None
-        raise MapError(
-            error.fault if isinstance(error, MapError) else "unreadable", reason
-        ) from None
+        fault = error.fault if isinstance(error, MapError) else "unreadable"
+        raise MapError(fault, reason) from None
 
 
+@dataclass
 class _Files:
     """One scan's calibrations. They are not independent: one may name the system of another."""
 
-    def __init__(
-        self,
-        bundle: Bundle,
-        image: ImageHeader | None,
-        sidecar: own.Sidecar,
-        systems: SystemChooser,
-    ) -> None:
-        self._bundle, self._image, self._sidecar, self.systems = bundle, image, sidecar, systems
+    bundle: Bundle
+    image: ImageHeader | None
+    sidecar: own.Sidecar
+    systems: SystemChooser
 
     def in_order(self, only: File | None) -> list[File]:
         """OziExplorer's, then corrections, then the image's own tags, then the rest."""
-        bundle = self._bundle
+        bundle = self.bundle
         if only and only in bundle.calibrations:
             return [only]
-        if bundle.sidecar and self._sidecar.points:
+        if bundle.sidecar and self.sidecar.points:
             return [bundle.sidecar]
-        has_tags = self._image and self._image.has_geotags
+        has_tags = self.image and self.image.has_geotags
         order = [
             *(file for file in bundle.calibrations if file.suffix == ".map"),
             bundle.aux,
@@ -133,9 +130,9 @@ class _Files:
 
     def read(self, source: File) -> Georeferencing | None:
         """None for a file that turns out to say nothing of where the scan lies."""
-        bundle, image, systems = self._bundle, self._image, self.systems
+        bundle, image, systems = self.bundle, self.image, self.systems
         if source is bundle.sidecar:
-            return own.read(self._sidecar, systems)
+            return own.read(self.sidecar, systems)
         if source.suffix == ".map":
             return ozi.read(source.read(), systems)
         if source.suffix == ".tab":
@@ -165,27 +162,27 @@ class _Files:
 
     @cached_property
     def _tags(self) -> geotiff.GeoTags:
-        image = self._image
+        image = self.image
         has_tags = image and image.has_geotags and not image.container
         return geotiff.tags_of(image) if image and has_tags else geotiff.GeoTags()
 
     @cached_property
     def _prj(self) -> str:
-        if (file := self._bundle.projection) is None:
+        if (file := self.bundle.projection) is None:
             return ""
-        with blamed_on(file, self._bundle):
+        with blamed_on(file, self.bundle):
             return decode_text(file.read()).strip("\x1a\0 \t\r\n")
 
     @cached_property
     def _aux_system(self) -> str:
         with suppress(MapError):  # it is reported in its own turn
-            return pam.decode(self._bundle.aux.read()).system if self._bundle.aux else ""
+            return pam.decode(self.bundle.aux.read()).system if self.bundle.aux else ""
         return ""
 
     def _earlier_transform(self) -> Transform | None:
-        assert self._bundle.image
-        world_suffixes = (*suffixes.WORLD_FILES.get(self._bundle.image.suffix, ()), ".wld")
-        files = [file for file in self._bundle.calibrations if file.suffix in world_suffixes]
+        assert self.bundle.image
+        world_suffixes = (*suffixes.WORLD_FILES.get(self.bundle.image.suffix, ()), ".wld")
+        files = [file for file in self.bundle.calibrations if file.suffix in world_suffixes]
         return self._tags.transform or (world.transform_in(files[0].read()) if files else None)
 
 

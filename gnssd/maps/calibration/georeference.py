@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gnssd.errors import Reason
+from gnssd.geodesy.arrays import Floats
 from gnssd.geodesy.catalog import POLAND
 from gnssd.geodesy.datum import BOROWA_GORA, KRASOWSKI, POTSDAM
-from gnssd.geodesy.ellipsoid import GRS80, normal_at
+from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.gauss_kruger import GaussKruger
-from gnssd.geodesy.numeric import FLOAT
 from gnssd.maps.calibration import checks
 from gnssd.maps.calibration.mapping import Mapping
 from gnssd.maps.calibration.reading import Georeferencing, Tie
 from gnssd.maps.calibration.shifting import metres_a_degree
 from gnssd.maps.calibration.systems import SystemChooser
-from gnssd.maps.model import Floats, MapError, Pixel, Residual, ScanFit, bad_points
+from gnssd.maps.model import MapError, Pixel, Residual, ScanFit, bad_points
 from gnssd.systems.planes import WORLD, Plane
 
 _OLD_DATUMS = KRASOWSKI, POTSDAM, BOROWA_GORA
@@ -109,10 +109,10 @@ def _on_local_datum(
     positions = _positions(ties)
     for tie, (lat, lon) in zip(ties, positions, strict=True):
         area = tie.plane.area
-        if math.isnan(lat + lon) or (area and not area.holds(normal_at(FLOAT, lat, lon))):
+        if math.isnan(lat + lon) or (area and not area.holds_at(lat, lon)):
             raise _no_place(tie)
     lat, lon = positions.mean(axis=0).tolist()
-    if not POLAND.holds(normal_at(FLOAT, lat, lon)):
+    if not POLAND.holds_at(lat, lon):
         planes = {plane: plane.abroad() for plane in {tie.plane for tie in reading.ties}}
         reading = replace(
             reading,
@@ -169,7 +169,7 @@ def _best_fit(
     if declared and not all(tie.plane.is_degrees for tie in ties):
         return fit_in(declared)[0]
     named = systems.grid_at(reading.grid or systems.config.map_system, *centre)
-    if named and named.grid and not named.grid.area.holds(normal_at(FLOAT, *centre)):
+    if named and named.grid and not named.grid.area.holds_at(*centre):
         named = None
     local = Plane(f"local plane, from {ties[0].plane.label}", WORLD, GaussKruger(GRS80, centre[1]))
     rival, rival_miss = fit_in(named or local)

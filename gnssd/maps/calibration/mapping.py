@@ -5,7 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from gnssd.maps.model import Floats, Method, bad_points, unreadable
+from gnssd.geodesy.arrays import Floats
+from gnssd.maps.model import Method, bad_points, unreadable
 
 Transform = tuple[float, float, float, float, float, float]
 """easting = a·column + b·row + c and northing = d·column + e·row + f."""

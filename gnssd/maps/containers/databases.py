@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
+from gnssd.geodesy.arrays import Floats
 from gnssd.geodesy.projections import SPHERE
 from gnssd.host.files import sqlite_uri
 from gnssd.maps.calibration.formats import world
@@ -28,7 +29,7 @@ from gnssd.maps.containers.pieces import (
     decode_piece,
     open_piece,
 )
-from gnssd.maps.model import Floats, bad_image, level_size, top_level
+from gnssd.maps.model import bad_image, level_size, top_level
 from gnssd.systems.planes import WEB_MERCATOR
 
 # SQLite's steps for one reading. An honest file needs less than two for each of its bytes.

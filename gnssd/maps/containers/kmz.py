@@ -17,13 +17,14 @@ import numpy as np
 from PIL import Image
 
 from gnssd.errors import Reason
+from gnssd.geodesy.arrays import Floats, Integers
 from gnssd.maps.calibration.formats import kml
 from gnssd.maps.calibration.reading import Georeferencing
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.containers import pieces
 from gnssd.maps.containers.pieces import Box, Container, Piece
 from gnssd.maps.images.image import is_within_limits
-from gnssd.maps.model import Floats, Integers, MapError, bad_image, level_size, too_large
+from gnssd.maps.model import MapError, bad_image, level_size, too_large
 from gnssd.systems.planes import WORLD, Plane
 
 MOST_IMAGES = 10_000

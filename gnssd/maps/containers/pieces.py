@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
+from gnssd.geodesy.arrays import Bytes, Floats
 from gnssd.maps.calibration.reading import SelfPlacing
-from gnssd.maps.model import TILE, Bytes, Floats, Span, level_size
+from gnssd.maps.model import TILE, Span, level_size
 
 MOST_PIECE_PIXELS = 80_000_000
 UNIT_SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], float)
@@ -114,10 +115,8 @@ def _warped(image: Image.Image, corners: Floats, size: tuple[int, int]) -> Image
     ):
         part = np.clip((np.array([(0, 0), size]) - first) / (last - first), 0, 1) * image.size
         return image.resize(size, Image.Resampling.BILINEAR, tuple(part.ravel().tolist()))
-    method, coefficients = (
-        Image.Transform.PERSPECTIVE,
-        _perspective(corners, UNIT_SQUARE * image.size),
-    )
+    coefficients = _perspective(corners, UNIT_SQUARE * image.size)
+    method = Image.Transform.PERSPECTIVE
     return image.transform(size, method, coefficients, Image.Resampling.BILINEAR)
 
 

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from msgspec import Struct
 
+from gnssd.geodesy.arrays import Floats
 from gnssd.maps.drawing.mosaic import Mosaic, MosaicSeries
 from gnssd.maps.drawing.series import sort_into_series
 from gnssd.maps.drawing.tiles import world_box
 from gnssd.maps.drawing.warping import PlacedImage
-from gnssd.maps.model import TILE, Floats, Scan
+from gnssd.maps.model import TILE, Scan
 from gnssd.maps.naming import digest
 
 _ALIKE = 1.3  # sheets within this ratio of the finest are equally good

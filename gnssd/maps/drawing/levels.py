@@ -9,20 +9,11 @@ import numpy as np
 from PIL import Image
 
 from gnssd.errors import GnssdError, Reason
+from gnssd.geodesy.arrays import Bytes
 from gnssd.maps.drawing import pyramid, tiles
 from gnssd.maps.drawing.copies import TileCache
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import (
-    TILE,
-    Bytes,
-    MapError,
-    NotReady,
-    Pixel,
-    Progress,
-    Span,
-    level_size,
-    top_level,
-)
+from gnssd.maps.model import TILE, MapError, NotReady, Pixel, Progress, Span, level_size, top_level
 from gnssd.maps.naming import in_file
 
 _TILE_WAIT_S = 1.0

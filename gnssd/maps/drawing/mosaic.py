@@ -3,10 +3,10 @@
 import numpy as np
 
 from gnssd.errors import GnssdError
+from gnssd.geodesy.arrays import Bytes, Floats
 from gnssd.maps.containers.pieces import over
 from gnssd.maps.drawing.tiles import Drawing, Patch
 from gnssd.maps.drawing.warping import PlacedImage
-from gnssd.maps.model import Bytes, Floats
 
 _CLEAR_PENALTY_M = 1e9  # an opaque pixel beats one that is not, however deep that lies
 

@@ -14,10 +14,11 @@ from typing import Any, Literal
 import numpy as np
 from msgspec import Struct
 
+from gnssd.geodesy.arrays import Bytes
 from gnssd.maps.images import raster
 from gnssd.maps.images.collar import CollarFinder
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import TILE, Bytes, Pixel, Span, level_size, top_level
+from gnssd.maps.model import TILE, Pixel, Span, level_size, top_level
 
 
 class Thumbnail(Struct):

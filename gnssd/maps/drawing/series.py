@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnssd.maps.model import Floats, Scan, ScanFit
+from gnssd.geodesy.arrays import Floats
+from gnssd.maps.model import Scan, ScanFit
 
 _YEAR = re.compile(r"(?<![\d:])(1[789]\d\d|20[0-4]\d)(?!\d|\.\d| ?dpi)")
 _GRID_YEARS = re.compile(r"(puwg|uk[lł]ad|pl|epsg)[ _-]?\d{4}", re.IGNORECASE)

@@ -9,7 +9,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from PIL import Image
 
-from gnssd.maps.model import TILE, Bytes, Floats
+from gnssd.geodesy.arrays import Bytes, Floats
+from gnssd.maps.model import TILE
 
 _DEEPEST_ZOOM = 30
 

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from gnssd.geodesy.arrays import Bytes, Floats, Integers
 from gnssd.maps.calibration.georeference import Placement
 from gnssd.maps.drawing.levels import Levels
 from gnssd.maps.drawing.tiles import Drawing, Patch, world_box
 from gnssd.maps.images.outline import Outline
-from gnssd.maps.model import Bytes, Floats, Integers
 
 # The geodesy runs on a mesh of so many points a side, and is interpolated between them. From
 # zoom 5 on that is within 0.05 of a tile's pixel, and each zoom halves it.

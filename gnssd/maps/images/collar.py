@@ -5,9 +5,10 @@ The face is the convex hull of all that is not fill, so nothing else is ever cut
 
 import numpy as np
 
+from gnssd.geodesy.arrays import Bytes
 from gnssd.geodesy.local import convex_hull
 from gnssd.maps.images.outline import Outline, signed_area
-from gnssd.maps.model import Bytes, Pixel
+from gnssd.maps.model import Pixel
 
 _CLEAR, _BLACK, _WHITE = (0, 0, 0, 0), (0, 0, 0, 255), (255, 255, 255, 255)
 # What JPEG leaves in a fill. Paper is nearly white, so white has less.

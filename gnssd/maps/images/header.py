@@ -27,6 +27,7 @@ from gnssd.errors import Reason, cause
 from gnssd.maps.images import raster
 from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import MapError, bad_image
+from gnssd.systems.geoids import tiff
 
 # A format's first bytes, GDAL's driver, Pillow's reader, and the mark that ends a whole file.
 _FORMATS: tuple[tuple[bytes, str, type[ImageFile], bytes], ...] = (
@@ -37,7 +38,6 @@ _FORMATS: tuple[tuple[bytes, str, type[ImageFile], bytes], ...] = (
     (b"RIFF", "WEBP", WebPImagePlugin.WebPImageFile, b""),
 )
 _PNG_MAGIC = b"\x89PNG\r\n\x1a\n"
-_TIFF_MAGIC = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
 _OZF_MAGIC = b"\x78\x77", b"\x80\x77"
 _GIF_DRIVER_PIXELS = 100_000_000  # above this GDAL has another driver, which reads in order only
 _TAIL_BYTES = 1 << 20  # how much foreign data may follow an image's end mark
@@ -71,7 +71,7 @@ def read_header(path: Path) -> ImageHeader:
 def _header(path: Path, file: BinaryIO) -> ImageHeader:
     magic = file.read(16)
     file.seek(0)
-    if magic.startswith(_TIFF_MAGIC):
+    if magic.startswith(tiff.SIGNATURES):
         return _tiff(path, file, magic)
     if magic.startswith(_PNG_MAGIC):
         return _png(path, file)

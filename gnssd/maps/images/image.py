@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from gnssd.maps.model import Bytes, Span, bad_image, too_large
+from gnssd.geodesy.arrays import Bytes
+from gnssd.maps.model import Span, bad_image, too_large
 
 MOST_PIXELS = 400_000_000
 LONGEST_SIDE = 40_000

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from gnssd.maps.model import Floats, Mask, Pixel
+from gnssd.geodesy.arrays import Floats, Mask
+from gnssd.maps.model import Pixel
 
 _MOST_SIDES = 32  # to measure from; a border with more is measured from its box
 
@@ -52,9 +53,8 @@ def _sides(corners: Floats) -> Floats:
 
 
 def _box_sides(first: Pixel | Floats, last: Pixel | Floats) -> Floats:
-    return np.array(
-        [(1, 0, -first[0]), (0, 1, -first[1]), (-1, 0, last[0]), (0, -1, last[1])], float
-    )
+    (left, top), (right, bottom) = first, last
+    return np.array([(1, 0, -left), (0, 1, -top), (-1, 0, right), (0, -1, bottom)], float)
 
 
 def _distances(sides: Floats, column: Floats, row: Floats) -> Floats:
@@ -78,7 +78,6 @@ def _inside(corners: list[Pixel], column: Floats, row: Floats) -> Mask:
     highest, lowest = row.min(), row.max()
     for (x1, y1), (x2, y2) in zip(corners, corners[1:] + corners[:1], strict=True):
         if y1 != y2 and not (max(y1, y2) < highest or min(y1, y2) > lowest):
-            result ^= ((row < y1) != (row < y2)) & (
-                column < x1 + (row - y1) * (x2 - x1) / (y2 - y1)
-            )
+            crossing = x1 + (row - y1) * (x2 - x1) / (y2 - y1)
+            result ^= ((row < y1) != (row < y2)) & (column < crossing)
     return result

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnssd.errors import Reason
+from gnssd.geodesy.arrays import Bytes
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import TILE, Bytes, MapError, bad_image, too_large
+from gnssd.maps.model import TILE, MapError, bad_image, too_large
 
 INSTALL = "install the map extra: in gnssd's folder, run pip install '.[map]'"
 

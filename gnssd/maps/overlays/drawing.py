@@ -11,15 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from msgspec import Struct
 
-from gnssd.maps.model import Floats, Integers
+from gnssd.geodesy.arrays import Floats, Integers
 from gnssd.maps.overlays.model import Choices, LayerChoice, Overlay, OverlayLayer
 from gnssd.maps.overlays.store import Extent, Outlines, Store
-from gnssd.vectors.items import (
-    POINT,
-)
-from gnssd.vectors.shapes import (
-    ranks,
-)
+from gnssd.vectors.items import POINT
+from gnssd.vectors.shapes import ranks
 
 MOST_SHAPES = 2500
 MOST_VERTICES = 60_000

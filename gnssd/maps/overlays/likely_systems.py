@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from gnssd.geodesy import catalog
+from gnssd.geodesy.arrays import Floats
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.system import Grid, Zoned
-from gnssd.maps.model import Floats
 from gnssd.points.conversion import Conversion, Points
 from gnssd.systems.planes import polish_grids
 

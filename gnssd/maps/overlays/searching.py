@@ -6,17 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from gnssd.maps.model import Floats
+from gnssd.geodesy.arrays import Floats
 from gnssd.maps.overlays.drawing import shown_layers
 from gnssd.maps.overlays.model import Choices, Corner, FoundFeature, LayerChoice, Overlay
 from gnssd.maps.overlays.store import Outlines, Store, degrees
-from gnssd.vectors.items import (
-    POLYGON,
-)
-from gnssd.vectors.shapes import (
-    HOLE,
-    closing_vertices,
-)
+from gnssd.vectors.items import POLYGON
+from gnssd.vectors.shapes import HOLE, closing_vertices
 
 MOST_FOUND = 6
 MOST_CORNERS = 200

@@ -12,12 +12,10 @@ import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
+from gnssd.geodesy.arrays import Floats, Integers, Mask
 from gnssd.geodesy.numeric import Pair, Real
-from gnssd.maps.model import Floats, Integers, Mask
 from gnssd.vectors.features import Batch
-from gnssd.vectors.shapes import (
-    ranks,
-)
+from gnssd.vectors.shapes import ranks
 
 _FEATURE = np.dtype(
     [(edge, "<f8") for edge in ("west", "south", "east", "north")]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from gnssd.maps.model import Bytes, Floats, Integers
+from gnssd.geodesy.arrays import Bytes, Floats, Integers
 from gnssd.maps.placing.picture import Picture, ridges, running, sampled, shrunk
 
 MAX_TURN_DEGREES = 6

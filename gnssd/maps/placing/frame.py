@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnssd.maps.model import Floats
+from gnssd.geodesy.arrays import Floats
 from gnssd.maps.placing.boxes import find_boxes, lines_run_on
 from gnssd.maps.placing.picture import Picture
 from gnssd.maps.placing.sides import Edge, Side

@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from gnssd.maps.model import Floats, Integers
+from gnssd.geodesy.arrays import Floats, Integers
 from gnssd.maps.placing.picture import Picture, ridges, running, sampled
 
 Verdict = Literal["agrees", "differs", "absent"]

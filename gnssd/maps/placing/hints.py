@@ -8,7 +8,7 @@ from gnssd.errors import CoordinateError, Reason
 from gnssd.geodesy import catalog
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.route import Route
-from gnssd.geodesy.sheets import Sheet
+from gnssd.geodesy.sheets import GRID_OF_SERIES, Sheet
 from gnssd.maps.model import Scan
 from gnssd.maps.placing.names import in_file_name
 
@@ -19,7 +19,6 @@ _BELIEVABLE_DPI = 50, 1300
 _POLISH_WORLD_SHEETS = "M-33", "M-34", "M-35", "N-33", "N-34", "N-35"
 _OFF_SHEET_DEGREES = 0.005  # more than any two of our datums differ
 _USUAL = "1965", "1942", "krasowski", "1992", "2000", "potsdam", "borowa-gora", "wgs84"
-_GRID_OF_SERIES = {"messtischblatt": "dhdn"}  # the other series are named after their grids
 _MOST_FROM_OTHERS = 2
 
 
@@ -27,7 +26,7 @@ def likely_systems(scan: Scan, others: list[Scan], configured: list[str]) -> lis
     """The likeliest first: by its calibration, its name, the other sheets, and the settings."""
     systems = [scan.fit.grid, scan.fit.system] if scan.fit else []
     for sheet in (reading.sheet for reading in in_file_name(posixpath.basename(scan.name))):
-        systems += [sheet.units, _GRID_OF_SERIES.get(sheet.series, sheet.series)]
+        systems += [sheet.units, GRID_OF_SERIES.get(sheet.series, sheet.series)]
     printed = Counter(other.fit.grid for other in others if other.fit and other.fit.grid)
     systems += [grid.partition("/")[0] for grid, _ in printed.most_common(_MOST_FROM_OTHERS)]
     return list(dict.fromkeys(filter(None, [*systems, *configured[:1], *_USUAL])))

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gnssd.maps.model import Bytes, Floats, Integers
+from gnssd.geodesy.arrays import Bytes, Floats, Integers
 
 LONGEST_SIDE = 3000  # about 0.2 mm a pixel; averaging along a line finds it to a fraction of that
 

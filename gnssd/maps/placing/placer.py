@@ -8,10 +8,11 @@ import numpy as np
 
 from gnssd.errors import GnssdError, Reason
 from gnssd.geodesy import catalog, sheets
+from gnssd.geodesy.arrays import Floats
 from gnssd.geodesy.sheets import Origins, Sheet
 from gnssd.maps.images import raster
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import Calibration, ControlPoint, Floats, Pixel
+from gnssd.maps.model import Calibration, ControlPoint, Pixel
 from gnssd.maps.placing import names, shape
 from gnssd.maps.placing.frame import InnerFrame, find_frames
 from gnssd.maps.placing.grid import Verdict, check_grid

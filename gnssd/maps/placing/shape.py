@@ -3,12 +3,11 @@
 import numpy as np
 
 from gnssd.geodesy import catalog
-from gnssd.geodesy.arrays import ARRAY
+from gnssd.geodesy.arrays import ARRAY, Floats
 from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.gauss_kruger import GaussKruger
 from gnssd.geodesy.sheets import Sheet
 from gnssd.geodesy.system import Grid
-from gnssd.maps.model import Floats
 
 CORNER_NAMES = "NW", "NE", "SE", "SW"
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnssd.maps.model import Floats, Integers, Mask
+from gnssd.geodesy.arrays import Floats, Integers, Mask
 from gnssd.maps.placing.picture import Picture, peaks, ridges, running, sampled
 
 _OUTWARDS, _INWARDS = 0.07, 0.13  # the strip that is searched, from the rough line

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from gnssd.points.arrays import Bytes, Floats, Integers, Mask
+from gnssd.geodesy.arrays import Bytes, Floats, Integers, Mask
 
 WIDEST = 24  # bytes in a number; a buffer must go on for so many past its last one
 

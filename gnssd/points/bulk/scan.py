@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from gnssd.points.arrays import Bytes, Integers, Mask, Spans
+from gnssd.geodesy.arrays import Bytes, Integers, Mask
 from gnssd.points.bulk.digits import WIDEST
 from gnssd.points.text.dialect import SPACES
 from gnssd.text.formulas import OPERATORS
+
+Spans = tuple[Integers, Integers]  # where cells start and end in a buffer
 
 _LF, _TAB, _SPACE, _QUOTE = b'\n\t "'
 _FULL_WIDTH = 0xEF  # in UTF-8, the first byte of ＝ and its like

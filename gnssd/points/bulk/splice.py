@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from gnssd.points.arrays import Bytes, Floats, Integers, Mask
+from gnssd.geodesy.arrays import Bytes, Floats, Integers, Mask
 from gnssd.points.bulk.digits import windows, write_numbers, write_padded
 from gnssd.points.bulk.scan import ChunkCells
 

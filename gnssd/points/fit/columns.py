@@ -5,16 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gnssd.errors import UsageError
-from gnssd.geodesy.system import System
-from gnssd.points.conversion import Conversion
-from gnssd.points.layout.columns import AXES, Groups
+from gnssd.geodesy.system import AXES, System
+from gnssd.points.layout.columns import Groups
 from gnssd.points.layout.from_names import groups_named
 from gnssd.points.layout.names import is_of_gis, role_of, words_of
-from gnssd.points.layout.sample import Sample, usual_width
+from gnssd.points.layout.sample import Sample
 from gnssd.points.layout.units import Unit, unit_in
 from gnssd.points.text.dialect import is_figure
 
-Rows = Sequence[Sequence[str]]
+_Choice = tuple[Groups, Groups]  # the local columns, and the known ones
 
 _PAIRS = (("x", "y"), ("north", "east"), ("lat", "lon"))
 _AXIS_ROLES = {role for pair in _PAIRS for role in pair}
@@ -51,22 +50,22 @@ def is_header(names: Sequence[str]) -> bool:
     return any(roles >= set(pair) for pair in _PAIRS)
 
 
-def from_names(names: Sequence[str], rows: Rows, known: System) -> Columns:
+def from_names(names: Sequence[str], sample: Sample) -> Columns:
     """The columns by their names; where those do not tell the pairs apart, by their figures."""
-    roles = list(map(role_in_header, names))
-    spare = usual_width(rows) - len(names)
+    known, roles = sample.conversion.source, list(map(role_in_header, names))
+    spare = sample.width - len(names)
     if roles.count("lat") == roles.count("lon") == 1 and spare >= 2 * (_PARTS_OF_ANGLE - 1):
         first = min(roles.index("lat"), roles.index("lon"))
-        if all(cell.lstrip("-").rstrip("°").isdecimal() for cell in _column(rows, first)):
+        if all(cell.lstrip("-").rstrip("°").isdecimal() for cell in sample.column(first)):
             counts = [_PARTS_OF_ANGLE if role in ("lat", "lon") else 1 for role in roles]
             spread = [name for name, count in zip(names, counts, strict=True) for _ in range(count)]
-            return from_names(spread, rows, known)
+            return from_names(spread, sample)
 
     pairs: list[Groups] = []
     for north, east in _PAIRS:
         pairs += zip(_groups(roles, north), _groups(roles, east), strict=False)
     pairs.sort(key=lambda pair: pair[0].start)
-    unnamed = [i for i in _figure_columns(rows) if 0 < i < len(roles) and not roles[i]]
+    unnamed = [i for i in _figure_columns(sample) if 0 < i < len(roles) and not roles[i]]
     if len(pairs) == 1 and len(unnamed) >= 2:
         pairs.insert(1 if unnamed[0] > pairs[0][0].start else 0, _singles(unnamed[:2]))
     third = tuple(_groups(roles, "z")[:1]) if known.kind == "geocentric" else ()
@@ -82,7 +81,7 @@ def from_names(names: Sequence[str], rows: Rows, known: System) -> Columns:
     ]
     label = words_of(known.name)[:1]
     choices = [c for c in choices if _is_local(names[c[0][0].start])] or choices
-    choices = _fitting_best(choices, rows, known)
+    choices = _fitting_best(choices, sample)
     choices = [c for c in choices if words_of(names[c[1][0].start])[1:2] == label] or choices
     if not choices or (len(choices) > 1 and len(pairs) > 2):
         raise _unclear(known)
@@ -104,12 +103,12 @@ def from_names(names: Sequence[str], rows: Rows, known: System) -> Columns:
     )
 
 
-def from_figures(rows: Rows, known: System) -> Columns:
+def from_figures(sample: Sample) -> Columns:
     """Without a header: perhaps an id, then two sets of coordinates, with heights or none."""
+    known, found = sample.conversion.source, _figure_columns(sample)
     size = len(AXES[known.kind])
-    found = _figure_columns(rows)
     is_numbered = len(found) > 2 + size and not all(
-        re.search(r"\d[.,]\d", cell) for cell in _column(rows, 0)
+        re.search(r"\d[.,]\d", cell) for cell in sample.column(0)
     )
     has_id = 0 not in found or is_numbered
     found = [index for index in found if index or not has_id]
@@ -123,28 +122,20 @@ def from_figures(rows: Rows, known: System) -> Columns:
         choices = [(local, _singles(found[start : start + size])) for start in (2, 3)]
     else:
         raise _unclear(known)
-    choices = _fitting_best(choices, rows, known)
+    choices = _fitting_best(choices, sample)
     if len(choices) > 1 and len(found) > 2 + size:
         raise _unclear(known)
     return Columns(*choices[0], id=0 if has_id else None, height=None, is_assumed=len(choices) > 1)
 
 
-def _fitting_best(
-    choices: list[tuple[Groups, Groups]], rows: Rows, known: System
-) -> list[tuple[Groups, Groups]]:
-    sample = Sample(Conversion(known, known, "ellipsoidal"), rows)
-
+def _fitting_best(choices: list[_Choice], sample: Sample) -> list[_Choice]:
     def merit(groups: Groups) -> tuple[int, bool]:
         # Nearly any two small numbers are degrees, a longitude and a height among them.
-        is_home = known.kind == "geographic" and sample.are_in_poland(groups)
+        is_home = sample.conversion.source.kind == "geographic" and sample.are_in_poland(groups)
         return sample.fitting(groups), is_home
 
     merits = [merit(groups) for _, groups in choices]
     return [choice for choice, found in zip(choices, merits, strict=True) if found == max(merits)]
-
-
-def _column(rows: Rows, index: int) -> list[str]:
-    return [row[index] for row in rows if len(row) > index and row[index]]
 
 
 def _north_first(names: Sequence[str], pair: Groups) -> Groups:
@@ -163,9 +154,9 @@ def _singles(indices: Sequence[int]) -> Groups:
     return tuple(range(index, index + 1) for index in indices)
 
 
-def _figure_columns(rows: Rows) -> list[int]:
-    counts = (sum(map(is_figure, _column(rows, index))) for index in range(usual_width(rows)))
-    return [index for index, count in enumerate(counts) if 2 * count > len(rows)]
+def _figure_columns(sample: Sample) -> list[int]:
+    counts = (sum(map(is_figure, sample.column(index))) for index in range(sample.width))
+    return [index for index, count in enumerate(counts) if sample.is_most(count)]
 
 
 def _unclear(known: System) -> UsageError:

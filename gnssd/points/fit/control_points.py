@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from gnssd.errors import CoordinateError, GnssdError
 from gnssd.geodesy import catalog
 from gnssd.geodesy.route import Route, explained
-from gnssd.geodesy.system import System
+from gnssd.geodesy.system import AXES, System
 from gnssd.messages import Say, warning
+from gnssd.points.conversion import Conversion
 from gnssd.points.fit.columns import Columns, from_figures, from_names, is_header, role_in_header
-from gnssd.points.layout.columns import AXES, NO_HEIGHT, cell_at, text_at
+from gnssd.points.layout.columns import NO_HEIGHT, cell_at, text_at
 from gnssd.points.layout.header import name_spans
-from gnssd.points.layout.sample import usual_width
+from gnssd.points.layout.sample import Sample
 from gnssd.points.layout.units import read_figure
 from gnssd.points.text.dialect import SPACES, is_figure, unquoted
 from gnssd.points.text.table import Row, Table
@@ -37,13 +38,14 @@ def read(table: Table, known: System, names: str | None, say: Say) -> list[Commo
         raise GnssdError(f"{table.name} has no control points")
     above, rows = rows[:start], rows[start:]
     cells = [row.cells for row in rows if _has_coordinates(row)]
+    sample = Sample(Conversion(known, known, "ellipsoidal"), cells)
 
     if names:
-        columns = from_names(re.split(r" *[,;] *", names.strip()), cells, known)
-    elif header := _header(table, rows[0].number, usual_width(cells)):
-        columns = from_names(header, cells, known)
+        columns = from_names(re.split(r" *[,;] *", names.strip()), sample)
+    elif header := _header(table, rows[0].number, sample.width):
+        columns = from_names(header, sample)
     else:
-        columns = from_figures(cells, known)
+        columns = from_figures(sample)
 
     points: list[CommonPoint] = []
     faults = []
@@ -55,7 +57,7 @@ def read(table: Table, known: System, names: str | None, say: Say) -> list[Commo
         say(warning("local-pair-assumed", template, known.label))
     # A title is passed in silence, but not a first point that is spoilt.
     spoilt = [
-        row for row in above if len(row.cells) == usual_width(cells) and _count_telling_figures(row)
+        row for row in above if len(row.cells) == sample.width and _count_telling_figures(row)
     ]
     for row in spoilt + rows:
         if not _has_coordinates(row):
@@ -73,10 +75,8 @@ def read(table: Table, known: System, names: str | None, say: Say) -> list[Commo
 
 def _has_coordinates(row: Row) -> bool:
     """Whether a row is meant as a point, be it good or bad; a title may have a year in it."""
-    figures, telling = list(filter(is_figure, row.cells)), _count_telling_figures(row)
-    return telling >= 2 or (
-        len(figures) >= 3 and (telling > 0 or len(figures) >= len(row.cells) - 1)
-    )
+    figures, telling = sum(map(is_figure, row.cells)), _count_telling_figures(row)
+    return telling >= 2 or (figures >= 3 and (telling > 0 or figures >= len(row.cells) - 1))
 
 
 def _count_telling_figures(row: Row) -> int:

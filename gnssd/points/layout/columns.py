@@ -10,12 +10,6 @@ from gnssd.geodesy.system import Kind
 Groups = tuple[range, ...]  # for each coordinate, the columns that it takes
 
 NO_HEIGHT = {"", "-", "--", "–", "—", "brak", "b.d.", "bd", "n/a", "na", "null", "<null>", "none"}
-AXES: dict[Kind, tuple[str, ...]] = {
-    "geographic": ("latitude", "longitude"),
-    "grid": ("X (north)", "Y (east)"),
-    "geocentric": ("x", "y", "z"),
-    "mgrs": ("MGRS",),
-}
 COLUMN_NAMES: dict[Kind, tuple[str, ...]] = {  # as --columns takes them
     "geographic": ("lat", "lon"),
     "grid": ("northing", "easting"),

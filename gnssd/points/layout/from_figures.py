@@ -9,9 +9,9 @@ from statistics import median
 
 from gnssd.errors import Reason, UsageError, bad_usage, failure
 from gnssd.geodesy import catalog
-from gnssd.geodesy.system import Kind
+from gnssd.geodesy.system import AXES, Kind
 from gnssd.messages import Message, note
-from gnssd.points.layout.columns import AXES, NO_HEIGHT, Groups, Layout, ambiguous, text_at
+from gnssd.points.layout.columns import NO_HEIGHT, Groups, Layout, ambiguous, text_at
 from gnssd.points.layout.sample import HIGHEST_M, Sample
 from gnssd.points.text.table import Table
 from gnssd.text.angles import attempt, parse_number

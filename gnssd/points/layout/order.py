@@ -9,10 +9,11 @@ from itertools import islice
 
 from gnssd.errors import Reason
 from gnssd.geodesy import catalog
+from gnssd.geodesy.arrays import Floats
+from gnssd.geodesy.system import AXES
 from gnssd.messages import Message, note, warning
-from gnssd.points.arrays import Floats
 from gnssd.points.conversion import Conversion
-from gnssd.points.layout.columns import AXES, Layout, ambiguous, text_at
+from gnssd.points.layout.columns import Layout, ambiguous, text_at
 from gnssd.points.layout.header import Header
 from gnssd.points.layout.names import calls_x_east, is_of_gis, loose_role_of
 from gnssd.points.layout.sample import Sample

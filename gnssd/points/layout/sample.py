@@ -10,8 +10,8 @@ import numpy as np
 
 from gnssd.errors import CoordinateError
 from gnssd.geodesy import mgrs
+from gnssd.geodesy.arrays import Floats
 from gnssd.geodesy.catalog import POLAND
-from gnssd.points.arrays import Floats
 from gnssd.points.conversion import Conversion
 from gnssd.points.layout.columns import Groups, text_at
 from gnssd.points.layout.units import Unit
@@ -31,7 +31,9 @@ class Sample:
 
     @cached_property
     def width(self) -> int:
-        return usual_width(self.rows)
+        """That of a usual row."""
+        counts = Counter(map(len, self.rows))
+        return max(counts, key=lambda width: (counts[width], -width), default=0)
 
     def column(self, index: int) -> list[str]:
         """The cells that are not empty."""
@@ -89,11 +91,6 @@ class Sample:
             elif _MARKED_ANGLE.search(cell):
                 most = max(most, 9)
         return most
-
-
-def usual_width(rows: Sequence[Sequence[str]]) -> int:
-    counts = Counter(map(len, rows))
-    return max(counts, key=lambda width: (counts[width], -width), default=0)
 
 
 @lru_cache(maxsize=4096)

@@ -11,11 +11,11 @@ from contextlib import suppress
 import numpy as np
 
 from gnssd.errors import CoordinateError
+from gnssd.geodesy.arrays import Bytes, Floats, Integers, Mask
 from gnssd.geodesy.catalog import POLAND
 from gnssd.geodesy.system import System
-from gnssd.points.arrays import Bytes, Floats, Integers, Mask, Spans
 from gnssd.points.bulk.digits import WIDEST, read_numbers, windows
-from gnssd.points.bulk.scan import ChunkCells
+from gnssd.points.bulk.scan import ChunkCells, Spans
 from gnssd.points.conversion import Points
 from gnssd.points.layout.form import Form
 from gnssd.points.rows.style import Style

@@ -8,8 +8,7 @@ import numpy as np
 
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.system import Kind
-from gnssd.points.arrays import Spans
-from gnssd.points.bulk.scan import ChunkCells
+from gnssd.points.bulk.scan import ChunkCells, Spans
 from gnssd.points.bulk.splice import Splice
 from gnssd.points.conversion import Conversion, Result, Results
 from gnssd.points.layout.columns import cell_at
@@ -37,7 +36,6 @@ class JsonWriter:
         self._given = "h_normal" if is_given else ""  # and never rounded
         self._taken = form.layout.taken
         self._names = _names_of_extras(form) if has_names else {}
-        self.can_splice = self._target.kind != "mgrs"
 
     def row(self, cells: Sequence[str], result: Result, has_height_cell: bool) -> str:
         members = []

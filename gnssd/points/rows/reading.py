@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from gnssd.errors import bad_coordinates
 from gnssd.geodesy import mgrs
 from gnssd.geodesy.catalog import POLAND
-from gnssd.geodesy.system import System
-from gnssd.points.layout.columns import AXES, NO_HEIGHT, cell_at, text_at
+from gnssd.geodesy.system import AXES, System
+from gnssd.points.layout.columns import NO_HEIGHT, cell_at, text_at
 from gnssd.points.layout.form import Form
 from gnssd.points.layout.units import Unit, read_figure
 from gnssd.points.rows.style import Style

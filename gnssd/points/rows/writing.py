@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from gnssd.geodesy import mgrs
-from gnssd.points.arrays import Floats, Mask
+from gnssd.geodesy.arrays import Floats, Mask
 from gnssd.points.bulk.scan import ChunkCells
 from gnssd.points.bulk.splice import Splice
 from gnssd.points.conversion import Conversion, Result, Results
@@ -43,7 +43,6 @@ class Writer:
         self._quote = '"' if style.is_quoted or self._mark == self._separator else ""
         self._dms = dms and self._target.kind == "geographic"
         self.guards_formulas = True
-        self.can_splice = self._target.kind != "mgrs"
 
     def row(self, line: str, spans: list[Span], result: Result, has_height_cell: bool) -> str:
         height = self._form.layout.height

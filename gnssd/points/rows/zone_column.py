@@ -48,7 +48,7 @@ def read_zone(system: System, zone: str, hemisphere: str, northing: float) -> in
     if pinned and grid.label != pinned.label:
         template = "the row is in {0}, but --from says {1}"
         raise bad_coordinates("row-in-other-zone", template, grid.label, pinned.label)
-    return -grid.zone if grid.hemisphere == "S" else grid.zone
+    return grid.key
 
 
 @lru_cache(maxsize=256)

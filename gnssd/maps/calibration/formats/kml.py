@@ -8,8 +8,9 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from gnssd.geodesy.arrays import Floats
 from gnssd.maps.calibration.reading import Georeferencing, Tie, number, xml_of
-from gnssd.maps.model import Floats, unreadable
+from gnssd.maps.model import unreadable
 from gnssd.systems.planes import WORLD, Plane
 
 

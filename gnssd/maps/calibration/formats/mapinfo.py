@@ -5,7 +5,8 @@ import re
 
 from gnssd.errors import Reason
 from gnssd.geodesy.datum import POTSDAM, Datum, Helmert
-from gnssd.geodesy.projections import LambertConic, Mercator, transverse_mercator
+from gnssd.geodesy.gauss_kruger import transverse_mercator
+from gnssd.geodesy.projections import LambertConic, Mercator
 from gnssd.geodesy.stereographic import QuasiStereographic
 from gnssd.geodesy.system import Projection
 from gnssd.maps.calibration.formats import qgis
@@ -75,21 +76,16 @@ def _plane(clause: str, systems: SystemChooser) -> Plane:
         case 10, _, [0] if code == _WEB_SPHERE:
             return WEB_MERCATOR
         case 10, _, [lon0]:
-            name, projection = "Mercator", Mercator(ellipsoid, lon0)
+            projection = Mercator(ellipsoid, lon0)
         case 8, _, [lon0, lat0, m0, y0, x0]:
-            name = f"Gauss-Krüger {lon0:g}°"
             projection = transverse_mercator(ellipsoid, lat0, lon0, m0, x0, y0)
         case 20 | 31, _, [lon0, lat0, m0, y0, x0]:
-            name, projection = (
-                "stereographic",
-                QuasiStereographic(ellipsoid, lat0, lon0, m0, x0, y0),
-            )
+            projection = QuasiStereographic(ellipsoid, lat0, lon0, m0, x0, y0)
         case 3, _, [lon0, lat0, lat1, lat2, y0, x0]:
-            name = "Lambert"
             projection = LambertConic(ellipsoid, lat0, lon0, 1, x0, y0, (lat1, lat2))
         case _:
             raise MapError("unknown-system", unsupported)
-    return Plane.described(name, datum, projection)
+    return Plane.described(datum, projection)
 
 
 def _own_datum(values: list[float]) -> MapDatum | None:

@@ -7,9 +7,9 @@ from statistics import fmean
 from gnssd.errors import Reason
 from gnssd.geodesy.catalog import POLAND
 from gnssd.geodesy.ellipsoid import normal_at
-from gnssd.geodesy.gauss_kruger import GaussKruger
+from gnssd.geodesy.gauss_kruger import GaussKruger, transverse_mercator
 from gnssd.geodesy.numeric import FLOAT
-from gnssd.geodesy.projections import LambertConic, Mercator, transverse_mercator
+from gnssd.geodesy.projections import LambertConic, Mercator
 from gnssd.maps.calibration.reading import Georeferencing, Tie, number
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.model import Pixel, bad_points, unknown_system, unreadable
@@ -77,20 +77,20 @@ def _plane(name: str, setup: _Fields, datum: MapDatum) -> Plane | None:
         case "latitude/longitude":
             return Plane.degrees(datum)
         case "mercator":
-            return Plane.described("Mercator", datum, Mercator(ellipsoid))
+            return Plane.described(datum, Mercator(ellipsoid))
         case "transverse mercator" if setup[2]:
             cylinder = transverse_mercator(ellipsoid, lat0, lon0, m0 or 1, x0, y0)
-            return Plane.described(f"Gauss-Krüger {lon0:g}°", datum, cylinder)
+            return Plane.described(datum, cylinder)
         case "lambert conformal conic" if 0 < abs(lat1) < 90 and abs(lat2) < 90 and lat1 != -lat2:
             cone = LambertConic(ellipsoid, lat0, lon0, 1, x0, y0, (lat1, lat2 or lat1))
-            return Plane.described("Lambert", datum, cone)
+            return Plane.described(datum, cone)
     return None
 
 
 def _utm(zone: float, south: bool, datum: MapDatum) -> Plane:
     ellipsoid = datum.in_poland.ellipsoid
     projection = GaussKruger(ellipsoid, 6 * zone - 183, 0.9996, 1e7 if south else 0, 500000)
-    return Plane.described(f"UTM {zone:g}{'S' if south else 'N'}", datum, projection)
+    return Plane.described(datum, projection, f"UTM {zone:g}{'S' if south else 'N'}")
 
 
 def _add_ties(
@@ -132,8 +132,7 @@ def _add_ties(
 def _check_hemispheres(ties: list[Tie]) -> None:
     """OziExplorer offers W by default. Poland's mirror images all lie in the ocean."""
     for tie in ties:
-        mirrored = normal_at(FLOAT, abs(tie.north), abs(tie.east))
-        if min(tie.north, tie.east) < 0 and POLAND.holds(mirrored):
+        if min(tie.north, tie.east) < 0 and POLAND.holds_at(abs(tie.north), abs(tie.east)):
             marked, right = ("W (west)", "E") if tie.east < 0 else ("S (south)", "N")
             template = (
                 "point {0} is marked {1}, which puts it in the ocean; in Poland it must be {2}"

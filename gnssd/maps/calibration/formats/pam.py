@@ -8,12 +8,13 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from gnssd.geodesy.arrays import Floats
 from gnssd.maps.calibration.formats import qgis, world
 from gnssd.maps.calibration.mapping import Mapping, Transform
 from gnssd.maps.calibration.reading import Georeferencing, number, xml_of
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.images.image import ImageHeader
-from gnssd.maps.model import Floats, MapError, bad_points, unreadable
+from gnssd.maps.model import MapError, bad_points, unreadable
 
 _NO_TRANSFORM = 1, 0, 0, 0, 1, 0
 _OVERHANG = 0.1  # the part of its side by which a point may lie off the image
