@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import click
 
-from gnssd.cli.options import config_option
+from gnssd.cli.options import axes_option, config_option
 from gnssd.cli.output import STANDARD, opened, refuse_overwriting, tell
 from gnssd.cli.typed_points import NEGATIVE_NUMBERS, refuse_options, typed_line
 from gnssd.errors import GnssdError, UsageError, cause
@@ -19,6 +19,7 @@ from gnssd.geodesy.system import System
 from gnssd.messages import Message, warning
 from gnssd.points.text.dialect import is_figure
 from gnssd.settings import config
+from gnssd.vectors.choices import Axes
 
 if TYPE_CHECKING:
     from gnssd.points.conversion import Conversion
@@ -56,6 +57,7 @@ if TYPE_CHECKING:
     metavar="NAME",
     help="Take only this layer of a vector file, or sheet of a workbook.  [default: all]",
 )
+@axes_option
 @click.option(
     "--angles",
     type=click.Choice(["degrees", "dd.mmss", "ddmmss", "ddmm", "grads", "radians"], False),
@@ -105,6 +107,7 @@ def command(
     target: str,
     output: Path,
     layers: tuple[str, ...],
+    axes: Axes | None,
     geoid: str | None,
     from_geoid: str | None,
     epoch: float | None,
@@ -165,11 +168,11 @@ def command(
             stream = BytesIO(point.line) if point else stack.enter_context(_input(file))
             return Table(stream, name, point.dialect if point else None)
 
-        if layers or not is_text_list(None if file == STANDARD else file, output):
+        if layers or axes or not is_text_list(None if file == STANDARD else file, output):
             from gnssd.cli.convert_files import FileConversion
             from gnssd.vectors.interpretation import Request
 
-            request = Request(start, end, options, conversion_from)
+            request = Request(start, end, options, conversion_from, axes)
             return FileConversion(file, name, output, request, layers).run(text_table)
         return _convert_list(text_table(), output, start, conversion_from, options, bool(point))
 

@@ -79,6 +79,8 @@ class FileConversion:
         reads_features = self._read not in (None, Format.XLSX)
         if self._layers and not self._read:
             raise UsageError("--layer needs a vector file or a workbook")
+        if request.axes and not reads_features:
+            raise UsageError("--axes needs a vector file; give a list's order with --columns")
         if written and options.json:
             raise UsageError(f"--json writes a list, not {written.value}; leave one of them out")
         if written in ALWAYS_WGS84 and target.name != "wgs84":

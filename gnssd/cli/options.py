@@ -18,6 +18,7 @@ import click
 
 from gnssd.host.files import SYSTEM_SETTINGS
 from gnssd.settings.config import Config
+from gnssd.vectors.choices import AXES
 
 DEFAULTS = Config()
 
@@ -47,6 +48,11 @@ _OWN_SETTINGS = "gnssd.toml in your configuration folder"
 _SETTINGS = f"{_OWN_SETTINGS}, then {SYSTEM_SETTINGS}" if SYSTEM_SETTINGS else _OWN_SETTINGS
 
 config_option = _config_option(_SETTINGS)
+axes_option = click.option(
+    "--axes",
+    type=click.Choice(AXES),
+    help="The order of a vector file's figures.  [default: as its format has it]",
+)
 baud_option = click.option("--baud", metavar="N", help="The serial port's rate.  [default: auto]")
 grids_option = click.option(
     "--grids",

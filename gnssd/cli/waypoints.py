@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from gnssd import records
-from gnssd.cli.options import config_option
+from gnssd.cli.options import axes_option, config_option
 from gnssd.cli.output import tell
 from gnssd.cli.typed_points import near_option
 from gnssd.errors import GnssdError, UsageError, suggest
@@ -20,6 +20,7 @@ from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.messages import counted
 from gnssd.settings import config as settings
 from gnssd.systems.lookup import find_system
+from gnssd.vectors.choices import Axes, Choices
 
 if TYPE_CHECKING:
     from gnssd.points.conversion import Heights
@@ -46,12 +47,28 @@ def command() -> None:
     type=click.Choice(["ellipsoidal", "normal"]),
     help="What the heights are.  [default: ellipsoidal with degrees, normal on a grid]",
 )
+@click.option(
+    "--layer",
+    "layers",
+    multiple=True,
+    metavar="NAME",
+    help="Take only this layer of a vector file, or sheet of a workbook.  [default: all]",
+)
+@click.option(
+    "--name-field",
+    metavar="FIELD",
+    help="The attribute or column that names a point.  [default: a usual one, such as nr]",
+)
+@axes_option
 @config_option
 def import_list(
     file: Path,
     source: str | None,
     columns: str | None,
     heights: "Heights | None",
+    layers: tuple[str, ...],
+    name_field: str | None,
+    axes: Axes | None,
     config_file: Path | None,
 ) -> int:
     """Add the points of any file that `convert` reads.
@@ -64,8 +81,9 @@ def import_list(
 
     config = settings.load(config_file)
     system = find_system(source, config) if source else None
+    stored, choices = waypoints.read(config.waypoints_path), Choices(layers, name_field, axes)
     try:
-        planned = plan_import(file, waypoints.read(config.waypoints_path), system, columns, heights)
+        planned = plan_import(file, stored, system, columns, heights, choices)
     except SystemNeeded as error:
         raise UsageError(f"{error} with --from") from None
     added = waypoints.add_all(config.waypoints_path, planned.new)

@@ -15,6 +15,7 @@ from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.geodesic import short_distance
 from gnssd.geodesy.system import System
 from gnssd.messages import Message, warning
+from gnssd.vectors.choices import Choices
 
 if TYPE_CHECKING:
     from gnssd.points.conversion import Heights
@@ -45,9 +46,10 @@ def plan_import(
     source: System | None = None,
     columns: str | None = None,
     heights: "Heights | None" = None,
+    choices: Choices | None = None,
 ) -> PointImport:
     """A point is known if a waypoint has its name and place, or had them before a rename."""
-    listed = _read(file, source, columns, heights)
+    listed = _read(file, source, columns, heights, choices)
     if len(listed.points) > MAX_WAYPOINTS:
         raise _too_many()
     list_name = os.fsencode(file.name).decode(errors="replace")
@@ -84,7 +86,11 @@ def too_large(name: object) -> GnssdError:
 
 
 def _read(
-    file: Path, source: System | None, columns: str | None, heights: "Heights | None"
+    file: Path,
+    source: System | None,
+    columns: str | None,
+    heights: "Heights | None",
+    choices: Choices | None,
 ) -> "NamedPoints":
     # The readers are a tenth of the page's start-up, and most runs import nothing.
     from gnssd.vectors.named import read_named
@@ -92,7 +98,7 @@ def _read(
     try:
         if file.stat().st_size > MAX_FILE_MB << 20:
             raise too_large(file)
-        listed = read_named(file, source, columns=columns, heights=heights)
+        listed = read_named(file, source, columns=columns, heights=heights, choices=choices)
     except OSError as error:
         raise GnssdError(f"cannot read {file}: {cause(error)}") from None
     if listed.points:

@@ -100,9 +100,12 @@ def _degrees(content: bytes, name: str, options: Options) -> System:
         is_named = "lat" in map(loose_role_of, form.names)
         if is_named or form.sample.are_in_poland(form.layout.coordinates):
             return _WGS84
-    raise SystemNeeded(
-        Reason("system-needed", "{0} does not name its system; say which it is in", name)
-    )
+    raise system_needed(name)
+
+
+def system_needed(name: object) -> SystemNeeded:
+    text = "{0} does not name its system; say which it is in"
+    return SystemNeeded(Reason("system-needed", text, name))
 
 
 def as_given(source: System, points: Points) -> Iterator[tuple[str, tuple[float, ...]]]:

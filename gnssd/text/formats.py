@@ -42,6 +42,12 @@ SHAPEFILE_PARTS = ".shx", ".dbf", ".prj", ".cpg"
 # What lies beside a Shapefile or a GML, and is no list by itself.
 COMPANIONS = (*SHAPEFILE_PARTS, ".qpj", ".qix", ".qmd", ".sbn", ".sbx", ".shp.xml", ".xsd", ".gfs")
 ALWAYS_WGS84 = Format.GPX, Format.KML, Format.KMZ
+WORKBOOKS = (Format.XLSX,)
+# A file of these that is dropped on the page is a list of waypoints, and no map or overlay.
+LIST_SUFFIXES = (
+    *(".txt", ".csv", ".tsv", ".xyz", ".wpt"),
+    *(suffix for suffix, kind in BY_SUFFIX.items() if kind in WORKBOOKS),
+)
 HEAD_BYTES = 4096
 
 _NOT_WRITTEN = [

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gnssd.errors import UsageError, suggest
 from gnssd.messages import Say, note
 from gnssd.points.conversion import Conversion, Points
 from gnssd.vectors.features import Batch, no_geometry
@@ -26,9 +27,24 @@ class Corners(NamedTuple):
     names: list[str]  # a corner is named after its feature, as in 12/3:1
     records: list[dict[str, Any]]  # the other attributes
     times: list[str | None]
+    other_names: list[str]  # the fields that could name them instead
 
 
-def corners_of(batches: Iterable[Batch], request: Request, say: Say) -> Iterator[Corners]:
+def field_called(name: str, fields: Iterable[str]) -> str:
+    """In any case of its letters."""
+    if found := _spelt(name, fields):
+        return found
+    raise UsageError(f"it has no field '{name}'; {suggest(name, fields)}")
+
+
+def _spelt(name: str, fields: Iterable[str]) -> str | None:
+    return name if name in fields else {f.lower(): f for f in fields}.get(name.lower())
+
+
+def corners_of(
+    batches: Iterable[Batch], request: Request, say: Say, chosen_field: str | None = None
+) -> Iterator[Corners]:
+    fields: dict[str, None] = {}
     layer, interpretation, name_field = None, None, None
     for batch in batches:
         paths = batch.shapes.paths
@@ -37,10 +53,12 @@ def corners_of(batches: Iterable[Batch], request: Request, say: Say) -> Iterator
         if not len(paths.feature):
             continue
         if batch.layer is not layer or not interpretation:
-            layer, name_field = batch.layer, batch.name_field()
+            layer = batch.layer
+            name_field = _spelt(chosen_field or "", batch.attributes) or batch.name_field()
             interpretation = interpret(layer, batch.shapes, request, say, batch.heights)
         if (paths.kind != POINT).any():
             say(note("listed-by-corners", "lines and polygons are listed by their corners"))
+        fields |= dict.fromkeys(batch.attributes)
         points = interpretation.points(batch.shapes)
         closing = closing_vertices(paths.length, points.a, points.b)
         if (times := batch.all_times()) is not None:  # a walk may end where it began
@@ -68,4 +86,7 @@ def corners_of(batches: Iterable[Batch], request: Request, say: Say) -> Iterator
             names,
             own_records,
             own_times,
+            [f for f in records[0] if any(record[f] not in (None, "") for record in records)],
         )
+    if chosen_field and layer:
+        field_called(chosen_field, fields)

@@ -14,6 +14,7 @@ from gnssd.messages import Message, warning
 from gnssd.points.conversion import Heights
 from gnssd.points.layout.names import role_of
 from gnssd.text.formats import Format
+from gnssd.vectors.choices import Axes
 from gnssd.vectors.items import POINT
 from gnssd.vectors.shapes import (
     Floats,
@@ -67,6 +68,7 @@ class Layer:
     time_fields: frozenset[str] = frozenset()  # their values are ISO 8601 texts
     id_field: str = ""  # a GeoPackage's primary key
     is_one_of_several: bool = False
+    axes: Axes = "east-first"  # of the file's figures, as its reader took them
 
 
 @dataclass(frozen=True, slots=True)

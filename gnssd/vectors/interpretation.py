@@ -12,11 +12,10 @@ from gnssd.messages import Say, note, warning
 from gnssd.points.conversion import Conversion, Heights, Points, usual_heights
 from gnssd.points.job import Options
 from gnssd.text.formats import ALWAYS_WGS84, Format
+from gnssd.vectors.choices import Axes
 from gnssd.vectors.declared import declared_system, narrowed
 from gnssd.vectors.features import Layer, Movable
-from gnssd.vectors.shapes import (
-    Floats,
-)
+from gnssd.vectors.shapes import Floats
 
 WGS84 = catalog.BUILT_IN["wgs84"]
 
@@ -39,18 +38,19 @@ class Request:
     target: System
     options: Options
     conversion_from: Callable[[System], Conversion]
+    axes: Axes | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Interpretation:
     conversion: Conversion
-    is_north_first: bool
+    is_exchanged: bool  # what the reader gives as east is north
     is_zero_no_height: bool
     knows_heights: bool  # their kind was stated, not assumed
 
     def points(self, shapes: Movable) -> Points:
         east, north, z = shapes.vertices()
-        if self.is_north_first:
+        if self.is_exchanged:
             east, north = north, east
         if self.is_zero_no_height:
             z = np.where(z == 0, np.nan, z)
@@ -65,7 +65,13 @@ def interpret(
     has_heights = bool(np.nan_to_num(z).any())
     step = max(1, len(east) // _SAMPLE)
     east, north = east[::step], north[::step]
+    is_exchanged = request.axes not in (None, layer.axes)
+    if is_exchanged:
+        east, north = north, east
     source = _source(layer, request.source, north, east, say)
+    if source.kind not in ("grid", "geographic"):
+        text = "a vector file cannot be in {0}; use a grid or degrees"
+        raise UsageError(Reason("vector-not-plane", text, source.label))
     conversion = replace(request.conversion_from(source), target=request.target)
     heights = request.options.heights or stated
     knows_heights = bool(heights or conversion.geoid)
@@ -96,9 +102,10 @@ def interpret(
                 other.label,
             )
         )
-    is_north_first = _is_north_first(conversion, north, east, say)
+    if not request.axes:
+        is_exchanged = _is_exchanged(layer, conversion, north, east, say)
     return Interpretation(
-        conversion, is_north_first, layer.format in (Format.KML, Format.DXF), knows_heights
+        conversion, is_exchanged, layer.format in (Format.KML, Format.DXF), knows_heights
     )
 
 
@@ -137,41 +144,35 @@ def _source(layer: Layer, given: System | None, north: Floats, east: Floats, say
     return given
 
 
-def _is_north_first(conversion: Conversion, north: Floats, east: Floats, say: Say) -> bool:
-    """These formats put east first, but surveyors' programs do not always."""
+def _is_exchanged(
+    layer: Layer, conversion: Conversion, north: Floats, east: Floats, say: Say
+) -> bool:
+    """Each format has its order of the axes, but surveyors' programs do not always keep it."""
     source, level = conversion.source, np.zeros(len(north))
-    if source.kind not in ("grid", "geographic"):
-        raise UsageError(
-            Reason(
-                "vector-not-plane",
-                "a vector file cannot be in {0}; use a grid or degrees",
-                source.label,
-            )
-        )
     fits, fits_exchanged = conversion.fits(north, east, level), conversion.fits(east, north, level)
     if source.kind == "grid" and not fits.any() and fits_exchanged.all():
-        say(
-            warning(
-                "vector-north-first",
-                "it fits {0} only with X (north) first, and is read so",
-                source.label,
-            )
-        )
+        if layer.axes == "east-first":
+            text = "it fits {0} only with X (north) first, and is read so"
+            say(warning("vector-north-first", text, source.label))
+        else:
+            text = "it fits {0} only with Y (east) first, and is read so"
+            say(warning("vector-east-first", text, source.label))
         return True
     if source.kind == "geographic":
-        looks_exchanged = catalog.POLAND.has(east, north).all()
+        could_be_exchanged = looks_exchanged = catalog.POLAND.has(east, north).all()
     else:
+        could_be_exchanged = source.name in ("1992", "gugik80") and fits_exchanged.all()
         looks_exchanged = (
-            source.name in ("1992", "gugik80")
+            could_be_exchanged
             and not any(conversion.are_ashore(north[:1], east[:1]))
             and not any(conversion.are_ashore(north, east))
             and all(conversion.are_ashore(east, north))
         )
     if looks_exchanged:
-        say(
-            warning(
-                "vector-check-axes",
-                "check its axes: it lies in Poland only when they are exchanged",
-            )
-        )
+        text = "check its axes: it lies in Poland only when they are exchanged, by --axes {0}"
+        other = "east-first" if layer.axes == "north-first" else "north-first"
+        say(warning("vector-check-axes", text, other))
+    elif could_be_exchanged and layer.format is Format.GML:
+        text = "its axes are taken as {0}, which its figures cannot confirm; --axes says otherwise"
+        say(note("vector-axes-taken", text, layer.axes))
     return False

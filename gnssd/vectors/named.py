@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from io import BytesIO
 from pathlib import Path
@@ -12,10 +13,11 @@ from gnssd.geodesy.system import System
 from gnssd.messages import Level, Message, Place, Say, warning
 from gnssd.points.conversion import Conversion, Heights
 from gnssd.points.job import Options
-from gnssd.points.named import NamedPoint, NamedPoints, SystemNeeded, as_given, named_in_text
+from gnssd.points.named import NamedPoint, NamedPoints, as_given, named_in_text, system_needed
 from gnssd.points.workbook import holds_numbers, read_sheets, text_of
-from gnssd.text.formats import Format, format_read
-from gnssd.vectors.corners import Corners, corners_of
+from gnssd.text.formats import WORKBOOKS, Format, format_read
+from gnssd.vectors.choices import AXES, AXES_IN_DOUBT, Choices
+from gnssd.vectors.corners import Corners, corners_of, field_called
 from gnssd.vectors.features import utc_time
 from gnssd.vectors.interpretation import WGS84, Request, UnnamedSystem
 from gnssd.vectors.reading import naming_errors, open_vector
@@ -31,33 +33,59 @@ def read_named(
     columns: str | None = None,
     heights: Heights | None = None,
     geoid: Geoid | None = None,
+    choices: Choices | None = None,
 ) -> NamedPoints:
     """A point has the kind of height that the file gives; with `geoid`, both.
 
     Raises SystemNeeded if the file needs `source`, and UsageError if it needs `columns`.
     """
+    choices, kind = choices or Choices(), format_read(file)
     options = Options(
         columns=columns, heights=heights, decimals=_DECIMALS, json=True, needs_heights=True
     )
-    if (kind := format_read(file)) is Format.XLSX:
-        return _in_workbook(file, source, geoid, options)
+    if kind and kind not in WORKBOOKS:
+        conversion_from = partial(Conversion, target=WGS84, heights="normal", geoid=geoid)
+        request = Request(source, WGS84, options, conversion_from, choices.axes)
+        return _in_vector(file, kind, request, choices)
+    if choices.axes:
+        raise UsageError("--axes needs a vector file; give a list's order with --columns")
     if kind:
-        return _in_vector(file, kind, source, geoid, options)
-    try:
-        with file.open("rb") as stream:
-            return named_in_text(stream, str(file), source, geoid, options)
-    except OSError as error:
-        raise GnssdError(f"cannot read {file}: {cause(error)}") from None
+        found = _in_workbook(file, source, geoid, options, choices)
+    elif choices.layers:
+        raise UsageError("--layer needs a vector file or a workbook")
+    else:
+        try:
+            with file.open("rb") as stream:
+                found = named_in_text(stream, str(file), source, geoid, options)
+        except OSError as error:
+            raise GnssdError(f"cannot read {file}: {cause(error)}") from None
+    with naming_errors(file):
+        return _renamed(found, choices)
+
+
+def _renamed(found: NamedPoints, choices: Choices) -> NamedPoints:
+    """A list's points, each named by the chosen column. Its own name joins the other cells."""
+    columns = list(dict.fromkeys(column for point in found.points for column in point.cells))
+    choices.offer.name_field = [column for column in columns if not column.isdigit()]
+    if not (choices.name_field and found.points):
+        return found
+    column, points = field_called(choices.name_field, columns), []
+    for point in found.points:
+        cells = {"name": point.name} | point.cells
+        points.append(replace(point, name=cells.pop(column, ""), cells=cells))
+    return replace(found, points=points)
 
 
 def _in_workbook(
-    file: Path, source: System | None, geoid: Geoid | None, options: Options
+    file: Path, source: System | None, geoid: Geoid | None, options: Options, choices: Choices
 ) -> NamedPoints:
     found, errors = NamedPoints(), []
     with naming_errors(file):
         sheets = read_sheets(
-            file, [], lambda message: found.messages.say(message.at(file=str(file)))
+            file, choices.layers, lambda message: found.messages.say(message.at(file=str(file)))
         )
+    if len(sheets) > 1:
+        choices.offer.layer = list(sheets)
     for title, rows in sheets.items():
         name = f"{file}, sheet {title}" if len(sheets) > 1 else str(file)
         try:
@@ -76,37 +104,30 @@ def _in_workbook(
     return found
 
 
-def _in_vector(
-    file: Path, kind: Format, source: System | None, geoid: Geoid | None, options: Options
-) -> NamedPoints:
-    """Of a GPX file, the points of its routes and tracks count only if it has no waypoints."""
-    found = NamedPoints()
+def _in_vector(file: Path, kind: Format, request: Request, choices: Choices) -> NamedPoints:
+    found, offer = NamedPoints(), choices.offer
 
     def say(message: Message) -> None:
         found.messages.say(message.at(file=str(file)))
+        if message.reason.code in AXES_IN_DOUBT:
+            offer.axes = AXES
 
-    conversion_from = partial(Conversion, target=WGS84, heights="normal", geoid=geoid)
-    request = Request(source, WGS84, options, conversion_from)
     try:
-        with naming_errors(file), open_vector(file, kind, say, source) as vector:
-            for layers in [["waypoints"], []] if kind is Format.GPX else [[]]:
-                batches = vector.batches(layers, tracks_as_points=True)
-                for corners in corners_of(batches, request, say):
-                    found.points.extend(_points(corners, say))
-                    if len(found.points) > _MOST_POINTS:
-                        raise GnssdError(
-                            Reason(
-                                "too-many-corners",
-                                "it has over {0} points and corners; show it as an overlay",
-                                _MOST_POINTS,
-                            )
-                        )
-                if found.points:
-                    break
+        with naming_errors(file), open_vector(file, kind, say, request.source) as vector:
+            if len(with_points := vector.point_layers()) > 1:
+                offer.layer = with_points
+            layers = choices.layers
+            if kind is Format.GPX and not layers and "waypoints" in with_points:
+                layers = ["waypoints"]  # its routes and tracks would bury them
+            batches = vector.batches(layers, tracks_as_points=True)
+            for corners in corners_of(batches, request, say, choices.name_field):
+                offer.name_field = list(dict.fromkeys([*offer.name_field, *corners.other_names]))
+                if len(found.points) + len(corners.names) > _MOST_POINTS:
+                    text = "it has over {0} points and corners; show it as an overlay"
+                    raise GnssdError(Reason("too-many-corners", text, _MOST_POINTS))
+                found.points.extend(_points(corners, say))
     except UnnamedSystem:
-        raise SystemNeeded(
-            Reason("system-needed", "{0} does not name its system; say which it is in", file)
-        ) from None
+        raise system_needed(file) from None
     return found
 
 

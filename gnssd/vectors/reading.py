@@ -63,6 +63,11 @@ class VectorFile:
                     name = f"{name} ({len(self._layers)})"
                 self._layers[name] = reader, own_name
 
+    def point_layers(self) -> list[str]:
+        """Those that a list of its points is made of."""
+        layers = self._layers.items()
+        return [name for name, (reader, own_name) in layers if reader.is_usual(own_name, True)]
+
     def batches(
         self, wanted: Sequence[str] = (), tracks_as_points: bool = False
     ) -> Iterator[Batch]:

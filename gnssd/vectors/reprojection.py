@@ -83,7 +83,7 @@ class Reprojection:
     ) -> tuple[Interpretation, Advice]:
         found = interpret(layer, shapes, self._request, self._say, stated)
         conversion = found.conversion
-        self.has_exchanged_axes |= found.is_north_first
+        self.has_exchanged_axes |= found.is_exchanged
         if isinstance(target := self.target, Zoned):
             results = conversion.run(found.points(shapes))
             if not len(keys := results.key[np.isfinite(results.a)]):

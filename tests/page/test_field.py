@@ -109,6 +109,31 @@ def test_importing_a_list_finding_a_point_and_arriving(trip, home, tmp_path):
     trip.expect("#waypoint-list").to_contain_text("None yet")
 
 
+def test_choosing_the_layer_the_names_and_the_axes_of_an_import(trip, home, tmp_path):
+    def member(kind, name):
+        point = '<Point srsName="urn:ogc:def:crs:EPSG::4326"><pos>19.4 52.1</pos></Point>'
+        own = f"<e:nr>7</e:nr><e:znak>{name}</e:znak><e:geom>{point}</e:geom>"
+        return f"<featureMember><e:{kind}>{own}</e:{kind}></featureMember>"
+
+    (tmp_path / "a.gml").write_text(
+        '<FeatureCollection xmlns="http://www.opengis.net/gml" xmlns:e="urn:example">'
+        f"{member('osnowa', 'bolec')}{member('drzewa', 'lipa')}</FeatureCollection>"
+    )
+    page = trip.start()
+    page.evaluate(DROP, ["a.TSV", "nr\tlat\tlon\n1\t52.1\t19.4"])
+    trip.expect("#import-outcome").to_contain_text("New points: 1")
+    trip.expect("#import-form select:visible").to_have_count(1)
+    page.set_input_files("#import-picker", tmp_path / "a.gml")
+    page.select_option("#import-layer", "drzewa")
+    page.select_option("#import-name_field", "znak")
+    page.select_option("#import-axes", "east-first")
+    trip.expect("#import-outcome").to_contain_text("New points: 1")
+    trip.expect("#import-outcome").not_to_contain_text("check its axes")
+    page.click("#import-confirm")
+    trip.expect("#toast").to_contain_text("Points imported: 1")
+    assert [(p["name"], p["lat"], p["lon"]) for p in stored(home)] == [("lipa", *HERE)]
+
+
 def test_saving_places_and_measuring_between_them(trip, home):
     page = trip.start(zoom=16)
     trip.arrive(*HERE)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TypeVar, cast
+from typing import Literal, TypeVar, cast
 
 import msgspec
 from aiohttp import BodyPartReader, web
@@ -21,6 +21,7 @@ from gnssd.page.exchange import Latitude, Longitude, Text, answer, by_level, in_
 from gnssd.page.routes.uploads import safe_name
 from gnssd.page.state import PageState
 from gnssd.text.formats import COMPANIONS
+from gnssd.vectors.choices import Axes, Choices
 
 _MAX_FILES = 12
 _Words = TypeVar("_Words", bound=str)
@@ -29,6 +30,9 @@ _Words = TypeVar("_Words", bound=str)
 class _Query(Struct):
     system: Text = ""
     columns: Text = ""
+    layer: Text = ""
+    name_field: Text = ""
+    axes: Axes | Literal[""] = ""
     trial: bool = False  # tell what would be added, and add nothing
     lat: Latitude | None = None  # of the user, who is told how far off the points lie
     lon: Longitude | None = None
@@ -46,21 +50,26 @@ class ImportRoute:
             query = msgspec.convert(dict(request.query), _Query, strict=False)
         except msgspec.ValidationError as error:
             raise GnssdError(f"bad request: {error}") from None
+        layers = [query.layer] if query.layer else []
+        choices = Choices(layers, query.name_field or None, query.axes or None)
         async with in_thread(_scratch_folder()) as scratch:
             file = _the_list(await _receive(request, scratch))
             folder = str(file).removesuffix(file.name)
             try:
-                planned = await asyncio.to_thread(self._plan, file, query)
+                planned = await asyncio.to_thread(self._plan, file, query, choices)
             except GnssdError as error:
-                raise GnssdError(_without(folder, str(error))) from None
+                problem = _without(folder, str(error))
+                return answer({"problem": problem, "choices": choices.offer}, 400)
         if not query.trial:
             await asyncio.to_thread(waypoints.add_all, self._path, planned.new)
             await self._state.announce_waypoints()
-        return answer(await asyncio.to_thread(_summary, planned, query, folder))
+        summary = await asyncio.to_thread(_summary, planned, query, folder)
+        return answer({**summary, "choices": choices.offer})
 
-    def _plan(self, file: Path, query: _Query) -> PointImport:
+    def _plan(self, file: Path, query: _Query, choices: Choices) -> PointImport:
         source = self._state.systems.find(query.system) if query.system else None
-        return plan_import(file, waypoints.read(self._path), source, query.columns or None)
+        stored = waypoints.read(self._path)
+        return plan_import(file, stored, source, query.columns or None, choices=choices)
 
 
 @contextmanager

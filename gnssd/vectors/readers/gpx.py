@@ -17,15 +17,24 @@ _POINTS_OF = {
     "routes": ("route_points", "route_fid", "route_fid"),
     "tracks": ("track_points", "track_fid", "track_seg_id"),
 }
+_ELEMENT_OF = {
+    "waypoints": "wpt",
+    "routes": "rte",
+    "tracks": "trk",
+    "route_points": "rtept",
+    "track_points": "trkpt",
+}
 
 
 class GpxReader(GdalReader):
     def _prepare(self) -> None:
-        checks.XmlCheck(Format.GPX).run(self._path, self._say)
+        self._check = checks.XmlCheck(Format.GPX)
+        self._check.run(self._path, self._say)
         self._declared = "EPSG:4326"
 
     def is_usual(self, layer: str, tracks_as_points: bool) -> bool:
-        return layer == "waypoints" or (layer in _POINTS_OF) != tracks_as_points
+        is_filled = _ELEMENT_OF[layer] in self._check.names
+        return is_filled and (layer == "waypoints" or (layer in _POINTS_OF) != tracks_as_points)
 
     def batches(self, layer: str) -> Iterator[Batch]:
         if not len(batch := self._read(layer)[0]):
@@ -39,7 +48,8 @@ class GpxReader(GdalReader):
             for field, values in batch.attributes.items()
             if all(value is None for value in plain_values(values))
         ]
-        yield replace(batch.without("ele", *unfilled), heights=HEIGHTS)
+        own = replace(batch.layer, axes="north-first")
+        yield replace(batch.without("ele", *unfilled), layer=own, heights=HEIGHTS)
 
     def _with_lines(self, batch: Batch, layer: str, line_field: str, segment_field: str) -> Batch:
         points = self._read(layer)[0]

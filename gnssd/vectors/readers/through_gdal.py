@@ -187,7 +187,8 @@ class GmlReader(GdalReader):
         return names
 
     def batches(self, layer: str) -> Iterator[Batch]:
-        yield self._read(layer)[0].without(*_GML_BOX_FIELDS)  # it is in the old coordinates
+        batch = self._read(layer)[0].without(*_GML_BOX_FIELDS)  # it is in the old coordinates
+        yield replace(batch, layer=replace(batch.layer, axes="north-first"))
 
 
 class DxfReader(GdalReader):

@@ -11,12 +11,12 @@ import { messageLine, messageLines } from "../messages.js";
 import { systemOptions } from "../point-fields.js";
 import { explain } from "../reasons.js";
 import { on, state } from "../state.js";
+import { tapEnded } from "../taps.js";
 import { allWaypoints } from "../waypoints.js";
 import { t } from "../words.js";
 import { downloadLinks } from "./downloads.js";
 import { addDialog, closeDialog, worded } from "./parts.js";
 
-const LIST_NAME = /\.(txt|csv|tsv|xyz|xlsx|wpt)$/i;
 const FAR_M = 50_000; // a list that lies further off may be in another system or zone
 
 const picker = element("input", {
@@ -28,6 +28,12 @@ const picker = element("input", {
 const system = element("select", { id: "import-system" });
 const columns = element("input", { placeholder: "id,north,east,h", autocomplete: "off" });
 const columnsField = element("label", {}, worded("span", "importColumns"), columns);
+// Each is shown only where the file leaves a choice.
+const choices = [
+  choice("layer", "importLayer", "allLayers", String),
+  choice("name_field", "importNameField", "usualNameField", String),
+  choice("axes", "importAxes", "systemOfFile", t),
+];
 const fileName = element("b");
 const outcome = element("div", { id: "import-outcome", role: "status" });
 const confirm = worded("button", "importPoints", { id: "import-confirm", className: "primary" });
@@ -36,6 +42,7 @@ const form = element(
   { id: "import-form" },
   fileName,
   element("label", {}, worded("span", "system"), system),
+  ...choices.map(({ field }) => field),
   columnsField,
   outcome,
   confirm,
@@ -66,9 +73,33 @@ const line = (text, className = "") => element("p", { className }, text);
 /** @returns {any} */
 const nothing = () => null;
 
+/**
+ * @param {string} key in the request, and among the answer's choices
+ * @param {string} title the key of its words
+ * @param {string} usual the key of the words for choosing nothing
+ * @param {(value: string) => string} label
+ */
+function choice(key, title, usual, label) {
+  const select = element("select", { id: `import-${key}` });
+  const field = element("label", { hidden: true }, worded("span", title), select);
+  /** @param {string[]} values */
+  const offer = (values) => {
+    const options = values.map((value) => new Option(label(value), value));
+    select.replaceChildren(new Option(t(usual), ""), ...options);
+    field.hidden = !values.length;
+  };
+  return { key, select, field, offer };
+}
+
+/** @param {Record<string, string[]>} [offered] what the user has chosen from stays as it is */
+function offerChoices(offered) {
+  for (const { key, select, offer } of choices) if (offered && !select.value) offer(offered[key]);
+}
+
 /** @param {boolean} isTrial */
 async function send(isTrial) {
   const query = new URLSearchParams({ system: system.value, columns: columns.value.trim() });
+  for (const { key, select } of choices) query.set(key, select.value);
   if (isTrial) query.set("trial", "true");
   if (state.health === "live") for (const axis of ["lat", "lon"]) query.set(axis, state.fix[axis]);
   const body = new FormData();
@@ -77,9 +108,7 @@ async function send(isTrial) {
   const response = await fetch(`api/waypoints/import?${query}`, request).catch(nothing);
   const answer = await response?.json().catch(nothing);
   if (response?.ok) return answer;
-  throw new Error(answer?.problem ? explain(answer.problem) : t("lost"), {
-    cause: answer?.problem?.code,
-  });
+  throw new Error(answer?.problem ? explain(answer.problem) : t("lost"), { cause: answer });
 }
 
 /** @param {any} found */
@@ -102,8 +131,10 @@ function describe(found) {
 
 /** @param {Error} error */
 function refuse(error) {
+  const answer = /** @type {any} */ (error.cause);
   outcome.replaceChildren(line(error.message, "problem"));
-  if (error.cause !== "system-needed") columnsField.hidden = false;
+  offerChoices(answer?.choices);
+  if (answer?.problem?.code !== "system-needed") columnsField.hidden = false;
 }
 
 async function tryList() {
@@ -114,6 +145,7 @@ async function tryList() {
     const found = await send(true);
     if (thisTry !== latestTry) return;
     outcome.replaceChildren(...describe(found));
+    offerChoices(found.choices);
     confirm.disabled = !found.added;
   } catch (error) {
     if (thisTry === latestTry) refuse(error);
@@ -154,6 +186,7 @@ function listRow([file, count]) {
 
 async function showStored() {
   const stored = await ask("GET", "waypoint-lists");
+  await tapEnded();
   const rows = Object.entries(stored.lists).map(listRow);
   lists.replaceChildren(...(rows.length ? [worded("h3", "importedLists"), ...rows] : []));
   const links = [
@@ -178,6 +211,7 @@ function choose(chosen) {
   files = [...chosen];
   fileName.textContent = files.map(({ name }) => name).join(", ");
   system.replaceChildren(new Option(t("systemOfFile"), ""), ...systemOptions());
+  for (const { offer } of choices) offer([]);
   columns.value = "";
   columnsField.hidden = true;
   form.hidden = false;
@@ -190,7 +224,8 @@ function choose(chosen) {
  */
 function takeDrop(event) {
   const dropped = event.dataTransfer.files;
-  const isList = dropped.length === 1 && LIST_NAME.test(dropped[0].name);
+  const suffix = dropped[0]?.name.toLowerCase().match(/\.\w+$/)?.[0];
+  const isList = dropped.length === 1 && state.setup?.list_suffixes.includes(suffix);
   if (!isList && !(dialog.open && dropped.length)) return;
   event.preventDefault();
   event.stopPropagation();
@@ -205,6 +240,7 @@ picker.onchange = () => {
 };
 addEventListener("drop", takeDrop, { capture: true });
 system.onchange = columns.oninput = tryList;
+for (const { select } of choices) select.onchange = tryList;
 form.onsubmit = importList;
 on("waypoints", () => dialog.open && refresh());
 

@@ -15,7 +15,10 @@ addReasons({
   "overlay-unknown": "w folderze map nie ma takiej nakładki",
   "overlay-unprepared": "nie można jej przygotować: {0}",
   "shapefile-no-dbf": "brakuje pliku .dbf, więc nie ma atrybutów",
-  "vector-check-axes": "sprawdź osie; dane leżą w Polsce tylko po ich zamianie",
+  "vector-check-axes": "sprawdź osie; dane leżą w Polsce tylko po ich zamianie (axes: {0})",
+  "vector-axes-taken":
+    "przyjęto kolejność osi {0}, czego liczby nie potwierdzają; zmienia ją ustawienie axes",
+  "vector-east-first": "dane pasują do {0} tylko z Y (wschód) na początku i tak są czytane",
   "vector-check-zone": "sprawdź strefę; dane leżą daleko poza {0}, a pasują do {1}",
   "vector-north-first": "dane pasują do {0} tylko z X (północ) na początku i tak są czytane",
   "shapefile-part": "brakuje pliku {0}; dodaj wszystkie pliki tej warstwy",
