@@ -55,6 +55,11 @@ class Reason(str):
         return reason
 
 
+OUT_OF_MEMORY = Reason(
+    "out-of-memory", "there is too little memory; close programs, or take a part"
+)
+
+
 def plain(words: object) -> str:
     """A Reason, or a Message, as English text and nothing more."""
     return str.__str__(str(words))

@@ -8,7 +8,8 @@ from io import TextIOWrapper
 import click
 
 from gnssd import __version__
-from gnssd.errors import GnssdError, cause
+from gnssd.errors import OUT_OF_MEMORY, GnssdError, cause
+from gnssd.host.terminal import disarmed
 
 COMMANDS = {
     "run": "Run the daemon.",
@@ -71,6 +72,7 @@ def _mend_standard_streams() -> None:
         stdout.errors == "strict" or stdout.encoding != "utf-8"
     ):
         stdout.reconfigure(errors="backslashreplace")
+    sys.stdout, sys.stderr = disarmed(stdout), disarmed(sys.stderr)
 
 
 def _run() -> int:
@@ -88,6 +90,8 @@ def _run() -> int:
         return _fail(error.format_message(), error.exit_code)
     except GnssdError as error:
         return _fail(str(error), error.exit_status)
+    except MemoryError:
+        return _fail(OUT_OF_MEMORY, 1)
     except click.Abort:
         return 130
     except BrokenPipeError:  # the reader left, as `head` does: nothing more is to be said

@@ -1,6 +1,5 @@
 """`gnssd convert` where the input or the output is not a text list."""
 
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -10,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from gnssd.cli.convert_output import csv_line, json_line, put_in_place
-from gnssd.cli.output import STANDARD, opened, tell
+from gnssd.cli.output import STANDARD, ending_tidily, opened, tell
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy.system import System
 from gnssd.messages import Level, Message, Messages, Say, note, warning
 from gnssd.points import workbook
 from gnssd.points.conversion import Conversion
 from gnssd.points.text.table import Table
+from gnssd.text.files import scratch_folder
 from gnssd.text.formats import (
     ALWAYS_WGS84,
     Format,
@@ -49,6 +49,7 @@ class FileConversion:
         self._lists = ListConversion(self._request, self._say)
         self._features = Reprojection(self._request, self._say, self._written)
 
+    @ending_tidily()
     def run(self, text: Callable[[], Table]) -> int:
         try:
             if self._read in (None, Format.XLSX):
@@ -207,9 +208,9 @@ class FileConversion:
     @contextmanager
     def _destination(self, system: Callable[[], System]) -> Iterator[Destination]:
         name, decimals = self._output.name, self._request.options.decimals
-        with tempfile.TemporaryDirectory(prefix="gnssd-", ignore_cleanup_errors=True) as folder:
+        with scratch_folder() as folder:
             try:
-                yield Destination(Path(folder), name, system, decimals, self._say)
+                yield Destination(folder, name, system, decimals, self._say)
             except OSError as error:
                 raise GnssdError(f"cannot write {self._output}: {cause(error)}") from None
 

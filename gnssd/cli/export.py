@@ -1,5 +1,6 @@
 """`gnssd export`: a logged trip, or waypoints, for other programs."""
 
+from collections.abc import Sequence
 from itertools import chain
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from gnssd.errors import UsageError
 from gnssd.field.export.formats import FORMATS, SURVEY_FORMATS, WITH_GRIDS, renderer
 from gnssd.field.trips import logs
 from gnssd.field.trips.period import Period
+from gnssd.field.trips.spans import Days, days_within
 from gnssd.field.trips.trip import GAP_S, Trip
 from gnssd.messages import Level, Messages, counted
 from gnssd.settings import config as settings
@@ -105,17 +107,24 @@ def command(
     render = renderer(
         kind, [find_system(name, config) for name in names], decimal_comma, messages.say
     )
-    trip = Trip(Period.parse(since, until), gap)
+    period = Period.parse(since, until)
+    trip = Trip(period, gap)
 
-    files = [] if only_waypoints else logs.find_files(paths or _log_folder(config))
+    days = _days(() if only_waypoints else paths or _log_folder(config), period, config)
+    files = logs.find_files(days.wanted)
     if waypoints or only_waypoints:
         files = logs.find_files([*_existing(config.waypoints_path), *files])
     files.sort(key=lambda file: not logs.holds_waypoints(file))  # GPX wants them first
-    refuse_overwriting(output, [*files, config.waypoints_path])
+    inputs = [*files, config.waypoints_path]
+    if output != STANDARD and output.is_file() and logs.DAY_NAME.fullmatch(output.resolve().name):
+        inputs += logs.find_files(paths or _log_folder(config))  # also a day that is not read
+    refuse_overwriting(output, inputs)
 
     parts = trip.parts(logs.read_entries(files, messages.say))
     if first := next(parts, None):
         write(render(chain([first], parts)), output)
+    else:  # so that the trip can tell when there are positions
+        next(trip.parts(logs.read_entries(logs.find_files(days.outermost), messages.say)), None)
     places = [config.waypoints_path] if only_waypoints else paths or [config.log_path]
     looked_in = ", ".join("standard input" if path == STANDARD else str(path) for path in places)
     trip.tell_doubts(messages, looked_in)
@@ -133,6 +142,18 @@ def _kind_of(output: Path, has_csv_options: bool) -> str:
     if suffix not in (*FORMATS, "json"):
         raise UsageError(f"the name {output} tells no format; add --format {'|'.join(FORMATS)}")
     return "geojson" if suffix == "json" else suffix
+
+
+def _days(paths: Sequence[Path], period: Period, config: settings.Config) -> Days:
+    days = Days([], [])
+    for path in paths:
+        if period.is_unlimited or path == STANDARD or not path.is_dir():
+            days.wanted.append(path)
+        else:
+            within = days_within(path, period, config.trips_cache_path)
+            days.wanted.extend(within.wanted)
+            days.outermost.extend(within.outermost)
+    return days
 
 
 def _log_folder(config: settings.Config) -> list[Path]:

@@ -50,15 +50,22 @@ def opened(output: Path) -> Iterator[BinaryIO]:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
-    # Ending by an exception lets the unfinished draft be removed. Under nohup, SIGHUP ends nothing.
+    try:
+        with ending_tidily(), replacing(output) as file:
+            yield file
+    except OSError as error:
+        raise GnssdError(f"cannot write {output}: {cause(error)}") from None
+
+
+@contextmanager
+def ending_tidily() -> Iterator[None]:
+    """A signal ends the command by an exception, so that its drafts are removed."""
+    # Under nohup, SIGHUP ends nothing.
     fatal = [ending for ending in _ENDINGS if signal.getsignal(ending) == signal.SIG_DFL]
     for ending in fatal:
         signal.signal(ending, lambda number, _: sys.exit(128 + number))
     try:
-        with replacing(output) as file:
-            yield file
-    except OSError as error:
-        raise GnssdError(f"cannot write {output}: {cause(error)}") from None
+        yield
     finally:
         for ending in fatal:
             signal.signal(ending, signal.SIG_DFL)

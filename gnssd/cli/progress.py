@@ -5,7 +5,9 @@ import time
 from typing import TYPE_CHECKING, Self
 
 from gnssd.cli.output import line_of, tell
+from gnssd.host.terminal import for_drawing
 from gnssd.messages import Message
+from gnssd.text.markup import visible
 
 if TYPE_CHECKING:
     import rich.progress
@@ -49,10 +51,10 @@ class ProgressBar:
             progress.TaskProgressColumn(),
             progress.TextColumn("{task.fields[points]:,} points"),
             progress.TimeRemainingColumn(),
-            console=console.Console(stderr=True),
+            console=console.Console(file=for_drawing(sys.stderr)),
             transient=True,
             redirect_stdout=False,
         )
-        bar.add_task(self._name, total=self._size, points=0)
+        bar.add_task(visible(self._name), total=self._size, points=0)
         bar.start()
         return bar

@@ -16,7 +16,7 @@ from gnssd.field.measurement import Measurement
 from gnssd.host.files import locked, read_bytes
 from gnssd.records import Fix
 from gnssd.text.encodings import decode_text, marked_encoding
-from gnssd.text.files import make_private_folder, replacing
+from gnssd.text.files import check_not_gone, make_lasting_folder, replacing
 
 VERSION = 1
 NAME_LIMIT = 200  # characters
@@ -67,6 +67,7 @@ _FROM_FIX = [name for name in Waypoint.__struct_fields__ if name != "v" and hasa
 def read(path: Path) -> list[Waypoint]:
     """The waypoints that this version can read, oldest first. No file means none."""
     try:
+        check_not_gone(path.parent)
         return [waypoint for line in _lines(path) if (waypoint := _decode(line))]
     except OSError as error:
         raise GnssdError(
@@ -177,8 +178,9 @@ def _lines(path: Path) -> list[bytes]:
 def _changing(path: Path) -> Iterator[list[bytes]]:
     """The file's lines, to be edited in place while other writers wait."""
     try:
+        check_not_gone(path.parent)
         path = path.resolve()
-        make_private_folder(path.parent)
+        make_lasting_folder(path.parent)
         with locked(path.with_name(f".{path.name}.lock"), _FILE_MODE):
             before = _lines(path)
             lines = before.copy()

@@ -6,7 +6,7 @@ import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, TypeVar
 
@@ -25,6 +25,7 @@ SYSTEM_SETTINGS = None if sys.platform == "win32" else Path("/etc/gnssd/gnssd.to
 PATIENCE_S = 3.0
 
 _POLL_S = 0.005
+_UNOPENED_S = 60  # Windows renames only a closed file, so a live draft is not always open
 
 _Result = TypeVar("_Result")
 
@@ -46,6 +47,32 @@ def claimed(folder: Path) -> Iterator[None]:
         descriptor = os.open(folder, os.O_RDONLY)
     with _holding(descriptor, wait=False):
         yield
+
+
+@contextmanager
+def in_use(draft: Path) -> Iterator[None]:
+    """Keep a file or folder from `if_abandoned`. On Windows, an open file keeps itself."""
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            descriptor = os.open(draft, os.O_RDONLY)
+            with suppress(OSError):  # where there are no locks, nothing is swept either
+                stack.enter_context(_holding(descriptor, wait=True))
+        elif draft.is_dir():
+            stack.enter_context(claimed(draft))
+        yield
+
+
+def if_abandoned(draft: Path, remove: Callable[[Path], None]) -> None:
+    """Remove a draft, unless a living process has it `in_use`."""
+    with suppress(OSError):
+        if sys.platform != "win32":
+            flags = os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK
+            with _holding(os.open(draft, flags), wait=False):
+                remove(draft)
+        elif time.time() - draft.stat().st_mtime > _UNOPENED_S:
+            if draft.is_dir():
+                (draft / ".lock").unlink(missing_ok=True)  # fails while it is open
+            remove(draft)
 
 
 @contextmanager

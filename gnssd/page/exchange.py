@@ -12,7 +12,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from gnssd import records
-from gnssd.errors import GnssdError
+from gnssd.errors import OUT_OF_MEMORY, GnssdError
 from gnssd.maps.model import NotReady, UnknownScan
 from gnssd.messages import Level, Messages
 
@@ -66,6 +66,10 @@ async def in_thread(manager: AbstractContextManager[_Shape]) -> AsyncIterator[_S
 async def explain(request: web.Request, handler: Handler) -> web.StreamResponse:
     _wants_codes.set(request.headers.get("Gnssd-Reasons") == "codes")
     try:
+        if request.headers.get("Content-Encoding", "identity").lower() not in ("", "identity"):
+            raise GnssdError("bad request: send the body as it is, with no Content-Encoding")
         return await handler(request)
     except GnssdError as error:
         return answer({"problem": str(error)}, _STATUS.get(type(error), 400))
+    except MemoryError:
+        return answer({"problem": OUT_OF_MEMORY}, 400)

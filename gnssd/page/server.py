@@ -84,7 +84,11 @@ class Server:
             self._jobs[Reason("job-fleet", "follow the fleet")] = fleet.run
         # Cancelling drops the tiles that a browser has stopped waiting for.
         self._runner = web.AppRunner(
-            app, access_log=None, shutdown_timeout=0.2, handler_cancellation=True
+            app,
+            access_log=None,
+            shutdown_timeout=0.2,
+            handler_cancellation=True,
+            auto_decompress=False,
         )
 
     async def start(self) -> str:

@@ -11,6 +11,7 @@ from datetime import date, datetime, time, timedelta
 from io import BytesIO
 from pathlib import Path
 from typing import Any, BinaryIO
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from gnssd.errors import GnssdError, UsageError, suggest
 from gnssd.messages import Say, note
@@ -93,6 +94,7 @@ def write_sheets(sheets: Iterable[tuple[str, Iterable[Row]]], file: BinaryIO) ->
     require("openpyxl")
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.writer.excel import ExcelWriter
 
     def cell_of(value: Any) -> Any:
         if isinstance(value, str) and value:
@@ -116,11 +118,15 @@ def write_sheets(sheets: Iterable[tuple[str, Iterable[Row]]], file: BinaryIO) ->
                 if number > _MOST_ROWS:
                     raise GnssdError(f"a worksheet holds at most {_MOST_ROWS} rows; write a .csv")
                 sheet.append(list(map(cell_of, row)))
+        with ZipFile(file, "w", ZIP_DEFLATED) as archive:  # `book.save` would leave it open
+            ExcelWriter(book, archive).write_data()
     except BaseException:
         for unfinished in book.worksheets:  # or each would complain as Python ends
-            unfinished.close()
+            with suppress(Exception):  # the disk may be full
+                unfinished.close()
+            with suppress(Exception):
+                unfinished._writer.close()
         raise
-    book.save(file)
 
 
 @contextmanager

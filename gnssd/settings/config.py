@@ -152,6 +152,10 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
         return _path(self.map_cache, "cache", "maps")
 
     @property
+    def trips_cache_path(self) -> Path:
+        return self.map_cache_path / "trips"
+
+    @property
     def waypoints_path(self) -> Path:
         return _path(self.waypoints, "data", "waypoints.jsonl")
 

@@ -12,7 +12,7 @@ from gnssd.geodesy import sheets
 from gnssd.geodesy.sheets.series import INFERRED_ORIGINS
 from gnssd.settings.config import read_toml
 from gnssd.settings.schema import checked
-from gnssd.text.files import make_private_folder, replacing
+from gnssd.text.files import make_lasting_folder, replacing
 
 FILE = "sheet-origins.toml"
 VERSION = 1
@@ -59,7 +59,7 @@ def confirm(maps_folder: Path, name: str, north: float, west: float) -> sheets.S
     origins = {**load(maps_folder), zone: (round(x + shift[0]), round(y + shift[1]))}
     rows = "".join(f"{zone} = {list(origin)}\n" for zone, origin in sorted(origins.items()))
     try:
-        make_private_folder(maps_folder)
+        make_lasting_folder(maps_folder)
         with replacing(maps_folder / FILE) as file:
             file.write(f"{_HEADING}version = {VERSION}\n\n[zones]\n{rows}".encode())
     except OSError as error:

@@ -1,6 +1,5 @@
 """Opening a vector file of any format. Messages and errors do not name the file."""
 
-import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -10,6 +9,7 @@ from typing import Protocol
 from gnssd.errors import GnssdError, Reason, UsageError, suggest
 from gnssd.geodesy.system import System
 from gnssd.messages import Say
+from gnssd.text.files import scratch_folder
 from gnssd.text.formats import Format, unreadable
 from gnssd.vectors.features import Batch
 from gnssd.vectors.readers.geojson import GeoJsonReader
@@ -96,12 +96,12 @@ def open_vector(
     path: Path, kind: Format, say: Say, source: System | None = None
 ) -> Iterator[VectorFile]:
     """`source` overrides the datum of an OziExplorer file."""
-    with tempfile.TemporaryDirectory(prefix="gnssd-", ignore_cleanup_errors=True) as folder:
+    with scratch_folder() as folder:
         try:
             if kind is Format.OZI:
                 file = VectorFile([OziReader(path, source, say)])
             else:
-                staged = stage(path, kind, Path(folder), say)
+                staged = stage(path, kind, folder, say)
                 file = VectorFile([_READERS[each.format](each, say) for each in staged])
         except OSError as error:
             raise unreadable(error) from None

@@ -143,8 +143,10 @@ def test_a_kept_track_is_private_and_goes_with_its_log(log, logbook, tmp_path):
     logbook.read(DAY)
     (kept,) = (tmp_path / "cache").rglob("*.json")
     assert (logbook.days(), kept.stat().st_mode & 0o137) == ([DAY], 0)
-    kept.write_text("{")
-    assert logbook.read(DAY).track.metres == pytest.approx(10)
+    whole = kept.read_bytes()
+    for damaged in (whole[:-9], bytes(len(whole)), whole[:60] + bytes(20) + whole[80:]):
+        kept.write_bytes(damaged)
+        assert logbook.read(DAY).track.metres == pytest.approx(10)
     log.unlink()
     assert (logbook.days(), kept.exists()) == ([], False)
 

@@ -184,3 +184,23 @@ def test_a_warning_comes_back_from_the_store_as_a_message(maps, tmp_path):
     (said,) = (message.as_json() for message in overlay.warnings)
     assert (said["level"], said["code"], said["count"]) == ("warning", "shapefile-no-dbf", 1)
     assert not said["text"].startswith("warning")
+
+
+def test_a_cache_that_is_cut_short_or_zeroed_is_rebuilt(maps, home):
+    parts = "features", "paths", "vertices", "attributes", "checksums", "overlay.json"
+    for number in range(len(parts)):
+        write(maps / f"{number}.shp", [WOOD], "EPSG:4326", name=["las"])
+    library = OverlayLibrary(Config(maps=str(maps)))
+    overlays = prepared(library).values()
+    whole = library.features_at({}, 21.05, 50.62)
+    assert len(whole) == len(parts)
+
+    started_anew = OverlayLibrary(Config(maps=str(maps)))
+    for reader, is_cut in ((library, False), (started_anew, True)):
+        for overlay, part in zip(overlays, parts, strict=True):
+            (path,) = home.rglob(f"{overlay.version}/{part}")
+            content = path.read_bytes()
+            path.write_bytes(content[: len(content) // 2] if is_cut else bytes(len(content)))
+        assert all(found in whole for found in reader.features_at({}, 21.05, 50.62))
+        prepared(reader)
+        assert reader.features_at({}, 21.05, 50.62) == whole

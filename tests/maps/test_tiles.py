@@ -216,11 +216,21 @@ def test_a_changed_image_gets_a_new_copy_and_the_old_one_goes(maps, home):
     )
 
 
-def test_a_damaged_copy_is_made_again(maps, home):
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda _: b"II*\0 no more",
+        lambda whole: whole[: len(whole) // 2],
+        lambda whole: bytes(len(whole)),
+        lambda whole: whole[: len(whole) // 2].ljust(len(whole), b"\0"),
+    ],
+    ids=["replaced", "cut", "zeroed", "half zeroed"],
+)
+def test_a_damaged_copy_is_made_again(maps, home, damage):
     write_image(maps / "a.png")
     library, scan = ready(maps)
     for z, thumbnail_or_copy in enumerate(copies_in(home)):
-        thumbnail_or_copy.write_bytes(b"II*\0 no more")
+        thumbnail_or_copy.write_bytes(damage(thumbnail_or_copy.read_bytes()))
         with pytest.raises(NotReady):
             library.pixel_tile(scan.id, z, 0, 0)
         library.prepare(scan.id, wait=30)

@@ -12,6 +12,7 @@ from gnssd.field.measurement import Check
 from gnssd.field.survey.known_points import HEIGHT_LIMIT_M, PLANE_LIMIT_M
 from gnssd.field.survey.tables import decimals_of
 from gnssd.field.waypoints import Waypoint
+from gnssd.host.terminal import for_drawing
 from gnssd.records import GridPoint
 
 _POINT_KEYS = "name lat lon h_ellipsoid h_normal height_model quality sats flags"
@@ -42,7 +43,7 @@ class ProgressLine:
             print(f"gnssd: {text}", file=sys.stderr)
 
     def _rewrite(self, text: str) -> None:
-        print(f"\r{text:{self._width}}\r", end="", file=sys.stderr, flush=True)
+        print(f"\r{text:{self._width}}\r", end="", file=for_drawing(sys.stderr), flush=True)
         self._width = len(text)
 
 

@@ -1,6 +1,7 @@
 """Drawing the view: a full screen on a terminal, plain lines anywhere else."""
 
 import queue
+import sys
 import time
 from collections.abc import Iterator
 
@@ -13,6 +14,7 @@ from rich.text import Text
 from gnssd.cli.feed import News
 from gnssd.cli.readout.view import FeedView, coordinates, decimals_for, label
 from gnssd.geodesy.sheets import sheets_at
+from gnssd.host.terminal import for_drawing
 from gnssd.records import Fix
 
 _REDRAW_S = 0.5
@@ -38,7 +40,7 @@ _SHAPES = {
 
 def show(view: FeedView, news: News, footer: list[str]) -> None:
     """Follow the news until it ends. `footer` may grow meanwhile."""
-    console = Console(highlight=False)
+    console = Console(file=for_drawing(sys.stdout), highlight=False)
     if console.is_terminal and not console.is_dumb_terminal:
         with Live(console=console, screen=True, auto_refresh=False) as live:
             for now in _follow(view, news):

@@ -4,9 +4,6 @@ Reading a day of a fast receiver takes seconds, so each track is kept in the cac
 note of what was read. When today's file has grown, only its new end is read.
 """
 
-import hashlib
-import os
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
@@ -28,7 +25,6 @@ Progress = Callable[[float], object]
 MAX_DAY_GB = 4  # six times the log of a 10 Hz receiver
 
 _PACKING_RATIO = 10  # roughly, of gzip on a log
-_LOG_NAME = re.compile(r"(\d{4}-\d\d-\d\d)\.jsonl(?:\.gz)?")
 _FILE_MODE = 0o640  # as private as the log
 _TAIL_BYTES = 256
 _RECORDS_A_REPORT = 4096
@@ -66,7 +62,7 @@ class _Clearing(Struct, kw_only=True):
 class Logbook:
     def __init__(self, folder: Path, cache: Path) -> None:
         self._folder = folder
-        self._cache = cache / hashlib.sha256(os.fsencode(folder.resolve())).hexdigest()[:16]
+        self._cache = logs.cache_for(folder, cache)
 
     def days(self) -> list[str]:
         """The newest first. The track of a day that has left the log is deleted too."""
@@ -76,7 +72,7 @@ class Logbook:
             names = []
         except OSError as error:
             raise _unreadable(self._folder, error) from None
-        days = {found[1] for name in names if (found := _LOG_NAME.fullmatch(name))}
+        days = {found[1] for name in names if (found := logs.DAY_NAME.fullmatch(name))}
         with suppress(OSError):
             for kept in self._cache.glob("????-??-??*.json"):
                 if kept.name[:10] not in days:

@@ -1,5 +1,7 @@
 """Finding the logs, and getting every sound record out of them."""
 
+import hashlib
+import os
 import re
 import sys
 from collections import Counter
@@ -25,6 +27,7 @@ from gnssd.text.encodings import decode_text
 Entry = Fix | Status | Sky | Waypoint
 
 STDIN = Path("-")
+DAY_NAME = re.compile(r"(\d{4}-\d\d-\d\d)\.jsonl(?:\.gz)?")
 
 _STDIN_NAME = "standard input"
 _VERSIONS = dict.fromkeys(("FIX", "STATUS", "SKY"), records.VERSION) | {
@@ -64,10 +67,18 @@ def _parts_of_day(parts: dict[bool, Path]) -> list[Path]:
     return [parts[is_plain] for is_plain in sorted(parts)]
 
 
+def cache_for(folder: Path, cache: Path) -> Path:
+    return cache / hashlib.sha256(os.fsencode(folder.resolve())).hexdigest()[:16]
+
+
+def names_in(folder: Path) -> list[str]:
+    names = (name for name in os.listdir(folder) if not name.startswith("."))  # noqa: PTH208
+    return sorted(name for name in names if name.endswith((".jsonl", ".jsonl.gz")))
+
+
 def _files_at(path: Path) -> list[Path]:
     if path != STDIN and path.is_dir():
-        names = (file.name for file in path.iterdir() if not file.name.startswith("."))
-        return [path / name for name in sorted(names) if name.endswith((".jsonl", ".jsonl.gz"))]
+        return [path / name for name in names_in(path)]
     if path == STDIN or path.exists():
         return [path]
     if (compressed := path.with_name(f"{path.name}.gz")).exists():  # the day has ended since

@@ -12,6 +12,7 @@ from gnssd.records import Fix
 DAY_S = 86400
 
 _TICK_S = 0.0005  # half of a record's last digit
+_YEAR_1970, _LAST_S = datetime.fromtimestamp(0, UTC), 253_402_300_799  # the end of 9999
 _DAYS_AGO = {"today": 0, "yesterday": 1}
 _DAY_FIRST = re.compile(r"^(\d\d?)\.(\d\d?)\.(\d{4})")
 _LONE_HOUR_DIGIT = re.compile(r"[ T](?=\d:)")
@@ -35,9 +36,21 @@ class Period:
             raise UsageError(f"the range ends ({until}) before it begins ({since})")
         return period
 
+    @property
+    def is_unlimited(self) -> bool:
+        return self.start == -math.inf and self.end == math.inf
+
+    def as_text(self) -> tuple[str, str]:
+        """Its ends in UTC, to the second, in a spelling that sorts as time does."""
+        start, end = (
+            (_YEAR_1970 + timedelta(seconds=min(max(seconds, 0), _LAST_S))).isoformat()[:19]
+            for seconds in (self.start, self.end)
+        )
+        return start if self.start > 0 else "", end
+
     def holds(self, record: Fix | Waypoint) -> bool:
         """A record without a date is held only if the period is unlimited."""
-        if self.start == -math.inf and self.end == math.inf:
+        if self.is_unlimited:
             return True
         seconds = seconds_of(record) if record.time else None
         return seconds is not None and self.start <= seconds <= self.end

@@ -16,6 +16,7 @@ from gnssd.maps.drawing.pyramid import Thumbnail
 from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import MapError, Progress, outside_folder
 from gnssd.maps.naming import printable
+from gnssd.text.files import make_private_folder
 
 MOST_BYTES = 4 << 30
 _MOST_THUMBNAIL_BYTES = 512 << 20  # besides; enough for 2000 sheets
@@ -169,7 +170,7 @@ class TileCache:
 
         if image.path.resolve() != image.path:
             raise outside_folder("image-became-link", "the image was replaced by a link")
-        self._folder.mkdir(parents=True, exist_ok=True)
+        make_private_folder(self._folder)
         draft = self._folder / f"{key}.{os.urandom(4).hex()}.part"
         try:
             thumbnail = pyramid.build(image, draft, report)

@@ -11,7 +11,7 @@ from gnssd.host.processes import lower_priority
 from gnssd.maps.overlays.finding import OverlayFile
 from gnssd.maps.overlays.library import SUMMARY
 from gnssd.maps.overlays.loading import load
-from gnssd.maps.overlays.store import StoreWriter
+from gnssd.maps.overlays.store import StoreWriter, seal
 from gnssd.settings.config import Config
 from gnssd.text.files import replacing
 
@@ -21,6 +21,8 @@ def prepare(config: Config, cache: Path, files: list[OverlayFile]) -> None:
         folder = cache / file.unread(config).version
         folder.mkdir()
         overlay = load(file, config, StoreWriter(folder).keep)
+        if overlay.bounds:
+            seal(folder)
         for part in list(folder.iterdir()):
             if overlay.problem:
                 part.unlink()

@@ -15,10 +15,10 @@ from gnssd.maps.naming import digest
 from gnssd.maps.overlays.drawing import OverlayView, draw
 from gnssd.maps.overlays.finding import OverlayFile, find_overlays
 from gnssd.maps.overlays.model import Choices, FoundFeature, Overlay
-from gnssd.maps.overlays.store import Extent, Store, mercator
+from gnssd.maps.overlays.store import Extent, Store, is_whole, mercator
 from gnssd.messages import Message
 from gnssd.settings.config import Config
-from gnssd.text.files import make_private_folder
+from gnssd.text.files import check_not_gone, make_private_folder
 
 SUMMARY = "overlay.json"  # written last, so a store that has one is whole
 
@@ -55,6 +55,8 @@ class OverlayLibrary:
         """Notice new and changed files, and have them prepared."""
         with self._lock:
             status = self._worker.poll() if self._worker else None
+            with suppress(OSError):  # so that nothing makes it anew once it is gone
+                check_not_gone(self._config.maps_path)
             found = find_overlays(self._config.maps_path, self._config)
             overlays, waiting = {}, []
             for file in found:
@@ -110,20 +112,27 @@ class OverlayLibrary:
                 east, north = mercator(bounds.east, bounds.north)
                 is_beside = west > extent[2] or east < extent[0]
                 if not (is_beside or south > extent[3] or north < extent[1]):
-                    try:
+                    if not self._is_stored(overlay):
+                        self.refresh()
+                        continue
+                    with suppress(FileNotFoundError):  # its file has changed just now
                         yield overlay, Store(self._cache / overlay.version)
-                    except (FileNotFoundError, ValueError):  # the cache was cleared, or is damaged
-                        shutil.rmtree(self._cache / overlay.version, ignore_errors=True)
+
+    def _is_stored(self, overlay: Overlay) -> bool:
+        """False if the cache was cleared, or is damaged."""
+        return not overlay.bounds or is_whole(self._cache / overlay.version)
 
     def _read_back(self, unread: Overlay) -> Overlay:
         """The overlay as it was prepared, or else `unread` itself."""
         summary, known = self._cache / unread.version / SUMMARY, self._overlays.get(unread.id)
         is_current = known and known.is_read and known.version == unread.version
-        if known and is_current and (known.problem or summary.exists()):
+        if known and is_current and self._is_stored(known):
             return known
         try:
             overlay = _decoded(summary.read_bytes())
-        except (OSError, msgspec.MsgspecError, KeyError, TypeError):
+        except (OSError, msgspec.MsgspecError, KeyError, TypeError, ValueError):
+            return unread
+        if not self._is_stored(overlay):
             return unread
         # A problem from an earlier run may have been a full disk, or a missing package.
         return unread if overlay.problem and unread not in self._ordered else overlay

@@ -1,10 +1,12 @@
 """An overlay's features in a cache folder: flat arrays in Web Mercator, mapped when asked for.
 
 `features`, `paths` and `vertices` are arrays of the records below, each row pointing into the next
-array. `attributes` has a JSON object for each feature.
+array. `attributes` has a JSON object for each feature, and `checksums` a CRC-32 of each file.
 """
 
+import zlib
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +19,7 @@ from gnssd.geodesy.numeric import Pair, Real
 from gnssd.vectors.features import Batch
 from gnssd.vectors.shapes import ranks
 
+_PARTS, _CHECKSUMS = ("features", "paths", "vertices", "attributes"), "checksums"
 _FEATURE = np.dtype(
     [(edge, "<f8") for edge in ("west", "south", "east", "north")]
     + [(name, "<i4") for name in ("layer", "path", "paths", "vertices", "text_bytes")]
@@ -80,17 +83,40 @@ class StoreWriter:
         features["text_bytes"] = sizes = np.array(list(map(len, texts)))
         features["text"] = np.cumsum(sizes) - sizes + self._text_bytes
 
-        for name, data in (
-            ("features", features.tobytes()),
-            ("paths", paths.tobytes()),
-            ("vertices", vertices.tobytes()),
-            ("attributes", b"".join(texts)),
-        ):
+        contents = features.tobytes(), paths.tobytes(), vertices.tobytes(), b"".join(texts)
+        for name, data in zip(_PARTS, contents, strict=True):
             with (self._folder / name).open("ab") as file:
                 file.write(data)
         self._paths += len(paths)
         self._vertices += len(vertices)
         self._text_bytes += int(sizes.sum())
+
+
+def seal(folder: Path) -> None:
+    (folder / _CHECKSUMS).write_bytes(_checksums(folder))
+
+
+def is_whole(folder: Path) -> bool:
+    """Whether the store is as it was sealed. Its files are read again only if they change."""
+    try:
+        states = [(folder / name).stat() for name in (*_PARTS, _CHECKSUMS)]
+        return _matches_seal(folder, *((state.st_size, state.st_mtime_ns) for state in states))
+    except OSError:
+        return False
+
+
+@lru_cache(maxsize=4096)
+def _matches_seal(folder: Path, *_states: tuple[int, int]) -> bool:
+    return (folder / _CHECKSUMS).read_bytes() == _checksums(folder)
+
+
+def _checksums(folder: Path) -> bytes:
+    sums = dict.fromkeys(_PARTS, 0)
+    for name in _PARTS:
+        with (folder / name).open("rb") as file:
+            while block := file.read(1 << 18):
+                sums[name] = zlib.crc32(block, sums[name])
+    return msgspec.json.encode(sums)
 
 
 class Store:

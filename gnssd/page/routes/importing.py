@@ -4,7 +4,6 @@ import asyncio
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Literal, TypeVar, cast
 
 import msgspec
@@ -20,6 +19,7 @@ from gnssd.messages import Message, Messages
 from gnssd.page.exchange import Latitude, Longitude, Text, answer, by_level, in_thread
 from gnssd.page.routes.uploads import safe_name
 from gnssd.page.state import PageState
+from gnssd.text.files import scratch_folder
 from gnssd.text.formats import COMPANIONS
 from gnssd.vectors.choices import Axes, Choices
 
@@ -75,8 +75,8 @@ class ImportRoute:
 @contextmanager
 def _scratch_folder() -> Iterator[Path]:
     try:
-        with TemporaryDirectory(prefix="gnssd-", ignore_cleanup_errors=True) as name:
-            yield Path(name)
+        with scratch_folder() as folder:
+            yield folder
     except OSError as error:
         raise GnssdError(
             Reason("list-unkept", "cannot keep the list for reading: {0}", cause(error))

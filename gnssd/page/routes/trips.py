@@ -33,7 +33,7 @@ class _Reading:
 class TripRoutes:
     def __init__(self, state: PageState) -> None:
         self._state, self._live = state, state.live
-        folder, cache = state.config.log_path, state.config.map_cache_path / "trips"
+        folder, cache = state.config.log_path, state.config.trips_cache_path
         self._logbook = Logbook(folder, cache) if folder else None
         self._readers = ThreadPoolExecutor(_READERS)
         self._readings: dict[str, _Reading] = {}

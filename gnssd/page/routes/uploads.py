@@ -1,24 +1,29 @@
 """Files that the user drops on the page, streamed into the maps folder."""
 
 import asyncio
-import os
 import re
 import shutil
 import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from aiohttp import web
 
 from gnssd.errors import GnssdError, Reason, cause
-from gnssd.host.files import replace, sync
+from gnssd.host.files import replace
 from gnssd.maps import naming, suffixes
 from gnssd.maps.folder import folded
 from gnssd.page.exchange import answer, in_thread
 from gnssd.page.state import PageState
-from gnssd.text.files import make_private_folder
+from gnssd.text.files import (
+    check_not_gone,
+    draft_beside,
+    filling,
+    make_lasting_folder,
+    sweep_drafts,
+)
 
 MAX_FILE_BYTES = 1 << 30
 SPARE_DISK_BYTES = 100 << 20  # left free for the log and the waypoints
@@ -32,6 +37,9 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *\.", re.IGNORECASE
 class UploadRoutes:
     def __init__(self, state: PageState) -> None:
         self._state, self._folder = state, state.library.folder
+        with suppress(OSError):
+            check_not_gone(self._folder)
+        sweep_drafts(self._folder)
 
     def routes(self) -> list[web.RouteDef]:
         return [web.get("/api/files", self._offer), web.put("/api/files", self._upload)]
@@ -49,7 +57,8 @@ class UploadRoutes:
             raise web.HTTPLengthRequired(text="Send Content-Length.\n")
         path = await asyncio.to_thread(self._admitted, request, request.content_length)
         async with in_thread(_saving(path)) as file:
-            await _receive(request, file)
+            async for chunk in request.content.iter_chunked(_CHUNK_BYTES):
+                await asyncio.to_thread(file.write, chunk)
         for refresh in (self._state.library.refresh, self._state.overlays.refresh):
             await asyncio.to_thread(refresh)
         return answer({"name": path.name})
@@ -76,7 +85,7 @@ class UploadRoutes:
                 )
             )
         try:
-            make_private_folder(self._folder)
+            make_lasting_folder(self._folder)
             taken = {folded(file.name) for file in self._folder.iterdir()}
             free = shutil.disk_usage(self._folder).free
         except OSError as error:
@@ -100,31 +109,18 @@ def safe_name(given: str) -> str:
     return f"_{name}" if _WINDOWS_DEVICE.match(name) else name
 
 
-async def _receive(request: web.Request, file: BinaryIO) -> None:
-    received = 0
-    async for chunk in request.content.iter_chunked(_CHUNK_BYTES):
-        received += len(chunk)
-        if received > (request.content_length or 0):  # a compressed body, unpacked by the server
-            raise GnssdError("bad request: send the file as it is, with no Content-Encoding")
-        await asyncio.to_thread(file.write, chunk)
-
-
 @contextmanager
 def _saving(path: Path) -> Iterator[BinaryIO]:
-    draft = path.with_name(f".upload-{os.urandom(8).hex()}.tmp")
     try:
-        with draft.open("xb") as file:
-            yield file
-            file.flush()
-            sync(file.fileno())
-        path.touch(exist_ok=False)  # claims the name, even on a stick that has no hard links
-        replace(draft, path)
+        with draft_beside(path) as draft:
+            with filling(draft, like=path) as file:
+                yield file
+            path.touch(exist_ok=False)  # claims the name, even on a stick that has no hard links
+            replace(draft, path)
     except FileExistsError:
         raise _already_there(path.name) from None
     except OSError as error:
         raise _cannot_save(path.name, error) from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def _already_there(name: str) -> GnssdError:

@@ -80,3 +80,14 @@ class Destination:
             gdal.pyogrio().raw.write(
                 path, binaries, values, list(columns), masks, driver=gdal.DRIVERS[kind], **more
             )
+        if kind is Format.SHAPEFILE:
+            for part in path.parent.glob(f"{path.stem}.*"):
+                _check_room(part)
+
+
+def _check_room(path: Path) -> None:
+    """GDAL says nothing if a full disk cuts a file short as it is closed. One more byte tells."""
+    with path.open("ab", buffering=0) as file:
+        size = file.tell()
+        file.write(b"\0")
+        file.truncate(size)

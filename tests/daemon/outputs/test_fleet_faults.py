@@ -150,3 +150,18 @@ def test_a_password_given_as_the_source_is_not_repeated(source):
     with pytest.raises(UsageError, match="give a caster with --ntrip") as refusal:
         Daemon(Config(source=source))
     assert "secret" not in str(refusal.value)
+
+
+def test_an_outbox_on_a_stick_waits_in_memory_while_that_is_out(tmp_path):
+    stick = tmp_path / "stick"
+    box = outbox.Outbox(stick / "box", "one")
+    box.add(b"a")
+    stick.rename(tmp_path / "away")
+    box.add(b"b")
+    assert "the folder is gone" in box.fault
+    assert not stick.exists()
+    (tmp_path / "away").rename(stick)
+    box.add(b"c")
+    assert (box.count, box.fault) == (3, None)
+    box.close()
+    assert waiting(outbox.Outbox(stick / "box", "one")) == [b"a", b"b", b"c"]

@@ -201,3 +201,18 @@ def test_an_uncompressed_day_is_judged_by_the_fixes_that_it_holds_now(folder):
         log.publish(FIX, b"{}\n")
         run_once(log)
         assert misnamed.exists() == is_kept
+
+
+@pytest.mark.parametrize("pulled", ["disk", "disk/log"])
+def test_a_stick_that_is_pulled_out_is_waited_for(folder, tmp_path, pulled):
+    log, faults = new_log(folder)
+    with log.running():
+        log.publish(STATUS, b"1\n")
+        wait_for(lambda: read(folder / "2026-05-04.jsonl"))
+        (tmp_path / pulled).rename(tmp_path / "away")
+        log.publish(STATUS, b"2\n")
+        assert "the folder is gone" in wait_for(lambda: faults)[0]
+        assert not (tmp_path / pulled).exists()
+        (tmp_path / "away").rename(tmp_path / pulled)
+        wait_for(lambda: faults[-1] is None)
+    assert read(folder / "2026-05-04.jsonl") == b"1\n2\n"

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from gnssd.errors import GnssdError, Reason, cause
-from gnssd.text.files import make_private_folder
+from gnssd.text.files import check_not_gone, make_lasting_folder
 
 VERSION = 1
 MAX_POSITIONS = 500_000  # about 250 MB; 58 days of a position every 10 s
@@ -34,6 +34,7 @@ class Outbox:
         self._db: sqlite3.Connection | None = None
         self._in_memory: dict[int, bytes] = {}  # by id; all are newer than those on the disk
         self._on_disk = self._last_id = 0
+        self._is_gone = False
         try:
             self._open()
         except (OSError, sqlite3.Error) as error:
@@ -78,7 +79,7 @@ class Outbox:
             self._db.close()
 
     def _open(self) -> None:
-        make_private_folder(self.path.parent)
+        make_lasting_folder(self.path.parent)
         db = sqlite3.connect(self.path, check_same_thread=False)
         try:
             (version,) = db.execute("PRAGMA user_version").fetchone()
@@ -90,11 +91,26 @@ class Outbox:
         except Exception:
             db.close()
             raise
-        self._db, self._on_disk, self._last_id = db, count, last_id or 0
-        self.newest = row[0] if row else None
+        self._db, self._on_disk = db, count
+        if not self._is_gone:
+            self._last_id, self.newest = last_id or 0, row[0] if row else None
+
+    def _follow_disk(self) -> None:
+        """Let go of a stick that was pulled out, and open the file again once it is back."""
+        try:
+            check_not_gone(self.path.parent)
+            if self._is_gone:
+                self._open()
+                self._is_gone = False
+        except (OSError, sqlite3.Error, GnssdError) as error:
+            self._note_fault(error)
+            if self._db:
+                self._db.close()
+                self._db, self._is_gone = None, True
 
     def _save(self) -> None:
         """Move to the disk all that is in memory."""
+        self._follow_disk()
         if not self._db:
             return
         excess = max(self.count - MAX_POSITIONS, 0)

@@ -10,7 +10,7 @@ from io import FileIO
 from pathlib import Path
 
 from gnssd.daemon.outputs.log.day_file import MODE, mend_tail
-from gnssd.text.files import replacing
+from gnssd.text.files import replacing, sweep_drafts
 
 _NAME = re.compile(r"(\d{4}-\d\d-\d\d)\.(?:jsonl|nmea)(\.gz)?")
 _BLOCK = 1 << 16
@@ -25,7 +25,8 @@ def files_by_day(folder: Path) -> dict[str, list[Path]]:
 
 
 def compress_finished(folder: Path, today: date) -> None:
-    for draft in folder.glob(".????-??-??.*.gz.*.tmp"):  # left by a crash; the original is intact
+    sweep_drafts(folder)
+    for draft in folder.glob(".????-??-??.*.gz.*.tmp"):  # as older versions name theirs
         draft.unlink()
     for day, paths in files_by_day(folder).items():
         for path in paths:

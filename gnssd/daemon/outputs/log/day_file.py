@@ -7,7 +7,7 @@ from io import FileIO
 from pathlib import Path
 
 from gnssd.host.files import sync, sync_folder
-from gnssd.text.files import make_private_folder
+from gnssd.text.files import make_lasting_folder
 
 MODE = 0o640
 
@@ -19,9 +19,8 @@ def append(path: Path, lines: bytes) -> None:
 
     The file is opened anew each time, so it may be moved away or its disk remounted meanwhile.
     """
+    make_lasting_folder(path.parent)
     is_new = not path.exists()
-    if is_new:
-        make_private_folder(path.parent)
     with FileIO(path, "a+", opener=lambda name, flags: os.open(name, flags, MODE)) as file:
         if is_new:
             with suppress(OSError):  # whatever the umask, the group may read; FAT has no modes

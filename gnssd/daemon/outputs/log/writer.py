@@ -15,7 +15,7 @@ from gnssd.daemon.outputs.log import archive, day_file, retention
 from gnssd.errors import GnssdError, Reason, cause
 from gnssd.host.files import claimed
 from gnssd.records import Fix, Record
-from gnssd.text.files import make_private_folder
+from gnssd.text.files import check_not_gone, make_lasting_folder
 
 MAX_BACKLOG = 32_000_000  # bytes of each kind kept while the disk fails: hours at 1 Hz
 
@@ -114,6 +114,7 @@ class Log(Output):
                 template = "cannot write the log in {0}: {1}"
                 self._on_fault(Reason("log-fails", template, self._folder, cause(error)))
             with suppress(OSError):  # the user's own limits may free some room
+                check_not_gone(self._folder)
                 retention.prune(self._folder, self._limits, *dates)
             return
         if self._is_failing:
@@ -144,7 +145,7 @@ def _claimed(folder: Path) -> Iterator[None]:
     """Refuse a second daemon: two would interleave their tracks. A bad folder is told later."""
     with ExitStack() as stack:
         try:
-            make_private_folder(folder)
+            make_lasting_folder(folder)
             stack.enter_context(claimed(folder))
         except BlockingIOError:
             raise GnssdError(

@@ -41,6 +41,8 @@ const POLISH = {
   ENETUNREACH: "brak sieci",
   ETIMEDOUT: "minął czas oczekiwania",
   "file-in-use": "plik jest otwarty w innym programie albo brak do niego dostępu",
+  "folder-gone": "folder zniknął; włóż jego dysk z powrotem albo utwórz folder na nowo",
+  "out-of-memory": "brakuje pamięci; zamknij inne programy albo weź tylko część",
   ...PORTS,
   ...RECEIVER,
   ...COORDINATES,
