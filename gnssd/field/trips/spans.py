@@ -40,7 +40,7 @@ def days_within(folder: Path, period: Period, cache: Path) -> Days:
     start, end = period.as_text()
     cache = cache_for(folder, cache)
     known, spans = _load(cache / _INDEX), {}
-    wanted, others = [], []
+    wanted, others = list[str](), list[str]()
     for name in names_in(folder):
         day = DAY_NAME.fullmatch(name)
         if not day or start[:10] <= day[1] <= end[:10]:
