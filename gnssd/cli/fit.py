@@ -103,9 +103,8 @@ def command(
 
     warnings: list[Message] = []
     with click.open_file(file, "rb") as stream:
-        table = Table(
-            cast(BufferedIOBase, stream), "standard input" if file == STANDARD else str(file)
-        )
+        shown = "standard input" if file == STANDARD else str(file)
+        table = Table(cast(BufferedIOBase, stream), shown)
         points = control_points.read(table, known, columns, warnings.append)
     excluded = _excluded(points, exclude)
     used = [point for point in points if point.id not in excluded]

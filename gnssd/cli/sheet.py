@@ -111,7 +111,7 @@ def _is_name(series: str | None, words: tuple[str, ...]) -> bool:
     text = " ".join(words)
     if _NAME.match(text):
         return True
-    if degrees := _point(catalog.BUILT_IN["wgs84"], words):
+    if degrees := _point(catalog.LAT_LON, words):
         # 263 344 reads as degrees too, but as no place on the globe.
         return (
             abs(degrees[0]) > 90
@@ -153,7 +153,7 @@ def _series_of_name(name: str) -> str:
 def _evident_system(series: str | None, words: tuple[str, ...]) -> System:
     """Degrees are WGS-84. Metres are in the grid that is printed on the sheets asked for."""
     if not _are_metres(words):
-        return catalog.BUILT_IN["wgs84"]
+        return catalog.LAT_LON
     if series is None or series == "all":
         raise UsageError("these are grid coordinates; name their system, as in --from 1992")
     return catalog.find(sheets.GRID_OF_SERIES.get(sheets.series_of(series).name, series))

@@ -33,7 +33,7 @@ _TREE_STONE, _TREE_SHADE_M = 2, (0.3, 3)  # on the way to this stone the fix dro
 _NOISE_M = {"gps": 0.8, "rtk-fixed": 0.005, "rtk-float": 0.1}
 _STATION = 1965
 
-_TO_DEGREES = Route(catalog.find(GRID), catalog.BUILT_IN["wgs84"])
+_TO_DEGREES = Route(catalog.find(GRID), catalog.LAT_LON)
 
 
 def stones() -> list[Waypoint]:

@@ -94,9 +94,7 @@ class _SimulatedCaster(asyncio.Protocol):
     """Like ASG-EUPOS, it is silent until it has a GGA."""
 
     _transport: asyncio.WriteTransport
-
-    def __init__(self) -> None:
-        self._is_streaming = False
+    _is_streaming = False
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         assert isinstance(transport, asyncio.WriteTransport)

@@ -84,6 +84,7 @@ class _UtmZones(Mapping[int, Grid]):
         return 120
 
 
+LAT_LON = Frame("wgs84", "geographic", WGS84)
 UTM = Zoned("utm", WGS84, _UtmZones(), utm_key_at, key_of=None)
 _2000 = _in_belts("2000", WGS84, m0=0.999923)
 BY_COUNTY = ZonedByCounty("2000", WGS84, _2000.zones, outlines.COUNTIES_2000.zone_at, _2000.key_of)
@@ -91,7 +92,7 @@ BY_COUNTY = ZonedByCounty("2000", WGS84, _2000.zones, outlines.COUNTIES_2000.zon
 BUILT_IN: dict[str, System] = {
     system.name: system
     for system in (
-        Frame("wgs84", "geographic", WGS84),
+        LAT_LON,
         Frame("krasowski", "geographic", KRASOWSKI),
         Frame("wgs84-xyz", "geocentric", WGS84),
         Frame("krasowski-xyz", "geocentric", KRASOWSKI),

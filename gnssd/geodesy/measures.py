@@ -15,8 +15,6 @@ from gnssd.geodesy.numeric import FLOAT, RADIAN, Formula, Ops, Pair, Real, Tripl
 from gnssd.geodesy.route import Route, explained
 from gnssd.geodesy.system import Frame, Grid, System, Zoned
 
-_WGS84 = catalog.BUILT_IN["wgs84"]
-
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Distance:
@@ -56,18 +54,15 @@ def factors(route: Route, ops: Ops, a: Real, b: Real, c: Real) -> tuple[Real, ..
         lat, lon, *_ = Route(route.source, Frame("", "geographic", grid.datum)).run(ops, *point)
         return grid.factors(ops, normal_at(ops, lat, lon))
 
+    def in_zone(key: int, *point: Real) -> tuple[Real, ...]:
+        return ops.in_blocks(partial(on_plane, plane(route, key)), *point)
+
     first, keys = zone_key(route, ops, a, b, c)
-    return ops.by_key(
-        lambda key, *point: ops.in_blocks(partial(on_plane, plane(route, key)), *point),
-        keys,
-        a + 0 * first,
-        b,
-        c,
-    )
+    return ops.by_key(in_zone, keys, a + 0 * first, b, c)
 
 
 def normal_height(route: Route, geoid: Geoid, ops: Ops, *point: Real) -> tuple[Real]:
-    lat, lon, h, _ = Route(route.source, _WGS84).run(ops, *point)
+    lat, lon, h, _ = Route(route.source, catalog.LAT_LON).run(ops, *point)
     return (h - geoid.separation(ops, lat, lon),)
 
 
@@ -83,7 +78,7 @@ def looks_swapped(system: System, point: Triple) -> bool:
 
     def lies_in_poland(a: float, b: float) -> bool:
         try:
-            return is_in_poland(*Route(system, _WGS84).run(FLOAT, a, b, point[2])[:2])
+            return is_in_poland(*Route(system, catalog.LAT_LON).run(FLOAT, a, b, point[2])[:2])
         except CoordinateError:
             return False
 
@@ -105,7 +100,7 @@ def distance(route: Route, start: Triple, end: Triple) -> Distance:
     def both(route: Route) -> tuple[tuple[Real, ...], tuple[Real, ...]]:
         return at("first", route.run, start), at("second", route.run, end)
 
-    first, second = both(Route(route.source, _WGS84))
+    first, second = both(Route(route.source, catalog.LAT_LON))
     metres, azimuth, onward = geodesic.between(GRS80, *first[:2], *second[:2])
     true = Distance(metres=metres, azimuth=azimuth, back_azimuth=geodesic.full_circle(onward + 180))
     if grid_of(route) is None:

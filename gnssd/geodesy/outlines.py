@@ -16,7 +16,6 @@ from pathlib import Path
 
 from gnssd.geodesy.numeric import FLOAT, RADIAN, Formula, Ops, Real
 
-ZONES = (1, 2, 3, 4, 5)
 NEAR_KM = 10
 
 _KM_PER_DEGREE = 111.25

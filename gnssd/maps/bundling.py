@@ -52,9 +52,8 @@ class _Index:
 
     def bundle(self, image: File, naming_it: list[File]) -> Bundle:
         if image.suffix in suffixes.CONTAINERS:
-            return Bundle(
-                image, (), _first(self.by_key.get(folded(image.name) + suffixes.SIDECAR, []))
-            )
+            sidecars = self.by_key.get(folded(image.name) + suffixes.SIDECAR, [])
+            return Bundle(image, (), _first(sidecars))
         stem = image.stem
         naming_it.sort(key=lambda file: file.stem != stem)
         world_files = suffixes.ARCGIS_WORLD_FILES, suffixes.WORLD_FILES
@@ -67,9 +66,8 @@ class _Index:
             *(file for file in naming_it if file.suffix != ".map"),
         )
         projection = _first(self._beside(image, ".prj", is_shared=True))
-        sidecar, aux = (
-            _first(self._beside(image, end)) for end in (suffixes.SIDECAR, suffixes.AUX)
-        )
+        sidecar = _first(self._beside(image, suffixes.SIDECAR))
+        aux = _first(self._beside(image, suffixes.AUX))
         return Bundle(image, calibrations, sidecar, projection, aux)
 
     def images_named_in(self, file: File) -> list[File]:

@@ -14,7 +14,6 @@ from gnssd.points.conversion import Conversion, Points, Results
 
 Remark = tuple[int | None, Message]  # with the index of the point that it is about
 
-_DEGREES = catalog.BUILT_IN["wgs84"]
 # Metres from the central meridian past which a zone is not in use: its belt and half the next.
 _FARTHEST_EAST_M = dict.fromkeys(("2000", "1942-3", "dhdn"), 205_000)
 _FARTHEST_EAST_M |= {"1942": 410_000, "utm": 500_000}
@@ -147,7 +146,7 @@ def _empirical(option: str, system: System) -> Message:
 
 
 def _degrees(system: System, northing: Floats, easting: Floats) -> tuple[Floats, ...]:
-    return Route(system, _DEGREES).run(ARRAY, northing, easting, np.zeros(len(northing)))[:2]
+    return Route(system, catalog.LAT_LON).run(ARRAY, northing, easting, np.zeros(len(northing)))[:2]
 
 
 def _far_from(grid: Grid, northing: float, easting: float) -> Grid | None:

@@ -19,7 +19,6 @@ Heights = Literal["ellipsoidal", "normal"]
 
 _Figure = TypeVar("_Figure")
 _Key = TypeVar("_Key")
-_DEGREES = catalog.find("wgs84")
 _OTHER_ORDER = "give another order with --columns"
 
 
@@ -115,15 +114,16 @@ class Conversion:
         """Which points the source can hold, and `target` too if one is given."""
         source = self._source(0)
         with np.errstate(all="ignore"):
-            end = target if target and source is self.source else _DEGREES
+            end = target if target and source is self.source else catalog.LAT_LON
             x, y, *_ = Route(source, end).run(ARRAY, a, b, c)
             fits: Mask = np.isfinite(x + y)
         return fits
 
     def are_ashore(self, a: Floats, b: Floats) -> Iterator[bool]:
         """Whether each point of the source is within Poland's borders, or near them."""
+        route = Route(self._source(0), catalog.LAT_LON)
         with np.errstate(all="ignore"):
-            lat, lon, *_ = Route(self._source(0), _DEGREES).run(ARRAY, a, b, np.zeros(len(a)))
+            lat, lon, *_ = route.run(ARRAY, a, b, np.zeros(len(a)))
         # One at a time, because the first usually settles the question.
         return map(measures.is_in_poland, lat.tolist(), lon.tolist())
 

@@ -17,7 +17,6 @@ _POINT = re.compile(
 _NAME = re.compile(
     rb'(?im)(^|[;,\t|])"?(?:wkt|wkt_geom|geom|geometry|the_geom|st_astext)"?(?=[;,\t|]|$)'
 )
-_WGS84 = catalog.BUILT_IN["wgs84"]
 
 
 def spread_wkt(table: Table) -> bool:
@@ -72,12 +71,12 @@ def _find_pairs(table: Table) -> tuple[Dialect, int, str] | None:
             if len(names) != len(cells) or len(cells) < 2:
                 continue
             for column, pair in enumerate(map(_pair, cells)):
-                if pair and catalog.POLAND.has(*typed.numbers(_WGS84, pair)[:2]):
+                if pair and catalog.POLAND.has(*typed.numbers(catalog.LAT_LON, pair)[:2]):
                     is_named = names[column][:1].isalpha() and not _pair(names[column])
                     return (dialect, column, header) if is_named else None
     return None
 
 
 def _pair(cell: str) -> list[str] | None:
-    found = typed.cut(_WGS84, [cell])
-    return found.values if found and typed.is_readable(_WGS84, found.values) else None
+    found = typed.cut(catalog.LAT_LON, [cell])
+    return found.values if found and typed.is_readable(catalog.LAT_LON, found.values) else None

@@ -64,9 +64,8 @@ def parse_degrees(text: str, axis: Axis | None = None) -> float:
     spelt, letter = _without_letter(text)
     spelt = _MARK_BEFORE_FRACTION.sub(r"\2\1\3\5\4", spelt)  # the surveyor's 45″.02
     angle = _ANGLE.fullmatch(spelt)
-    sign, *written = (
-        (p.replace(",", ".") for p in angle.groups() if p is not None) if angle else [""]
-    )
+    groups = [part for part in angle.groups() if part is not None] if angle else [""]
+    sign, *written = (part.replace(",", ".") for part in groups)
     parts = [float(part) for part in written]
     if not parts or any("." in part for part in written[:-1]) or math.isinf(parts[0]):
         raise bad_coordinates("not-an-angle", "{0} is not an angle", quoted(text))

@@ -51,7 +51,7 @@ def test_round_trips_with_a_zone_for_each_point(name):
     assert_same_place(back[:, told], np.array(POINTS)[:, told])
 
 
-@pytest.mark.parametrize("zone", outlines.ZONES)
+@pytest.mark.parametrize("zone", sorted(outlines.rings()))
 def test_round_trips_through_the_corrections(zone):
     points = np.array(oracle.in_poland(20_000))
     points = points[:, outlines.is_near(ARRAY, zone, *oracle.krasowski(*points)[:2])]

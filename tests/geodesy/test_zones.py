@@ -29,7 +29,7 @@ def sample():
     corners = np.concatenate(list(outlines.rings().values())).repeat(4, axis=0)
     corners += np.random.default_rng(5).normal(0, 0.06, corners.shape)
     lat, lon = np.hstack([oracle.in_poland(3000)[:2], corners.T])
-    return lat, lon, np.array([km_beyond(zone, lat, lon) for zone in outlines.ZONES])
+    return lat, lon, np.array([km_beyond(zone, lat, lon) for zone in sorted(outlines.rings())])
 
 
 def test_the_zone_is_the_nearest_outline(sample):
@@ -41,7 +41,7 @@ def test_the_zone_is_the_nearest_outline(sample):
         oracle.assert_within(km[zones - 1, np.arange(len(lat))], km.min(axis=0), 1e-9)
 
 
-@pytest.mark.parametrize("zone", outlines.ZONES)
+@pytest.mark.parametrize("zone", sorted(outlines.rings()))
 def test_nearness(sample, zone):
     lat, lon, km = sample
     expected = (km[zone - 1] <= 10).tolist()

@@ -33,7 +33,6 @@ SYSTEMS = ("1942", "1992", "2000")  # those that are listed unless the user asks
 SERIES = (*SYSTEMS, "1965", "wig", "messtischblatt")
 GRID_OF_SERIES = {"messtischblatt": "dhdn"}  # the other series are named after their grids
 
-_WGS84 = catalog.BUILT_IN["wgs84"]
 _FIXED = {
     series.name: series
     for series in (
@@ -73,7 +72,7 @@ def scales(system: str) -> list[int]:
 
 def sheet_at(system: str, scale: int, lat: float, lon: float) -> str:
     """The name of the sheet at a WGS-84 point. `system` may pin a zone, as in 2000/7."""
-    return _name_at(system, scale, _WGS84, (lat, lon, WGS84.sea_level), None)
+    return _name_at(system, scale, catalog.LAT_LON, (lat, lon, WGS84.sea_level), None)
 
 
 def sheet_holding(
@@ -119,7 +118,7 @@ def _name_at(
     if scale not in series.scales:
         listed = ", ".join(map(str, series.scales))
         raise UsageError(f"{series.name} has no sheets at 1:{scale}; its scales are {listed}")
-    lat, lon, *_ = Route(source, _WGS84).run(FLOAT, *point)
+    lat, lon, *_ = Route(source, catalog.LAT_LON).run(FLOAT, *point)
     if not series.area.has(lat, lon):
         raise CoordinateError(f"the point lies outside the area of the sheets ({series.area})")
     cutter = _cutter(series, system)

@@ -152,7 +152,8 @@ class _Files:
             declared = self._prj or self._aux_system
             if source.suffix.endswith("wx"):  # it corrects the tags, but not their system
                 declared = declared or self._tags.system
-            return world.read(source.read(), declared, image.size, systems)
+            transform = world.transform_in(source.read())
+            return world.of_transform(transform, declared, image.size, systems)
         if isinstance(image.container, SelfPlacing):
             return image.container.georeferencing(systems)
         if image.driver != "GTiff" and self._tags == geotiff.GeoTags():

@@ -210,9 +210,9 @@ def _in_pieces(outline: list[Pixel]) -> Floats:
 
 def _metres_by_pixel(georeference: Georeference, pixel: Floats) -> Floats:
     """The matrix from a step in (column, row) to metres north and east on the ground."""
-    lat, lon = np.radians(georeference.positions(*(pixel + np.array([[0, 0], [1, 0], [0, 1]])).T))
-    along, across = GRS80.radii(math.sin(lat[0]))
-    matrix = np.array([(lat[1:] - lat[0]) * along, (lon[1:] - lon[0]) * across * math.cos(lat[0])])
+    lat, lon = georeference.positions(*(pixel + np.array([[0, 0], [1, 0], [0, 1]])).T)
+    north, east = metres_a_degree(lat[0])
+    matrix = np.array([(lat[1:] - lat[0]) * north, (lon[1:] - lon[0]) * east])
     if not abs(np.linalg.det(matrix)) > 1e-8:
         raise bad_points("pixels-no-size", "it gives the pixels no size")
     return matrix

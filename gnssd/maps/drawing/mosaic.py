@@ -59,9 +59,8 @@ class Mosaic:
             score = drawing.depth - _CLEAR_PENALTY_M * (255 - drawing.rgba[..., 3])
             wins = score > best[place]
             np.copyto(best[place], score, where=wins)
-            np.copyto(
-                rgba.view(np.uint32)[place], drawing.rgba.view(np.uint32), where=wins[..., None]
-            )
+            pixels = drawing.rgba.view(np.uint32)
+            np.copyto(rgba.view(np.uint32)[place], pixels, where=wins[..., None])
         return rgba
 
     def _drawn(self, sheet: PlacedImage, patch: Patch) -> Drawing | None:

@@ -55,9 +55,8 @@ class ChunkCells:
         """Spans without their quotes."""
         if not self._has_quotes:
             return start, end
-        quoted = (
-            (self.buffer[start] == _QUOTE) & (self.buffer[end - 1] == _QUOTE) & (end - start > 1)
-        )
+        opens, closes = self.buffer[start] == _QUOTE, self.buffer[end - 1] == _QUOTE
+        quoted = opens & closes & (end - start > 1)
         return start + quoted, end - quoted
 
     def _leads_with(self, letters: Bytes, sign: int) -> Mask:

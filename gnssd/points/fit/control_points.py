@@ -31,7 +31,7 @@ class CommonPoint:
 
 def read(table: Table, known: System, names: str | None, say: Say) -> list[CommonPoint]:
     """One bad row refuses the list, since every point shapes the fit."""
-    route = Route(known, catalog.find("wgs84"))
+    route = Route(known, catalog.LAT_LON)
     rows = list(table.rows())
     start = next((index for index, row in enumerate(rows) if _has_coordinates(row)), None)
     if start is None:

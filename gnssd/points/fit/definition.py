@@ -38,7 +38,7 @@ def base_table(
         return {"base": system.label}
     if system is not known:
         raise UsageError(f"--base must be a grid, and {system.label} is none")
-    lat, lon, *_ = zip(*_run(points, known, catalog.find("wgs84")), strict=True)
+    lat, lon, *_ = zip(*_run(points, known, catalog.LAT_LON), strict=True)
     return {
         "datum": known.name.removesuffix("-xyz"),
         "projection": "gauss-kruger",

@@ -53,9 +53,7 @@ def by_names(
     if kind == "geographic":
         if place == other and not is_east:
             raise ambiguous(kind, Reason("x-lat-or-lon", "X may be the latitude or the longitude"))
-        if other > place:
-            return not is_east, []
-        return is_east, []
+        return (not is_east if other > place else is_east), []
 
     name, cure = quoted(first_axis), presumed.exchanged().as_option(kind)
     if other == Place.NOWHERE:

@@ -45,16 +45,15 @@ class Style(NamedTuple):
 
 def style_of(form: Form) -> Style:
     dialect, sample, body, layout = form.dialect, form.sample, form.body, form.layout
-    separator, group = dialect.separator, layout.coordinates[0]
+    separator, groups = dialect.separator, layout.coordinates
     rows, kind = [row.cells for row in body], sample.conversion.source.kind
-    texts = [text_at(row, columns) for row in rows for columns in layout.coordinates]
+    texts = [text_at(row, columns) for row in rows for columns in groups]
     heights = [cell_at(row, layout.height) for row in rows]
-    groups = layout.coordinates
     model = next((r for r in body if replace(sample, rows=[r.cells]).readable(groups)), None)
-    text = text_at(model.cells, group) if model else ""
-    in_quotes = bool(
-        model and model.text.startswith('"', dialect.spans(model.text)[group.start][0])
-    )
+    text, in_quotes = "", False
+    if model:
+        text = text_at(model.cells, groups[0])
+        in_quotes = model.text.startswith('"', dialect.spans(model.text)[groups[0].start][0])
     unmarked = _UNMARKED_ANGLE.fullmatch(text)
     return Style(
         separator,

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import msgspec
 import numpy as np
+from msgspec.structs import asdict, replace
 
 from gnssd.errors import Reason, UsageError, bad_usage
 from gnssd.maps.calibration.reading import Georeferencing, Tie
@@ -52,15 +53,14 @@ class Sidecar(msgspec.Struct, frozen=True, kw_only=True):
 
     @classmethod
     def of(cls, calibration: Calibration, size: tuple[int, int]) -> "Sidecar":
-        return cls(size=size, **msgspec.structs.asdict(calibration))
+        return cls(size=size, **asdict(calibration))
 
     def recalibrated(self, calibration: Calibration, size: tuple[int, int]) -> "Sidecar":
         """With another calibration, and with those of its other keys that still hold."""
         new = Sidecar.of(calibration, size)
-        if new.points != self.points:
-            return msgspec.structs.replace(new, sheet=new.sheet or self.sheet)
-        kept = {"system": self.system, "datum": self.datum, "shift": self.shift}
-        return msgspec.structs.replace(new, sheet=new.sheet or self.sheet, **kept)
+        if new.points == self.points:
+            new = replace(new, system=self.system, datum=self.datum, shift=self.shift)
+        return replace(new, sheet=new.sheet or self.sheet)
 
     @property
     def calibration(self) -> Calibration:
@@ -88,11 +88,9 @@ def decode(data: bytes) -> Sidecar:
         shift = checked(table.pop("shift"), Shift, "shift") if "shift" in table else None
         if shift and not shift.metres < _FURTHEST_SHIFT_M:
             raise bad_usage("shift-not-metres", "its shift must be in metres")
-        return msgspec.structs.replace(
-            checked(table, Sidecar, "settings"),
-            points=[checked(p, ControlPoint, f"point {at}") for at, p in enumerate(points, 1)],
-            shift=shift,
-        )
+        sidecar = checked(table, Sidecar, "settings")
+        points = [checked(p, ControlPoint, f"point {at}") for at, p in enumerate(points, 1)]
+        return replace(sidecar, points=points, shift=shift)
     except UsageError as error:
         raise MapError("unreadable", str(error)) from None
 
@@ -102,7 +100,7 @@ def encode(sidecar: Sidecar) -> bytes:
         # JSON's strings, numbers and lists are TOML's too, once DEL is escaped.
         return "".join(
             f"{key} = {json.dumps(value, ensure_ascii=False)}\n".replace("\x7f", "\\u007f")
-            for key, value in msgspec.structs.asdict(struct).items()
+            for key, value in asdict(struct).items()
             if key not in ("points", "shift") and (value or struct is not sidecar)
         )
 

@@ -8,12 +8,6 @@ from gnssd.maps.model import unreadable
 from gnssd.text.encodings import decode_text, lines_of
 
 
-def read(
-    data: bytes, declared: str, size: tuple[int, int], systems: SystemChooser
-) -> Georeferencing:
-    return of_transform(transform_in(data), declared, size, systems)
-
-
 def transform_in(data: bytes) -> Transform:
     lines = [line for line in lines_of(decode_text(data)) if line.strip()]
     words = lines[0].split() if len(lines) == 1 else lines
