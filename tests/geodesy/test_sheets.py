@@ -204,7 +204,7 @@ def test_command_gives_edges():
     [
         ("21 52", 1, "axes look swapped"),
         ("-33.9 -70.6", 1, "outside the area"),
-        ("N-34-50", 2, "--system"),
+        ("N-34-50", 2, "--series"),
         ("--system gugik80 52 21", 2, "not supported"),
         ("486968 636953", 2, "--from"),
         ("--scale big 52 21", 2, "no scale"),
