@@ -5,7 +5,7 @@ from importlib import import_module
 
 ALL = (
     *("age", "latency", "footprint", "arrays", "convert", "decode", "growth", "maps", "mosaic"),
-    *("placing", "vectors", "overlays", "trips", "fleet", "soak"),
+    *("placing", "vectors", "drawings", "overlays", "trips", "fleet", "soak"),
 )
 
 

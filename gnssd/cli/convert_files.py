@@ -32,6 +32,7 @@ from gnssd.vectors.readers.staging import companions
 from gnssd.vectors.reading import VectorFile, naming_errors, open_vector
 from gnssd.vectors.reprojection import Reprojection
 from gnssd.vectors.shapefile_copy import copy_converted
+from gnssd.vectors.writers import dxf
 from gnssd.vectors.writers.destination import Destination
 
 
@@ -114,7 +115,7 @@ class FileConversion:
             ):
                 batches = file.batches(self._layers, tracks_as_points=not self._writes_features)
                 if self._writes_features:
-                    made = self._copied(file, destination)
+                    made = self._moved(file, destination) or self._copied(file, destination)
                     made = made or self._written_by(self._features.run(batches), destination)
                 else:
                     groups = list(corners_of(batches, self._request, self._say))
@@ -123,6 +124,14 @@ class FileConversion:
         if self._request.options.json:
             return self._write_text(map(json_line, self._lists.corner_records(groups)))
         return self._write_rows([(self._file.stem, self._lists.corner_rows(groups))])
+
+    def _moved(self, file: VectorFile, destination: Destination) -> dict[str, Path] | None:
+        """A drawing from grid to grid. In degrees, its circles and letters would be askew."""
+        old, source = file.only_drawing(), self._request.source
+        is_in_degrees = source and source.kind == "geographic"
+        if not old or self._written is not Format.DXF or self._layers or is_in_degrees:
+            return None
+        return dxf.write_moved(old, self._features, destination)
 
     def _copied(self, file: VectorFile, destination: Destination) -> dict[str, Path] | None:
         """A Shapefile with only its coordinates changed, where that can be done."""

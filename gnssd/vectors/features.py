@@ -28,7 +28,7 @@ Column = NDArray[Any]  # an unknown value is None, NaN, NaT or masked
 
 _TIME_FIELDS = "time", "timestamp", "czas"
 _ZONED_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d[\d:.]*(Z|[-+][\d:]+)")
-DXF_LAYER, DXF_TEXT, DXF_STYLE = "Layer", "Text", "OGR_STYLE"
+DXF_LAYER, DXF_TEXT = "Layer", "Text"
 
 # Fields that name a feature, best first: the usual ones, the cadastre's and the State Forests'.
 _NAME_FIELDS = [
@@ -117,12 +117,13 @@ class Batch:
     def records(self) -> Iterator[dict[str, Any]]:
         """Each feature's attributes as plain values, with None for an unknown one."""
         columns = {name: plain_values(values) for name, values in self.attributes.items()}
-        columns.pop(DXF_STYLE, None)
         for index in range(len(self)):
             yield {name: values[index] for name, values in columns.items()}
 
     def name_field(self) -> str | None:
         """The attribute that best names the features."""
+        if self.layer.format is Format.DXF:
+            return DXF_TEXT
         filled = [
             name for name, values in self.attributes.items() if any(plain_values(values[:1000]))
         ]

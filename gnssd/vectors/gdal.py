@@ -20,7 +20,6 @@ DRIVERS = {
     Format.GML: "GML",
     Format.KML: "LIBKML",
     Format.GPX: "GPX",
-    Format.DXF: "DXF",
 }
 
 # Drivers that GDAL needs itself, and one that rasterio needs where both share a system's GDAL.
@@ -40,9 +39,6 @@ _SETTINGS = {
     "LIBKML_READ_GROUND_OVERLAY": "NO",  # those are scans
     "GPX_ELE_AS_25D": "NO",  # it would put a point without a height at 0
     "SHAPE_RESTORE_SHX": "NO",
-    "DXF_ENCODING": "UTF-8",  # as `staging` leaves it
-    "DXF_MERGE_BLOCK_GEOMETRIES": "FALSE",
-    "DXF_WRITE_HATCH": "NO",
     "OGR_ARC_STEPSIZE": "1",  # degrees
     "OGR_SQLITE_SYNCHRONOUS": "OFF",  # the finished file is synced as it is put in place
 }
@@ -55,7 +51,7 @@ _IDLE_WARNINGS = (
 _MEASURES = "Measured (M) geometry"
 # A sentence that names a setting of GDAL's, which the user cannot give.
 _ADVICE = re.compile(
-    r"(?i:\boptions?\b|\bconfig)|\b(OGR|GDAL|CPL|GML|DXF|SHAPE|GPX)_[A-Z_]+\b|=(YES|NO)"
+    r"(?i:\boptions?\b|\bconfig)|\b(OGR|GDAL|CPL|GML|SHAPE|GPX)_[A-Z_]+\b|=(YES|NO)"
 )
 _OUR_MODULES = re.compile(r"pyogrio|gnssd\.vectors")
 

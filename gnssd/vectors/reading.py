@@ -1,6 +1,6 @@
 """Opening a vector file of any format. Messages and errors do not name the file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -12,13 +12,13 @@ from gnssd.messages import Say
 from gnssd.text.files import scratch_folder
 from gnssd.text.formats import Format, unreadable
 from gnssd.vectors.features import Batch
+from gnssd.vectors.readers.dxf import DxfReader
 from gnssd.vectors.readers.geojson import GeoJsonReader
 from gnssd.vectors.readers.gpx import GpxReader
 from gnssd.vectors.readers.kml import KmlReader
 from gnssd.vectors.readers.ozi import OziReader
-from gnssd.vectors.readers.staging import stage
+from gnssd.vectors.readers.staging import Staged, stage
 from gnssd.vectors.readers.through_gdal import (
-    DxfReader,
     GeoPackageReader,
     GmlReader,
     ShapefileReader,
@@ -40,8 +40,7 @@ class Reader(Protocol):
     def batches(self, layer: str) -> Iterator[Batch]: ...
 
 
-# Each is made from a `Staged` file and a `Say`.
-_READERS = {
+_READERS: dict[Format, Callable[[Staged, Say], Reader]] = {
     Format.SHAPEFILE: ShapefileReader,
     Format.GEOPACKAGE: GeoPackageReader,
     Format.GEOJSON: GeoJsonReader,
@@ -79,9 +78,20 @@ class VectorFile:
         for name, (reader, own_name) in self._layers.items():
             if name in wanted or (not wanted and reader.is_usual(own_name, tracks_as_points)):
                 layer = None
-                for batch in filter(len, reader.batches(own_name)):
+                if isinstance(reader, DxfReader):
+                    batches = reader.batches(own_name, tracks_as_points)
+                else:
+                    batches = reader.batches(own_name)
+                for batch in filter(len, batches):
                     layer = layer or replace(batch.layer, name=name, is_one_of_several=has_several)
                     yield replace(batch, layer=layer)
+
+    def only_drawing(self) -> Path | None:
+        """If that is all that there is."""
+        readers = {reader for reader, _ in self._layers.values()}
+        if len(readers) == 1 and isinstance(reader := readers.pop(), DxfReader):
+            return reader.path
+        return None
 
     def only_shapefile(self) -> WholeShapefile | None:
         """If that is all that there is."""

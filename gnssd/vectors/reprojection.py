@@ -1,6 +1,6 @@
 """Taking features from their file's system to the target, vertex by vertex."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -45,13 +45,22 @@ class Reprojection:
             elif len(bad) < len(batch):
                 yield batch.take(np.delete(np.arange(len(batch)), bad))
 
+    def interpretation(self, layer: Layer) -> Interpretation:
+        """Of a layer of which something has been converted."""
+        return self._layers[layer][0]
+
     def heights(self, layer: Layer) -> Heights | None:
         """What the layer's heights have become, unless their kind is only assumed."""
         found, _ = self._layers.get(layer, (None, None))
         return found.conversion.heights_out if found and found.knows_heights else None
 
     def move(
-        self, layer: Layer, shapes: Movable, first: int, stated: Heights | None = None
+        self,
+        layer: Layer,
+        shapes: Movable,
+        first: int,
+        stated: Heights | None = None,
+        name: Callable[[int], str] = lambda index: f"feature {index + 1}",
     ) -> Indexes:
         """Convert in place, and tell which features could not be. `first` counts those before."""
         if not len(shapes.owners):
@@ -72,7 +81,7 @@ class Reprojection:
         for feature, vertex in zip(features[told], bad[firsts][told], strict=True):
             a, b, c, key = (values[vertex].item() for values in points)
             cause = conversion.cause(a, b, c, key, cure="")
-            place = Place(layer=layer.name, feature=f"feature {first + feature + 1}")
+            place = Place(layer=layer.name, feature=name(first + feature))
             self._say(Message(Level.FAULT, cause, place))
         self.refused += len(features)
         self.converted += len(shapes) - len(features)

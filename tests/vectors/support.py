@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from tests.support import tool
 
 raw = pytest.importorskip("pyogrio.raw")
 shapely = pytest.importorskip("shapely")
+import_module("gnssd.vectors.dxf")  # so that ezdxf is set up as in the product
+ezdxf = import_module("ezdxf")
 
 SAMPLES = Path(__file__).with_name("samples")
 SEA_LEVEL = 34  # metres above GRS-80, in Poland
@@ -47,6 +50,8 @@ def on_grid(name, shape):
 
 
 def write(path, shapes, crs, layer=None, encoding=None, **columns):
+    if path.suffix == ".dxf":
+        return _draw(path, shapes, columns.get("Layer", ["0"] * len(shapes)))
     kinds = {shape.geom_type + " Z" * shape.has_z for shape in shapes if shape}
     values = [v if isinstance(v, np.ndarray) else np.array(v, object) for v in columns.values()]
     raw.write(
@@ -56,11 +61,22 @@ def write(path, shapes, crs, layer=None, encoding=None, **columns):
         list(columns),
         [np.ma.getmaskarray(column) for column in values],
         layer=layer,
-        driver={".shp": "ESRI Shapefile", ".gpkg": "GPKG", ".dxf": "DXF"}[path.suffix],
+        driver={".shp": "ESRI Shapefile", ".gpkg": "GPKG"}[path.suffix],
         geometry_type=kinds.pop() if len(kinds) == 1 else "Unknown",
         crs=crs,
         encoding=encoding,
     )
+    return path
+
+
+def _draw(path, shapes, layers):
+    drawing = ezdxf.new()
+    for shape, layer in zip(shapes, layers, strict=True):
+        if len(shape.coords) == 1:
+            drawing.modelspace().add_point(shape.coords[0], {"layer": layer})
+        else:
+            drawing.modelspace().add_lwpolyline(shape.coords, dxfattribs={"layer": layer})
+    drawing.saveas(path)
     return path
 
 

@@ -160,7 +160,7 @@ def test_gdal_has_only_our_drivers():
     code = "from gnssd.vectors import gdal; print(*gdal.pyogrio().list_drivers(), sep='|')"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     drivers = set(done.stdout.strip().split("|")) - {"MEM", "Memory", "MBTiles"}
-    assert drivers == {"ESRI Shapefile", "GPKG", "GeoJSON", "GML", "LIBKML", "GPX", "DXF"}
+    assert drivers == {"ESRI Shapefile", "GPKG", "GeoJSON", "GML", "LIBKML", "GPX"}
 
 
 def test_gdals_warnings_come_without_its_advice_and_only_to_their_own_thread(tmp_path):

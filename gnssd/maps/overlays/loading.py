@@ -22,7 +22,7 @@ from gnssd.points.job import Options
 from gnssd.settings.config import Config
 from gnssd.text.formats import Format, format_read
 from gnssd.vectors.declared import narrowed
-from gnssd.vectors.features import DXF_LAYER, DXF_STYLE, Batch
+from gnssd.vectors.features import DXF_LAYER, Batch
 from gnssd.vectors.interpretation import WGS84, Request, UnnamedSystem, interpret
 from gnssd.vectors.reading import open_vector
 from gnssd.vectors.reprojection import Reprojection
@@ -150,12 +150,12 @@ class _Loader:
         overlay.bounds = Bounds(*(round(float(edge), 9) for edge in edges))
 
     def _layer_indexes(self, batch: Batch) -> Indexes:
-        """A drawing is one layer to GDAL, but has layers of its own."""
+        """A drawing is read as one layer, but has layers of its own."""
         layers, names = self.overlay.layers, [batch.layer.name] * len(batch)
         if batch.layer.format is Format.DXF:
             names = [name or "0" for name in batch.attributes[DXF_LAYER]]
         if new := [name for name in dict.fromkeys(names) if name not in self._layers]:
-            fields = [field for field in batch.attributes if field != DXF_STYLE]
+            fields = list(batch.attributes)
             name_field = batch.name_field()
             for name in new:
                 self._layers[name] = len(layers)

@@ -15,7 +15,6 @@ from gnssd.text.encodings import (
 )
 
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
-_DXF_CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+\D+(?!1252)(\d+)")  # 1252 is only the default
 _CPG_NUMBER = re.compile(r"(?:ANSI|OEM|windows)?[ -]?(\d{3,4})|8859-?(\d+)", re.IGNORECASE)
 _DBF_LANGUAGES = {0x64: "cp852", 0xC8: "cp1250", 0x65: "cp866", 0xC9: "cp1251"}
 
@@ -26,8 +25,8 @@ def text_encoding(path: Path, head: bytes, say: Say) -> str:
         return marked
     if not (sample := _first_not_utf8(path, 0)):
         return "utf-8"
-    in_xml, in_dxf = _XML_ENCODING.search(head), _DXF_CODE_PAGE.search(head)
-    declared = _known((in_xml[1] if in_xml else b"cp" + in_dxf[1] if in_dxf else b"").decode())
+    in_xml = _XML_ENCODING.search(head)
+    declared = _known(in_xml[1].decode()) if in_xml else None
     return declared if declared and declared not in ("utf-8", "ascii") else _guessed(sample, say)
 
 

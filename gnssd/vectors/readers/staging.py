@@ -28,9 +28,9 @@ from gnssd.vectors.readers.code_pages import text_encoding
 MOST_MB = 500  # of a format that is read whole
 SHAPEFILE_PARTS = ".shx", ".dbf", ".prj", ".cpg"
 
+_IN_ARCHIVES = *DRIVERS, Format.DXF
 _BLOCK = 1 << 20
 _XML_DECLARATION = re.compile(r"\A\s*(<\?xml\s.*?\?>)?", re.DOTALL)
-_DXF_HEADER = "0\nSECTION\n2\nHEADER\n0\nENDSEC\n"  # without one, GDAL takes all text for Latin-1
 _GEOPACKAGE_MAGIC, _WAL_MARK = b"SQLite format 3\0", (18, 2)
 
 
@@ -73,7 +73,7 @@ def companions(path: Path) -> dict[str, Path]:
 def _is_vector_part(member: str) -> bool:
     name = member.replace("\\", "/").rpartition("/")[2].lower()
     suffix = PurePosixPath(name).suffix
-    is_wanted = BY_SUFFIX.get(suffix) in DRIVERS or suffix in (*SHAPEFILE_PARTS, ".xml")
+    is_wanted = BY_SUFFIX.get(suffix) in _IN_ARCHIVES or suffix in (*SHAPEFILE_PARTS, ".xml")
     return is_wanted and not name.startswith(".")  # as are the copies that macOS adds
 
 
@@ -93,7 +93,7 @@ def _unpack(path: Path, folder: Path) -> Iterator[tuple[Path, Format]]:
     for file_path in sorted(set(unpacked)):
         suffix = file_path.suffix.lower()
         kind = format_of_text(_head(file_path)) if suffix == ".xml" else BY_SUFFIX.get(suffix)
-        if kind and kind in DRIVERS:
+        if kind and kind in _IN_ARCHIVES:
             yield file_path, kind
 
 
@@ -107,10 +107,8 @@ def _stage_file(path: Path, kind: Format, folder: Path, say: Say) -> Staged:
             _link(part, copy.with_suffix(suffix))
     elif kind is Format.GEOPACKAGE:
         _stage_database(path.resolve(), head, copy)
-    elif head.startswith(b"AutoCAD Binary DXF"):
-        raise GnssdError(
-            Reason("dxf-binary", "it is a binary DXF; save the drawing as a text (ASCII) DXF")
-        )
+    elif kind is Format.DXF:
+        copy = path  # GDAL never sees it
     else:
         refuse_too_large(path, kind)
         _copy_as_utf8(path, text_encoding(path, head, say), copy, kind)
@@ -149,9 +147,5 @@ def _copy_as_utf8(path: Path, encoding: str, copy: Path, kind: Format) -> None:
         start = text.read(HEAD_BYTES)
         if kind in (Format.GML, Format.KML, Format.GPX):
             start = _XML_DECLARATION.sub('<?xml version="1.0" encoding="UTF-8"?>', start, count=1)
-        elif kind is Format.DXF and re.match(
-            r"\s*(999\s.*\s+)*0\s+SECTION\s+2\s+(?!\s|HEADER)", start
-        ):
-            start = _DXF_HEADER + start.lstrip()
         file.write(start)
         shutil.copyfileobj(text, file, _BLOCK)

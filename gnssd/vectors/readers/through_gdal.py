@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gnssd.errors import GnssdError, Reason
-from gnssd.messages import Say, note, warning
+from gnssd.messages import Say, warning
 from gnssd.points.conversion import Heights
 from gnssd.text.encodings import decode_text
 from gnssd.text.formats import HEAD_BYTES, Format
 from gnssd.vectors import gdal
-from gnssd.vectors.features import DXF_LAYER, DXF_STYLE, DXF_TEXT, Batch, Layer
+from gnssd.vectors.features import Batch, Layer
 from gnssd.vectors.items import Z_KIND
 from gnssd.vectors.readers import checks
 from gnssd.vectors.readers.attributes import attributes_of, decoded
@@ -189,14 +189,3 @@ class GmlReader(GdalReader):
     def batches(self, layer: str) -> Iterator[Batch]:
         batch = self._read(layer)[0].without(*_GML_BOX_FIELDS)  # it is in the old coordinates
         yield replace(batch, layer=replace(batch.layer, axes="north-first"))
-
-
-class DxfReader(GdalReader):
-    def _prepare(self) -> None:
-        fields = f"{DXF_LAYER}, {DXF_TEXT}, {DXF_STYLE}"
-        self._options = {"sql": f"SELECT {fields} FROM entities WHERE PaperSpace IS NULL"}
-        text = "arcs and circles become lines of short segments, and blocks are taken apart"
-        self._say(note("dxf-taken-apart", text))
-
-    def layers(self) -> list[str]:
-        return [""]

@@ -10,7 +10,7 @@ import numpy as np
 from gnssd.messages import warning
 from gnssd.text.formats import Format
 from gnssd.text.names import unused_name
-from gnssd.vectors.features import DXF_STYLE, Batch, Column, Layer
+from gnssd.vectors.features import Batch, Column, Layer
 from gnssd.vectors.items import (
     LINE,
     MULTILINE,
@@ -36,11 +36,10 @@ def write(batches: Iterable[Batch], destination: Destination) -> dict[str, Path]
     for batch in batches:
         layer, columns, zones = batch.layer, dict[str, Column](), {}
         for field, values in batch.attributes.items():
-            if field != DXF_STYLE:
-                name = unused_name(field, columns)
-                columns[name] = values
-                if field in layer.time_fields:
-                    columns[name], zones[name] = _instants(values)
+            name = unused_name(field, columns)
+            columns[name] = values
+            if field in layer.time_fields:
+                columns[name], zones[name] = _instants(values)
         is_new = layer not in tables
         if is_new:
             geometry_type = _geometry_type(batch)

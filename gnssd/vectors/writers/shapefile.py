@@ -11,7 +11,7 @@ from gnssd.messages import Say, note, warning
 from gnssd.text.formats import Format
 from gnssd.text.names import unused_name
 from gnssd.vectors.declared import epsg_code
-from gnssd.vectors.features import DXF_STYLE, Batch, Layer, no_geometry
+from gnssd.vectors.features import Batch, Layer, no_geometry
 from gnssd.vectors.items import (
     COLLECTION,
     LINE,
@@ -60,7 +60,7 @@ def write(batches: Iterable[Batch], destination: Destination) -> dict[str, Path]
                 files[layer, kind] = _Shapefile(
                     destination.folder / f"{len(files)}.shp",
                     name if files else stem,
-                    _short_names([field for field in batch.attributes if field != DXF_STYLE], say),
+                    _short_names(list(batch.attributes), say),
                     bool(has_z.any()),
                 )
             file = files[layer, kind]

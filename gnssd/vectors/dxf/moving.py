@@ -1,0 +1,344 @@
+"""A drawing in another system, with all else as its owner left it.
+
+The grids are conformal, so near any place the change is a similarity: a shift, a turn and a scale.
+Each entity gets the one at its own place, which turns its letters, symbol or pattern. Then each of
+its vertices is put exactly. A block that is no symbol has its content moved in the same way.
+"""
+
+import cmath
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+from ezdxf.math import Z_AXIS, BoundingBox, Matrix44, Vec3
+from ezdxf.upright import upright
+from ezdxf.xclip import XClip
+
+from gnssd.errors import GnssdError
+from gnssd.messages import Say, fault, warning
+from gnssd.text.formats import Format
+from gnssd.vectors.dxf.blocks import (
+    SYMBOL_REACH_M,
+    Blocks,
+    Size,
+    block_name,
+    copies,
+    insertion_point,
+    placements,
+    refuse_too_many,
+)
+from gnssd.vectors.dxf.figures import name_of
+from gnssd.vectors.dxf.vertices import revise_vertices, rigid_places
+from gnssd.vectors.dxf.views import follow_views
+from gnssd.vectors.features import Layer
+from gnssd.vectors.reprojection import Reprojection
+from gnssd.vectors.shapes import Floats, PointShapes
+
+_TOLERANCE_M = 0.001
+_ON_THE_MAP_M = 100_000  # an insertion point further from its content is only an origin
+_MOST_NAMED = 20
+_LETTERING = "TEXT", "ATTRIB", "ATTDEF", "MTEXT"
+_DIMENSION_PLACES = "defpoint", "defpoint2", "defpoint3", "defpoint4", "defpoint5", "text_midpoint"
+
+
+class _Held(NamedTuple):
+    entity: Any
+    places: list[Vec3]  # its similarity is that at the first
+    is_rigid: bool
+
+
+@dataclass(frozen=True, slots=True)
+class _Opened:
+    """A block whose entities are in world coordinates while they are moved."""
+
+    insert: Any
+    entities: list[Any]
+
+
+def move(document: Any, reprojection: Reprojection, say: Say) -> None:
+    """What cannot be moved stays as it is, and is named and counted as refused."""
+    _Move(document, reprojection, say).run()
+
+
+class _Move:
+    def __init__(self, document: Any, reprojection: Reprojection, say: Say) -> None:
+        self._document, self._reprojection, self._say = document, reprojection, say
+        self._layer = Layer("", Format.DXF)
+        self._blocks = Blocks(document)
+        self._uses = Counter(map(block_name, chain.from_iterable(document.blocks)))
+        self._held: list[_Held] = []
+        self._opened: list[_Opened] = []
+        self._copied = self._named = 0
+
+    def run(self) -> None:
+        model = self._document.modelspace()
+        self._gather(list(model))
+        if not (extents := self._move_held()).has_data:
+            return
+        for opened in reversed(self._opened):
+            back = opened.insert.matrix44()
+            back.inverse()
+            self._transform_all(opened.entities, back)
+        follow_views(self._document, self._follow, extents)
+        if model.get_geodata():
+            model.get_extension_dict().dictionary.remove("ACAD_GEOGRAPHICDATA")
+            text = "its geographic location named the old system, and is removed"
+            self._say(warning("dxf-geodata", text))
+
+    def _gather(self, entities: Iterable[Any]) -> None:
+        for entity in entities:
+            if entity.dxftype() == "INSERT":
+                self._gather_insert(entity)
+                self._gather(entity.attribs)
+                continue
+            if block_name(entity) is not None:
+                self._gather(self._dimension_block(entity))
+            elif entity.dxftype() in ("TEXT", "ATTRIB", "ATTDEF"):
+                _drop_unused_alignment(entity)
+            with self._attempt(entity):
+                if vertices := _vertices(entity):
+                    self._held.append(_Held(entity, vertices, is_rigid=False))
+                elif places := rigid_places(entity):
+                    self._held.append(_Held(entity, Vec3.list(places), is_rigid=True))
+                elif entity.dxftype() not in ("LWPOLYLINE", "POLYLINE", "HATCH", "VIEWPORT"):
+                    self._leave(entity)  # those have no vertices, or show nothing
+
+    def _gather_insert(self, insert: Any) -> None:
+        place, dxf = insertion_point(insert), insert.dxf
+        is_symbol = self._blocks.is_symbol(insert)
+        if is_symbol and copies(insert) == 1:
+            self._held.append(_Held(insert, [place], is_rigid=True))
+            return
+        corners = self._blocks.corners(insert) or [place]
+        middle = BoundingBox(corners).center
+        is_stretched = not math.isclose(abs(dxf.xscale), abs(dxf.yscale))
+        if copies(insert) > 1 or is_stretched or XClip(insert).has_clipping_path:
+            is_small = middle.distance(place) < SYMBOL_REACH_M
+            self._held.append(_Held(insert, [place if is_small else middle, *corners], True))
+            return
+        if middle.distance(place) < _ON_THE_MAP_M:
+            self._held.append(_Held(insert, [place], is_rigid=True))
+        entities = self._transform_all(self._own_block(insert, "name"), insert.matrix44())
+        self._opened.append(_Opened(insert, entities))
+        self._gather(entities)
+
+    def _dimension_block(self, dimension: Any) -> list[Any]:
+        """Its lines and text, in its own coordinates. The places that it does not use are 0."""
+        dxf = dimension.dxf
+        self._blocks.of(dimension)  # refuses one that contains itself
+        for name in (*_DIMENSION_PLACES, "text_rotation"):
+            if not dxf.get(name):
+                dxf.discard(name)
+        if dimension.dimtype == dimension.LINEAR:
+            dxf.angle = dxf.get("angle", 0)
+        (shift,) = placements(dimension)
+        dxf.discard("insert")
+        return self._transform_all(self._own_block(dimension, "geometry"), shift)
+
+    def _own_block(self, reference: Any, attribute: str) -> list[Any]:
+        """The entities of its block, which is copied if anything else shows it too."""
+        blocks, name = self._document.blocks, block_name(reference)
+        if not name or (block := blocks.get(name)) is None:
+            return []
+        if self._uses[name] <= 1:
+            return list(block)
+        self._uses[name] -= 1
+        self._copied += len(block)
+        self._copied += sum(len(each) for each in block if each.dxftype().endswith("POLYLINE"))
+        refuse_too_many(Size(self._copied, 0))
+        base = block.block.dxf.base_point
+        if name.startswith("*"):
+            copy = blocks.new_anonymous_block(name[1:2].upper(), base)
+        else:
+            copy = blocks.new(f"{block.name}_{reference.dxf.handle}", base)
+        for entity in block:
+            with self._attempt(entity):
+                copy.add_entity(entity.copy())
+        self._uses.update(map(block_name, copy))
+        reference.dxf.set(attribute, copy.name)
+        return list(copy)
+
+    def _transform_all(self, entities: list[Any], matrix: Matrix44) -> list[Any]:
+        """Gives those that allowed it."""
+        if np.allclose(list(matrix), list(Matrix44()), rtol=0, atol=1e-12):
+            return entities
+        done = []
+        for entity in entities:
+            with self._attempt(entity):
+                if hasattr(entity, "sab"):  # a solid, whose geometry ezdxf cannot reach
+                    raise NotImplementedError
+                if entity.dxftype().endswith("DIMENSION"):
+                    self._dimension_block(entity)
+                entity.transform(matrix)
+                done.append(entity)
+        return done
+
+    def _move_held(self) -> BoundingBox:
+        """Gives the new extents."""
+        held, reprojection = self._held, self._reprojection
+        if not held:
+            return BoundingBox()
+        counts = np.array([len(each.places) for each in held])
+        starts = counts.cumsum() - counts
+        old = np.array([place.xyz for each in held for place in each.places])
+        vertices = _Vertices(old, counts)
+        bad = reprojection.move(self._layer, vertices, 0, name=lambda n: name_of(held[n].entity))
+        if len(bad):
+            self._say(fault("dxf-left", "what could not be moved keeps its old coordinates"))
+        if len(bad) == len(held):
+            return BoundingBox()
+        new = np.column_stack(vertices.vertices())
+        is_mirrored = reprojection.has_exchanged_axes
+        step = np.array([0, 1, 0] if is_mirrored else [1, 0, 0])  # a metre to the east
+        turns = (self._converted(old[starts] + step) - new[starts]) @ [1, 1j, 0]
+        for index in np.delete(np.arange(len(held)), bad).tolist():
+            places = Vec3.list(new[starts[index] : starts[index] + counts[index]].tolist())
+            with self._attempt(held[index].entity, is_counted=True):
+                self._put(held[index], places, complex(turns[index]), is_mirrored)
+        moved = new[~np.isin(vertices.owners, bad)]
+        return BoundingBox([moved.min(axis=0), moved.max(axis=0)])
+
+    def _put(self, held: _Held, places: list[Vec3], turn: complex, is_mirrored: bool) -> None:
+        """`turn` has the similarity's angle and scale."""
+        entity, kind = held.entity, held.entity.dxftype()
+        if not cmath.isfinite(turn):
+            raise ArithmeticError
+        if is_mirrored and (kind in _LETTERING or kind.endswith("DIMENSION")):
+            turn, is_mirrored = turn * _readable(entity), False
+        matrix = _similarity(held.places[0], places[0], turn, is_mirrored, _is_tilted(entity))
+        if kind not in ("LINE", "POINT") or entity.xdata:  # else its vertices are all that it has
+            _transform(entity, matrix, abs(turn))
+        if held.is_rigid:
+            misses = (
+                matrix.transform(old) - new for old, new in zip(held.places, places, strict=True)
+            )
+            if (miss := max(each.magnitude_xy for each in misses)) > _TOLERANCE_M:
+                text = "{0} keeps its shape, so its far parts are up to {1} m off"
+                self._say(warning("dxf-rigid", text, name_of(entity), f"{miss:.3f}"))
+        else:
+            remaining = iter(places)
+            revise_vertices(entity, lambda _: next(remaining))
+        if is_mirrored:
+            with _alone(entity):
+                upright(entity)
+
+    def _converted(self, table: Floats) -> Floats:
+        """East and north, or NaN, without a word to the user. Z is as it was."""
+        found = self._reprojection.interpretation(self._layer)
+        results = found.conversion.run(found.points(PointShapes(table)))
+        return np.column_stack([results.b, results.a, table[:, 2]])
+
+    def _follow(self, place: Vec3) -> Vec3 | None:
+        (moved,) = self._converted(np.array([[place.x, place.y, 0]]))
+        return Vec3(moved[0], moved[1], place.z) if np.isfinite(moved).all() else None
+
+    @contextmanager
+    def _attempt(self, entity: Any, is_counted: bool = False) -> Iterator[None]:
+        try:
+            yield
+        except (GnssdError, MemoryError):
+            raise
+        except Exception:  # see `document.as_damage`
+            self._reprojection.converted -= is_counted
+            self._leave(entity)
+
+    def _leave(self, entity: Any) -> None:
+        self._reprojection.refused += 1
+        self._named += 1
+        name = name_of(entity) if self._named <= _MOST_NAMED else entity.dxftype()
+        self._say(
+            fault("dxf-not-moved", "{0} cannot be moved, and keeps its old coordinates", name)
+        )
+
+
+class _Vertices(PointShapes):
+    """Those of all entities, as a `Movable` whose features are the entities."""
+
+    def __init__(self, table: Floats, counts: Any) -> None:
+        self._table, self._count = table, len(counts)
+        self.owners = np.repeat(np.arange(len(counts)), counts)
+
+    def __len__(self) -> int:
+        return self._count
+
+
+def _vertices(entity: Any) -> list[Vec3]:
+    found = []
+
+    def keep(vertex: Vec3) -> Vec3:
+        found.append(vertex)
+        return vertex
+
+    revise_vertices(entity, keep)
+    return found
+
+
+def _drop_unused_alignment(text: Any) -> None:
+    """Programs leave 0,0 in whichever of a text's two points does not place it."""
+    dxf = text.dxf
+    if not (dxf.halign or dxf.valign) or not dxf.get("align_point"):
+        dxf.align_point = dxf.insert
+    elif not dxf.insert:
+        dxf.insert = dxf.align_point
+
+
+def _is_tilted(entity: Any) -> bool:
+    return entity.dxf.is_supported("extrusion") and not Z_AXIS.is_parallel(entity.dxf.extrusion)
+
+
+def _similarity(old: Vec3, new: Vec3, turn: complex, is_mirrored: bool, scales_z: bool) -> Matrix44:
+    """Heights are not scaled, unless a tilted circle has to stay a circle."""
+    east, north = Vec3(turn.real, turn.imag), Vec3(-turn.imag, turn.real)
+    x, y = (north, east) if is_mirrored else (east, north)
+    z = Z_AXIS * (abs(turn) if scales_z else 1)
+    return Matrix44.ucs(x, y, z, new - x * old.x - y * old.y - z * old.z)
+
+
+def _readable(entity: Any) -> complex:
+    """In place of exchanging the axes: level letters stay level, and others follow their lines."""
+    if entity.dxftype() in _LETTERING:
+        degrees = entity.get_rotation() if entity.dxftype() == "MTEXT" else entity.dxf.rotation
+        if not degrees:
+            return 1
+    else:
+        degrees = entity.dxf.get("angle", 0)
+    return cmath.rect(1, math.radians(90 - 2 * degrees))
+
+
+def _transform(entity: Any, matrix: Matrix44, scale: float) -> None:
+    """With what ezdxf's own leaves behind."""
+    kind, dxf = entity.dxftype(), entity.dxf
+    if kind == "POLYLINE" and entity.is_2d_polyline and not dxf.elevation.z:
+        dxf.discard("elevation")  # or the vertices would lose their own
+    seeds = [entity.ocs().to_wcs(Vec3(seed)) for seed in getattr(entity, "seeds", ())]
+    with _alone(entity):
+        entity.transform(matrix)
+    entity.proxy_graphic = None  # a picture of it in the old place
+    if seeds:
+        entity.seeds = [entity.ocs().from_wcs(matrix.transform(seed)).xyz[:2] for seed in seeds]
+    if kind == "INSERT" and copies(entity) > 1:
+        dxf.row_spacing *= scale
+        dxf.column_spacing *= scale
+
+
+@contextmanager
+def _alone(entity: Any) -> Iterator[None]:
+    """Without its attributes, or a dimension's block, which are moved as entities of their own."""
+    attributes = list(getattr(entity, "attribs", ()))
+    block = entity.dxf.geometry if entity.dxftype().endswith("DIMENSION") else None
+    if attributes:
+        entity.attribs.clear()
+    if block:
+        entity.dxf.discard("geometry")
+    try:
+        yield
+    finally:
+        if attributes:
+            entity.attribs.extend(attributes)
+        if block:
+            entity.dxf.geometry = block
