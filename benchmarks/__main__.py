@@ -5,7 +5,7 @@ from importlib import import_module
 
 ALL = (
     *("age", "latency", "footprint", "arrays", "convert", "decode", "growth", "maps", "mosaic"),
-    *("placing", "vectors", "drawings", "overlays", "trips", "fleet", "soak"),
+    *("placing", "vectors", "drawings", "overlays", "trips", "export_day", "fleet", "soak"),
 )
 
 

@@ -50,8 +50,6 @@ def plan_import(
 ) -> PointImport:
     """A point is known if a waypoint has its name and place, or had them before a rename."""
     listed = _read(file, source, columns, heights, choices)
-    if len(listed.points) > MAX_WAYPOINTS:
-        raise _too_many()
     list_name = os.fsencode(file.name).decode(errors="replace")
     ids = {waypoint.id for waypoint in stored}
     by_name = sorted((waypoint.name, waypoint.lat, waypoint.lon) for waypoint in stored)
@@ -93,12 +91,15 @@ def _read(
     choices: Choices | None,
 ) -> "NamedPoints":
     # The readers are a tenth of the page's start-up, and most runs import nothing.
+    from gnssd.points.named import TooManyPoints
     from gnssd.vectors.named import read_named
 
     try:
         if file.stat().st_size > MAX_FILE_MB << 20:
             raise too_large(file)
         listed = read_named(file, source, columns=columns, heights=heights, choices=choices)
+    except TooManyPoints:
+        raise _too_many() from None
     except OSError as error:
         raise GnssdError(f"cannot read {file}: {cause(error)}") from None
     if listed.points:

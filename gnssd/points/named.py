@@ -22,7 +22,13 @@ from gnssd.points.stated_system import stated_system
 from gnssd.points.text.table import Table
 from gnssd.points.wkt_column import spread_wkt
 
+MOST_POINTS = 50_000
+
 _WGS84 = catalog.BUILT_IN["wgs84"]
+
+
+class TooManyPoints(Exception):
+    """The reading was stopped, as there are over MOST_POINTS."""
 
 
 class SystemNeeded(UsageError):
@@ -48,6 +54,10 @@ class NamedPoints:
 
     points: list[NamedPoint] = field(default_factory=list)
     messages: Messages = field(default_factory=Messages)
+
+    def check_room(self, count: int) -> None:
+        if len(self.points) + count > MOST_POINTS:
+            raise TooManyPoints
 
     @property
     def notes(self) -> list[Message]:
@@ -75,6 +85,7 @@ def named_in_text(
     options = replace(options, names_all_extras=True)
     job = Job(Table(BytesIO(content), name), conversion, options, say)
     for block in job.output():
+        found.check_room(block.count(b"\n"))
         records = map(json.loads, block.split(b"\n")[:-1])
         found.points.extend(
             NamedPoint(

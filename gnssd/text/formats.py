@@ -5,7 +5,7 @@ from enum import Enum
 from importlib.util import find_spec
 from pathlib import Path
 
-from gnssd.errors import GnssdError, Reason, UsageError, cause
+from gnssd.errors import OUT_OF_MEMORY, GnssdError, Reason, UsageError, cause
 from gnssd.text.encodings import marked_encoding
 
 
@@ -49,6 +49,8 @@ LIST_SUFFIXES = (
     *(suffix for suffix, kind in BY_SUFFIX.items() if kind in WORKBOOKS),
 )
 HEAD_BYTES = 4096
+# These are read whole, which takes up to 25 times their size. So each fits in 2 GB of memory.
+MOST_MB = {Format.KML: 60, Format.GPX: 60, Format.GEOJSON: 60, Format.GML: 100, Format.OZI: 40}
 
 _NOT_WRITTEN = [
     ".gml",
@@ -68,6 +70,7 @@ _NOT_WRITTEN = [
     ".pdf",
 ]
 _XML = r"\s*(?=<).*?"
+_NO_MEMORY = re.compile(r"out of memory|bad_alloc|(cannot|to) allocate", re.IGNORECASE)
 _SIGNATURES = {
     Format.OZI: r"(?i)\s*OziExplorer",
     Format.GPX: _XML + r"<(\w+:)?gpx[\s>]",
@@ -120,7 +123,16 @@ def require(package: str) -> None:
         )
 
 
+def refuse_too_large(size: int, kind: Format | None) -> None:
+    if kind in MOST_MB and size > MOST_MB[kind] * 1e6:
+        text = "a {0} file may have at most {1} MB"
+        raise GnssdError(Reason("vector-too-large", text, kind.value, MOST_MB[kind]))
+
+
 def damaged(detail: object) -> GnssdError:
+    """Libraries tell a lack of memory in the same way as damage."""
+    if _NO_MEMORY.search(str(detail)):
+        return GnssdError(OUT_OF_MEMORY)
     return GnssdError(Reason("vector-damaged", "the file is damaged: {0}", detail))
 
 

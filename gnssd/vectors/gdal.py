@@ -38,6 +38,7 @@ _SETTINGS = {
     "GML_FETCH_ALL_GEOMETRIES": "YES",  # or a label's point would take its parcel's place
     "LIBKML_READ_GROUND_OVERLAY": "NO",  # those are scans
     "GPX_ELE_AS_25D": "NO",  # it would put a point without a height at 0
+    "OGR_GEOJSON_MAX_OBJ_SIZE": "0",  # or a line of 250,000 vertices would pass for damaged
     "SHAPE_RESTORE_SHX": "NO",
     "OGR_ARC_STEPSIZE": "1",  # degrees
     "OGR_SQLITE_SYNCHRONOUS": "OFF",  # the finished file is synced as it is put in place

@@ -7,7 +7,7 @@ from functools import partial
 from io import BytesIO
 from pathlib import Path
 
-from gnssd.errors import GnssdError, Reason, UsageError, cause
+from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy.geoid import Geoid
 from gnssd.geodesy.system import System
 from gnssd.messages import Level, Message, Place, Say, warning
@@ -18,11 +18,10 @@ from gnssd.points.workbook import holds_numbers, read_sheets, text_of
 from gnssd.text.formats import WORKBOOKS, Format, format_read
 from gnssd.vectors.choices import AXES, AXES_IN_DOUBT, Choices
 from gnssd.vectors.corners import Corners, corners_of, field_called
-from gnssd.vectors.features import utc_time
+from gnssd.vectors.features import Batch, utc_time
 from gnssd.vectors.interpretation import WGS84, Request, UnnamedSystem
 from gnssd.vectors.reading import naming_errors, open_vector
 
-_MOST_POINTS = 200_000
 _DECIMALS = 4  # of metres
 
 
@@ -96,6 +95,7 @@ def _in_workbook(
             errors.append(error)
             found.messages.say(warning("sheet-without-points", "it has no points").at(file=name))
             continue
+        found.check_room(len(sheet.points))
         found.points.extend(sheet.points)
         for message in sheet.messages:
             found.messages.say(message)
@@ -112,6 +112,11 @@ def _in_vector(file: Path, kind: Format, request: Request, choices: Choices) -> 
         if message.reason.code in AXES_IN_DOUBT:
             offer.axes = AXES
 
+    def within_limit(batch: Batch) -> Batch:
+        """Before its corners are listed. A path's last vertex may be no corner."""
+        found.check_room(int((batch.shapes.paths.length - 1).clip(1).sum()))
+        return batch
+
     try:
         with naming_errors(file), open_vector(file, kind, say, request.source) as vector:
             if len(with_points := vector.point_layers()) > 1:
@@ -119,12 +124,10 @@ def _in_vector(file: Path, kind: Format, request: Request, choices: Choices) -> 
             layers = choices.layers
             if kind is Format.GPX and not layers and "waypoints" in with_points:
                 layers = ["waypoints"]  # its routes and tracks would bury them
-            batches = vector.batches(layers, tracks_as_points=True)
+            batches = map(within_limit, vector.batches(layers, tracks_as_points=True))
             for corners in corners_of(batches, request, say, choices.name_field):
                 offer.name_field = list(dict.fromkeys([*offer.name_field, *corners.other_names]))
-                if len(found.points) + len(corners.names) > _MOST_POINTS:
-                    text = "it has over {0} points and corners; show it as an overlay"
-                    raise GnssdError(Reason("too-many-corners", text, _MOST_POINTS))
+                found.check_room(len(corners.names))
                 found.points.extend(_points(corners, say))
     except UnnamedSystem:
         raise system_needed(file) from None

@@ -161,6 +161,7 @@ class PointShapes(Shapes):
         return geometries
 
 
+@np.errstate(invalid="ignore")  # a vertex that is no number is reported later
 def from_wkb(binaries: Objects) -> tuple[Shapes, int]:
     """Also tells how many are beyond mending, and so have no geometry."""
     geometries = shapely().from_wkb(binaries, on_invalid="ignore")

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from gnssd import records
+from gnssd.errors import cause
 from gnssd.host.files import sync
 from gnssd.host.processes import lower_priority
 from gnssd.maps.overlays.finding import OverlayFile
@@ -38,4 +39,7 @@ if __name__ == "__main__":
     for ending in (signal.SIGTERM, signal.SIGINT):
         signal.signal(ending, lambda number, _: sys.exit(128 + number))
     lower_priority()
-    prepare(*pickle.load(sys.stdin.buffer))
+    try:
+        prepare(*pickle.load(sys.stdin.buffer))
+    except OSError as error:
+        sys.exit(f"gnssd: cannot prepare the overlays: {cause(error)}")

@@ -7,7 +7,7 @@ from itertools import chain, groupby
 
 import numpy as np
 
-from gnssd.errors import GnssdError, Reason, cause
+from gnssd.errors import OUT_OF_MEMORY, GnssdError, Reason, cause
 from gnssd.geodesy import catalog
 from gnssd.geodesy.system import System
 from gnssd.maps import naming
@@ -52,6 +52,8 @@ def load(file: OverlayFile, config: Config, keep: Keep | None = None) -> Overlay
         overlay.problem = str(error)
     except OSError as error:
         overlay.problem = Reason("overlay-unprepared", "cannot prepare it: {0}", cause(error))
+    except MemoryError:
+        overlay.problem = OUT_OF_MEMORY
     if overlay.problem:
         overlay.features, overlay.bounds, overlay.layers, overlay.warnings = 0, None, [], []
     return overlay

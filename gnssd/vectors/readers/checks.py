@@ -13,9 +13,7 @@ from xml.parsers import expat
 from gnssd.errors import GnssdError, Reason
 from gnssd.messages import Say, note, warning
 from gnssd.text.formats import Format, damaged, not_this_format
-from gnssd.vectors.items import (
-    TYPE_NAMES,
-)
+from gnssd.vectors.items import TYPE_NAMES
 
 DEEPEST = 100  # levels of XML or JSON
 
@@ -34,6 +32,13 @@ _NUMBER_ELEMENTS = {
 _OVER_THREE_NUMBERS = re.compile(r"(?<![^\s,])(?:[-\d]+,){3}\d+(?![^\s,])")  # by decimal commas
 _SHAPEFILE_MAGIC = 9994
 _FILE_MODULE = re.compile(r"\bVirtual(OGR|Shape|Text|Dbf|XL|GeoJSON|Postgres)\b", re.IGNORECASE)
+_CODE_OR_URN = re.compile(
+    r"((urn:[\w-]+:def:crs|epsg|ogc|esri)[:,][\w:,.+-]*|crs:?84|wgs ?84|\d*"
+    r"|https?://(www\.)?opengis\.net/(def/crs/|gml/srs/epsg\.xml#)[\w./]+)",
+    re.IGNORECASE,
+)
+# Within a system's definition, PROJ opens the files that these parameters name.
+_PROJ_FILE = re.compile(r"(?:init|grids|file|model)\s*=(?!@null(?![^\s\"]))|^\s*DICT:", re.I)
 _TOO_DEEP = Reason("vector-too-deep", "it is nested over {0} levels deep", DEEPEST)
 
 
@@ -41,6 +46,11 @@ def leads_elsewhere(what: str) -> GnssdError:
     return GnssdError(
         Reason("vector-leads-out", "it has {0}, which could name other files or hosts", what)
     )
+
+
+def check_definition(system: object) -> None:
+    if found := _PROJ_FILE.search(str(system)):
+        raise leads_elsewhere(found[0])
 
 
 class XmlCheck:
@@ -83,6 +93,10 @@ class XmlCheck:
         if self._depth > DEEPEST:
             raise GnssdError(_TOO_DEEP)
         self.names.add(name)
+        if self._kind is Format.GML:
+            for key, value in attributes.items():
+                if key.lower().endswith("srsname"):
+                    check_definition(value)
         if self._depth == _GML_FEATURE_DEPTH:
             self._geometries = 0
         elif self._kind is Format.GML and self._depth == _GML_FEATURE_DEPTH + 2:
@@ -145,6 +159,7 @@ class _JsonObject(NamedTuple):
     type: str
     names_system: bool
     is_geometry: bool
+    has_odd_name: bool  # for a system, in itself or its properties
 
 
 def _check_object(members: list[tuple[str, Any]]) -> _JsonObject:
@@ -157,6 +172,16 @@ def _check_object(members: list[tuple[str, Any]]) -> _JsonObject:
     systems = [value for key, value in pairs if key == "crs" and isinstance(value, _JsonObject)]
     if any(system.type == "link" for system in systems):
         raise leads_elsewhere('"crs": {"type": "link"}')
+    if any(system.has_odd_name for system in systems):
+        text = "its crs is neither an EPSG code nor a URN"
+        raise GnssdError(Reason("geojson-odd-crs", text))
+    has_odd_name = any(
+        not _CODE_OR_URN.fullmatch(value.strip())
+        if isinstance(value, str)
+        else getattr(value, "has_odd_name", False)
+        for key, value in pairs
+        if key in ("name", "urn", "properties")
+    )
     values = dict(pairs)
     geometry = values.get("geometry")
     if own_type == "feature" and isinstance(geometry, _JsonObject) and not geometry.is_geometry:
@@ -167,7 +192,7 @@ def _check_object(members: list[tuple[str, Any]]) -> _JsonObject:
     is_geometry = own_type == "geometrycollection" or (
         own_type in _GEOJSON_TYPES and _are_numbers(values.get("coordinates"))
     )
-    return _JsonObject(depth, own_type, bool(systems), is_geometry)
+    return _JsonObject(depth, own_type, bool(systems), is_geometry, has_odd_name)
 
 
 def _depth_of(value: Any) -> int:
@@ -190,13 +215,17 @@ def check_geopackage(path: Path) -> dict[str, str]:
             for (statement,) in database.execute(virtual):
                 if module := _FILE_MODULE.search(statement):
                     raise leads_elsewhere(module[0])
-            return dict(
+            definitions = dict(
                 database.execute(
-                    "SELECT table_name, definition FROM gpkg_geometry_columns "
+                    "SELECT table_name, CAST(definition AS TEXT) FROM gpkg_geometry_columns "
                     "LEFT JOIN gpkg_spatial_ref_sys USING (srs_id)"
                 )
             )
-    except sqlite3.Error as error:
+            for row in database.execute("SELECT * FROM gpkg_spatial_ref_sys"):
+                for value in row:
+                    check_definition(value)
+            return definitions
+    except (sqlite3.Error, UnicodeDecodeError) as error:
         if "gpkg_geometry_columns" in str(error):  # it holds only scans
             return {}
         raise damaged(error) from None

@@ -23,9 +23,8 @@ from gnssd.messages import Level, Message, Place, Say
 from gnssd.systems.planes import MapDatum, datum_called, map_datum
 from gnssd.text.angles import attempt, parse_number
 from gnssd.text.encodings import decode_text, guess_code_page, marked_encoding
-from gnssd.text.formats import Format
+from gnssd.text.formats import Format, refuse_too_large
 from gnssd.vectors.features import Batch, Layer, utc_time
-from gnssd.vectors.readers.staging import refuse_too_large
 from gnssd.vectors.shapes import PointShapes, lines, objects
 
 
@@ -52,7 +51,7 @@ class OziReader:
     """A `reading.Reader`. `source` overrides the datum that the file names."""
 
     def __init__(self, path: Path, source: System | None, say: Say) -> None:
-        refuse_too_large(path, Format.OZI)
+        refuse_too_large(path.stat().st_size, Format.OZI)
         self.name, self._say = path.stem.encode(errors="replace").decode(), say
         self._lines = _lines(path.read_bytes())
         signature = _SIGNATURE.match(self._lines[0])

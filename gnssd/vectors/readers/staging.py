@@ -6,8 +6,10 @@ it is only ever shown this copy.
 
 import re
 import shutil
+import sqlite3
 import unicodedata
 from collections.abc import Iterator
+from contextlib import closing, suppress
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -18,15 +20,14 @@ from gnssd.text.archives import archive_within_limit
 from gnssd.text.formats import (
     BY_SUFFIX,
     HEAD_BYTES,
+    SHAPEFILE_PARTS,
     Format,
     format_of_text,
     not_this_format,
+    refuse_too_large,
 )
 from gnssd.vectors.gdal import DRIVERS
 from gnssd.vectors.readers.code_pages import text_encoding
-
-MOST_MB = 500  # of a format that is read whole
-SHAPEFILE_PARTS = ".shx", ".dbf", ".prj", ".cpg"
 
 _IN_ARCHIVES = *DRIVERS, Format.DXF
 _BLOCK = 1 << 20
@@ -48,13 +49,6 @@ def stage(path: Path, kind: Format, folder: Path, say: Say) -> list[Staged]:
         _stage_file(member, member_kind, folder / str(number), say)
         for number, (member, member_kind) in enumerate(_unpack(path, folder / "unpacked"))
     ]
-
-
-def refuse_too_large(path: Path, kind: Format) -> None:
-    if path.stat().st_size > MOST_MB * 1e6:
-        raise GnssdError(
-            Reason("vector-too-large", "a {0} file may have at most {1} MB", kind.value, MOST_MB)
-        )
 
 
 def companions(path: Path) -> dict[str, Path]:
@@ -85,6 +79,7 @@ def _unpack(path: Path, folder: Path) -> Iterator[tuple[Path, Format]]:
         for member in archive.infolist():
             if _is_vector_part(member.filename):
                 name = PurePosixPath(member.filename.replace("\\", "/"))
+                refuse_too_large(member.file_size, BY_SUFFIX.get(name.suffix.lower()))
                 place = folder / str(places.setdefault(name.parent, len(places)))
                 place.mkdir(parents=True, exist_ok=True)
                 unpacked.append(place / re.sub(r'[<>:"|?*\x00-\x1f]', "_", name.name)[-100:])
@@ -110,7 +105,7 @@ def _stage_file(path: Path, kind: Format, folder: Path, say: Say) -> Staged:
     elif kind is Format.DXF:
         copy = path  # GDAL never sees it
     else:
-        refuse_too_large(path, kind)
+        refuse_too_large(path.stat().st_size, kind)
         _copy_as_utf8(path, text_encoding(path, head, say), copy, kind)
     name = path.stem.encode(errors="replace").decode()
     return Staged(name, kind, copy)
@@ -120,12 +115,16 @@ def _stage_database(path: Path, head: bytes, copy: Path) -> None:
     if not head.startswith(_GEOPACKAGE_MAGIC):
         raise not_this_format(Format.GEOPACKAGE)
     offset, mark = _WAL_MARK
-    if head[offset : offset + 1] != bytes([mark]):
+    journals = [ending for ending in ("-wal", "-journal") if Path(f"{path}{ending}").is_file()]
+    if head[offset : offset + 1] != bytes([mark]) and not journals:
         return _link(path, copy)
     # QGIS leaves this mode on. SQLite would follow a link, and write its journal beside the file.
     shutil.copyfile(path, copy)
-    if (journal := Path(f"{path}-wal")).is_file() and not journal.is_symlink():
-        shutil.copyfile(journal, f"{copy}-wal")
+    for ending in journals:
+        if not Path(f"{path}{ending}").is_symlink():
+            shutil.copyfile(f"{path}{ending}", f"{copy}{ending}")
+    with suppress(sqlite3.Error), closing(sqlite3.connect(copy)) as database:
+        database.execute("PRAGMA schema_version")  # undoes what a crash left half done
     return None
 
 

@@ -114,6 +114,7 @@ class ShapefileReader(GdalReader):
                 Reason("shapefile-part", "its {0} is missing; bring all its files", index.suffix)
             )
         self._declared = decode_text(projection.read_bytes()) if projection.exists() else ""
+        projection.unlink(missing_ok=True)  # or PROJ would open any file that it names
         self._encoding = ""
         if table.exists():
             # We decode it ourselves: a letter that a field's width has cut in two would stop GDAL.

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from gnssd.messages import warning
+from gnssd.messages import Say, warning
 from gnssd.text.formats import Format
 from gnssd.text.names import unused_name
 from gnssd.vectors.features import Batch, Column, Layer
@@ -39,7 +39,7 @@ def write(batches: Iterable[Batch], destination: Destination) -> dict[str, Path]
             name = unused_name(field, columns)
             columns[name] = values
             if field in layer.time_fields:
-                columns[name], zones[name] = _instants(values)
+                columns[name], zones[name] = _instants(values, destination.say)
         is_new = layer not in tables
         if is_new:
             geometry_type = _geometry_type(batch)
@@ -90,13 +90,17 @@ def _geometry_type(batch: Batch) -> str | None:
     return TYPE_NAMES[types.pop()] + " Z" * bool(has_z.any())
 
 
-def _instants(texts: Objects) -> tuple[Column, Column]:
+def _instants(texts: Objects, say: Say) -> tuple[Column, Column]:
     """In UTC where the zone is known, and GDAL's mark of whether it is."""
     instants = np.full(len(texts), "NaT", "datetime64[ms]")
     zones = np.full(len(texts), _GDAL_NO_ZONE)
     for index, text in enumerate(texts):
         if text:
-            time = datetime.fromisoformat(text)
+            try:
+                time = datetime.fromisoformat(text)
+            except ValueError:
+                say(warning("times-damaged", "times that cannot be read are left out"))
+                continue
             if (offset := time.utcoffset()) is not None:
                 time, zones[index] = time.replace(tzinfo=None) - offset, _GDAL_UTC
             instants[index] = time

@@ -63,6 +63,7 @@ export const VECTORS = {
   "shapefile-zeros": "w Shapefile z wysokościami wierzchołek bez wysokości dostaje 0",
   "some-heights-lost": "w {0} linia zachowuje wysokości tylko wtedy, gdy ma je każdy punkt",
   "times-lost": "{0} nie zapisuje czasów wzdłuż linii",
+  "times-damaged": "pominięto czasy, których nie da się odczytać",
   "track-times-odd": "ślad ma inną liczbę czasów niż punktów, więc jego czasy pominięto",
   "vector-encoding": "plik nie podaje kodowania; odczytano go jako {0}",
   "vector-heights-taken": "plik nie podaje rodzaju wysokości; przyjęto: {0}",
