@@ -5,7 +5,7 @@ In the list a text cell is always quoted and no other is, so each comes back as 
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
 from io import BytesIO
@@ -39,8 +39,10 @@ class Figure(float):
     decimals = 0
 
 
-def read_sheets(path: Path, wanted: Sequence[str], say: Say) -> dict[str, list[Row]]:
-    """The values of the sheets that are not empty, by their titles."""
+def read_sheets(
+    path: Path, wanted: Sequence[str], say: Say, watched: Callable[[Row], Row] = list
+) -> dict[str, list[Row]]:
+    """The values of the sheets that are not empty, by their titles. Rows pass through `watched`."""
     require("openpyxl")
     import openpyxl
 
@@ -54,7 +56,7 @@ def read_sheets(path: Path, wanted: Sequence[str], say: Say) -> dict[str, list[R
             for title in wanted:
                 if title not in titles:
                     raise UsageError(f"it has no sheet '{title}'; {suggest(title, titles)}")
-            sheets = {title: list(_rows(book[title])) for title in wanted or titles}
+            sheets = {title: list(map(watched, _rows(book[title]))) for title in wanted or titles}
             for rows in sheets.values():
                 while rows and not rows[-1]:  # rows that are only formatted
                     rows.pop()

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from io import BytesIO
+from itertools import count
 from pathlib import Path
 
 from gnssd.errors import GnssdError, UsageError, cause
@@ -14,7 +15,7 @@ from gnssd.messages import Level, Message, Place, Say, warning
 from gnssd.points.conversion import Conversion, Heights
 from gnssd.points.job import Options
 from gnssd.points.named import NamedPoint, NamedPoints, as_given, named_in_text, system_needed
-from gnssd.points.workbook import holds_numbers, read_sheets, text_of
+from gnssd.points.workbook import Row, holds_numbers, read_sheets, text_of
 from gnssd.text.formats import WORKBOOKS, Format, format_read
 from gnssd.vectors.choices import AXES, AXES_IN_DOUBT, Choices
 from gnssd.vectors.corners import Corners, corners_of, field_called
@@ -78,10 +79,19 @@ def _renamed(found: NamedPoints, choices: Choices) -> NamedPoints:
 def _in_workbook(
     file: Path, source: System | None, geoid: Geoid | None, options: Options, choices: Choices
 ) -> NamedPoints:
-    found, errors = NamedPoints(), []
+    found, errors, rows_of_numbers = NamedPoints(), [], count()
+
+    def within_limit(row: Row) -> Row:
+        if holds_numbers(row):
+            found.check_room(next(rows_of_numbers) // 2)  # not each of them need be a point
+        return row
+
     with naming_errors(file):
         sheets = read_sheets(
-            file, choices.layers, lambda message: found.messages.say(message.at(file=str(file)))
+            file,
+            choices.layers,
+            lambda message: found.messages.say(message.at(file=str(file))),
+            within_limit,
         )
     if len(sheets) > 1:
         choices.offer.layer = list(sheets)

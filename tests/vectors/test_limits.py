@@ -74,9 +74,12 @@ def test_an_import_stops_at_the_limit_of_points(tmp_path, monkeypatch):
     monkeypatch.setattr(named, "MOST_POINTS", 9)
     assert len(plan_import(line_of(9), []).new) == 9
     (text := tmp_path / "a.txt").write_text("".join(f"P{n} 52.1 19.4\n" for n in range(10)))
+    book = tmp_path / "a.xlsx"
+    convert("--from", "wgs84", "--to", "wgs84", "-o", book, stdin=text.read_text() * 3)
+    monkeypatch.delattr(named_vectors, "text_of")
     monkeypatch.delattr(named, "NamedPoint")  # it must not come so far
     monkeypatch.delattr(named_vectors, "NamedPoint")
-    for file in (text, line_of(10), line_of(999)):
+    for file in (text, book, line_of(10)):
         with pytest.raises(GnssdError, match="more than 50000 waypoints"):
             plan_import(file, [])
 
