@@ -49,7 +49,7 @@ LIST_SUFFIXES = (
     *(suffix for suffix, kind in BY_SUFFIX.items() if kind in WORKBOOKS),
 )
 HEAD_BYTES = 4096
-# These are read whole, which takes up to 25 times their size. So each fits in 2 GB of memory.
+# These are read whole, which takes up to 30 times their size. So each fits in 2 GB of memory.
 MOST_MB = {Format.KML: 60, Format.GPX: 60, Format.GEOJSON: 60, Format.GML: 100, Format.OZI: 40}
 
 _NOT_WRITTEN = [
