@@ -103,5 +103,5 @@ def _run() -> int:
 
 
 def _fail(message: str, status: int) -> int:
-    click.echo(f"gnssd: {message}", err=True)
+    print(f"gnssd: {message}", file=sys.stderr)  # on Windows, click would bypass `disarmed`
     return status

@@ -1,6 +1,7 @@
 """All that the routes share. Each is given this, and none is given another."""
 
 import asyncio
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from gnssd.page.live import Live
 from gnssd.page.systems import OfferedSystems
 from gnssd.settings.config import Config
 from gnssd.systems import sheet_origins
+from gnssd.text.files import check_not_gone
 
 _LOOK_EVERY_S = 1.0
 
@@ -40,6 +42,9 @@ class PageState:
 
     def __init__(self, config: Config) -> None:
         self.config, self.waypoints_path = config, config.waypoints_path
+        for folder in (config.maps_path, config.waypoints_path.parent):
+            with suppress(OSError):  # seen at the start, it is not made anew if its stick goes
+                check_not_gone(folder)
         self.live = Live()
         self.daemon = DaemonLink()
         self.systems = OfferedSystems(config)

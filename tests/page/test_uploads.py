@@ -102,8 +102,13 @@ def test_the_draft_of_a_killed_upload_is_swept_and_a_live_one_is_not(tmp_path):
 def test_the_folders_on_a_stick_are_not_made_anew_while_it_is_out(tmp_path):
     stick, away = tmp_path / "stick", tmp_path / "away"
     (stick / "maps").mkdir(parents=True)
-    with child(tmp_path, maps=str(stick / "maps")) as page:
+    with child(tmp_path, maps=str(stick / "maps"), waypoints=str(stick / "marks.jsonl")) as page:
         stick.rename(away)
+        form = (
+            b'--x\r\nContent-Disposition: form-data; filename="a.txt"\r\n\r\nA 52 19\r\n--x--\r\n'
+        )
+        kind = {"Content-Type": "multipart/form-data; boundary=x"}
+        assert "the folder is gone" in page.json("/api/waypoints/import", form, **kind)["problem"]
         problem = page.json("/api/files?name=a.png", b"x", "PUT")["problem"]
         assert problem.startswith("cannot save a.png: the folder is gone")
         assert not stick.exists()

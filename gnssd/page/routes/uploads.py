@@ -5,7 +5,7 @@ import re
 import shutil
 import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
@@ -18,7 +18,6 @@ from gnssd.maps.folder import folded
 from gnssd.page.exchange import answer, in_thread
 from gnssd.page.state import PageState
 from gnssd.text.files import (
-    check_not_gone,
     draft_beside,
     filling,
     make_lasting_folder,
@@ -37,8 +36,6 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *\.", re.IGNORECASE
 class UploadRoutes:
     def __init__(self, state: PageState) -> None:
         self._state, self._folder = state, state.library.folder
-        with suppress(OSError):
-            check_not_gone(self._folder)
         sweep_drafts(self._folder)
 
     def routes(self) -> list[web.RouteDef]:
