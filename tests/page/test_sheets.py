@@ -78,6 +78,30 @@ def test_the_sheet_changes_at_its_edge_without_flicker_or_by_hand(trip, maps):
     trip.expect("#sheet-title").to_have_text("No scan here")
 
 
+def test_a_tap_on_a_distant_sheet_only_shows_it_and_back_closes_the_list(trip, maps):
+    near = Truth(2180)
+    write_sheet(maps / "near.png", near, scan_bands())
+    write_sheet(maps / "far.png", Truth(2180, 52.9, 23.0), scan_bands(OTHER_PAPER))
+    page = trip.start()
+    trip.arrive(*near.position(SPOT))
+    for come_back in (lambda: page.click("#follow"), page.reload):
+        page.keyboard.press("s")
+        page.locator("#sheet-list .choice", has_text="far").click()
+        trip.until_drawn(lambda far: len(far) > 100_000, OTHER_PAPER)
+        come_back()
+        trip.expect("#sheet-title").to_have_text("near")
+        trip.until_drawn(lambda here: len(here) > 100_000, PAPER)
+
+    page.keyboard.press("s")
+    page.evaluate("history.back()")
+    trip.expect("#sheets").to_be_hidden()
+    assert page.url == trip.daemon.url
+    page.keyboard.press("s")
+    page.keyboard.press("Escape")
+    page.evaluate("history.back()")
+    page.wait_for_url("about:blank")
+
+
 def test_a_scan_dropped_in_appears_with_its_margins_clipped(trip, maps):
     truth = Truth(3333)
     page = trip.start(zoom=14)

@@ -1,17 +1,16 @@
 import { equal, load, rounded, test } from "./support.js";
 
-const { between, pointAhead, steadyTurn } = await load("following.js");
+const { between, clearSpot, steadyTurn } = await load("following.js");
 
 const DEGREE = Math.PI / 180;
 
-test("the map looks ahead along the course", () => {
-  const ahead = (course) => rounded(pointAhead({ point: [100, 200], turn: course * DEGREE }, 10));
-  equal([0, 90, 180, 270].map(ahead), [
-    [100, 210],
-    [110, 200],
-    [100, 190],
-    [90, 200],
-  ]);
+test("the marker leaves its usual spot only as far as it must", () => {
+  const spot = (...boxes) => clearSpot([200, 200], [400, 400], boxes, 30);
+  equal(spot([0, 0, 400, 100]), [200, 200]);
+  equal(spot([0, 0, 400, 250]), [200, 280]);
+  equal(spot([0, 190, 400, 400]), [200, 160]);
+  equal(spot([0, 0, 260, 400], [300, 180, 400, 400]), [290, 150]);
+  equal(spot([0, 0, 400, 390]), [200, 200]);
 });
 
 test("a course that wavers by under two degrees does not turn the map, even about north", () => {

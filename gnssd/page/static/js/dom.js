@@ -18,10 +18,19 @@ export function svg(tag, attributes = {}, ...children) {
 
 export const icon = (name) => svg("svg", {}, svg("use", { href: `#i-${name}` }));
 
+const unwritten = new Map(); // while the page is hidden
+
 /** Leaves unchanged text alone, which spares the layout and a screen reader. */
 export function write(target, text) {
-  if (target.textContent !== text) target.textContent = text;
+  if (document.hidden) unwritten.set(target, text);
+  else if (target.textContent !== text) target.textContent = text;
 }
+
+globalThis.document?.addEventListener("visibilitychange", () => {
+  if (document.hidden) return;
+  for (const [target, text] of unwritten) write(target, text);
+  unwritten.clear();
+});
 
 export const press = (button, isPressed) => button.setAttribute("aria-pressed", isPressed);
 

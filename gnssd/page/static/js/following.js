@@ -29,10 +29,22 @@ export const between = (from, goal, part) => ({
 });
 
 /**
- * @param {Pose} pose
- * @param {number} distance in the map's units
+ * The pixel nearest to `usual` that is `reach` away from the map's edges and from every box.
+ * @param {number[]} usual
+ * @param {number[]} size of the map
+ * @param {number[][]} boxes each as left, top, right and bottom
+ * @param {number} reach
  */
-export const pointAhead = ({ point: [east, north], turn }, distance) => [
-  east + distance * Math.sin(turn),
-  north + distance * Math.cos(turn),
-];
+export function clearSpot(usual, [width, height], boxes, reach) {
+  const grown = boxes.map((box) => box.map((edge, side) => edge + (side < 2 ? -reach : reach)));
+  const xs = [usual[0], ...grown.flatMap(([left, , right]) => [left, right])];
+  const ys = [usual[1], ...grown.flatMap(([, top, , bottom]) => [top, bottom])];
+  /** @param {number[]} spot */
+  const isClear = ([x, y]) =>
+    Math.min(x, y, width - x, height - y) >= reach &&
+    !grown.some(([left, top, right, bottom]) => x > left && x < right && y > top && y < bottom);
+  /** @param {number[]} spot */
+  const away = ([x, y]) => Math.hypot(x - usual[0], y - usual[1]);
+  const spots = xs.flatMap((x) => ys.map((y) => [x, y])).filter(isClear);
+  return spots.sort((a, b) => away(a) - away(b))[0] ?? usual;
+}

@@ -28,8 +28,13 @@ export function goTo(place, name = "", id = undefined, system = undefined) {
   if (state.health !== "live") lookAt(place);
 }
 
+let drawn = "";
+
 function draw() {
   const end = preferences.target && project(preferences.target.place);
+  const look = JSON.stringify([end, position, state.health]);
+  if (look === drawn) return;
+  drawn = look;
   const features = end ? [new ol.Feature(new ol.geom.Point(end))] : [];
   if (end && position && state.health === "live") {
     features.push(

@@ -39,4 +39,5 @@ function judge() {
 }
 
 on("heard language", judge);
+document.addEventListener("visibilitychange", judge); // a hidden page's timers may have slept
 setInterval(() => (state.health !== "live" || trouble()) && judge(), 500);

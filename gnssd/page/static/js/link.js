@@ -9,6 +9,7 @@ const RETRY_MS = 1000;
 const passing = { cursor: null, all_grids: false };
 let socket = null;
 let heardAt = 0;
+let sentAt = 0; // of the last batch, at the latest
 let editions = {};
 
 /** A wish that is not worth remembering. */
@@ -30,7 +31,7 @@ const takers = {
   CODED_STATUS: ({ status }) => (state.status = status),
   VIEW: (view) => (state.view = view),
   PULSE(pulse) {
-    state.placedAt = pulse.age === null ? null : Date.now() - pulse.age * 1000;
+    state.placedAt = pulse.age === null ? null : sentAt - pulse.age * 1000;
     state.oldAfter = pulse.old_after;
     state.jumped = pulse.jumped;
     state.failures = pulse.failures;
@@ -45,6 +46,7 @@ const takers = {
 function take(message) {
   if (state.link !== "up") state.fix = state.sky = state.status = null; // it may be another daemon
   state.link = "up";
+  sentAt = Math.min(Date.now(), heardAt + SILENCE_MS); // it may have waited for a sleeping page
   heardAt = Date.now();
   for (const line of message.data.split("\n")) {
     const record = JSON.parse(line);

@@ -4,6 +4,7 @@ import { translate } from "./appearance.js";
 import "./health.js";
 import "./readout.js";
 import "./sky.js";
+import "./back.js";
 import "./camera.js";
 import "./gridlines.js";
 import "./scans.js";

@@ -69,7 +69,10 @@ on("moved", (point) => {
 // Any change redraws the whole map, which a parked car's laptop should be spared.
 let drawn = "";
 on("update", () => {
-  const look = JSON.stringify([state.health, isMoving() && state.heading, accuracy()]);
+  const { metres, isRough } = accuracy();
+  const radius = Math.round(metres / metresPerPixel());
+  const circle = radius >= SMALLEST_CIRCLE_PX && [radius, isRough];
+  const look = JSON.stringify([state.health, isMoving() && Math.round(state.heading), circle]);
   if (look !== drawn) layer.changed();
   drawn = look;
 });

@@ -1,12 +1,13 @@
 // The scans: their list, their outlines, and the one that is chosen by hand.
 
 import { ask, oneAtATime, pause, prepare, tileAddress } from "./api.js";
+import { isFollowing } from "./camera.js";
 import { toast } from "./dialogs.js";
 import { $ } from "./dom.js";
 import { caption, dashes, depth, map, project, refill, stroke, vectorLayer, view } from "./map.js";
 import "./sheets/compare.js";
 import { isByHand, reportPreparing, TILE_OPTIONS } from "./sheets/mosaic.js";
-import { emit, on, state } from "./state.js";
+import { emit, on, prefer, preferences, state } from "./state.js";
 
 const RETRY_MS = 2000;
 
@@ -97,6 +98,7 @@ const load = oneAtATime(async () => {
     const geometry = new ol.geom.Polygon([
       scan.fit.border.map(([lat, lon]) => project([lon, lat])),
     ]);
+    scan.outline = geometry;
     scan.extent = geometry.getExtent();
     features.push(new ol.Feature({ geometry, title: scan.title }));
   }
@@ -106,5 +108,15 @@ const load = oneAtATime(async () => {
   emit("scans");
 });
 
+export const isUnderfoot = ({ outline }) =>
+  Boolean(state.view.place && outline?.intersectsCoordinate(project(state.view.place)));
+
+/** A sheet chosen by hand must not hide the one under a position that is being followed. */
+function leaveDistantSheet() {
+  const chosen = state.scans.find(({ id }) => id === preferences.sheet);
+  if (chosen && isFollowing && state.view.place && !isUnderfoot(chosen)) prefer("sheet", "auto");
+}
+
+on("update scans following", leaveDistantSheet);
 on("sheets-changed", load);
 on("update scans", update);

@@ -5,8 +5,9 @@ import { calibrate } from "./calibration.js";
 import { lookOver } from "./camera.js";
 import { $, element, press, tableRows } from "./dom.js";
 import { fitSummary, residual, systemName } from "./format.js";
-import { project, view } from "./map.js";
+import { view } from "./map.js";
 import { explain } from "./reasons.js";
+import { isUnderfoot } from "./scans.js";
 import { shiftRow } from "./sheets/here.js";
 import { emit, on, prefer, preferences, state } from "./state.js";
 import { tapEnded } from "./taps.js";
@@ -24,11 +25,10 @@ const tickedForAll = new Set(); // the list is built anew whenever a scan change
 const plain = (text) =>
   text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
 
-function choose(sheet, extent) {
+function choose(sheet, scan) {
+  if (scan && !isUnderfoot(scan)) lookOver(scan.extent);
   prefer("sheet", sheet);
   $("sheets").close();
-  const { place } = state.view;
-  if (extent && !(place && ol.extent.containsCoordinate(extent, project(place)))) lookOver(extent);
 }
 
 function residuals({ residuals: points }) {
@@ -86,7 +86,7 @@ function row(scan) {
     {
       className: "choice",
       disabled: Boolean(problem),
-      onclick: () => choose(scan.id, scan.extent),
+      onclick: () => choose(scan.id, scan),
     },
     element("b", {}, scan.title),
     element("small", {}, [scan.name, fit && fitSummary(fit)].filter(Boolean).join(" · ")),

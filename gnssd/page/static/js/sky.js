@@ -21,7 +21,7 @@ function dot({ azimuth, elevation, snr = 0, used }) {
 
 on("update", () => {
   const sky = [null, "noFix", "foreignDatum"].includes(trouble()) ? state.sky : null;
-  if (sky === drawn) return;
+  if (sky === drawn || document.hidden) return;
   drawn = sky;
   const placed = (sky?.satellites ?? []).filter((one) => "azimuth" in one && "elevation" in one);
   $("satellites").replaceChildren(...placed.map(dot));

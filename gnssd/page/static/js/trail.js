@@ -29,7 +29,7 @@ function add({ trail, trail_restarts: restarts, trail_limit: limit }) {
   }
   const known = pieces.length;
   trail.forEach(extend);
-  source.addFeatures(pieces.slice(known));
+  if (pieces.length > known) source.addFeatures(pieces.slice(known)); // even none would redraw
   while (count > limit + PIECE_POINTS) {
     count -= length(pieces[0]);
     source.removeFeature(pieces.shift());

@@ -153,8 +153,9 @@ function draw() {
 
 function refresh() {
   const extent = view.calculateExtent();
-  hasCaptions = source.getFeaturesInExtent(extent).length <= CAPTIONS_UP_TO;
-  layer.changed();
+  const inSight = source.getFeaturesInExtent(extent).length;
+  hasCaptions = inSight <= CAPTIONS_UP_TO;
+  if (inSight) layer.changed(); // their ages are drawn
   followTarget();
   if (isListShown()) tapEnded().then(list);
 }
