@@ -21,8 +21,9 @@ from gnssd.cli.readout import screen
 from gnssd.cli.readout.view import FeedView
 from gnssd.daemon.outputs import Output, page_process
 from gnssd.daemon.wiring import Daemon
+from gnssd.demo.rover import POLE_M
 from gnssd.demo.wire import drive, wire
-from gnssd.settings import config
+from gnssd.settings import changes, config
 
 # The settings that lead the daemon to a simulation, and the job that plays it.
 _Scene = tuple[dict[str, object], Callable[[config.Config], Coroutine[Any, Any, None]]]
@@ -48,7 +49,7 @@ class _Footer(logging.Handler):
 def command(rtk: bool, config_file: Path | None, **flags: str | None) -> None:
     """Run the daemon on a simulated receiver that drives across zone borders, until Ctrl-C.
 
-    It draws its own synthetic sheets, and leaves your log, maps and waypoints alone.
+    It draws its own synthetic sheets, and leaves your settings, log, maps and waypoints alone.
     """
     footer = _Footer()
     handler = footer if sys.stdout.isatty() and sys.stderr.isatty() else logging.StreamHandler()
@@ -69,7 +70,11 @@ def command(rtk: bool, config_file: Path | None, **flags: str | None) -> None:
             "map_cache": str(scratch / "cache"),
             "waypoints": str(scratch / "waypoints.jsonl"),
         }
-        settings = config.load(config_file or Path(os.devnull), flags | own)
+        settings = config.load(config_file or Path(os.devnull), flags | own, scratch / "store.json")
+        if rtk:  # not as flags, so that the page may change them
+            proposal = changes.propose(settings, {"antenna_height": POLE_M, "antenna_offset": 0})
+            proposal.save()
+            settings = proposal.config
         daemon = Daemon(settings)
         if rtk:
             daemon.pipeline.extra_flags.append("simulated")

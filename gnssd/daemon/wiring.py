@@ -48,8 +48,10 @@ class Daemon:
         self.page: page_process.PageProcess | None = None
         if address := config.address("web"):
             self.page = page_process.PageProcess(config, address, lambda: self.hub.status)
+            self.page.handlers["change_settings"] = self._change_settings
         self._listeners: dict[socket.socket, Callable[[], Subscriber]] = {}
         self._notes: list[str] = []
+        self._changing = asyncio.Lock()
         self._corrections_job = self._relay_corrections()
 
     def run(self, *companions: Job) -> None:
@@ -95,6 +97,16 @@ class Daemon:
             await stop.wait()
             for task in tasks:
                 task.cancel()
+
+    async def _change_settings(self, changes: dict[str, Any]) -> None:
+        from gnssd.daemon.page_settings import admit
+
+        async with self._changing:
+            proposal = await asyncio.to_thread(admit, self._config, changes)
+            await asyncio.to_thread(proposal.save)
+            self._config = proposal.config
+            assert self.page
+            self.page.use(self._config)
 
     def _bind_ports(self, stack: ExitStack) -> None:
         services: dict[str, tuple[str, Callable[[], Subscriber]]] = {

@@ -30,8 +30,6 @@ class RtkScene:
         self.settings: dict[str, object] = {
             "source": f"tcp://127.0.0.1:{receiver.getsockname()[1]}",
             "ntrip": f"ntrip://127.0.0.1:{caster.getsockname()[1]}/{_MOUNTPOINT}",
-            "antenna_height": rover.POLE_M,
-            "antenna_offset": 0,
             "mqtt": "off",  # a fleet would take these RTK fixes for real ones
             "altitude": "msl",
             "remove_plate_drift": False,

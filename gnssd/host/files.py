@@ -20,6 +20,7 @@ else:
     import fcntl
 
 SYSTEM_SETTINGS = None if sys.platform == "win32" else Path("/etc/gnssd/gnssd.toml")
+SERVICE_STATE = Path("/var/lib/gnssd")
 
 # Windows refuses to replace a file while anyone reads it, be it only a virus scanner.
 PATIENCE_S = 3.0

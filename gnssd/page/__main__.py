@@ -1,6 +1,6 @@
 """The page's process, as the daemon starts it.
 
-In:  the settings as one line of JSON, then the feed and replies. Its end ends the process.
+In:  the settings as one line of JSON, then the feed, replies and new settings, until it ends.
 Out: one line, the page's address or `error: CAUSE AND CURE`; then requests to the daemon.
 """
 
@@ -16,6 +16,7 @@ from typing import BinaryIO
 
 import msgspec
 
+from gnssd.daemon.outputs.page_process import NEW_SETTINGS
 from gnssd.daemon.outputs.page_requests import REPLY
 from gnssd.errors import GnssdError
 from gnssd.host import loop as host_loop
@@ -33,16 +34,16 @@ def main() -> None:
     feed = take_standard_input()
     try:
         with stderr.queued():
-            host_loop.run(_serve(_read_settings(feed), feed))
+            host_loop.run(_serve(_read_settings(feed.readline()), feed))
     except ImportError as error:
         _fail(f"the map needs {error.name}; install gnssd with its `map` extra")
     except GnssdError as error:
         _fail(str(error))
 
 
-def _read_settings(feed: BinaryIO) -> Config:
+def _read_settings(line: bytes) -> Config:
     try:  # msgspec's own decoder refuses a path that is not UTF-8
-        return msgspec.convert(json.loads(feed.readline()), Config)
+        return msgspec.convert(json.loads(line), Config)
     except (ValueError, msgspec.ValidationError):
         raise GnssdError("the input holds no settings; start the page with `gnssd run`") from None
 
@@ -59,7 +60,10 @@ async def _serve(config: Config, feed: BinaryIO) -> None:
 
     def pump(call: Callable[..., object]) -> None:
         for line in feed:
-            call(daemon.take if line.startswith(REPLY) else live.take, line)
+            if line.startswith(NEW_SETTINGS):
+                call(server.state.use, _read_settings(line.removeprefix(NEW_SETTINGS)))
+            else:
+                call(daemon.take if line.startswith(REPLY) else live.take, line)
         call(ended.set)
 
     # A thread, because the loop cannot wait for a pipe on Windows.

@@ -31,7 +31,7 @@ class Live:
         self.placed: Fix | None = None  # the last fix that had a position
         self.trail = Trail()
         self._jumped_at = -math.inf
-        self.editions = {"sheets": 0, "waypoints": 0}
+        self.editions = {"sheets": 0, "waypoints": 0, "settings": 0}
         self.failures: dict[str, Message] = {}  # of the jobs that are failing now
         self.listeners: set[asyncio.Event] = set()
         self.observers: list[Callable[[Record], None]] = []  # unlike a browser, these miss none

@@ -18,6 +18,7 @@ from gnssd.page.routes.measuring import MeasuringRoutes
 from gnssd.page.routes.overlays import OverlayRoutes
 from gnssd.page.routes.placing import PlacingRoutes
 from gnssd.page.routes.ruler import measure_line
+from gnssd.page.routes.settings import SettingsRoutes
 from gnssd.page.routes.setup import SetupRoutes
 from gnssd.page.routes.sheets import SheetRoutes
 from gnssd.page.routes.trips import TripRoutes
@@ -59,6 +60,7 @@ class Server:
                 web.get("/live", partial(channel.serve, state)),
                 web.get("/api/downloads/{ticket}", partial(downloads.tell_outcome, state)),
                 web.post("/api/ruler", measure_line),
+                *SettingsRoutes(state).routes(),
                 *SetupRoutes(state).routes(),
                 *MeasuringRoutes(state).routes(),
                 *PlacingRoutes(state).routes(),

@@ -1,6 +1,7 @@
 """All that the routes share. Each is given this, and none is given another."""
 
 import asyncio
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -56,6 +57,14 @@ class PageState:
         self._waypoints = StoredWaypoints(self.waypoints_path)
         self._announced = self._waypoints.stamp
         self.refresh_sheet_origins()
+
+    async def change_settings(self, changes: Mapping[str, object]) -> None:
+        """All of them or none. On return they are in force, stored, and in `config`."""
+        await self.daemon.ask("change_settings", changes=changes)
+
+    def use(self, config: Config) -> None:
+        self.config = config
+        self.live.announce("settings")
 
     async def watch(self) -> None:
         """Notice what other programs, such as `gnssd waypoints import`, do to the files."""

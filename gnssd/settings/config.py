@@ -1,9 +1,10 @@
-"""Settings: the defaults, then the configuration file, then the flags."""
+"""Settings: the defaults, then the configuration file, then the map page's, then the flags."""
 
 import os
 import re
 import sys
 import warnings
+import zlib
 from collections.abc import Mapping
 from ipaddress import ip_address
 from pathlib import Path
@@ -12,9 +13,10 @@ from typing import Annotated, Any, Literal, NamedTuple
 import msgspec
 import platformdirs
 
-from gnssd.errors import GnssdError, UsageError, cause
-from gnssd.host.files import SYSTEM_SETTINGS
+from gnssd.errors import GnssdError, Reason, UsageError, cause
+from gnssd.host.files import SERVICE_STATE, SYSTEM_SETTINGS
 from gnssd.records import Quality
+from gnssd.settings import store
 from gnssd.settings.schema import checked
 from gnssd.settings.servers import ServerAddress, host_and_port
 from gnssd.text.encodings import decode_text
@@ -23,6 +25,8 @@ from gnssd.text.toml import parse_toml
 
 FORMAT_VERSION = 1
 GPSD_PORT = 2947
+PAGE_KEYS = (*("antenna_height", "antenna_offset", "working_system"),)
+PASSWORDS = {"ntrip": "ntrip_password", "mqtt": "mqtt_password"}  # by the keys of their servers
 
 _BEFORE_QUOTES = re.compile(r"""^[^"']+""")
 _DRIVE_IN_DOUBLE_QUOTES = re.compile(r'^[^#\n]*"[A-Za-z]:\\[^\\]', re.MULTILINE)
@@ -58,6 +62,16 @@ class Address(NamedTuple):
 
     def __str__(self) -> str:
         return host_and_port(self.host, self.port)
+
+
+class Origin(msgspec.Struct, frozen=True):
+    """What the map page must know of where the settings came from."""
+
+    store: str = ""
+    page_keys: tuple[str, ...] = ()
+    flag_keys: tuple[str, ...] = ()
+    password_for: dict[str, str] = {}  # for `ntrip` and `mqtt`: the server whose password is kept
+    faults: tuple[dict[str, Any], ...] = ()  # Reasons why stored settings are not in use
 
 
 class Config(msgspec.Struct, frozen=True, kw_only=True):
@@ -98,6 +112,7 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
     ntrip_user: str = ""
     ntrip_password: str = ""
 
+    working_system: str = "auto"
     antenna_height: Annotated[float, msgspec.Meta(ge=0, le=20)] = 0
     antenna_offset: Annotated[float, msgspec.Meta(ge=-1, le=1)] = 0
     measure_epochs: Annotated[int, msgspec.Meta(ge=1, le=100_000)] = 30
@@ -118,6 +133,7 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
     # Not keys: where the settings came from, for messages.
     file: str = ""
     file_keys: tuple[str, ...] = ()
+    origin: Origin = Origin()
 
     def address(self, listener: str) -> Address | None:
         """Where `feed`, `gpsd`, `nmea` or `web` listens, or None if it is off."""
@@ -131,6 +147,8 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
 
     def place(self, key: str) -> str:
         """Where a setting came from, for messages about its value."""
+        if key in self.origin.page_keys:
+            return f"{self.origin.store}: {key}"
         return f"{self.file}: {key}" if key in self.file_keys else f"--{key}"
 
     @property
@@ -182,20 +200,107 @@ def _path(setting: str, kind: str, name: str) -> Path:
     return home / name
 
 
-def load(file: Path | None = None, flags: Mapping[str, object] | None = None) -> Config:
-    """The settings from `file`, or from the first default file there is, under the given flags."""
+def load(
+    file: Path | None = None,
+    flags: Mapping[str, object] | None = None,
+    store_path: Path | None = None,
+) -> Config:
+    """The settings from `file`, or from the first default file there is, under the given flags.
+
+    Those made in the map page lie between the two. Each configuration file has its own.
+    """
     file = file or _default_file()
-    settings = {} if file is None else _from_file(file)
-    given = {key: value for key, value in (flags or {}).items() if value is not None}
-    origin = {"file": str(file or ""), "file_keys": settings.keys() - given}
-    for key, value in given.items():
-        place = "SOURCE" if key == "source" else f"--{key.replace('_', '-')}"
-        settings |= _tidied({key: value}, place)
-    return checked(settings | origin, Config, "settings")
+    in_file = {} if file is None else from_file(file)
+    given: dict[str, Any] = {}
+    for key, value in (flags or {}).items():
+        if value is not None:
+            place = "SOURCE" if key == "source" else f"--{key.replace('_', '-')}"
+            given |= tidied({key: value}, place)
+    store_path = store_path or _store_of(file)
+    entries, fault = from_store(store_path, in_file)
+    config = layered(str(file or ""), in_file, entries, given, str(store_path))
+    return with_fault(config, fault) if fault else config
+
+
+def with_fault(config: Config, fault: Reason) -> Config:
+    """Tell why stored settings are not in use: at once, and later in the page."""
+    print(f"gnssd: {fault}", file=sys.stderr)
+    origin = msgspec.structs.replace(config.origin, faults=(*config.origin.faults, fault.as_json()))
+    return msgspec.structs.replace(config, origin=origin)
+
+
+def layered(
+    file: str,
+    in_file: Mapping[str, Any],
+    entries: Mapping[str, store.Entry],
+    flags: Mapping[str, Any],
+    store_path: str,
+) -> Config:
+    in_page = {key: entry.value for key, entry in entries.items() if key not in flags}
+    settings = {**_with_full_paths(in_file, Path(file).parent), **in_page, **flags}
+    password_for = {}
+    for key, password_key in PASSWORDS.items():
+        server = server_name(settings.get(key, "off"), key)
+        if password_key in in_page:
+            owner = entries[password_key].server
+        elif key in in_page:  # the file's password must not follow an address from the page
+            owner = server_name(in_file.get(key, "off"), key)
+        else:
+            owner = server
+        if owner and settings.get(password_key):
+            password_for[key] = owner
+        if owner != server:
+            settings[password_key] = ""
+    settings |= {"file": file, "file_keys": sorted(in_file.keys() - in_page - flags.keys())}
+    origin = Origin(store_path, tuple(in_page), tuple(flags), password_for)
+    return msgspec.structs.replace(checked(settings, Config, "settings"), origin=origin)
+
+
+def server_name(address: str, key: str) -> str:
+    """All that a password is tied to: the host, the port, and whether TLS guards it."""
+    if address == "off":
+        return ""
+    server = ServerAddress.parse(address, key)
+    return f"{key}s://{server}" if server.uses_tls else f"{key}://{server}"
+
+
+def from_store(
+    path: Path, in_file: Mapping[str, Any]
+) -> tuple[dict[str, store.Entry], Reason | None]:
+    """The page's settings, less those edited in the file since; or why there are none."""
+    try:
+        entries = {key: entry for key, entry in store.read(path).items() if key in PAGE_KEYS}
+        try:
+            tidied({key: entry.value for key, entry in entries.items()}, "")
+        except UsageError:
+            raise store.damaged() from None
+    except GnssdError as error:
+        text = "the settings saved in {0} are not in use: {1}; check them, and save them again"
+        return {}, Reason("store-unreadable", text, path, str(error))
+    return {
+        key: entry
+        for key, entry in entries.items()
+        if store.fingerprint(in_file, key) in (None, entry.file_had)
+    }, None
+
+
+def _store_of(file: Path | None) -> Path:
+    real = file and os.path.realpath(file)
+    if SYSTEM_SETTINGS and real == os.path.realpath(SYSTEM_SETTINGS):
+        # Whoever takes the service's configuration takes its page's settings too.
+        if "STATE_DIRECTORY" not in os.environ and os.path.isdir(SERVICE_STATE):  # noqa: PTH112
+            return SERVICE_STATE / "settings.json"
+    elif real and real != os.path.realpath(_own_file()):
+        return _path("auto", "state", f"settings-{zlib.crc32(os.fsencode(real)):08x}.json")
+    return _path("auto", "state", "settings.json")
+
+
+def _own_file() -> Path:
+    return platformdirs.user_config_path("gnssd", appauthor=False) / "gnssd.toml"
 
 
 def _default_file() -> Path | None:
-    own = platformdirs.user_config_path("gnssd", appauthor=False) / "gnssd.toml"
+    own = _own_file()
     if os.path.exists(own):  # noqa: PTH110 (Path's own raises where it may not look)
         return own
     if not (SYSTEM_SETTINGS and os.path.exists(SYSTEM_SETTINGS)):  # noqa: PTH110
@@ -231,23 +336,27 @@ def _plain_spaces(found: re.Match[str]) -> str:
     return found[0].replace("\N{NO-BREAK SPACE}", " ")
 
 
-def _from_file(file: Path) -> dict[str, Any]:
-    settings = _tidied(read_toml(file), str(file))
-    for key in settings.keys() & {"file", "file_keys"}:
+def from_file(file: Path) -> dict[str, Any]:
+    settings = tidied(read_toml(file), str(file))
+    for key in settings.keys() & {"file", "file_keys", "origin"}:
         raise UsageError(f"{file}: unknown key '{key}'; did you mean 'source'?")
-    # A service has no useful working folder, so a relative path starts at the file.
+    return settings
+
+
+def _with_full_paths(in_file: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """A service has no useful working folder, so a relative path starts at the file's."""
+    settings = dict(in_file)
     for key in _PATHS:
         if not _NO_PATH.fullmatch(settings.get(key, "auto")):
-            settings[key] = str(file.parent / expanded(settings[key]))
+            settings[key] = str(folder / expanded(settings[key]))
     if "grids" in settings:
         settings["grids"] = [
-            str(file.parent / name) if name.endswith(".toml") else name
-            for name in settings["grids"]
+            str(folder / name) if name.endswith(".toml") else name for name in settings["grids"]
         ]
     return settings
 
 
-def _tidied(given: Mapping[str, Any], place: str) -> dict[str, Any]:
+def tidied(given: Mapping[str, Any], place: str) -> dict[str, Any]:
     """Checked settings, with the ways that people also write them brought to one form."""
     for key in (*_CREDENTIALS, "ntrip", "mqtt"):
         if not isinstance(given.get(key, ""), str):

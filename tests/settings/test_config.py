@@ -12,11 +12,10 @@ SAMPLE = ROOT / "config/gnssd.toml"
 
 
 def test_the_sample_has_every_key_at_its_default():
-    keys = set(settings.Config.__struct_fields__) - {"file", "file_keys", "systems"}
+    keys = set(settings.Config.__struct_fields__) - {"file", "file_keys", "origin", "systems"}
     assert set(tomllib.loads(SAMPLE.read_text())) == keys
-    assert (
-        msgspec.structs.replace(settings.load(SAMPLE), file="", file_keys=()) == settings.Config()
-    )
+    nowhere = {"file": "", "file_keys": (), "origin": settings.Origin()}
+    assert msgspec.structs.replace(settings.load(SAMPLE), **nowhere) == settings.Config()
 
 
 @pytest.mark.parametrize(

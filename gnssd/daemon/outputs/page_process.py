@@ -26,6 +26,7 @@ from gnssd.records import Record, Status, encode
 from gnssd.settings.config import Address, Config
 
 CODED_STATUS = b'{"class":"CODED_STATUS","status":'
+NEW_SETTINGS = b"SETTINGS "
 
 _RESTART_S = 1
 _RETRY_S = 30
@@ -45,14 +46,19 @@ class PageProcess(Output):
                 f"the map page at {address} would be open to the network; "
                 "set web_token in the configuration, or use 127.0.0.1"
             )
-        config = msgspec.structs.replace(config, ntrip_password="")  # the page has no use for it
-        # msgspec's own encoder refuses a path that is not UTF-8.
-        self._settings = json.dumps(msgspec.to_builtins(config)).encode() + b"\n"
         self._child: _Child | None = None
+        self.use(config)
         self._is_to_be_opened = config.open_page
         self._status = status
         self.url: str | None = None
         self.handlers: dict[str, Handler] = {}  # of the page's requests, by name
+
+    def use(self, config: Config) -> None:
+        config = msgspec.structs.replace(config, ntrip_password="")  # the page has no use for it
+        # msgspec's own encoder refuses a path that is not UTF-8.
+        self._settings = json.dumps(msgspec.to_builtins(config)).encode() + b"\n"
+        if self._child:
+            self._child.input.write(NEW_SETTINGS + self._settings)
 
     def publish(self, record: Record, line: bytes) -> None:
         if self._child:

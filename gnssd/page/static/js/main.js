@@ -20,6 +20,7 @@ import "./uploads/index.js";
 import "./placing/index.js";
 import "./survey/main.js";
 import "./overlays/index.js";
+import "./settings/store.js";
 import { start } from "./link.js";
 import { on, state } from "./state.js";
 

@@ -5,6 +5,7 @@ import { LISTS } from "./polish/lists.js";
 import { PORTS } from "./polish/ports.js";
 import { RECEIVER } from "./polish/receiver.js";
 import { SCANS } from "./polish/scans.js";
+import { SETTINGS } from "./polish/settings.js";
 import { VECTORS } from "./polish/vectors.js";
 import { WAYPOINTS } from "./polish/waypoints.js";
 import { preferences } from "./state.js";
@@ -49,6 +50,7 @@ const POLISH = {
   ...LISTS,
   ...VECTORS,
   ...SCANS,
+  ...SETTINGS,
   ...WAYPOINTS,
 };
 
