@@ -23,7 +23,7 @@ let audio;
 const toggle = element("input", {
   id: "sounds",
   type: "checkbox",
-  checked: Reflect.get(preferences, "sounds") ?? true,
+  checked: preferences.sounds,
   onchange() {
     prefer("sounds", toggle.checked);
     chime("done");

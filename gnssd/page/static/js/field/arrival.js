@@ -12,7 +12,7 @@ let hasArrived = false;
 let followedVehicle = "";
 
 function watch() {
-  const leg = Reflect.get(state.view, "leg");
+  const leg = state.view.leg;
   if (!preferences.target || !leg || state.health !== "live") return;
   const radius = arrivalRadiusM(state.fix);
   if (leg.metres > radius + LEFT_M) hasArrived = false;

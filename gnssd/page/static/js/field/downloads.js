@@ -74,7 +74,7 @@ export function downloadLinks(path, formats) {
   const box = outcomeBox();
   const links = formats.map((format) => {
     const query = new URLSearchParams({ format });
-    const grid = Reflect.get(state.view, "series");
+    const grid = state.view.series;
     if (grid) query.set("grid", grid);
     if (preferences.language === "pl") query.set("decimal_comma", "");
     const href = `api/${path}?${query}`;

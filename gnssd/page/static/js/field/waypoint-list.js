@@ -76,7 +76,7 @@ search.onfocus = () => search.scrollIntoView({ block: "start" });
 on("waypoints", () => $("goto").hasAttribute("open") && fillList());
 on("open-goto", () => {
   isNearPosition = state.health === "live";
-  near = Reflect.get(state.view, "place") ?? unproject(view.getCenter());
+  near = state.view.place ?? unproject(view.getCenter());
   search.value = "";
   search.placeholder = search.ariaLabel = t("search");
   list.replaceChildren();

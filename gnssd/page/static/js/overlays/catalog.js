@@ -26,7 +26,7 @@ import { emit, on, prefer, preferences } from "../state.js";
 export let overlays = [];
 
 /** @returns {Record<string, Choice>} by the layer's id */
-export const choices = () => Reflect.get(preferences, "overlayLayers") ?? {};
+export const choices = () => preferences.overlayLayers;
 
 /** @param {Layer} layer */
 export const isShown = (layer) => !choices()[layer.id]?.hidden;

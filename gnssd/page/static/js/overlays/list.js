@@ -31,7 +31,7 @@ const list = element("div", { id: "overlay-list" });
 const alarm = element("input", {
   id: "overlay-alarm",
   type: "checkbox",
-  checked: Reflect.get(preferences, "overlayAlarm") ?? false,
+  checked: preferences.overlayAlarm,
   onchange: () => prefer("overlayAlarm", alarm.checked),
 });
 const alarmWords = element("span");

@@ -34,7 +34,7 @@ function hide() {
 function watchBorders() {
   if (state.health !== "live") return;
   const [left] = visits.namesLeft(inside, performance.now());
-  if (left !== undefined && Reflect.get(preferences, "overlayAlarm")) {
+  if (left !== undefined && preferences.overlayAlarm) {
     chime("warning");
     toast(t("overlayLeft", left));
   }
@@ -52,7 +52,7 @@ function show(polygons) {
 
 const look = oneAtATime(
   async () => {
-    const spot = { place: isAnyShown() && Reflect.get(state.view, "place"), choices: choices() };
+    const spot = { place: isAnyShown() && state.view.place, choices: choices() };
     if (JSON.stringify(spot) === asked) return;
     asked = JSON.stringify(spot);
     const polygons = spot.place ? await ask("POST", "overlays/at", spot) : [];

@@ -78,7 +78,7 @@ function mark(feature) {
  * @param {Corner} corner
  */
 function cornerButton(feature, corner) {
-  const here = state.health === "live" && Reflect.get(state.view, "place");
+  const here = state.health === "live" && state.view.place;
   const onclick = () => {
     goTo(corner.place, cornerName(feature, corner));
     dialog.close();

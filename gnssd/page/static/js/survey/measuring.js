@@ -87,7 +87,7 @@ export const targetWaypoint = () => allWaypoints().find(({ id }) => id === prefe
  */
 export function openMeasuring(suggestion, grid) {
   const known = targetWaypoint();
-  const wanted = grid ?? (system.value || Reflect.get(state.view, "grid"));
+  const wanted = grid ?? (system.value || state.view.grid);
   system.replaceChildren(...systemOptions());
   system.value = wanted;
   if (!system.value) system.value = "wgs84";

@@ -20,7 +20,7 @@ const NUMBERS = {
 let configured;
 
 /** @returns {Plan | undefined} undefined until the server has told its values */
-export const plan = () => configured && { ...configured, ...Reflect.get(preferences, "plan") };
+export const plan = () => configured && { ...configured, ...preferences.plan };
 
 /** @param {Plan} defaults */
 export function configure(defaults) {

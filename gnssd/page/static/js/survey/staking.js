@@ -55,7 +55,7 @@ const panel = element(
   element("div", { className: "buttons" }, measure, next),
 );
 
-const latestAnswer = () => Reflect.get(state.view, "stake");
+const latestAnswer = () => state.view.stake;
 
 /** The point after the target in the list that both came from. */
 function nextPoint() {
