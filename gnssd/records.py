@@ -45,6 +45,18 @@ class Geodetic(_Compact):
     h: float | None = None
 
 
+class Suspicion(_Compact, kw_only=True):
+    """Why a fix is `suspect`. Of the first three, only those that leapt are given."""
+
+    distance: float | None = None  # metres from the last trusted fix
+    height: float | None = None  # metres up
+    clock: float | None = None  # seconds ahead
+    duration: float  # seconds since the first suspect fix
+    trusted_lat: float
+    trusted_lon: float
+    trusted_time: str | None = None  # that fix's `time`, or else its `time_of_day`
+
+
 class Fix(_Compact, tag_field="class", tag="FIX", kw_only=True):
     """One epoch of the receiver. `mode` 1 has no coordinates, and `mode` 2 no heights."""
 
@@ -70,9 +82,31 @@ class Fix(_Compact, tag_field="class", tag="FIX", kw_only=True):
     correction_age: float | None = None
     station: int | None = None
     flags: list[str]
+    suspicion: Suspicion | None = None
     datum: str | None = None
     krasowski: Geodetic | None = None
     grids: dict[str, GridPoint] = {}
+
+    @property
+    def is_suspect(self) -> bool:
+        return "suspect" in self.flags
+
+    @property
+    def is_trusted(self) -> bool:
+        """Whether this may be shown as where the receiver is."""
+        has_position = self.mode > 1 and self.lat is not None and self.lon is not None
+        return has_position and not self.is_suspect and "foreign_datum" not in self.flags
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether it may also be used with no warning beside it."""
+        return self.is_trusted and "jump" not in self.flags
+
+    def unless_suspect(self) -> "Fix":
+        """For clients that cannot read flags: a suspect fix is none, and has no time either."""
+        if not self.is_suspect:
+            return self
+        return Fix(v=self.v, seq=self.seq, device=self.device, mode=1, sats=self.sats, flags=[])
 
 
 class Satellite(_Compact):

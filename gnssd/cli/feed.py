@@ -60,7 +60,7 @@ def first_position(settings: Config, wants_socket: bool) -> tuple[float, float] 
         while (left_s := deadline - time.monotonic()) > 0:
             item = news.get(timeout=left_s)
             if isinstance(item, Fix) and item.lat is not None and item.lon is not None:
-                return item.lat, item.lon
+                return None if item.is_suspect else (item.lat, item.lon)
             if isinstance(item, OSError) or (isinstance(item, Status) and item.state == "lost"):
                 break
     return None

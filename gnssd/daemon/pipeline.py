@@ -10,7 +10,7 @@ from msgspec.structs import astuple
 from gnssd.daemon.locating.locator import Locator, LocatorSettings
 from gnssd.daemon.protocols.decoder import Decoded
 from gnssd.daemon.protocols.observation import Observation, SkyView
-from gnssd.errors import UsageError
+from gnssd.errors import GnssdError, Reason, UsageError
 from gnssd.records import VERSION, ErrorEllipse, Event, Fix, Quality, Sky
 from gnssd.settings.config import Config
 from gnssd.systems import geoids
@@ -49,7 +49,10 @@ def _settings(config: Config) -> LocatorSettings:
 
 
 class Pipeline:
-    """`today` is the computer's date as an ordinal; a file keeps its own dates, so gives None."""
+    """`today` is the computer's date as an ordinal, and `came_s` its clock when the epochs came.
+
+    A file keeps its own time, so gives neither.
+    """
 
     def __init__(self, config: Config) -> None:
         self.device: str | None = None
@@ -64,13 +67,15 @@ class Pipeline:
         """Remove no plate drift from these either, until the next call."""
         self._locator.drifting_qualities = set(self._settings.drifting_qualities) - set(qualities)
 
-    def events(self, decoded: Iterable[Decoded], today: int | None = None) -> Iterator[Event]:
+    def events(
+        self, decoded: Iterable[Decoded], today: int | None = None, came_s: float | None = None
+    ) -> Iterator[Event]:
         for item in decoded:
             if isinstance(item, SkyView):
                 yield self._sky(item)
                 continue
-            fix = self._fix(item, today)
-            if item.deviations:
+            fix = self._fix(item, today, came_s)
+            if item.deviations and not fix.suspicion:
                 yield ErrorEllipse(fix.time, self.device, *astuple(item.deviations))
             yield fix
 
@@ -79,14 +84,20 @@ class Pipeline:
         if unfinished:
             self._locator.anticipate(unfinished, today)
 
+    def accept(self, seq: int) -> None:
+        """The user vouches for the suspect fix of this number, and so for those that follow it."""
+        if not self._locator.trust.accept(seq):
+            text = "the position has changed meanwhile; look at it again"
+            raise GnssdError(Reason("nothing-to-accept", text))
+
     def stale(self) -> Fix:
         self._last_time = None
         return self._locator.stale(self.device)
 
-    def _fix(self, observation: Observation, today: int | None) -> Fix:
-        fix = self._locator.locate(observation, self.device, today)
+    def _fix(self, observation: Observation, today: int | None, came_s: float | None) -> Fix:
+        fix = self._locator.locate(observation, self.device, today, came_s)
         fix.flags += self.extra_flags
-        self._last_time = fix.time
+        self._last_time = None if fix.suspicion else fix.time
         if self._locator.heights.has_met_zero_separation and not self._has_advised:
             self._has_advised = True
             self.advise(_ZERO_SEPARATION_ADVICE)

@@ -9,12 +9,14 @@ from typing import Protocol
 
 from gnssd.daemon.pipeline import Pipeline
 from gnssd.daemon.protocols.decoder import Decoded, Decoder, sentences_among
+from gnssd.daemon.sentence_gate import SentenceGate
 from gnssd.daemon.sources import Source, SourceError
 from gnssd.daemon.sources.pace import Pace
 from gnssd.errors import Reason
 from gnssd.host.clock import now_s
 from gnssd.records import Event, Fix, Sky, State
 from gnssd.text import nmea
+from gnssd.text.suspicion import what_leapt
 
 _RETRY_S = 0.5
 _REOPEN_AFTER_S = 5.0
@@ -22,6 +24,8 @@ _LONGEST_WAIT_S = 1.5
 # Timers stand still while a laptop sleeps, so the clock is also looked at this often.
 _LIVE_CHECK_S, _IDLE_CHECK_S = 0.5, 1.0
 _UNIX_EPOCH_DAY = date(1970, 1, 1).toordinal()
+
+_log = logging.getLogger("gnssd")
 
 
 class Publisher(Protocol):
@@ -41,10 +45,12 @@ class Receiver:
     ) -> None:
         self._source, self._pipeline, self._publisher = source, pipeline, publisher
         self._decoder = Decoder(require_checksum, is_live=source.is_live)
-        pipeline.advise = logging.getLogger("gnssd").warning
+        pipeline.advise = _log.warning
         self._sky: Sky | None = None
         self._loop = asyncio.get_running_loop()
         self._pace = Pace()
+        self._gate = SentenceGate()
+        self._was_suspect = False
         self._state: State = "searching"
         self._baud: int | None = None
         self._pause_timer: asyncio.TimerHandle | None = None
@@ -112,8 +118,12 @@ class Receiver:
             self._pipeline.anticipate(decoder.preview(), self._today())
             self._note_life(now)
             self._publisher.keep(messages)
-        self._publisher.received(chunk, sentences_among(messages))
+        self._relay(chunk, sentences_among(messages))
         self._await_pause(gap_s)
+
+    def _relay(self, chunk: bytes, sentences: list[bytes]) -> None:
+        sentences = self._gate.let_through(sentences, self._decoder.is_waiting)
+        self._publisher.received(chunk, sentences)
 
     def _note_life(self, now: float) -> None:
         self._message_at = now
@@ -131,7 +141,7 @@ class Receiver:
             # On a line busy with other talk the pause never comes, and the fix must not grow old.
             self._waited_s += min(gap_s, patience_s)
             if self._waited_s > _LONGEST_WAIT_S:
-                self._publish(decoder.fall_silent())
+                self._release()
         if self._pause_timer:
             self._pause_timer.cancel()
         self._pause_timer = self._loop.call_later(patience_s, self._flush)
@@ -139,27 +149,40 @@ class Receiver:
     def _flush(self) -> None:
         """Let go of an epoch that is only waiting for a pause, unless it is cut short or old."""
         if not self._decoder.is_cut_short and now_s() < self._reopen_at:
-            self._publish(self._decoder.fall_silent())
+            self._release()
+
+    def _release(self) -> None:
+        self._publish(self._decoder.fall_silent())
+        self._relay(b"", [])
 
     def _publish(self, decoded: list[Decoded]) -> None:
         if not decoded:
             return
-        for event in self._pipeline.events(decoded, self._today()):
+        came_s = self._chunk_at if self._source.is_live else None
+        for event in self._pipeline.events(decoded, self._today(), came_s):
             self._publisher.event(event)
             if isinstance(event, Fix):
                 self._epoch_at, self._waited_s = now_s(), None
                 self._pace.note_epoch(self._epoch_at, self._decoder.last_ms)
+                self._note_verdict(event)
             elif isinstance(event, Sky):
                 self._sky = event
             self._stand_in_for_nmea(event)
 
+    def _note_verdict(self, fix: Fix) -> None:
+        self._gate.note_verdict(fix.is_suspect)
+        if fix.mode > 1 and fix.is_suspect != self._was_suspect:
+            self._was_suspect = fix.is_suspect
+            if fix.suspicion:
+                _log.warning("suspect: %s", what_leapt(fix.suspicion))
+            else:
+                _log.info("the position is trusted again")
+
     def _stand_in_for_nmea(self, event: Event) -> None:
-        """Make sentences for the clients that read nothing else, where the receiver sends none."""
-        if not self._decoder.lacks_nmea:
-            return
-        if isinstance(event, Fix):
-            self._publisher.received(b"", nmea.fix_sentences(event, self._sky))
-        elif isinstance(event, Sky):
+        """Make sentences for the clients that read nothing else, where they get no others."""
+        if isinstance(event, Fix) and (self._gate.is_shut or self._decoder.lacks_nmea):
+            self._publisher.received(b"", nmea.fix_sentences(event.unless_suspect(), self._sky))
+        elif isinstance(event, Sky) and self._decoder.lacks_nmea:
             self._publisher.received(b"", nmea.sky_sentences(event))
 
     async def _supervise(self, streaming: asyncio.Task[None]) -> None:
@@ -196,6 +219,7 @@ class Receiver:
             self._pause_timer.cancel()
         self._reopen_at, self._sky = math.inf, None
         self._decoder.interrupt()
+        self._publisher.received(b"", self._gate.abandon())
 
     def _withdraw(self) -> None:
         if self._epoch_at is not None:

@@ -49,6 +49,7 @@ class Daemon:
         if address := config.address("web"):
             self.page = page_process.PageProcess(config, address, lambda: self.hub.status)
             self.page.handlers["change_settings"] = self._change_settings
+            self.page.handlers["accept"] = self._accept
         self._listeners: dict[socket.socket, Callable[[], Subscriber]] = {}
         self._notes: list[str] = []
         self._changing = asyncio.Lock()
@@ -107,6 +108,10 @@ class Daemon:
             self._config = proposal.config
             assert self.page
             self.page.use(self._config)
+
+    async def _accept(self, seq: int) -> None:
+        self.pipeline.accept(seq)
+        _log.info("the suspect position was accepted in the map page")
 
     def _bind_ports(self, stack: ExitStack) -> None:
         services: dict[str, tuple[str, Callable[[], Subscriber]]] = {

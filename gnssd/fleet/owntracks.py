@@ -13,8 +13,6 @@ from gnssd import records
 from gnssd.fleet.broker import MAX_MESSAGE_BYTES
 from gnssd.records import UNMEASURED, Fix
 
-# Other programs ignore our extra fields, so a fix that needs a warning is not sent at all.
-_DOUBTFUL_FLAGS = {"jump", "foreign_datum", "simulated"}
 _METRES_PER_HDOP = 5
 _UNKNOWN_ACCURACY_M = 50  # Home Assistant drops a location without `acc`
 
@@ -43,8 +41,8 @@ def read(payload: bytes) -> Location | LastWill | None:
 
 
 def is_fit_to_share(fix: Fix) -> bool:
-    is_doubtful = fix.quality in UNMEASURED or _DOUBTFUL_FLAGS.intersection(fix.flags)
-    return fix.lat is not None and not is_doubtful
+    """Other programs ignore our extra fields, so a fix that needs a warning is not sent at all."""
+    return fix.is_steady and fix.quality not in UNMEASURED and "simulated" not in fix.flags
 
 
 def would_mislead(recorded: Fix, last_shared: bytes | None) -> bool:

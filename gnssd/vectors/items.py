@@ -18,6 +18,7 @@ TYPE_NAMES = {
     COLLECTION: "GeometryCollection",
 }
 Z_KIND = "z_kind"  # the attribute that says "normal" or "ellipsoidal", where the format does not
+SUSPECT_TITLE = "Suspect: these positions may be false"
 
 Vertices = list[list[float]]  # east, north and perhaps z
 
@@ -90,6 +91,7 @@ class Track(NamedTuple):
     """A trip of any length. Everything in it is read once, and in order."""
 
     segments: Iterable[Segment]
+    is_suspect: bool = False
 
 
 Item = Feature | Track

@@ -65,7 +65,7 @@ class CorrectionRelay(Output):
 
     def publish(self, record: Record, line: bytes) -> None:
         if isinstance(record, Fix):
-            self._fix = record if record.lat is not None else None
+            self._fix = record if record.lat is not None and not record.is_suspect else None
             if self._fix:
                 self._has_fix.set()
             else:

@@ -1,1 +1,1 @@
-"""From an epoch to its FIX record. Pure: today's date comes in as an argument."""
+"""From an epoch to its FIX record. Pure: the computer's date and clock are arguments."""

@@ -6,8 +6,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from gnssd.daemon.locating import times
+from gnssd.daemon.locating.elapsed import Moment
 from gnssd.daemon.locating.heights import GeoidModel, HeightRules, StatedHeight
 from gnssd.daemon.locating.jumps import JumpDetector
+from gnssd.daemon.locating.tracks import Sighting
+from gnssd.daemon.locating.trust import Trust
 from gnssd.daemon.protocols.observation import Observation, Place
 from gnssd.geodesy.datum import WGS84, Datum
 from gnssd.geodesy.drift import itrf_datum
@@ -41,7 +44,7 @@ class _Basis(NamedTuple):
 
 
 class Locator:
-    """`today` is the computer's date as an ordinal, or None where the epoch is not live."""
+    """`today` is the computer's date as an ordinal, and `came_s` its clock; None if not live."""
 
     def __init__(self, settings: LocatorSettings) -> None:
         self.heights = HeightRules(
@@ -50,6 +53,7 @@ class Locator:
         self.drifting_qualities = settings.drifting_qualities
         self._grids = LiveGrids(settings.systems)
         self._jumps = JumpDetector()
+        self.trust = Trust()
         self._seq = 0
         self._anticipated: tuple[_Basis, tuple[Fix, Triple]] | None = None
 
@@ -65,7 +69,9 @@ class Locator:
             if not self._anticipated or self._anticipated[0] != basis:
                 self._anticipated = basis, self._coordinates(basis)
 
-    def locate(self, seen: Observation, device: str | None, today: int | None) -> Fix:
+    def locate(
+        self, seen: Observation, device: str | None, today: int | None, came_s: float | None = None
+    ) -> Fix:
         day, ms = _true_day(seen.day, today), seen.ms
         if seen.place is None:
             fix = Fix(v=VERSION, seq=0, mode=1, flags=[])
@@ -85,6 +91,12 @@ class Locator:
                 fix.time = times.timestamp(day, ms)
             else:
                 fix.time_of_day = times.time_of_day(ms)
+        if seen.place:
+            height = None if seen.is_height_doubtful else fix.h_ellipsoid
+            moment = Moment(day, ms, device, came_s)
+            fix.suspicion = self.trust.judge(Sighting(fix, normal, height, moment))
+            if fix.suspicion:
+                fix.flags.append("suspect")
         return fix
 
     def _basis(self, seen: Observation, place: Place, day: int | None) -> _Basis:

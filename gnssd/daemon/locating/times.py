@@ -3,14 +3,14 @@
 from datetime import date
 from functools import lru_cache
 
-_ROLLOVER_DAYS = 1024 * 7
+ROLLOVER_DAYS = 1024 * 7
 _CLOCK_TOLERANCE_DAYS = 30
 
 
 def undo_rollover(day: int, today: int) -> int:
     """GPS counts weeks in ten bits, so an old receiver's date falls behind by 1024 weeks."""
-    rollovers = round((today - day) / _ROLLOVER_DAYS)
-    corrected = day + rollovers * _ROLLOVER_DAYS
+    rollovers = round((today - day) / ROLLOVER_DAYS)
+    corrected = day + rollovers * ROLLOVER_DAYS
     return corrected if rollovers > 0 and abs(corrected - today) <= _CLOCK_TOLERANCE_DAYS else day
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 import msgspec
@@ -36,7 +37,9 @@ def render(parts: Iterable[Part], kind: str, say: Say) -> Iterator[str]:
             if are_waypoints:
                 yield from (_feature(each, spot_of(each), written) for each in alike)
             else:
-                yield items.Track(items.Segment(s.number, map(spot_of, s.fixes)) for s in alike)
+                for is_suspect, segments in groupby(alike, attrgetter("is_suspect")):
+                    drawn = (items.Segment(s.number, map(spot_of, s.fixes)) for s in segments)
+                    yield items.Track(drawn, is_suspect)
 
     yield from writer.render(as_items(), items.Style(say))
     if heightless:

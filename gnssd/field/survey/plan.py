@@ -78,13 +78,15 @@ class Plan(Struct, frozen=True, kw_only=True):
             return Reason("gate-no-fix", "there is no fix")
         if "foreign_datum" in fix.flags:
             return Reason("gate-datum", "the receiver is not set to WGS-84")
+        if not fix.is_trusted:
+            return Reason("gate-suspect", "the position is suspect")
         wanted, grade = GRADES[self.quality], GRADES.get(fix.quality or "")
         if grade is None or grade.rank > wanted.rank:
             quality = fix.quality or "unknown"
             return Reason("gate-quality", "the fix is {0}, not {1}", quality, self.quality)
         if fix.h_ellipsoid is None:
             return Reason("gate-no-height", "the fix has no height")
-        if "jump" in fix.flags:
+        if not fix.is_steady:
             return Reason("gate-jump", "the position has jumped")
         limit_m = self.accuracy or wanted.accuracy_m
         if fix.accuracy is not None and fix.accuracy > limit_m:

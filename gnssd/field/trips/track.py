@@ -3,7 +3,7 @@
 from msgspec import Struct, structs
 
 from gnssd.field.trips.logs import Entry
-from gnssd.field.trips.trip import GAP_S, has_position, is_continuous, seconds_between
+from gnssd.field.trips.trip import GAP_S, is_continuous, seconds_between
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.geodesic import short_distance
 from gnssd.records import Fix, Status
@@ -56,7 +56,7 @@ class Track(Struct):
     is_broken: bool = False  # a line started at a point that was not kept
 
     def take(self, entry: Entry) -> None:
-        if isinstance(entry, Fix) and has_position(entry) and "foreign_datum" not in entry.flags:
+        if isinstance(entry, Fix) and entry.is_trusted:
             self._extend(entry)
         elif isinstance(entry, Fix) or (isinstance(entry, Status) and entry.state != "connected"):
             self._end_line()

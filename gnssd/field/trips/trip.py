@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import chain, groupby
 from operator import itemgetter
 from typing import Any
 
@@ -26,6 +26,7 @@ class Segment:
 
     number: int
     fixes: Iterator[Fix]
+    is_suspect: bool = False  # all of its fixes are, or none
 
 
 Part = Waypoint | Segment
@@ -37,7 +38,7 @@ class Trip:
     def __init__(self, period: Period, gap_s: float) -> None:
         self._period, self._gap_s = period, gap_s
         self.points = self.segments = self.waypoints = 0
-        self.in_foreign_datum = 0
+        self.in_foreign_datum = self.suspect = 0
         self.undated = 0  # left out, as they have no date to compare with the period
         self.times_left_out: tuple[str, str] | None = None  # the earliest and the latest
 
@@ -45,7 +46,8 @@ class Trip:
         for number, group in groupby(self._numbered(entries), itemgetter(0)):
             positions: Iterator[Any] = map(itemgetter(1), group)
             if number:
-                yield Segment(number, positions)
+                first = next(positions)
+                yield Segment(number, chain([first], positions), first.is_suspect)
             else:
                 yield from positions
 
@@ -58,6 +60,9 @@ class Trip:
         if self.in_foreign_datum:
             foreign = "the receiver gave {0} in another datum than WGS-84; see foreign_datum"
             messages.say(warning("trip-datum", foreign, counted(self.in_foreign_datum, "point")))
+        if self.suspect:
+            false = "{0} may be false, as under spoofing: set apart, and marked suspect"
+            messages.say(warning("trip-suspect", false, counted(self.suspect, "point")))
         if self.undated:
             count = counted(self.undated, "point")
             messages.say(warning("trip-undated", "left out {0} with no date to compare", count))
@@ -93,6 +98,8 @@ class Trip:
         if self._period.holds(position):
             if "foreign_datum" in position.flags:
                 self.in_foreign_datum += 1
+            if "suspect" in position.flags:
+                self.suspect += 1
             return True
         if position.time:
             earliest, latest = self.times_left_out or (position.time, position.time)
@@ -106,7 +113,12 @@ def is_continuous(last: Fix, fix: Fix, gap_s: float = GAP_S) -> bool:
     """Whether the receiver was followed from one fix to the next, so that a line may join them."""
     has_restarted = fix.seq <= last.seq
     is_other_receiver = (fix.device, fix.datum) != (last.device, last.datum)
-    if has_restarted or is_other_receiver or "jump" in fix.flags:
+    if (
+        has_restarted
+        or is_other_receiver
+        or "jump" in fix.flags
+        or fix.is_suspect != last.is_suspect
+    ):
         return False
     seconds = seconds_between(last, fix)
     is_next = fix.seq == last.seq + 1 if seconds is None else 0 <= seconds <= gap_s

@@ -37,9 +37,14 @@ def render(
     yield '{"type":"FeatureCollection","features":['
     separator = "\n"
     for item in items:
-        for each in item.segments if isinstance(item, Track) else [item]:
+        features: Iterable[Iterable[str]]
+        if isinstance(item, Track):
+            features = (_segment(segment, item.is_suspect) for segment in item.segments)
+        else:
+            features = [[_feature(item)]]
+        for pieces in features:
             yield separator
-            yield from _segment(each) if isinstance(each, Segment) else [_feature(each)]
+            yield from pieces
             separator = ",\n"
     yield "\n]"
     if code := crs():
@@ -79,12 +84,14 @@ def _coordinates(part: Part) -> list[Any]:
     return part.paths[0][0] if part.kind == POINT else part.paths[0]
 
 
-def _segment(segment: Segment) -> Iterator[str]:
+def _segment(segment: Segment, is_suspect: bool) -> Iterator[str]:
     spots = iter(segment.spots)
     first = list(islice(spots, 2))
     # A LineString must have two positions.
     kind, opening, closing = ("LineString", "[", "]") if len(first) == 2 else ("Point", "", "")
     properties = f'"segment":{segment.number},"{Z_KIND}":"{HEIGHTS}"'
+    if is_suspect:
+        properties += ',"suspect":true'
     frame = (
         f'{{"type":"Feature","geometry":{{"type":"{kind}","coordinates":{opening}',
         f'{closing}}},"properties":{{{properties},"{BY_VERTEX}":{{"times":[',

@@ -7,7 +7,7 @@ from gnssd.messages import note, warning
 from gnssd.records import UNMEASURED
 from gnssd.text.formats import Format
 from gnssd.text.markup import xml_elements
-from gnssd.vectors.items import POINT, POLYGON, Feature, Item, Spot, Style, Track
+from gnssd.vectors.items import POINT, POLYGON, SUSPECT_TITLE, Feature, Item, Spot, Style, Track
 from gnssd.vectors.writers.spool import by_column
 
 HEIGHTS: Final = "normal"  # what `ele` is
@@ -27,7 +27,10 @@ def render(items: Iterable[Item], style: Style) -> Iterator[str]:
     yield _HEAD
     for item in items:
         if isinstance(item, Track):
-            yield from _track("", (segment.spots for segment in item.segments), style)
+            words = {"name": SUSPECT_TITLE, "type": "suspect"} if item.is_suspect else {}
+            yield from _track(
+                xml_elements(words), (segment.spots for segment in item.segments), style
+            )
         else:
             yield from _elements(item, style)
     yield _END

@@ -11,6 +11,7 @@ from gnssd.vectors.items import (
     LINE,
     POINT,
     POLYGON,
+    SUSPECT_TITLE,
     TYPE_NAMES,
     Feature,
     Item,
@@ -39,6 +40,10 @@ _SCHEMA = """\
 <gx:SimpleArrayField name="flags" type="string"/>
 </Schema>
 """
+_SUSPECT_LOOK = (
+    f"<description>{SUSPECT_TITLE}</description>"
+    "<Style><LineStyle><color>ff909090</color><width>2</width></LineStyle></Style>"
+)
 _TRACK_FRAME = "<gx:Track>\n", "", "</gx:Track>"
 _OBSERVED_FRAME = (
     *_TRACK_FRAME[:2],
@@ -57,7 +62,7 @@ def render(items: Iterable[Item], style: Style) -> Iterator[str]:
         for item in own:
             if isinstance(item, Track):
                 for segment in item.segments:
-                    yield from _segment(segment, style)
+                    yield from _segment(segment, item.is_suspect, style)
             else:
                 yield _placemark(item, style)
         if layer:
@@ -65,10 +70,12 @@ def render(items: Iterable[Item], style: Style) -> Iterator[str]:
     yield "</Document>\n</kml>\n"
 
 
-def _segment(segment: Segment, style: Style) -> Iterator[str]:
+def _segment(segment: Segment, is_suspect: bool, style: Style) -> Iterator[str]:
     """A gx:Track needs a date for each fix."""
+    look = _SUSPECT_LOOK if is_suspect else "<styleUrl>#track</styleUrl>"
+    name = f"Segment {segment.number}{' (suspect)' if is_suspect else ''}"
     for is_dated, spots in groupby(segment.spots, lambda spot: bool(spot.time)):
-        yield f"<Placemark><name>Segment {segment.number}</name><styleUrl>#track</styleUrl>\n"
+        yield f"<Placemark><name>{name}</name>{look}\n"
         if is_dated:
             yield from by_column((_row(spot, style) for spot in spots), _OBSERVED_FRAME)
         elif len(first := list(islice(spots, 2))) == 1:

@@ -27,10 +27,10 @@ class GpsdServer(Output):
 
     def publish(self, record: Record, line: bytes) -> None:
         if isinstance(record, Fix):
-            self._fix = record
+            self._fix = record.unless_suspect()
             if "stale" in record.flags:
                 self._sky = None
-            self._stream(lambda: reports.tpv(record, self._ellipse))
+            self._stream(lambda: reports.tpv(self._fix, self._ellipse))
         elif isinstance(record, Sky):
             self._sky = record
             self._stream(lambda: reports.sky(record, self._fix))

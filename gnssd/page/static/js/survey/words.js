@@ -92,6 +92,7 @@ addReasons({
   "gate-datum": "odbiornik nie podaje WGS-84",
   "gate-quality": "rozwiązanie to {0}, a nie {1}",
   "gate-no-height": "pozycja nie ma wysokości",
+  "gate-suspect": "pozycja jest podejrzana",
   "gate-jump": "skok pozycji",
   "gate-accuracy": "błąd {0} m przekracza {1} m",
   "antenna-moved": "antena się poruszyła: epoka {0} leży {1} m od średniej z poprzednich",
