@@ -90,6 +90,9 @@ class Pipeline:
             text = "the position has changed meanwhile; look at it again"
             raise GnssdError(Reason("nothing-to-accept", text))
 
+    def change_receiver(self) -> None:
+        self._locator.trust.forget_clock()
+
     def stale(self) -> Fix:
         self._last_time = None
         return self._locator.stale(self.device)

@@ -212,6 +212,7 @@ class Receiver:
         self._withdraw()
         self._close()
         self._decoder.change_receiver()
+        self._pipeline.change_receiver()
 
     def _close(self) -> None:
         """Nothing more comes on this connection: drop what is half built."""

@@ -12,7 +12,7 @@ from gnssd.errors import GnssdError, Reason, UsageError, cause
 from gnssd.page import guards
 from gnssd.page.exchange import explain
 from gnssd.page.jobs import Job, supervise
-from gnssd.page.routes import channel, downloads
+from gnssd.page.routes import channel, downloads, position
 from gnssd.page.routes.importing import ImportRoute
 from gnssd.page.routes.measuring import MeasuringRoutes
 from gnssd.page.routes.overlays import OverlayRoutes
@@ -59,6 +59,7 @@ class Server:
                 *_files(),
                 web.get("/live", partial(channel.serve, state)),
                 web.get("/api/downloads/{ticket}", partial(downloads.tell_outcome, state)),
+                web.post("/api/position/accept", partial(position.accept, state)),
                 web.post("/api/ruler", measure_line),
                 *SettingsRoutes(state).routes(),
                 *SetupRoutes(state).routes(),

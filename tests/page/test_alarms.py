@@ -47,8 +47,9 @@ def test_doubtful_fixes_say_so(trip):
         trip.send(gga(quality))
         trip.expect("#notes .warning").to_contain_text(words)
 
-    trip.at(40.4, -3.7)
+    trip.at(52.102, 19.4)
     trip.expect("#alarm-title").to_have_text("Position jumped")
+    trip.arrive(40.4, -3.7)
     trip.expect("#notes").to_contain_text("Outside Poland")
     trip.expect("#readout-head").to_contain_text("UTMzone 30")
 

@@ -89,13 +89,20 @@ class Trip(ExitStack):
         self._sentences = sentences
 
     def arrive(self, lat, lon, **motion):
-        """Go there, and wait until the page has it."""
+        """Go there, accept the leap if there is one, and wait until the page has it."""
         self.at(lat, lon, **motion)
-        shown = "import('./js/state.js').then(({state}) => state.health == 'live' && state.fix)"
+        self.await_position(lambda fix: abs(fix["lat"] - lat) + abs(fix["lon"] - lon) < 1e-7)
+
+    def await_position(self, is_wanted):
+        shown = "import('./js/state.js').then(({state}) => [state.health, state.fix])"
 
         def is_there():
-            fix = self.page.evaluate(shown)
-            return fix and abs(fix["lat"] - lat) + abs(fix["lon"] - lon) < 1e-7
+            health, fix = self.page.evaluate(shown)
+            if not (fix and "lat" in fix and is_wanted(fix)):
+                return False
+            if "suspect" in fix["flags"]:
+                self.page.request.post(f"{self.daemon.url}api/position/accept", data=fix)
+            return health == "live"
 
         wait_for(is_there, "the position to reach the page")
 

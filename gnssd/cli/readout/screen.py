@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from gnssd.cli.feed import News
-from gnssd.cli.readout.view import FeedView, coordinates, decimals_for, label
+from gnssd.cli.readout.view import FeedView, coordinates, decimals_for, degrees, label
 from gnssd.geodesy.sheets import sheets_at
 from gnssd.host.terminal import for_drawing
 from gnssd.records import Fix
@@ -147,8 +147,7 @@ def _sheets(fix: Fix) -> dict[str, str]:
 
 def _degrees(fix: Fix) -> str:
     assert fix.lat is not None and fix.lon is not None
-    ns, ew = "S" if fix.lat < 0 else "N", "W" if fix.lon < 0 else "E"
-    return f"{abs(fix.lat):.7f}° {ns}  {abs(fix.lon):.7f}° {ew}"
+    return degrees(fix.lat, fix.lon)
 
 
 def _quality(view: FeedView, fix: Fix) -> str:

@@ -1,6 +1,7 @@
 """What there is to show, given all that the feed has said."""
 
-from gnssd.records import Fix, GridPoint, Record, Status
+from gnssd.records import Fix, GridPoint, Record, Status, Suspicion
+from gnssd.text.suspicion import span, what_leapt
 
 _JUMP_SHOWN_S = 10
 _LONGEST_GAP_S = 10
@@ -11,6 +12,7 @@ _WARNINGS = {
     "estimated": "ESTIMATED by dead reckoning",
     "manual": "ENTERED BY HAND",
     "foreign_datum": "FOREIGN DATUM: set the receiver to WGS-84",
+    "interference": "INTERFERENCE: the receiver reports jamming or spoofing",
     "height_doubtful": "the height is doubtful",
     "outside_poland": "outside Poland",
     "outside_control": "outside the local system's control points",
@@ -31,6 +33,10 @@ def coordinates(point: GridPoint, decimals: int) -> str:
     return point.text or f"{point.lat:.{decimals + 6}f}  {point.lon:.{decimals + 6}f}"
 
 
+def degrees(lat: float, lon: float) -> str:
+    return f"{abs(lat):.7f}° {'S' if lat < 0 else 'N'}  {abs(lon):.7f}° {'W' if lon < 0 else 'E'}"
+
+
 def decimals_for(fix: Fix) -> int:
     return 3 if fix.quality == "rtk-fixed" else 1
 
@@ -40,6 +46,8 @@ class FeedView:
         self._address, self._wanted_grid = address, grid
         self._status: Status | None = None
         self._fix: Fix | None = None
+        self._trusted: Fix | None = None  # the last
+        self._was_suspect = False
         self._outage: OSError | None = None
         self._fix_at = self._gap_s = 0.0
         self._jump_at: float | None = None
@@ -47,20 +55,25 @@ class FeedView:
     def take(self, news: Record | OSError, now: float) -> None:
         self._outage = news if isinstance(news, OSError) else None
         if isinstance(news, OSError):
-            self._status = self._fix = None
+            self._status = self._fix = self._trusted = None
         elif isinstance(news, Status):
             self._status = news
         elif isinstance(news, Fix):
             had_position = self._fix and self._fix.mode > 1
             self._gap_s = min(now - self._fix_at, _LONGEST_GAP_S) if had_position else 0
             self._fix, self._fix_at = news, now
-            if "jump" in news.flags:
+            if "jump" in news.flags and not news.is_suspect and not self._was_suspect:
                 self._jump_at = now
+            if news.mode > 1:
+                self._was_suspect = news.is_suspect
+            if news.is_trusted:
+                self._trusted = news
 
     def live_fix(self, now: float) -> Fix | None:
         """A daemon that has frozen cannot withdraw its last position, so age counts here too."""
         is_fresh = now - self._fix_at < max(_ALWAYS_FRESH_S, _MISSED_FIXES * self._gap_s)
-        return self._fix if self._fix and self._fix.mode > 1 and is_fresh else None
+        fix = self._fix
+        return fix if fix and fix.mode > 1 and is_fresh and not fix.is_suspect else None
 
     def trouble(self) -> str:
         """Why there is no live fix; empty while that is not known yet."""
@@ -73,9 +86,25 @@ class FeedView:
             return f"NO FIX: receiver {status.state}: {status.reason}"
         if fix is None:
             return ""
+        if fix.suspicion:
+            return self._suspect(fix, fix.suspicion)
         if fix.mode > 1 or "stale" in fix.flags:
             return "NO FIX: positions have stopped coming"
-        return "NO FIX: the receiver is looking for satellites"
+        looking = "NO FIX: the receiver is looking for satellites"
+        return f"{looking}; {_WARNINGS['interference']}" if "interference" in fix.flags else looking
+
+    def _suspect(self, fix: Fix, suspicion: Suspicion) -> str:
+        place = degrees(suspicion.trusted_lat, suspicion.trusted_lon)
+        if (trusted := self._trusted) and (name := self.main_grid(trusted)):
+            point = trusted.grids[name]
+            place = f"{label(name, point)}  {coordinates(point, decimals_for(trusted))}  {place}"
+        parts = [
+            f"SUSPECT for {span(suspicion.duration)}: {what_leapt(suspicion)}",
+            "it may be spoofed",
+            _WARNINGS["interference"] if "interference" in fix.flags else "",
+            f"last trusted place: {place}",
+        ]
+        return "; ".join(filter(None, parts))
 
     def corrections(self, fix: Fix) -> str:
         """Corrections that are in use. The receiver's own figure is the truer age."""

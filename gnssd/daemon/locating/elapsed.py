@@ -59,7 +59,7 @@ def compare(old: Moment, new: Moment) -> tuple[float, float | None]:
     if _is_date_out_of_step(new, step_s - seconds):
         return min(seconds, _TOLERANCE_S), None
     if new.came_s is None:
-        return (abs(step_s), None) if step_s >= -_TOLERANCE_S else (seconds, step_s)
+        return (abs(step_s), None) if step_s >= -_TOLERANCE_S else (seconds, step_s - seconds)
     real_s = real_seconds(old, new)
     leap_s = step_s - real_s
     return real_s, leap_s if abs(leap_s) > _TOLERANCE_S + _DRIFT * real_s else None

@@ -56,6 +56,11 @@ class Trust:
         self._former = self._before_gap = None
         return True
 
+    def forget_clock(self) -> None:
+        """The next receiver may be another, with another time. A suspicion is not ended so."""
+        if self._trusted and not self._rival:
+            self._trusted.last.moment.ms = None
+
     def _keep_time(self, moment: Moment) -> float:
         last, self._moment = self._moment, moment
         if last:

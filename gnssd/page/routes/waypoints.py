@@ -29,6 +29,7 @@ class _Name(Struct):
 
 class _Mark(_Name):
     seq: int  # of the fix on the screen at the moment of the tap
+    even_suspect: bool = False  # the user was asked
 
 
 class _Tapped(_Name):
@@ -83,7 +84,7 @@ class WaypointRoutes:
 
     async def _mark(self, request: web.Request) -> web.Response:
         mark = await body(request, _Mark)
-        fix = self._state.live.fix_to_mark(mark.seq)
+        fix = self._state.live.fix_to_mark(mark.seq, mark.even_suspect)
         return await self._changed(
             await asyncio.to_thread(waypoints.add, self._path, mark.name, fix)
         )

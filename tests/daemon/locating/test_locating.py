@@ -118,7 +118,7 @@ def test_midnight_without_a_date_is_one_second_and_not_a_day():
     stream = sentence(f"GPGGA,235959,{PLACE},1,09,,,,,,,") + sentence(
         "GPGGA,000000,5207,N,01924,E,1"
     )
-    assert decode_all([stream])[1]["flags"] == ["jump"]
+    assert decode_all([stream])[1]["flags"] == ["jump", "suspect"]
 
 
 @pytest.mark.parametrize(

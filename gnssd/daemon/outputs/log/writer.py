@@ -69,7 +69,12 @@ class Log(Output):
 
     def publish(self, record: Record, line: bytes) -> None:
         self._records.add(line)
-        if isinstance(record, Fix) and record.time and record.lat is not None:
+        if (
+            isinstance(record, Fix)
+            and record.time
+            and record.lat is not None
+            and not record.is_suspect
+        ):
             self._receivers_time = record.time
         if not self._has_work.is_set():
             self._has_work.set()

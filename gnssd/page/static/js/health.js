@@ -18,6 +18,7 @@ const age = () => (state.placedAt === null ? Infinity : (Date.now() - state.plac
 export const trouble = () => troubleWith(state, age());
 
 function detail(problem) {
+  if (problem === "suspect") return ""; // it has a story of its own
   const reason = problem.startsWith("receiver") && state.status?.reason;
   const since = state.health === "old" && t("lastPosition", duration(age()).replace(" ", "\u00a0"));
   return [reason ? explain(reason) : t(`${problem}Detail`), since].filter(Boolean).join(" · ");

@@ -13,6 +13,7 @@ import "./marker.js";
 import "./cursor.js";
 import "./goto.js";
 import "./waypoints.js";
+import "./suspect/index.js";
 import "./field/index.js";
 import "./grid-list.js";
 import "./sheet-list.js";

@@ -17,7 +17,7 @@ import { on, preferences, state } from "./state.js";
 import { t } from "./words.js";
 
 const UNMEASURED = ["estimated", "manual", "simulated"];
-const SHOWN_ELSEWHERE = ["jump", "stale", "foreign_datum", "outside_control", "simulated"];
+const SHOWN_ELSEWHERE = ["jump", "interference", "stale", "foreign_datum", "outside_control", "simulated"];
 const METRES_PER_HDOP = { gps: 5, pps: 5, dgps: 2 };
 
 export const liveFix = () => (state.health === "live" ? state.fix : { flags: [] });
@@ -90,6 +90,7 @@ function showNotes(fix, view, scan) {
   const logError = state.link === "up" && state.status?.log_error;
   const warnings = [
     UNMEASURED.includes(fix.quality) && t(fix.quality),
+    state.link === "up" && state.fix?.flags.includes("interference") && t("interference"),
     fix.flags.includes("simulated") && t("simulated"),
     view.reading?.outside_control && t("outside_control"),
     scan?.fit?.warnings.some((warning) => !isAboutDatum(warning)) && t("sheetWarning"),

@@ -20,7 +20,7 @@ function dot({ azimuth, elevation, snr = 0, used }) {
 }
 
 on("update", () => {
-  const sky = [null, "noFix", "foreignDatum"].includes(trouble()) ? state.sky : null;
+  const sky = [null, "noFix", "foreignDatum", "suspect"].includes(trouble()) ? state.sky : null;
   if (sky === drawn || document.hidden) return;
   drawn = sky;
   const placed = (sky?.satellites ?? []).filter((one) => "azimuth" in one && "elevation" in one);

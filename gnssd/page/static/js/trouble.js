@@ -8,6 +8,7 @@
 export function troubleWith({ link, fix, status, oldAfter }, ageS) {
   if (link !== "up") return link;
   if (fix?.flags.includes("foreign_datum")) return "foreignDatum";
+  if (fix?.flags.includes("suspect")) return "suspect";
   if (fix?.lat !== undefined) return ageS > oldAfter ? "oldFix" : null;
   if (status && status.state !== "connected") return `receiver_${status.state}`;
   return fix?.flags.includes("stale") ? "receiver_silent" : "noFix";

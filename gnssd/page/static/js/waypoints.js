@@ -3,6 +3,7 @@
 import { ask, oneAtATime } from "./api.js";
 import { open, toast } from "./dialogs.js";
 import { $ } from "./dom.js";
+import { trouble } from "./health.js";
 import { nextMarkName } from "./numbering.js";
 import { emit, on, state } from "./state.js";
 import { t } from "./words.js";
@@ -54,6 +55,10 @@ export async function saveNumbered(path, content) {
 }
 
 async function mark() {
+  if (trouble() === "suspect") {
+    const anyway = () => saveNumbered("waypoints", { seq: state.fix.seq, even_suspect: true });
+    return toast(t("markSuspect"), { text: t("markAnyway"), action: () => anyway().catch(complain) });
+  }
   if (state.health !== "live") return toast(t("nothingToMark"));
   await saveNumbered("waypoints", { seq: state.fix.seq });
 }
@@ -72,5 +77,5 @@ const load = oneAtATime(
 );
 
 $("mark").onclick = () => mark().catch(complain);
-on("update", () => $("mark").setAttribute("aria-disabled", state.health !== "live"));
+on("update", () => $("mark").setAttribute("aria-disabled", ![null, "suspect"].includes(trouble())));
 on("waypoints-changed", load);

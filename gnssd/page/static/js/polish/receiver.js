@@ -6,6 +6,8 @@ export const RECEIVER = {
   "daemon-refused": "{0}",
   "daemon-failed": "gnssd nie zdołał tego zrobić; przyczynę podaje w swoich komunikatach",
   "daemon-silent": "gnssd nie odpowiada; spróbuj ponownie albo uruchom go od nowa",
+  "nothing-to-accept": "pozycja w tym czasie się zmieniła; sprawdź ją jeszcze raz",
+  "fix-suspect": "ta pozycja może być fałszywa",
   listening: "nasłuchuję {0}",
   "no-port": "nie ma portu szeregowego; podłącz odbiornik",
   "sends-nothing": "{0} nic nie wysyła",

@@ -11,6 +11,7 @@ export const WAYPOINTS = {
   "log-damaged": "{0}: pominięte uszkodzone wiersze: {1}",
   "not-a-log": "{0} nie jest dziennikiem gnssd ani plikiem punktów",
   "trip-datum": "punkty, które odbiornik podał w innym układzie odniesienia niż WGS-84: {0}",
+  "trip-suspect": "punkty, które mogą być fałszywe, wydzielone i oznaczone jako suspect: {0}",
   "trip-undated": "pominięte punkty bez daty: {0}",
   "trip-empty": "nie ma czego pobrać: brak pozycji w {0}",
   "range-empty": "w tym okresie nie ma pozycji; są od {0} do {1}",
