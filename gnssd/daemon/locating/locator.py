@@ -84,6 +84,8 @@ class Locator:
         self._anticipated = None
         self._seq += 1
         fix.seq, fix.device, fix.sats = self._seq, device, seen.sats
+        if seen.has_interference:
+            fix.flags.append("interference")
         if day != seen.day:
             fix.flags.append("week_rollover")
         if ms is not None:

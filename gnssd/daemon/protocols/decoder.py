@@ -12,6 +12,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from gnssd.daemon.protocols.framer import UBX_SYNC, Framer
+from gnssd.daemon.protocols.interference import InterferenceWatch
 from gnssd.daemon.protocols.merger import Merger
 from gnssd.daemon.protocols.nmea.assembler import NmeaAssembler
 from gnssd.daemon.protocols.nmea.rival import Rival
@@ -41,6 +42,7 @@ class Decoder:
         self._heard: dict[str, Assembler] = {}
         self._ignored: str | None = None  # a protocol
         self._merger = Merger()
+        self._interference = InterferenceWatch(self._merger.waiting_ms)
         self._epochs_without_satellites: int | None = 0  # None once any have been listed
         self._nmea_epochs, self._ms_without_nmea = 0, _NMEA_IS_OFF_AFTER_MS
 
@@ -137,17 +139,16 @@ class Decoder:
     def _include(self, protocol: str) -> Assembler:
         """A protocol's code is loaded only once it is heard."""
         assembler: Assembler = self._nmea
+        on_epoch_end, on_report = partial(self._end_epoch, protocol), self._interference.add
         if protocol == "UBX":
             from gnssd.daemon.protocols.ubx.assembler import UbxAssembler
 
-            assembler = UbxAssembler(partial(self._end_epoch, protocol), self._is_live)
+            assembler = UbxAssembler(on_epoch_end, self._is_live, on_report)
             self._nmea.rival = Rival(assembler.observe)
         elif protocol == "gpsd":
             from gnssd.daemon.protocols.gpsd_json import GpsdAssembler
 
-            assembler = GpsdAssembler(
-                partial(self._end_epoch, protocol), self._is_live, self._ignore_nmea
-            )
+            assembler = GpsdAssembler(on_epoch_end, self._is_live, on_report, self._ignore_nmea)
         self._heard[protocol] = assembler
         self._merger.include(assembler)
         return assembler
@@ -166,6 +167,7 @@ class Decoder:
         for observation in observations:
             if len(self._heard) > 1:  # a receiver's datum holds for all its protocols
                 observation.foreign_datum = observation.foreign_datum or self._nmea.foreign_datum
+            observation.has_interference = self._interference.count_epoch(observation.ms)
             self._time_nmea(observation.ms)
             self.last_ms, self._observed_since_pause = observation.ms, True
             if self._epochs_without_satellites is not None:

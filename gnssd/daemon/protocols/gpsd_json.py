@@ -4,6 +4,7 @@ gpsd may report one epoch several times as it learns more, so reports are gather
 """
 
 import re
+from collections import deque
 from collections.abc import Callable
 from datetime import date
 from math import hypot
@@ -14,6 +15,7 @@ from msgspec import Meta, Struct
 
 from gnssd.daemon.protocols import constellations
 from gnssd.daemon.protocols.cycle import Cycle
+from gnssd.daemon.protocols.interference import Report
 from gnssd.daemon.protocols.nmea.datum import foreign_name
 from gnssd.daemon.protocols.nmea.talkers import allowed_silence_ms
 from gnssd.daemon.protocols.observation import Deviations, Observation, SkyView, ms_between
@@ -30,6 +32,8 @@ _QUALITY = {
     9: "pps",
 }
 _LONGEST_STEP_MS = 10_000
+_JAMMED = 100  # `jam` runs from 0 to 255, and undisturbed receivers show up to 20
+_GSTS_KEPT = 4  # the next epoch's may come before this one has ended
 _UNTIMED_REPORTS_BEFORE_A_CHANGE = 30  # from other devices, while the followed one is silent
 
 _Figure = Annotated[float, Meta(ge=-1e8, le=1e8)] | None
@@ -54,6 +58,7 @@ class _Tpv(Struct, tag_field="class", tag="TPV"):
     dgpsAge: _Figure = None
     dgpsSta: int | None = None
     datum: str | None = None
+    jam: _Figure = None
 
     @property
     def has_fix(self) -> bool:
@@ -63,6 +68,7 @@ class _Tpv(Struct, tag_field="class", tag="TPV"):
 class _Seen(Struct):
     PRN: int = 0
     gnssid: int | None = None
+    svid: int | None = None
     used: bool = False
     el: _Figure = None
     az: _Figure = None
@@ -95,9 +101,13 @@ _read = msgspec.json.Decoder(_Tpv | _SkyReport | _Gst).decode
 
 class GpsdAssembler:
     def __init__(
-        self, on_epoch_end: Callable[[], None], is_live: bool, on_other_device: Callable[[], None]
+        self,
+        on_epoch_end: Callable[[], None],
+        is_live: bool,
+        on_report: Callable[[Report], None],
+        on_other_device: Callable[[], None],
     ) -> None:
-        self._on_other_device = on_other_device
+        self._on_report, self._on_other_device = on_report, on_other_device
         self._on_epoch_end, self._is_live = on_epoch_end, is_live
         self._cycle = Cycle()
         self.interrupt()
@@ -105,9 +115,10 @@ class GpsdAssembler:
     def interrupt(self) -> None:
         self.is_waiting = False
         self._tpv: _Tpv | None = None
-        self._gst: _Gst | None = None
+        self._gsts: deque[_Gst] = deque(maxlen=_GSTS_KEPT)
         self._sky = _SkyReport()
         self._sats: int | None = None
+        self._counts_signals = False  # gpsd may list and count a satellite once for each
         self._step_ms = 0  # between the followed device's epochs
         self._first_ms: dict[str | None, int] = {}  # by each other's clock, since its last report
         self._untimed_reports = 0
@@ -124,13 +135,9 @@ class GpsdAssembler:
         if isinstance(report, _Tpv):
             self._add_tpv(report)
         elif isinstance(report, _Gst):
-            self._gst = report
+            self._gsts.appendleft(report)
         else:
-            if report.satellites is not None:
-                self._sats = sum(each.used for each in report.satellites)
-            self._sats = report.uSat or self._sats
-            report.satellites = report.satellites or self._sky.satellites
-            self._sky = report
+            self._add_sky(report)
 
     def observe(self) -> Observation:
         tpv = self._tpv or _Tpv()
@@ -147,7 +154,8 @@ class GpsdAssembler:
         seen.speed, seen.track, seen.hdop = tpv.speed, tpv.track and tpv.track % 360, self._sky.hdop
         seen.accuracy = tpv.eph or hypot(tpv.epx or 0, tpv.epy or 0) or None
         seen.accuracy_vertical = tpv.epv
-        if (gst := self._gst) and gst.time and gst.time == tpv.time:
+        own = (gst for gst in self._gsts if (gst.time, gst.device) == (tpv.time, tpv.device))
+        if tpv.time and (gst := next(own, None)):
             seen.deviations = Deviations(*msgspec.structs.astuple(gst)[2:])
             seen.accuracy = seen.deviations.horizontal or seen.accuracy
             seen.accuracy_vertical = gst.alt or tpv.epv
@@ -195,6 +203,29 @@ class GpsdAssembler:
         elif new.has_fix > old.has_fix:
             self.is_waiting = True
         self._tpv = new
+        if new.jam is not None and new.jam >= 0:
+            self._on_report(Report("jam", new.jam >= _JAMMED, _instant(new.time)[0]))
+
+    def _add_sky(self, report: _SkyReport) -> None:
+        if (signals := report.satellites) is not None:
+            report.satellites = _each_once(signals)
+            self._sats = sum(each.used for each in report.satellites)
+            self._counts_signals = self._sats < sum(each.used for each in signals)
+        if report.uSat and not self._counts_signals:
+            self._sats = report.uSat
+        report.satellites = report.satellites or self._sky.satellites
+        self._sky = report
+
+
+def _each_once(signals: list[_Seen]) -> list[_Seen]:
+    """A satellite has its strongest signal, and is used if any of its signals is."""
+    satellites: dict[tuple[int | None, int], _Seen] = {}
+    for signal in signals:
+        key = signal.gnssid, signal.PRN or signal.svid or 0
+        known = satellites.get(key, signal)
+        strongest = max(known, signal, key=lambda each: each.ss or 0)
+        satellites[key] = msgspec.structs.replace(strongest, used=known.used or signal.used)
+    return list(satellites.values())
 
 
 def _step_ms(old: _Tpv, new: _Tpv) -> int:

@@ -6,9 +6,14 @@ The most exact position wins, and the other protocols fill in what it lacks.
 from msgspec.structs import replace
 
 from gnssd.daemon.protocols.cycle import Cycle
-from gnssd.daemon.protocols.observation import Assembler, Observation, is_same_place, ms_between
+from gnssd.daemon.protocols.observation import (
+    SAME_INSTANT_MS,
+    Assembler,
+    Observation,
+    is_same_place,
+    ms_between,
+)
 
-_SAME_INSTANT_MS = 10  # NMEA prints hundredths
 _LONGEST_LAG_MS = 20_000  # of one protocol behind another; covers unknown leap seconds
 _LENT = ("speed", "track", "hdop", "accuracy", "accuracy_vertical", "station")
 
@@ -49,7 +54,7 @@ class Merger:
         due = {
             bit: each
             for bit, each in self._waiting().items()
-            if each is ending or _ms_after(ms, each.observe().ms) <= _SAME_INSTANT_MS
+            if each is ending or _ms_after(ms, each.observe().ms) <= SAME_INSTANT_MS
         }
         return self._release(due)
 
@@ -83,7 +88,7 @@ class Merger:
                     released.append(merged)
                     self._sent, self._sent_ms = reports, ms
                     self._cycle.learn(ms, adding)
-            elif abs(_ms_after(self._sent_ms, ms)) <= _SAME_INSTANT_MS:
+            elif abs(_ms_after(self._sent_ms, ms)) <= SAME_INSTANT_MS:
                 self._sent |= reports  # too late for this epoch, but awaited in the next
                 self._cycle.amend(_merge(self._sent)[1])
         return released
@@ -92,7 +97,7 @@ class Merger:
         """Whether this instant has gone out already, as another protocol reported it."""
         is_other_protocol = bool(self._sent) and not self._sent.keys() & reports.keys()
         lag_ms = _ms_after(ms, self._sent_ms)
-        return is_other_protocol and -_SAME_INSTANT_MS <= lag_ms <= _LONGEST_LAG_MS
+        return is_other_protocol and -SAME_INSTANT_MS <= lag_ms <= _LONGEST_LAG_MS
 
 
 def _ms_after(reference: int | None, ms: int | None) -> int:
@@ -106,7 +111,7 @@ def _by_epoch(reports: Reports) -> list[tuple[int | None, Reports]]:
     epochs: list[tuple[int | None, Reports]] = []
     for bit, report in sorted(reports.items(), key=lambda item: _ms_after(first_ms, item[1].ms)):
         ms = first_ms if report.ms is None else report.ms
-        if not epochs or _ms_after(epochs[-1][0], ms) > _SAME_INSTANT_MS:
+        if not epochs or _ms_after(epochs[-1][0], ms) > SAME_INSTANT_MS:
             epochs.append((ms, {}))
         epochs[-1][1][bit] = report
     return epochs

@@ -9,6 +9,7 @@ from gnssd.records import Satellite
 
 DAY_MS = 86_400_000
 METRES_A_DEGREE = 111_200
+SAME_INSTANT_MS = 10  # NMEA prints hundredths
 PAUSE_S = 0.2  # a silence this long ends an epoch
 
 _ONE_RECEIVER_M = 5.0  # its messages round one position differently, but by less than this
@@ -55,6 +56,7 @@ class Observation(Struct, gc=False):
     correction_age: float | None = None
     station: int | None = None
     foreign_datum: str | None = None
+    has_interference: bool = False  # by the receiver's own word
 
 
 class SkyView(Struct, gc=False):

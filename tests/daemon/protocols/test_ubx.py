@@ -115,7 +115,8 @@ def test_coordinates_without_any_status_are_not_published():
         ({"validDate": 0}, "09:15:00.000"),
         ({"month": 13}, "09:15:00.000"),
         ({"validTime": 0}, None),
-        ({"fullyResolved": 0}, None),
+        ({"fullyResolved": 0}, "2026-05-04T09:15:00.000Z"),
+        ({"fullyResolved": 0, "validDate": 0}, None),
         ({"hour": 24}, None),
     ],
 )
@@ -328,13 +329,13 @@ def test_fields_agree_with_pyubx2(name):
                 "mode": 2,
                 "lat": message.lat,
                 "lon": message.lon,
-                "track": message.headMot,
+                "track": message.headMot if message.headAcc < 180 else None,
             }
             expected |= {"speed": message.gSpeed / 1000, "accuracy": message.hAcc / 1000}
         if message.gnssFixOk and message.fixType != 2:
             expected |= {"mode": 3, "h_ellipsoid": message.height / 1000}
             expected |= {"h_msl": message.hMSL / 1000, "accuracy_vertical": message.vAcc / 1000}
-        assert {key: fix[key] for key in expected} == pytest.approx(expected, abs=1e-9, rel=0)
+        assert {key: fix.get(key) for key in expected} == pytest.approx(expected, abs=1e-9, rel=0)
 
 
 @pytest.mark.parametrize(

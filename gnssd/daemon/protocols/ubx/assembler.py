@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable
 
 from gnssd.daemon.protocols.cycle import Cycle
+from gnssd.daemon.protocols.interference import Report
 from gnssd.daemon.protocols.observation import DAY_MS, Observation, SkyView
-from gnssd.daemon.protocols.ubx import clock, messages, sky
+from gnssd.daemon.protocols.ubx import alarms, clock, messages, sky
 from gnssd.daemon.protocols.ubx.messages import LAYOUTS, READERS, TIME_OF_WEEK_AT, Solution
 
 _WEEK_HOLDS_MS = 60_000  # so long does a time of week borrow the week of an earlier message
@@ -13,7 +14,10 @@ _POSITIONS = {messages.PVT, messages.SOL, messages.POSLLH, messages.POSECEF, mes
 
 
 class UbxAssembler:
-    def __init__(self, on_epoch_end: Callable[[], None], is_live: bool) -> None:
+    def __init__(
+        self, on_epoch_end: Callable[[], None], is_live: bool, on_report: Callable[[Report], None]
+    ) -> None:
+        self._on_report = on_report
         self._on_epoch_end, self._is_live = on_epoch_end, is_live
         self._cycle = Cycle()
         self._leap_seconds: int | None = None
@@ -28,9 +32,15 @@ class UbxAssembler:
         self._sky: tuple[int, bytes] | None = None
 
     def add(self, message: bytes) -> None:
+        if message[2] == messages.NAV:
+            self._add_navigation(message)
+        if report := alarms.report_in(message, self._leap_seconds):
+            self._on_report(report)
+
+    def _add_navigation(self, message: bytes) -> None:
         kind, payload = message[3], message[6:-2]
         layout = LAYOUTS.get(kind)
-        if message[2] != messages.NAV or not layout or len(payload) < layout.size:
+        if not layout or len(payload) < layout.size:
             return
         if kind in (messages.SAT, messages.SVINFO):
             if not self._sky or self._sky[0] <= kind:  # SAT is the better, and the higher

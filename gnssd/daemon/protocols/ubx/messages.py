@@ -30,9 +30,9 @@ LAYOUTS = {
     STATUS: Layout("<4x2BxB8x"),
     DOP: Layout("<6xH2x2H4x"),
     SOL: Layout("<Iih2B3iI3i7xB4x"),
-    PVT: Layout("<4xH6B4xi2BxB4i2I12x2i10xH4x"),
+    PVT: Layout("<4xH6B4xi2BxB4i2I12x2i4xI2xH4x"),
     VELECEF: Layout("<4x3i4x"),
-    VELNED: Layout("<20xIi8x"),
+    VELNED: Layout("<20xIi4xI"),
     HPPOSLLH: Layout("<3xB4x4i4b2I"),
     TIMEGPS: Layout("<IihbB4x"),
     TIMEUTC: Layout("<8xiH6B"),
@@ -50,6 +50,7 @@ _CARRIER_QUALITY = {1: "rtk-float", 2: "rtk-fixed"}
 _CORRECTION_AGE_S = (None, 1.0, 2.0, 5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0, 90.0, 120.0, 120.0)
 _HEIGHTS_M = -12_000, 99_000
 _UNKNOWN_DOP = 9999
+_HALF_TURN = 18_000_000  # a heading's unit is 1e-5°
 
 
 class FixStatus(Struct, gc=False):
@@ -80,7 +81,7 @@ class Solution(Struct, gc=False):
     status: FixStatus | None = None
     coordinates: StatedPosition | None = None
     is_position_invalid: bool = False
-    ground_velocity: tuple[float, float] | None = None  # speed and track
+    ground_velocity: tuple[float, float | None] | None = None  # speed and track
     geocentric_velocity: tuple[float, float, float] | None = None
     utc: tuple[int, int | None] | None = None  # time of day, and date
     is_time_invalid: bool = False
@@ -163,22 +164,28 @@ def _hpposllh(solution: Solution, flags: int, *fields: int) -> None:
     )
 
 
-def _velned(solution: Solution, speed_cm_s: int, heading: int) -> None:
-    solution.ground_velocity = speed_cm_s / 100, heading % 36_000_000 / 1e5
+def _track(heading: int, accuracy: int) -> float | None:
+    """A heading that may be half a turn off is a placeholder."""
+    return heading % (2 * _HALF_TURN) / 1e5 if accuracy < _HALF_TURN else None
+
+
+def _velned(solution: Solution, speed_cm_s: int, heading: int, heading_accuracy: int) -> None:
+    solution.ground_velocity = speed_cm_s / 100, _track(heading, heading_accuracy)
 
 
 def _pvt(solution: Solution, *fields: int) -> None:
     validity, nanoseconds, fix_type, flags, sats = fields[6:11]
-    speed_mm_s, heading, more_flags = fields[17:]
+    speed_mm_s, heading, heading_accuracy, more_flags = fields[17:]
     status = solution.status = _status(fix_type, flags, flags >> 6)
     status.sats = sats
     if (age := more_flags >> 1 & 0xF) < len(_CORRECTION_AGE_S):
         status.correction_age = _CORRECTION_AGE_S[age]
     solution.is_position_invalid = bool(more_flags & 1)
     _posllh(solution, *fields[11:17])
-    solution.ground_velocity = abs(speed_mm_s) / 1000, heading % 36_000_000 / 1e5
-    has_date, is_resolved = bool(validity & 1), validity & 0b110 == 0b110
-    solution.utc = clock.utc(fields[:6], nanoseconds, has_date) if is_resolved else None
+    solution.ground_velocity = abs(speed_mm_s) / 1000, _track(heading, heading_accuracy)
+    has_date, has_time, is_resolved = bool(validity & 1), validity & 2, validity & 4
+    is_known = has_time and (has_date or is_resolved)  # resolving may take 12 minutes
+    solution.utc = clock.utc(fields[:6], nanoseconds, has_date) if is_known else None
     solution.is_time_invalid = solution.utc is None
 
 
