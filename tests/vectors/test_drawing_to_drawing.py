@@ -4,6 +4,7 @@ from importlib import import_module
 import numpy as np
 import pytest
 
+from gnssd.vectors.dxf import document
 from tests.geodesy.oracle import assert_within
 from tests.vectors.drawings import Vec3, at, everything, on_grid, shown
 from tests.vectors.support import SAMPLES, convert, ezdxf
@@ -74,6 +75,16 @@ def test_the_version_and_the_encoding_are_kept(tmp_path, version):
     new, _ = moved(old, tmp_path)
     assert (new.acad_release, new.encoding) == (version, "cp1250")
     assert "Łąka źródlana".encode(old.output_encoding) in (tmp_path / "new.dxf").read_bytes()
+
+
+@pytest.mark.parametrize("form", ["asc", "bin"])
+def test_tags_are_read_and_written_as_ezdxf_itself_does(tmp_path, monkeypatch, form):
+    monkeypatch.setattr(ezdxf.options, "write_fixed_meta_data_for_testing", True)
+    everything().saveas(old := tmp_path / "old.dxf", fmt=form)
+    ezdxf.readfile(old).saveas(tmp_path / "theirs.dxf", fmt=form)
+    document.save(document.load(old, print), tmp_path / "ours.dxf", print)
+    ours, theirs = ((tmp_path / name).read_bytes() for name in ("ours.dxf", "theirs.dxf"))
+    assert ours.splitlines() == theirs.splitlines()
 
 
 def test_layouts_stay_and_their_viewports_follow(tmp_path):

@@ -1,10 +1,11 @@
 """DXF drawings, through ezdxf. It is slow to load, so import this only when a drawing is met.
 
-document    a file as ezdxf's document, within the limits, and back
+document    a file as ezdxf's document, and back, by way of its `tags`
 figures     what one entity shows
 blocks      how far blocks reach, and what they expand to
 features    a drawing as features, or as points
 vertices    the places that hold an entity to the ground
+turning     one entity under the grid's local similarity
 moving      a drawing in another system; `views` follow it
 composing   a new drawing from features
 """

@@ -11,6 +11,7 @@ from ezdxf.math import BoundingBox, Matrix44, Vec3
 from gnssd.errors import GnssdError, Reason
 from gnssd.text.formats import damaged
 from gnssd.vectors.dxf.figures import Figure, decoded, figures
+from gnssd.vectors.dxf.vertices import faces_up
 
 MOST_VERTICES = 3_000_000
 MOST_PARTS = 500_000  # each insert, and each text, area or layer of strokes within it
@@ -30,6 +31,7 @@ class Block(NamedTuple):
     figures: list[Figure]  # of the entities that are no references to other blocks
     undrawn: list[Any]  # entities of which no figure can be made
     box: BoundingBox
+    reach: float  # from its base point
     size: Size  # with all that is nested in it
     depth: int
 
@@ -61,7 +63,8 @@ def placements(entity: Any, only_corners: bool = False) -> Iterator[Matrix44]:
 
 
 def insertion_point(insert: Any) -> Vec3:
-    return Vec3(insert.ocs().to_wcs(insert.dxf.insert))
+    place = Vec3(insert.dxf.insert)
+    return place if faces_up(insert) else insert.ocs().to_wcs(place)
 
 
 def refuse_too_many(size: Size) -> None:
@@ -85,7 +88,7 @@ class Blocks:
         if name not in self._known:
             self._refuse_deeper(len(self._open) + 1)
             self._open.append(name)
-            self._known[name] = self._survey(list(self._document.blocks.get(name) or ()))
+            self._known[name] = self._survey(self._document.blocks.get(name))
             self._open.pop()
         return self._known[name]
 
@@ -104,13 +107,12 @@ class Blocks:
 
     def is_symbol(self, insert: Any) -> bool:
         """Whether it marks one place, rather than holds a piece of the map."""
-        if not (box := self.of(insert).box).has_data:
-            return True
-        place = insertion_point(insert).vec2
-        corners = insert.matrix44().transform_vertices(box.cube_vertices())
-        return all(place.distance(corner.vec2) <= SYMBOL_REACH_M for corner in corners)
+        own = vars(insert.dxf)
+        scale = max(abs(own.get("xscale", 1)), abs(own.get("yscale", 1)))
+        return bool(self.of(insert).reach * scale <= SYMBOL_REACH_M)
 
-    def _survey(self, entities: list[Any]) -> Block:
+    def _survey(self, block: Any) -> Block:
+        entities = list(block or ())
         own, undrawn, box = list[Figure](), [], BoundingBox()
         parts = vertices = depth = 0
         for entity in entities:
@@ -136,7 +138,9 @@ class Blocks:
         if box.has_data and max(box.size.vec2) <= SYMBOL_REACH_M:
             own = _with_strokes_joined(own)
         size = Size(parts + len(own), vertices + len(table))
-        return Block(entities, own, undrawn, box, size, depth + 1)
+        corners = box.rect_vertices() if box.has_data else ()
+        reach = max((block.base_point.vec2.distance(corner) for corner in corners), default=0)
+        return Block(entities, own, undrawn, box, reach, size, depth + 1)
 
     def _refuse_deeper(self, depth: int) -> None:
         if depth > MOST_DEPTH:
@@ -147,9 +151,9 @@ class Blocks:
 def _array(entity: Any) -> tuple[int, int]:
     if entity.dxftype() != "INSERT":
         return 1, 1
-    dxf = entity.dxf
-    rows = dxf.row_count if dxf.row_spacing else 1
-    columns = dxf.column_count if dxf.column_spacing else 1
+    own = vars(entity.dxf)
+    rows = own.get("row_count", 1) if own.get("row_spacing") else 1
+    columns = own.get("column_count", 1) if own.get("column_spacing") else 1
     return max(1, rows), max(1, columns)
 
 

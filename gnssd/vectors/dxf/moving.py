@@ -5,7 +5,6 @@ Each entity gets the one at its own place, which turns its letters, symbol or pa
 its vertices is put exactly. A block that is no symbol has its content moved in the same way.
 """
 
-import cmath
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -15,8 +14,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
-from ezdxf.math import Z_AXIS, BoundingBox, Matrix44, Vec3
-from ezdxf.upright import upright
+from ezdxf.math import BoundingBox, Matrix44, Vec3
 from ezdxf.xclip import XClip
 
 from gnssd.errors import GnssdError
@@ -33,6 +31,7 @@ from gnssd.vectors.dxf.blocks import (
     refuse_too_many,
 )
 from gnssd.vectors.dxf.figures import name_of
+from gnssd.vectors.dxf.turning import Similarity, face_up, turn_with_the_grid
 from gnssd.vectors.dxf.vertices import revise_vertices, rigid_places
 from gnssd.vectors.dxf.views import follow_views
 from gnssd.vectors.features import Layer
@@ -42,7 +41,6 @@ from gnssd.vectors.shapes import Floats, PointShapes
 _TOLERANCE_M = 0.001
 _ON_THE_MAP_M = 100_000  # an insertion point further from its content is only an origin
 _MOST_NAMED = 20
-_LETTERING = "TEXT", "ATTRIB", "ATTDEF", "MTEXT"
 _DIMENSION_PLACES = "defpoint", "defpoint2", "defpoint3", "defpoint4", "defpoint5", "text_midpoint"
 
 
@@ -196,36 +194,27 @@ class _Move:
         is_mirrored = reprojection.has_exchanged_axes
         step = np.array([0, 1, 0] if is_mirrored else [1, 0, 0])  # a metre to the east
         turns = (self._converted(old[starts] + step) - new[starts]) @ [1, 1j, 0]
-        for index in np.delete(np.arange(len(held)), bad).tolist():
-            places = Vec3.list(new[starts[index] : starts[index] + counts[index]].tolist())
-            with self._attempt(held[index].entity, is_counted=True):
-                self._put(held[index], places, complex(turns[index]), is_mirrored)
+        refused = set(bad.tolist())
+        for index, (own, start, turn) in enumerate(zip(held, starts, turns.tolist(), strict=True)):
+            if index not in refused:
+                places = list(map(Vec3, new[start : start + len(own.places)].tolist()))
+                with self._attempt(own.entity, is_counted=True):
+                    self._put(own, places, turn, is_mirrored)
         moved = new[~np.isin(vertices.owners, bad)]
         return BoundingBox([moved.min(axis=0), moved.max(axis=0)])
 
     def _put(self, held: _Held, places: list[Vec3], turn: complex, is_mirrored: bool) -> None:
-        """`turn` has the similarity's angle and scale."""
-        entity, kind = held.entity, held.entity.dxftype()
-        if not cmath.isfinite(turn):
-            raise ArithmeticError
-        if is_mirrored and (kind in _LETTERING or kind.endswith("DIMENSION")):
-            turn, is_mirrored = turn * _readable(entity), False
-        matrix = _similarity(held.places[0], places[0], turn, is_mirrored, _is_tilted(entity))
-        if kind not in ("LINE", "POINT") or entity.xdata:  # else its vertices are all that it has
-            _transform(entity, matrix, abs(turn))
-        if held.is_rigid:
-            misses = (
-                matrix.transform(old) - new for old, new in zip(held.places, places, strict=True)
-            )
-            if (miss := max(each.magnitude_xy for each in misses)) > _TOLERANCE_M:
-                text = "{0} keeps its shape, so its far parts are up to {1} m off"
-                self._say(warning("dxf-rigid", text, name_of(entity), f"{miss:.3f}"))
-        else:
+        entity = held.entity
+        similarity = Similarity(held.places[0], places[0], turn, is_mirrored)
+        turn_with_the_grid(entity, similarity)
+        if not held.is_rigid:
             remaining = iter(places)
             revise_vertices(entity, lambda _: next(remaining))
+        elif places[1:] and (miss := similarity.miss(held.places, places)) > _TOLERANCE_M:
+            text = "{0} keeps its shape, so its far parts are up to {1} m off"
+            self._say(warning("dxf-rigid", text, name_of(entity), f"{miss:.3f}"))
         if is_mirrored:
-            with _alone(entity):
-                upright(entity)
+            face_up(entity)
 
     def _converted(self, table: Floats) -> Floats:
         """East and north, or NaN, without a word to the user. Z is as it was."""
@@ -280,65 +269,8 @@ def _vertices(entity: Any) -> list[Vec3]:
 
 def _drop_unused_alignment(text: Any) -> None:
     """Programs leave 0,0 in whichever of a text's two points does not place it."""
-    dxf = text.dxf
-    if not (dxf.halign or dxf.valign) or not dxf.get("align_point"):
-        dxf.align_point = dxf.insert
-    elif not dxf.insert:
-        dxf.insert = dxf.align_point
-
-
-def _is_tilted(entity: Any) -> bool:
-    return entity.dxf.is_supported("extrusion") and not Z_AXIS.is_parallel(entity.dxf.extrusion)
-
-
-def _similarity(old: Vec3, new: Vec3, turn: complex, is_mirrored: bool, scales_z: bool) -> Matrix44:
-    """Heights are not scaled, unless a tilted circle has to stay a circle."""
-    east, north = Vec3(turn.real, turn.imag), Vec3(-turn.imag, turn.real)
-    x, y = (north, east) if is_mirrored else (east, north)
-    z = Z_AXIS * (abs(turn) if scales_z else 1)
-    return Matrix44.ucs(x, y, z, new - x * old.x - y * old.y - z * old.z)
-
-
-def _readable(entity: Any) -> complex:
-    """In place of exchanging the axes: level letters stay level, and others follow their lines."""
-    if entity.dxftype() in _LETTERING:
-        degrees = entity.get_rotation() if entity.dxftype() == "MTEXT" else entity.dxf.rotation
-        if not degrees:
-            return 1
-    else:
-        degrees = entity.dxf.get("angle", 0)
-    return cmath.rect(1, math.radians(90 - 2 * degrees))
-
-
-def _transform(entity: Any, matrix: Matrix44, scale: float) -> None:
-    """With what ezdxf's own leaves behind."""
-    kind, dxf = entity.dxftype(), entity.dxf
-    if kind == "POLYLINE" and entity.is_2d_polyline and not dxf.elevation.z:
-        dxf.discard("elevation")  # or the vertices would lose their own
-    seeds = [entity.ocs().to_wcs(Vec3(seed)) for seed in getattr(entity, "seeds", ())]
-    with _alone(entity):
-        entity.transform(matrix)
-    entity.proxy_graphic = None  # a picture of it in the old place
-    if seeds:
-        entity.seeds = [entity.ocs().from_wcs(matrix.transform(seed)).xyz[:2] for seed in seeds]
-    if kind == "INSERT" and copies(entity) > 1:
-        dxf.row_spacing *= scale
-        dxf.column_spacing *= scale
-
-
-@contextmanager
-def _alone(entity: Any) -> Iterator[None]:
-    """Without its attributes, or a dimension's block, which are moved as entities of their own."""
-    attributes = list(getattr(entity, "attribs", ()))
-    block = entity.dxf.geometry if entity.dxftype().endswith("DIMENSION") else None
-    if attributes:
-        entity.attribs.clear()
-    if block:
-        entity.dxf.discard("geometry")
-    try:
-        yield
-    finally:
-        if attributes:
-            entity.attribs.extend(attributes)
-        if block:
-            entity.dxf.geometry = block
+    own = vars(text.dxf)
+    if not (own.get("halign") or own.get("valign")) or not own.get("align_point"):
+        own["align_point"] = own["insert"] = text.dxf.insert
+    elif not own.get("insert"):
+        own["insert"] = own["align_point"]

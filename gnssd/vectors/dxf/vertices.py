@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from ezdxf.entities import ArcEdge, EllipseEdge, LineEdge, PolylinePath
-from ezdxf.math import Vec3, arc_angle_span_deg
+from ezdxf.math import Z_AXIS, Vec3, arc_angle_span_deg
 
 Revise = Callable[[Vec3], Vec3]
 
@@ -31,20 +31,27 @@ _IN_OWN_PLANE = {
 _AT_INSERT = "TOLERANCE", "SHAPE", "PDFUNDERLAY", "DWFUNDERLAY", "DGNUNDERLAY", "PDFREFERENCE"
 
 
+def faces_up(entity: Any) -> bool:
+    """Whether its own plane is the world's, neither mirrored nor tilted."""
+    return bool(vars(entity.dxf).get("extrusion", Z_AXIS) == Z_AXIS)
+
+
 def revise_vertices(entity: Any, revise: Revise) -> None:
     """Puts each vertex where `revise` says, always in the same order. A rigid entity has none."""
     kind, dxf = entity.dxftype(), entity.dxf
+    own = vars(dxf)  # ezdxf's checks of each value would double the time
     for name in _IN_WORLD.get(kind, ()):
-        if dxf.hasattr(name):
-            dxf.set(name, revise(dxf.get(name)))
+        if name in own:
+            own[name] = revise(Vec3(own[name]))
     for name in _IN_OWN_PLANE.get(kind, ()):
-        if dxf.hasattr(name):
-            ocs = entity.ocs()
-            dxf.set(name, ocs.from_wcs(revise(ocs.to_wcs(dxf.get(name)))))
+        if name in own:
+            own[name] = _in_own_plane(entity, revise)(Vec3(own[name]))
     match kind:
-        case "LWPOLYLINE":
-            flat = _in_plane(entity, dxf.elevation, revise)
-            entity.set_points([(*flat(point), *point[2:]) for point in entity.get_points()])
+        case "LWPOLYLINE" if len(entity):
+            table, elevation = entity.lwpoints.values, own.get("elevation", 0)
+            revise = _in_own_plane(entity, revise)
+            places = [revise(Vec3(x, y, elevation)).xyz for x, y in table[:, :2].tolist()]
+            table[:, :2], own["elevation"] = [place[:2] for place in places], places[0][2]
         case "POLYLINE":
             _revise_polyline(entity, revise)
         case "HATCH" | "MPOLYGON":
@@ -60,7 +67,7 @@ def revise_vertices(entity: Any, revise: Revise) -> None:
 
 
 def rigid_places(entity: Any) -> list[Vec3]:
-    """Where an entity that keeps its shape is held, then its far ends. None if it is not known."""
+    """Where an entity that keeps its shape is held, then its far ends. Empty if it is not known."""
     dxf = entity.dxf
     match entity.dxftype():
         case "ARC":  # the centre of a road's curve may be kilometres away
@@ -68,7 +75,8 @@ def rigid_places(entity: Any) -> list[Vec3]:
             rim = list(entity.vertices(dxf.start_angle + span * part for part in (0.5, 0, 1)))
             return rim if span < 180 else [entity.ocs().to_wcs(dxf.center), *rim]
         case "CIRCLE":
-            return [entity.ocs().to_wcs(dxf.center), *entity.vertices([0])]
+            ocs = entity.ocs()
+            return [ocs.to_wcs(dxf.center), ocs.to_wcs(dxf.center + Vec3(dxf.radius, 0))]
         case "ELLIPSE":
             return [dxf.center, dxf.center + dxf.major_axis]
         case "IMAGE" | "WIPEOUT":
@@ -93,9 +101,16 @@ def _each(vertices: Iterable[Any], revise: Revise) -> list[Vec3]:
     return [revise(Vec3(vertex)) for vertex in vertices]
 
 
-def _in_plane(entity: Any, elevation: float, revise: Revise) -> Callable[[Any], Any]:
+def _in_own_plane(entity: Any, revise: Revise) -> Revise:
+    if faces_up(entity):
+        return revise
     ocs = entity.ocs()
-    return lambda point: ocs.from_wcs(revise(ocs.to_wcs(Vec3(point[0], point[1], elevation)))).vec2
+    return lambda place: ocs.from_wcs(revise(ocs.to_wcs(place)))
+
+
+def _in_plane(entity: Any, elevation: float, revise: Revise) -> Callable[[Any], Any]:
+    revise = _in_own_plane(entity, revise)
+    return lambda point: revise(Vec3(point[0], point[1], elevation)).vec2
 
 
 def _revise_polyline(polyline: Any, revise: Revise) -> None:

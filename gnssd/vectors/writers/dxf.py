@@ -25,7 +25,7 @@ def write_moved(old: Path, reprojection: Reprojection, destination: Destination)
 
     path = _draft(destination)
     drawing = document.load(old, destination.say)
-    with document.as_damage():
+    with document.as_damage(), document.uncollected():
         moving.move(drawing.document, reprojection, destination.say)
         document.save(drawing, path, destination.say)
     return _finished(path, destination)
