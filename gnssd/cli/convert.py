@@ -123,7 +123,7 @@ def command(
     reported and left out, and the exit status is then 1.
 
     FILE and -o may also be .xlsx, .shp, .zip, .gpkg, .geojson, .kml, .kmz, .gpx or .dxf, and FILE
-    may be .gml. Lines and polygons go vertex by vertex, with their attributes.
+    may be .gml, .ods, .wpt or .plt. Lines and polygons go vertex by vertex, with their attributes.
 
     \b
     Systems: wgs84, krasowski, wgs84-xyz, krasowski-xyz, 1942, 1942-3, 1965,

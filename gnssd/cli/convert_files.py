@@ -19,6 +19,7 @@ from gnssd.points.text.table import Table
 from gnssd.text.files import scratch_folder
 from gnssd.text.formats import (
     ALWAYS_WGS84,
+    WORKBOOKS,
     Format,
     format_read,
     format_written,
@@ -53,7 +54,7 @@ class FileConversion:
     @ending_tidily()
     def run(self, text: Callable[[], Table]) -> int:
         try:
-            if self._read in (None, Format.XLSX):
+            if self._read in (None, *WORKBOOKS):
                 self._from_list(text)
             else:
                 self._from_vector()
@@ -78,7 +79,7 @@ class FileConversion:
 
     def _checked(self, request: Request) -> Request:
         options, target, written = request.options, request.target, self._written
-        reads_features = self._read not in (None, Format.XLSX)
+        reads_features = self._read not in (None, *WORKBOOKS)
         if self._layers and not self._read:
             raise UsageError("--layer needs a vector file or a workbook")
         if request.axes and not reads_features:
@@ -107,13 +108,14 @@ class FileConversion:
 
     def _from_vector(self) -> None:
         assert self._read
-        source = self._request.source
+        source, axes = self._request.source, self._request.axes
+        keeps_labels = self._writes_features and self._written not in ALWAYS_WGS84
         with self._destination(lambda: self._features.target) as destination:
             with (
                 naming_errors(self._name),
-                open_vector(self._file, self._read, self._say, source) as file,
+                open_vector(self._file, self._read, self._say, source, axes) as file,
             ):
-                batches = file.batches(self._layers, tracks_as_points=not self._writes_features)
+                batches = file.batches(self._layers, not self._writes_features, keeps_labels)
                 if self._writes_features:
                     made = self._moved(file, destination) or self._copied(file, destination)
                     made = made or self._written_by(self._features.run(batches), destination)
@@ -149,7 +151,7 @@ class FileConversion:
         return writing.packed(made, self._written, destination)
 
     def _from_list(self, text: Callable[[], Table]) -> None:
-        lists, is_worksheet = self._lists, self._read is Format.XLSX
+        lists, is_worksheet = self._lists, self._read in WORKBOOKS
         if self._writes_features:
             found = self._each_list(text, lists.features)
             batches = [batch for batch in found.values() if isinstance(batch, Batch) and len(batch)]

@@ -1,7 +1,7 @@
 """The kinds of file in a maps folder, by their suffixes in lower case."""
 
 from gnssd.errors import Reason
-from gnssd.text.formats import BY_SUFFIX, SHAPEFILE_PARTS, Format
+from gnssd.text.formats import BY_SUFFIX, SHAPEFILE_PARTS, WORKBOOKS
 
 _TIFF, _JPEG = (".tfw", ".tifw", ".tiffw"), (".jgw", ".jpgw", ".jpegw")
 WORLD_FILES: dict[str, tuple[str, ...]] = {  # of each kind of image
@@ -37,8 +37,9 @@ _OTHER_FORMATS = (
 UNREAD = (".pdf", ".vrt", *ARCHIVES, *_OTHER_FORMATS)
 OF_SCANS = (*IMAGES, *CONTAINERS, *CALIBRATIONS, *UNREAD, ".kml", ".prj", AUX)
 
-VECTORS = (*(end for end, kind in BY_SUFFIX.items() if kind is not Format.XLSX), ".json")
-MAYBE_VECTORS = (*CONTAINERS, ".kml", ".zip", ".json")  # they may hold scans, or anything
+VECTORS = (*(end for end, kind in BY_SUFFIX.items() if kind not in WORKBOOKS), ".json", ".xml")
+MAYBE_VECTORS = (*CONTAINERS, ".kml", ".zip", ".json", ".xml")  # they may hold scans, or anything
+NO_VECTORS = AUX, ".shp.xml"
 ZIPPED_VECTORS = ".shp", ".gml"  # such a zip is an overlay, and is read as it is
 OVERLAY_SIDECAR = ".overlay.toml"
 OF_OVERLAYS = (*VECTORS, *SHAPEFILE_PARTS, OVERLAY_SIDECAR)

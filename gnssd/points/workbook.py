@@ -1,4 +1,4 @@
-"""XLSX worksheets as tab-separated lists, and rows of cells as worksheets.
+"""XLSX and ODS sheets as tab-separated lists, and rows of cells as XLSX sheets.
 
 In the list a text cell is always quoted and no other is, so each comes back as what it was.
 """
@@ -15,10 +15,11 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from gnssd.errors import GnssdError, UsageError, suggest
 from gnssd.messages import Say, note
+from gnssd.points.ods import OdsSheets
 from gnssd.points.text.dialect import Dialect, holds_point, unquoted
 from gnssd.points.text.table import Table
 from gnssd.text.archives import archive_within_limit
-from gnssd.text.formats import damaged, require, unreadable
+from gnssd.text.formats import Format, damaged, format_read, require, unreadable
 from gnssd.text.markup import visible
 from gnssd.text.names import unused_name
 
@@ -43,26 +44,57 @@ def read_sheets(
     path: Path, wanted: Sequence[str], say: Say, watched: Callable[[Row], Row] = list
 ) -> dict[str, list[Row]]:
     """The values of the sheets that are not empty, by their titles. Rows pass through `watched`."""
+    try:
+        with archive_within_limit(path) as archive, _reading_errors():
+            if format_read(path) is Format.ODS:
+                sheets, has_formulas = _read_ods(archive, wanted, watched)
+            else:
+                sheets, has_formulas = _read_xlsx(archive, path, wanted, watched)
+    except OSError as error:
+        raise unreadable(error) from None
+    if has_formulas:
+        say(note("workbook-formulas", "formulas are read as their last saved values"))
+    return {title: rows for title, rows in sheets.items() if rows}
+
+
+def _read_ods(
+    archive: ZipFile, wanted: Sequence[str], watched: Callable[[Row], Row]
+) -> tuple[dict[str, list[Row]], bool]:
+    with archive.open("content.xml") as content:
+        book = OdsSheets(content, _check_span)
+    titles = _chosen(wanted, list(book.by_title))
+    return {title: list(map(watched, book.by_title[title])) for title in titles}, book.has_formulas
+
+
+def _read_xlsx(
+    archive: ZipFile, path: Path, wanted: Sequence[str], watched: Callable[[Row], Row]
+) -> tuple[dict[str, list[Row]], bool]:
     require("openpyxl")
     import openpyxl
 
-    try:
-        with archive_within_limit(path) as archive, _openpyxl_errors(), path.open("rb") as file:
-            for name in archive.namelist():
-                if "worksheets/" in name and _FORMULA.search(archive.read(name)):
-                    say(note("workbook-formulas", "formulas are read as their last saved values"))
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-            titles = [sheet.title for sheet in book.worksheets]
-            for title in wanted:
-                if title not in titles:
-                    raise UsageError(f"it has no sheet '{title}'; {suggest(title, titles)}")
-            sheets = {title: list(map(watched, _rows(book[title]))) for title in wanted or titles}
-            for rows in sheets.values():
-                while rows and not rows[-1]:  # rows that are only formatted
-                    rows.pop()
-    except OSError as error:
-        raise unreadable(error) from None
-    return {title: rows for title, rows in sheets.items() if rows}
+    with path.open("rb") as file:
+        book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+        titles = _chosen(wanted, [sheet.title for sheet in book.worksheets])
+        sheets = {title: list(map(watched, _rows(book[title]))) for title in titles}
+    for rows in sheets.values():
+        while rows and not rows[-1]:  # rows that are only formatted
+            rows.pop()
+    parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+    return sheets, any(map(_FORMULA.search, parts))
+
+
+def _chosen(wanted: Sequence[str], titles: list[str]) -> Sequence[str]:
+    for title in wanted:
+        if title not in titles:
+            raise UsageError(f"it has no sheet '{title}'; {suggest(title, titles)}")
+    return wanted or titles
+
+
+def _check_span(title: str, rows: int, columns: int) -> None:
+    if rows > _MOST_ROWS:
+        raise damaged(f"a sheet has over {_MOST_ROWS} rows")
+    if rows * columns > MOST_CELLS:
+        raise GnssdError(f"sheet {title} spans over {MOST_CELLS} cells; save it as CSV")
 
 
 def text_of(rows: Sequence[Row]) -> bytes:
@@ -132,8 +164,8 @@ def write_sheets(sheets: Iterable[tuple[str, Iterable[Row]]], file: BinaryIO) ->
 
 
 @contextmanager
-def _openpyxl_errors() -> Iterator[None]:
-    """It warns of styles that it does not know, and fails on damage in many ways."""
+def _reading_errors() -> Iterator[None]:
+    """openpyxl warns of styles that it does not know, and fails on damage in many ways."""
     warnings.filterwarnings("ignore", module="openpyxl")  # for good, which is safe in a thread
     try:
         yield
@@ -145,12 +177,9 @@ def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs state them wrongly, which would cut the list short
     width = 1
     for number, cells in enumerate(sheet.iter_rows(), 1):
-        if number > _MOST_ROWS:
-            raise damaged(f"a sheet has over {_MOST_ROWS} rows")
         filled = [index for index, cell in enumerate(cells) if cell.value is not None]
         width = max(width, filled[-1] + 1) if filled else width
-        if filled and number * width > MOST_CELLS:
-            raise GnssdError(f"sheet {sheet.title} spans over {MOST_CELLS} cells; save it as CSV")
+        _check_span(sheet.title, number, width if filled else 0)
         yield [_as_shown(cell) for cell in cells[: filled[-1] + 1]] if filled else []
 
 

@@ -21,6 +21,7 @@ class Format(Enum):
     OZI = "OziExplorer"
     ZIP = "zip"
     XLSX = "XLSX"
+    ODS = "ODS"
 
 
 BY_SUFFIX = {
@@ -37,20 +38,21 @@ BY_SUFFIX = {
     ".zip": Format.ZIP,
     ".xlsx": Format.XLSX,
     ".xlsm": Format.XLSX,
+    ".ods": Format.ODS,
 }
 SHAPEFILE_PARTS = ".shx", ".dbf", ".prj", ".cpg"
 # What lies beside a Shapefile or a GML, and is no list by itself.
 COMPANIONS = (*SHAPEFILE_PARTS, ".qpj", ".qix", ".qmd", ".sbn", ".sbx", ".shp.xml", ".xsd", ".gfs")
 ALWAYS_WGS84 = Format.GPX, Format.KML, Format.KMZ
-WORKBOOKS = (Format.XLSX,)
+WORKBOOKS = Format.XLSX, Format.ODS
 # A file of these that is dropped on the page is a list of waypoints, and no map or overlay.
 LIST_SUFFIXES = (
     *(".txt", ".csv", ".tsv", ".xyz", ".wpt"),
     *(suffix for suffix, kind in BY_SUFFIX.items() if kind in WORKBOOKS),
 )
 HEAD_BYTES = 4096
-# These are read whole, which takes up to 30 times their size. So each fits in 2 GB of memory.
-MOST_MB = {Format.KML: 60, Format.GPX: 60, Format.GEOJSON: 60, Format.GML: 100, Format.OZI: 40}
+# All but GML are read whole, which takes up to 30 times their size. So each fits in 2 GB of memory.
+MOST_MB = {Format.KML: 60, Format.GPX: 60, Format.GEOJSON: 60, Format.GML: 500, Format.OZI: 40}
 
 _NOT_WRITTEN = [
     ".gml",
@@ -134,6 +136,16 @@ def damaged(detail: object) -> GnssdError:
     if _NO_MEMORY.search(str(detail)):
         return GnssdError(OUT_OF_MEMORY)
     return GnssdError(Reason("vector-damaged", "the file is damaged: {0}", detail))
+
+
+def leads_elsewhere(what: str) -> GnssdError:
+    text = "it has {0}, which could name other files or hosts"
+    return GnssdError(Reason("vector-leads-out", text, what))
+
+
+def refuse_entity(*_: object) -> None:
+    """For expat's EntityDeclHandler."""
+    raise leads_elsewhere("<!ENTITY>")
 
 
 def not_this_format(kind: Format) -> GnssdError:

@@ -7,7 +7,7 @@ from typing import Literal
 Axes = Literal["north-first", "east-first"]  # the order in which a file's figures are written
 AXES: tuple[Axes, ...] = "north-first", "east-first"
 # The codes of the messages which say that the order may be the other one.
-AXES_IN_DOUBT = "vector-axes-taken", "vector-check-axes"
+AXES_IN_DOUBT = "vector-axes-taken", "vector-check-axes", "gml-two-orders"
 
 
 @dataclass(slots=True)

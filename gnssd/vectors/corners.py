@@ -9,14 +9,9 @@ from gnssd.errors import UsageError, suggest
 from gnssd.messages import Say, note
 from gnssd.points.conversion import Conversion, Points
 from gnssd.vectors.features import Batch, no_geometry
-from gnssd.vectors.interpretation import Request, interpret
-from gnssd.vectors.items import (
-    POINT,
-)
-from gnssd.vectors.shapes import (
-    closing_vertices,
-    ranks,
-)
+from gnssd.vectors.interpretation import Interpretation, Request, interpret
+from gnssd.vectors.items import POINT
+from gnssd.vectors.shapes import closing_vertices, ranks
 
 
 class Corners(NamedTuple):
@@ -45,7 +40,7 @@ def corners_of(
     batches: Iterable[Batch], request: Request, say: Say, chosen_field: str | None = None
 ) -> Iterator[Corners]:
     fields: dict[str, None] = {}
-    layer, interpretation, name_field = None, None, None
+    layer, interpretation, name_fields = None, None, list[str]()
     for batch in batches:
         paths = batch.shapes.paths
         if len(np.unique(paths.feature)) < len(batch):
@@ -53,40 +48,45 @@ def corners_of(
         if not len(paths.feature):
             continue
         if batch.layer is not layer or not interpretation:
-            layer = batch.layer
-            name_field = _spelt(chosen_field or "", batch.attributes) or batch.name_field()
+            layer, name_fields = batch.layer, []
             interpretation = interpret(layer, batch.shapes, request, say, batch.heights)
+            fields |= dict.fromkeys(batch.attributes)
+        chosen = _spelt(chosen_field or "", batch.attributes)
+        name_fields = name_fields or ([chosen] if chosen else batch.name_fields())
         if (paths.kind != POINT).any():
             say(note("listed-by-corners", "lines and polygons are listed by their corners"))
-        fields |= dict.fromkeys(batch.attributes)
-        points = interpretation.points(batch.shapes)
-        closing = closing_vertices(paths.length, points.a, points.b)
-        if (times := batch.all_times()) is not None:  # a walk may end where it began
-            firsts = np.repeat(paths.length.cumsum() - paths.length, paths.length)
-            closing = closing[times[closing] == times[firsts[closing]]]
-        chosen = np.delete(np.arange(len(points.a)), closing)
-        owners = batch.shapes.owners[chosen]
-        records = list(batch.records())
-        titles = [record.pop(name_field or "", None) for record in records]
-        counts = np.bincount(owners, minlength=len(batch))
-        names = []
-        for owner, rank in zip(owners.tolist(), ranks(counts).tolist(), strict=True):
-            title = batch.first + owner + 1 if titles[owner] in (None, "") else titles[owner]
-            names.append(f"{title}:{rank + 1}" if counts[owner] > 1 else str(title))
-        own_records = [records[owner] for owner in owners.tolist()]
-        own_times = [None] * len(chosen) if times is None else times[chosen].tolist()
-        if batch.times is not None and any(own_times):
-            own_records = [
-                record | {"time": time or record.get("time")}
-                for record, time in zip(own_records, own_times, strict=True)
-            ]
-        yield Corners(
-            interpretation.conversion,
-            Points._make(values[chosen] for values in points),
-            names,
-            own_records,
-            own_times,
-            [f for f in records[0] if any(record[f] not in (None, "") for record in records)],
-        )
+        yield _corners(batch, interpretation, name_fields)
     if chosen_field and layer:
         field_called(chosen_field, fields)
+
+
+def _corners(batch: Batch, interpretation: Interpretation, name_fields: list[str]) -> Corners:
+    paths, points = batch.shapes.paths, interpretation.points(batch.shapes)
+    closing = closing_vertices(paths.length, points.a, points.b)
+    if (times := batch.all_times()) is not None:  # a walk may end where it began
+        firsts = np.repeat(paths.length.cumsum() - paths.length, paths.length)
+        closing = closing[times[closing] == times[firsts[closing]]]
+    chosen = np.delete(np.arange(len(points.a)), closing)
+    owners = batch.shapes.owners[chosen]
+    records, titles = list(batch.records()), []
+    for number, record in enumerate(records, start=batch.first + 1):
+        own = (record[field] for field in name_fields if record.get(field) not in (None, ""))
+        # A bare count could be taken for another point's number.
+        titles.append(str(next(own, f"{batch.layer.name} {number}")))
+        if name_fields:
+            record.pop(name_fields[0], None)
+    counts = np.bincount(owners, minlength=len(batch))
+    names = [
+        f"{titles[owner]}:{rank + 1}" if counts[owner] > 1 else titles[owner]
+        for owner, rank in zip(owners.tolist(), ranks(counts).tolist(), strict=True)
+    ]
+    own_records = [records[owner] for owner in owners.tolist()]
+    own_times = [None] * len(chosen) if times is None else times[chosen].tolist()
+    if batch.times is not None and any(own_times):
+        own_records = [
+            record | {"time": time or record.get("time")}
+            for record, time in zip(own_records, own_times, strict=True)
+        ]
+    filled = [f for f in records[0] if any(record[f] not in (None, "") for record in records)]
+    own_points = Points._make(values[chosen] for values in points)
+    return Corners(interpretation.conversion, own_points, names, own_records, own_times, filled)

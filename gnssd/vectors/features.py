@@ -37,6 +37,8 @@ _NAME_FIELDS = [
     "iddzialki",
     "idbudynku",
     "idpunktu",
+    "oznwmaterialezrodlowym",
+    "numerpunktu",
     "adress_forest",
     "adr_les",
     "adr_for",
@@ -69,6 +71,7 @@ class Layer:
     id_field: str = ""  # a GeoPackage's primary key
     is_one_of_several: bool = False
     axes: Axes = "east-first"  # of the file's figures, as its reader took them
+    holds_labels: bool = False  # its points only anchor the texts of a map
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,16 +124,19 @@ class Batch:
             yield {name: values[index] for name, values in columns.items()}
 
     def name_field(self) -> str | None:
-        """The attribute that best names the features."""
+        return next(iter(self.name_fields()), None)
+
+    def name_fields(self) -> list[str]:
+        """The attributes that name the features, best first. A GIS's row counter is none."""
         if self.layer.format is Format.DXF:
-            return DXF_TEXT
+            return [DXF_TEXT]
         filled = [
             name for name, values in self.attributes.items() if any(plain_values(values[:1000]))
         ]
         by_spelling = {name.lower(): name for name in filled}
         known = [by_spelling[name] for name in _NAME_FIELDS if name in by_spelling]
-        ids = [name for name in filled if role_of(name) == "id" and name != self.layer.id_field]
-        return next(iter(known + ids), None)
+        counters = [self.layer.id_field, *["fid"] * (self.layer.format is not Format.GML)]
+        return known or [n for n in filled if role_of(n) == "id" and n not in counters][:1]
 
 
 def plain_values(values: Column) -> list[Any]:

@@ -17,7 +17,6 @@ DRIVERS = {
     Format.SHAPEFILE: "ESRI Shapefile",
     Format.GEOPACKAGE: "GPKG",
     Format.GEOJSON: "GeoJSON",
-    Format.GML: "GML",
     Format.KML: "LIBKML",
     Format.GPX: "GPX",
 }
@@ -25,17 +24,11 @@ DRIVERS = {
 # Drivers that GDAL needs itself, and one that rasterio needs where both share a system's GDAL.
 _HARMLESS_DRIVERS = "MEM", "Memory", "MBTiles"
 _SETTINGS = {
-    # No links, schemas or SQL modules that could name another file or a host.
-    "GML_SKIP_RESOLVE_ELEMS": "ALL",
-    "GML_DOWNLOAD_SCHEMA": "NO",
-    "GML_DOWNLOAD_WFS_SCHEMA": "NO",
+    # No links or SQL modules that could name another file or a host.
     "LIBKML_EXTERNAL_STYLE": "NO",
     "OGR_SQLITE_STATIC_VIRTUAL_OGR": "NO",
     "SPATIALITE_LOAD": "NO",
     # What is read and written.
-    "GML_FIELDTYPES": "ALWAYS_STRING",  # or the district 0001 would become 1
-    "GML_ATTRIBUTES_TO_OGR_FIELDS": "YES",  # the cadastre's relations are xlink:href attributes
-    "GML_FETCH_ALL_GEOMETRIES": "YES",  # or a label's point would take its parcel's place
     "LIBKML_READ_GROUND_OVERLAY": "NO",  # those are scans
     "GPX_ELE_AS_25D": "NO",  # it would put a point without a height at 0
     "OGR_GEOJSON_MAX_OBJ_SIZE": "0",  # or a line of 250,000 vertices would pass for damaged
@@ -51,9 +44,7 @@ _IDLE_WARNINGS = (
 )
 _MEASURES = "Measured (M) geometry"
 # A sentence that names a setting of GDAL's, which the user cannot give.
-_ADVICE = re.compile(
-    r"(?i:\boptions?\b|\bconfig)|\b(OGR|GDAL|CPL|GML|SHAPE|GPX)_[A-Z_]+\b|=(YES|NO)"
-)
+_ADVICE = re.compile(r"(?i:\boptions?\b|\bconfig)|\b(OGR|GDAL|CPL|SHAPE|GPX)_[A-Z_]+\b|=(YES|NO)")
 _OUR_MODULES = re.compile(r"pyogrio|gnssd\.vectors")
 
 _caught: ContextVar[list[object] | None] = ContextVar("caught", default=None)

@@ -173,6 +173,6 @@ def _is_exchanged(
         other = "east-first" if layer.axes == "north-first" else "north-first"
         say(warning("vector-check-axes", text, other))
     elif could_be_exchanged and layer.format is Format.GML:
-        text = "its axes are taken as {0}, which its figures cannot confirm; --axes says otherwise"
+        text = "its axes are taken as {0}, which its figures cannot confirm; see --axes"
         say(note("vector-axes-taken", text, layer.axes))
     return False

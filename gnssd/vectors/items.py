@@ -8,6 +8,7 @@ from gnssd.messages import Say
 from gnssd.text.formats import Format
 
 POINT, LINE, POLYGON, MULTIPOINT, MULTILINE, MULTIPOLYGON, COLLECTION = range(1, 8)
+MULTI = {POINT: MULTIPOINT, LINE: MULTILINE, POLYGON: MULTIPOLYGON}
 TYPE_NAMES = {
     POINT: "Point",
     LINE: "LineString",

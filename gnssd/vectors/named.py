@@ -128,7 +128,10 @@ def _in_vector(file: Path, kind: Format, request: Request, choices: Choices) -> 
         return batch
 
     try:
-        with naming_errors(file), open_vector(file, kind, say, request.source) as vector:
+        with (
+            naming_errors(file),
+            open_vector(file, kind, say, request.source, request.axes) as vector,
+        ):
             if len(with_points := vector.point_layers()) > 1:
                 offer.layer = with_points
             layers = choices.layers

@@ -8,19 +8,20 @@ from typing import Protocol
 
 from gnssd.errors import GnssdError, Reason, UsageError, suggest
 from gnssd.geodesy.system import System
-from gnssd.messages import Say
+from gnssd.messages import Say, note
 from gnssd.text.files import scratch_folder
 from gnssd.text.formats import Format, unreadable
+from gnssd.vectors.choices import Axes
 from gnssd.vectors.features import Batch
 from gnssd.vectors.readers.dxf import DxfReader
 from gnssd.vectors.readers.geojson import GeoJsonReader
+from gnssd.vectors.readers.gml.reader import GmlReader
 from gnssd.vectors.readers.gpx import GpxReader
 from gnssd.vectors.readers.kml import KmlReader
 from gnssd.vectors.readers.ozi import OziReader
 from gnssd.vectors.readers.staging import Staged, stage
 from gnssd.vectors.readers.through_gdal import (
     GeoPackageReader,
-    GmlReader,
     ShapefileReader,
     WholeShapefile,
 )
@@ -44,7 +45,6 @@ _READERS: dict[Format, Callable[[Staged, Say], Reader]] = {
     Format.SHAPEFILE: ShapefileReader,
     Format.GEOPACKAGE: GeoPackageReader,
     Format.GEOJSON: GeoJsonReader,
-    Format.GML: GmlReader,
     Format.KML: KmlReader,
     Format.GPX: GpxReader,
     Format.DXF: DxfReader,
@@ -54,7 +54,8 @@ _READERS: dict[Format, Callable[[Staged, Say], Reader]] = {
 class VectorFile:
     """The layers of a file, or of all those in an archive."""
 
-    def __init__(self, readers: Sequence[Reader]) -> None:
+    def __init__(self, readers: Sequence[Reader], say: Say) -> None:
+        self._say = say
         self._layers: dict[str, tuple[Reader, str]] = {}
         for reader in readers:
             for own_name in reader.layers():
@@ -68,7 +69,7 @@ class VectorFile:
         return [name for name, (reader, own_name) in layers if reader.is_usual(own_name, True)]
 
     def batches(
-        self, wanted: Sequence[str] = (), tracks_as_points: bool = False
+        self, wanted: Sequence[str] = (), tracks_as_points: bool = False, keeps_labels: bool = False
     ) -> Iterator[Batch]:
         """Of the `wanted` layers, or of all, in the file's own coordinates. None is empty."""
         for name in wanted:
@@ -83,6 +84,10 @@ class VectorFile:
                 else:
                     batches = reader.batches(own_name)
                 for batch in filter(len, batches):
+                    if batch.layer.holds_labels and not (wanted or keeps_labels):
+                        text = "{0} only anchors labels, and is left out; --layer takes it"
+                        self._say(note("labels-left-out", text, name))
+                        break
                     layer = layer or replace(batch.layer, name=name, is_one_of_several=has_several)
                     yield replace(batch, layer=layer)
 
@@ -103,16 +108,24 @@ class VectorFile:
 
 @contextmanager
 def open_vector(
-    path: Path, kind: Format, say: Say, source: System | None = None
+    path: Path, kind: Format, say: Say, source: System | None = None, axes: Axes | None = None
 ) -> Iterator[VectorFile]:
-    """`source` overrides the datum of an OziExplorer file."""
+    """`source` overrides the datum of an OziExplorer file.
+
+    Two readers need `axes` for their own work. For the rest, `interpret` exchanges the axes.
+    """
+
+    def reader_of(staged: Staged) -> Reader:
+        if staged.format is Format.GML:
+            return GmlReader(staged, say, axes)
+        return _READERS[staged.format](staged, say)
+
     with scratch_folder() as folder:
         try:
             if kind is Format.OZI:
-                file = VectorFile([OziReader(path, source, say)])
+                file = VectorFile([OziReader(path, source, say, axes)], say)
             else:
-                staged = stage(path, kind, folder, say)
-                file = VectorFile([_READERS[each.format](each, say) for each in staged])
+                file = VectorFile(list(map(reader_of, stage(path, kind, folder, say))), say)
         except OSError as error:
             raise unreadable(error) from None
         yield file

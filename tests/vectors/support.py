@@ -1,6 +1,8 @@
 """Vector files made and read without gnssd, and the command run in the test's own process."""
 
+import json
 import re
+import shutil
 import subprocess
 from importlib import import_module
 from pathlib import Path
@@ -10,7 +12,9 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
+from gnssd.cli import waypoints
 from gnssd.cli.convert import command
+from gnssd.cli.maps import command as maps_command
 from gnssd.errors import GnssdError
 from tests.geodesy import oracle
 from tests.support import tool
@@ -31,6 +35,10 @@ class Run(NamedTuple):
 
 
 def convert(*arguments, stdin=None):
+    return _run(command, arguments, stdin)
+
+
+def _run(command, arguments, stdin=None):
     result = CliRunner().invoke(command, list(map(str, arguments)), stdin, standalone_mode=False)
     if isinstance(error := result.exception, GnssdError):
         return Run(error.exit_status, result.stdout, result.stderr + str(error))
@@ -106,3 +114,21 @@ def assert_same_vertices(found, expected, system):
     distances = np.linalg.norm((found[:, None] - expected[None]) * scale, axis=2)
     assert len(found) == len(expected)
     assert max(distances.min(axis=0).max(), distances.min(axis=1).max()) < 0.001
+
+
+def imported(path, *options):
+    """The run of `waypoints import`, and each waypoint that is then stored."""
+    result = _run(waypoints.command, ["import", path, *options])
+    lines = _run(waypoints.command, ["list", "--json"]).text.splitlines()
+    _run(waypoints.command, ["delete", path])
+    return result, sorted(map(json.loads, lines), key=lambda point: point["origin"]["order"])
+
+
+def overlay(path, folder, settings=None):
+    """As `maps list` has the file."""
+    (maps := folder / "maps").mkdir(exist_ok=True)
+    shutil.copy(path, maps)
+    if settings:
+        (maps / f"{path.name}.overlay.toml").write_text(settings)
+    lines = map(json.loads, _run(maps_command, ["list", maps, "--json"]).text.splitlines())
+    return next(line for line in lines if line["name"] == path.name)

@@ -126,7 +126,7 @@ def test_metres_in_geojson_are_not_taken_for_degrees(tmp_path):
         ("gpx-input.gpx", 'lon="21.006"', "", "line 3: lon '' is not a number"),
         ("gpx-input.gpx", "<name>", "<ele>1,5</ele><name>", "line 4: ele '1,5' is not a number"),
         ("parcel.gml", "6595950.00", "6595950,00", "'6595950,00' is not a number"),
-        ("parcel.gml", " 6595900.00<", "<", "the file is damaged"),
+        ("parcel.gml", " 6595900.00<", "<", "its posList has a wrong count of figures"),
     ],
 )
 def test_a_number_is_never_read_in_part(tmp_path, name, old, new, cause):
@@ -160,7 +160,7 @@ def test_gdal_has_only_our_drivers():
     code = "from gnssd.vectors import gdal; print(*gdal.pyogrio().list_drivers(), sep='|')"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     drivers = set(done.stdout.strip().split("|")) - {"MEM", "Memory", "MBTiles"}
-    assert drivers == {"ESRI Shapefile", "GPKG", "GeoJSON", "GML", "LIBKML", "GPX"}
+    assert drivers == {"ESRI Shapefile", "GPKG", "GeoJSON", "LIBKML", "GPX"}
 
 
 def test_gdals_warnings_come_without_its_advice_and_only_to_their_own_thread(tmp_path):

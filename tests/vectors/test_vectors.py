@@ -208,7 +208,7 @@ def test_tracks_keep_their_heights_and_waypoints_are_imported_alone(tmp_path):
         "#1 dąb,470503.697,527390.711,120.000",
     ]
     points = [(p.name, p.lat, p.lon, p.h_normal) for p in read_named(old).points]
-    assert points == [("#1 dąb", 52.1, 19.4, 120), ("2", 52, 19, None)]
+    assert points == [("#1 dąb", 52.1, 19.4, 120), ("waypoints 2", 52, 19, None)]
 
 
 def test_what_the_file_says_of_its_system_and_what_the_user_does(forest):

@@ -1,6 +1,7 @@
 """The overlays' files in a maps folder."""
 
 import posixpath
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,13 +18,17 @@ from gnssd.text.encodings import decode_text
 from gnssd.text.files import replacing
 from gnssd.text.formats import SHAPEFILE_PARTS
 from gnssd.text.toml import parse_toml
+from gnssd.vectors.choices import Axes
 
 SIDECAR_VERSION = 1
-STORE_VERSION = 2  # a store of another version is simply made again
+STORE_VERSION = 3  # a store of another version is simply made again
 
 
-class _Sidecar(Struct):
-    system: str
+class Settings(Struct):
+    """Of one overlay, from its sidecar."""
+
+    system: str = ""
+    axes: Axes | None = None
     version: int = SIDECAR_VERSION
 
 
@@ -41,12 +46,12 @@ class OverlayFile:
         version = digest(STORE_VERSION, self, config.map_system, config.systems)
         return Overlay(digest(self.main.name), naming.plain(self.main.name), version)
 
-    def chosen_system(self) -> str | None:
+    def settings(self) -> Settings:
         if not self.sidecar:
-            return None
+            return Settings()
         name = naming.plain(self.sidecar.name)
         try:
-            sidecar = checked(parse_toml(decode_text(self.sidecar.read())), _Sidecar, name)
+            sidecar = checked(parse_toml(decode_text(self.sidecar.read())), Settings, name)
         except GnssdError:
             raise
         except ValueError as error:
@@ -60,15 +65,19 @@ class OverlayFile:
                     sidecar.version,
                 )
             )
-        return sidecar.system
+        return sidecar
 
     def choose_system(self, root: Path, label: str) -> None:
         """`label` is a system's own, so it needs no escaping."""
         path = root / (
             self.sidecar.name if self.sidecar else self.main.name + suffixes.OVERLAY_SIDECAR
         )
+        text = f'version = {SIDECAR_VERSION}\nsystem = "{label}"\n'
+        with suppress(GnssdError):  # a sidecar that cannot be read is replaced
+            if axes := self.settings().axes:
+                text += f'axes = "{axes}"\n'
         with saving(path), replacing(path) as file:
-            file.write(f'version = {SIDECAR_VERSION}\nsystem = "{label}"\n'.encode())
+            file.write(text.encode())
 
 
 def find_overlays(root: Path, config: Config) -> list[OverlayFile]:
@@ -78,7 +87,7 @@ def find_overlays(root: Path, config: Config) -> list[OverlayFile]:
     for file in files:
         name = file.name.lower()
         stem, suffix = posixpath.splitext(name)
-        if suffix in suffixes.VECTORS:
+        if suffix in suffixes.VECTORS and not name.endswith(suffixes.NO_VECTORS):
             endings = SHAPEFILE_PARTS if suffix == ".shp" else ()
             parts = tuple(by_name[stem + end] for end in endings if stem + end in by_name)
             found.append(OverlayFile(file, parts, by_name.get(name + suffixes.OVERLAY_SIDECAR)))

@@ -13,28 +13,28 @@ from gnssd.geodesy.system import System
 from gnssd.maps import naming
 from gnssd.maps.calibration.systems import SystemChooser
 from gnssd.maps.naming import digest
-from gnssd.maps.overlays.finding import OverlayFile
+from gnssd.maps.overlays.finding import OverlayFile, Settings
 from gnssd.maps.overlays.likely_systems import likely_systems
 from gnssd.maps.overlays.model import Bounds, Overlay, OverlayLayer
 from gnssd.messages import Level, Message, Messages, warning
 from gnssd.points.conversion import Conversion
 from gnssd.points.job import Options
 from gnssd.settings.config import Config
-from gnssd.text.formats import Format, format_read
+from gnssd.text.formats import WORKBOOKS, Format, format_read
+from gnssd.vectors.choices import AXES_IN_DOUBT
 from gnssd.vectors.declared import narrowed
 from gnssd.vectors.features import DXF_LAYER, Batch
 from gnssd.vectors.interpretation import WGS84, Request, UnnamedSystem, interpret
 from gnssd.vectors.reading import open_vector
 from gnssd.vectors.reprojection import Reprojection
-from gnssd.vectors.shapes import (
-    Indexes,
-)
+from gnssd.vectors.shapes import Indexes
 
 MOST_FEATURES = 500_000
 MOST_VERTICES = 10_000_000
 MOST_LAYERS = 1000
 
 _MOST_WARNINGS = 5
+_ALSO_SHOWN = *AXES_IN_DOUBT, "gml-bad-feature"
 
 Keep = Callable[[Batch, Indexes], None]  # a batch in WGS-84, and the index of each feature's layer
 
@@ -59,15 +59,11 @@ def load(file: OverlayFile, config: Config, keep: Keep | None = None) -> Overlay
     return overlay
 
 
-def _request(source: System | None) -> Request:
-    return Request(source, WGS84, Options(), partial(Conversion, target=WGS84, heights="normal"))
-
-
 class _Loader:
     def __init__(self, file: OverlayFile, config: Config) -> None:
         self.overlay = file.unread(config)
         self._file, self._config = file, config
-        self._warnings = Messages()
+        self._settings, self._warnings = Settings(), Messages()
         self._layers: dict[str, int] = {}
         self._vertices = self._refused = self._bad_lines = 0
 
@@ -97,16 +93,22 @@ class _Loader:
     def _read(self, stack: ExitStack) -> Iterable[Batch]:
         path, *_ = (part.checked_path() for part in (self._file.main, *self._file.parts))
         kind = format_read(path)
-        if kind in (None, Format.XLSX):
+        if not kind or kind in WORKBOOKS:
             return []
-        return stack.enter_context(open_vector(path, kind, self._hear)).batches()
+        self._settings = self._file.settings()
+        opened = open_vector(path, kind, self._hear, axes=self._settings.axes)
+        return stack.enter_context(opened).batches()
+
+    def _request(self, source: System | None) -> Request:
+        conversion_from = partial(Conversion, target=WGS84, heights="normal")
+        return Request(source, WGS84, Options(), conversion_from, self._settings.axes)
 
     def _in_wgs84(self, batches: Iterator[Batch]) -> Iterator[Batch]:
         """Of one layer."""
         first = next(batches)
         source = self._source(first)
         self.overlay.system = self.overlay.system or source.label
-        reprojection = Reprojection(_request(source), self._hear)
+        reprojection = Reprojection(self._request(source), self._hear)
         yield from reprojection.run(chain([first], batches))
         self._refused += reprojection.refused
 
@@ -114,11 +116,11 @@ class _Loader:
         """What the layer names, else the user's choice, else `map_system` where that fits."""
         overlay, systems = self.overlay, SystemChooser(self._config)
         try:
-            found = interpret(batch.layer, batch.shapes, _request(None), lambda _: None)
+            found = interpret(batch.layer, batch.shapes, self._request(None), lambda _: None)
         except UnnamedSystem as unnamed:
             overlay.needs_system = True
             overlay.system_choices = likely_systems(unnamed.north, unnamed.east)
-            if name := self._file.chosen_system():
+            if name := self._settings.system:
                 return systems.find(name)
             with suppress(GnssdError):
                 usual = systems.find(self._config.map_system)
@@ -129,7 +131,7 @@ class _Loader:
         declared = found.conversion.source
         if declared.name == "1965":
             overlay.system_choices = [declared.label, declared.label.replace("1965", "1965-emp")]
-        name = self._file.chosen_system()
+        name = self._settings.system
         return (narrowed(systems.find(name), declared) if name else None) or declared
 
     def _count(self, batch: Batch) -> None:
@@ -173,8 +175,8 @@ class _Loader:
         return indexes
 
     def _hear(self, message: Message) -> None:
-        """Notes are about converting, and what is left out is told as one count."""
-        if message.level is Level.WARNING:
+        """Most notes are about converting, and most of what is left out is told as one count."""
+        if message.level is Level.WARNING or message.reason.code in _ALSO_SHOWN:
             self._warnings.say(message.at(file=""))  # it is shown under the overlay's name
         elif message.level is Level.FAULT and message.place.line:
             self._bad_lines += 1

@@ -12,12 +12,12 @@ from gnssd.vectors.shapes import (
     objects,
 )
 
-_NESTED_NOTE = note("attributes-nested", "lists and objects among the attributes become text")
+NESTED_NOTE = note("attributes-nested", "lists and objects among the attributes become text")
 
 
 def attributes_of(meta: dict[str, Any], columns: Sequence[Column], say: Say) -> dict[str, Column]:
     if "OFSTJSON" in meta.get("ogr_subtypes", ()):
-        say(_NESTED_NOTE)
+        say(NESTED_NOTE)
     return {
         name: _normalised(name, values, dtype, say)
         for name, values, dtype in zip(meta["fields"], columns, meta["dtypes"], strict=True)
@@ -46,7 +46,7 @@ def _normalised(name: str, values: Column, dtype: str, say: Say) -> Column:
             say(warning("numbers-rounded", "numbers of 16 digits or more in {0} are rounded", name))
         return np.ma.array(np.nan_to_num(values).astype(dtype), mask=np.isnan(values))
     if values.dtype.kind == "O" and set(map(type, values)) - {str, type(None)}:
-        say(_NESTED_NOTE)
+        say(NESTED_NOTE)
         return objects([None if value is None else _as_text(value) for value in values])
     return values
 

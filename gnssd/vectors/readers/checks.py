@@ -11,24 +11,17 @@ from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from gnssd.errors import GnssdError, Reason
-from gnssd.messages import Say, note, warning
-from gnssd.text.formats import Format, damaged, not_this_format
+from gnssd.messages import Say, warning
+from gnssd.text.formats import Format, damaged, leads_elsewhere, not_this_format, refuse_entity
 from gnssd.vectors.items import TYPE_NAMES
 
 DEEPEST = 100  # levels of XML or JSON
 
 
 _XML_ROOTS = {Format.GPX: "gpx", Format.KML: "kml"}
-_GML_ARCS = {"Arc", "ArcString", "Circle", "ArcByCenterPoint", "CircleByCenterPoint"}
-_GML_FEATURE_DEPTH = 3  # within the collection and its member; a geometry lies in a property
-_GML_GEOMETRY = re.compile("(Multi)?(Point|LineString|Curve|Polygon|Surface|Geometry)")
 _GEOJSON_TYPES = {name.lower() for name in TYPE_NAMES.values()}
 _GPX_POINTS = "wpt", "rtept", "trkpt"
-_NUMBER_ELEMENTS = {
-    Format.GPX: {"ele"},
-    Format.KML: {"coordinates", "coord"},
-    Format.GML: {"pos", "posList"},
-}
+_NUMBER_ELEMENTS = {Format.GPX: {"ele"}, Format.KML: {"coordinates", "coord"}}
 _OVER_THREE_NUMBERS = re.compile(r"(?<![^\s,])(?:[-\d]+,){3}\d+(?![^\s,])")  # by decimal commas
 _SHAPEFILE_MAGIC = 9994
 _FILE_MODULE = re.compile(r"\bVirtual(OGR|Shape|Text|Dbf|XL|GeoJSON|Postgres)\b", re.IGNORECASE)
@@ -39,13 +32,7 @@ _CODE_OR_URN = re.compile(
 )
 # Within a system's definition, PROJ opens the files that these parameters name.
 _PROJ_FILE = re.compile(r"(?:init|grids|file|model)\s*=(?!@null(?![^\s\"]))|^\s*DICT:", re.I)
-_TOO_DEEP = Reason("vector-too-deep", "it is nested over {0} levels deep", DEEPEST)
-
-
-def leads_elsewhere(what: str) -> GnssdError:
-    return GnssdError(
-        Reason("vector-leads-out", "it has {0}, which could name other files or hosts", what)
-    )
+TOO_DEEP = Reason("vector-too-deep", "it is nested over {0} levels deep", DEEPEST)
 
 
 def check_definition(system: object) -> None:
@@ -59,13 +46,11 @@ class XmlCheck:
     def __init__(self, kind: Format) -> None:
         self._kind, self._depth = kind, 0
         self.names: set[str] = set()
-        self.has_several_geometries = False
-        self._geometries = 0  # of the present GML feature
         self._figures: list[str] = []
         self._parser = parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._enter, self._leave
-        parser.EntityDeclHandler = self._refuse_entity
+        parser.EntityDeclHandler = refuse_entity
 
     def run(self, path: Path, say: Say) -> None:
         """Also says what of the file will not be kept."""
@@ -74,34 +59,20 @@ class XmlCheck:
                 self._parser.ParseFile(file)
         except expat.ExpatError as error:
             raise damaged(error) from None
-        if self.names & _GML_ARCS:
-            say(note("arcs-to-lines", "arcs and circles become lines of short segments"))
         if "NetworkLink" in self.names:
             say(warning("links-not-followed", "its links to other files are not followed"))
-        if self.has_several_geometries:
-            text = "some features have several geometries, and may keep only the first"
-            say(warning("several-geometries", text))
 
     def found(self, name: str, text: str) -> None:
         """Hears of each element as it ends, with the text of those that hold numbers or a time."""
 
     def _enter(self, name: str, attributes: dict[str, str]) -> None:
         name = name.rpartition(":")[2]
-        if not self._depth and name != _XML_ROOTS.get(self._kind, name):
+        if not self._depth and name != _XML_ROOTS[self._kind]:
             raise not_this_format(self._kind)
         self._depth += 1
         if self._depth > DEEPEST:
-            raise GnssdError(_TOO_DEEP)
+            raise GnssdError(TOO_DEEP)
         self.names.add(name)
-        if self._kind is Format.GML:
-            for key, value in attributes.items():
-                if key.lower().endswith("srsname"):
-                    check_definition(value)
-        if self._depth == _GML_FEATURE_DEPTH:
-            self._geometries = 0
-        elif self._kind is Format.GML and self._depth == _GML_FEATURE_DEPTH + 2:
-            self._geometries += bool(_GML_GEOMETRY.fullmatch(name))
-            self.has_several_geometries |= self._geometries > 1
         if self._kind is Format.GPX and name in _GPX_POINTS:
             for axis in ("lat", "lon"):
                 self._check_number(attributes.get(axis, ""), axis)
@@ -135,21 +106,34 @@ class XmlCheck:
             line = self._parser.CurrentLineNumber
             raise damaged(f"line {line}: {name} '{text[:40]}' is not a number") from None
 
-    def _refuse_entity(self, *_: object) -> None:
-        raise leads_elsewhere("<!ENTITY>")
-
 
 def check_geojson(path: Path) -> bool:
     """Tells whether it names a system."""
     try:
         whole = json.loads(path.read_text("utf-8"), object_pairs_hook=_check_object, strict=False)
     except RecursionError:
-        raise GnssdError(_TOO_DEEP) from None
+        raise GnssdError(TOO_DEEP) from None
     except ValueError as error:
         raise damaged(error) from None
     if not isinstance(whole, _JsonObject):
         raise not_this_format(Format.GEOJSON)
+    if whole.has_odd_features:
+        _spell_features_out(path)
+        return check_geojson(path)
     return whole.names_system
+
+
+def _spell_features_out(path: Path) -> None:
+    """In our copy. GDAL passes over a member whose type is not exactly Feature, without a word."""
+    whole = json.loads(path.read_text("utf-8"), strict=False)
+    for index, member in enumerate(whole["features"]):
+        if not isinstance(member, dict):
+            raise damaged("one of its features is no object")
+        own = {key.lower(): value for key, value in member.items()}
+        if "geometry" not in own and own.keys() & {"coordinates", "geometries"}:
+            own = {"geometry": member, "properties": own.get("properties")}
+        whole["features"][index] = own | {"type": "Feature"}
+    path.write_text(json.dumps(whole), "utf-8")
 
 
 class _JsonObject(NamedTuple):
@@ -160,6 +144,8 @@ class _JsonObject(NamedTuple):
     names_system: bool
     is_geometry: bool
     has_odd_name: bool  # for a system, in itself or its properties
+    is_feature: bool
+    has_odd_features: bool
 
 
 def _check_object(members: list[tuple[str, Any]]) -> _JsonObject:
@@ -188,11 +174,19 @@ def _check_object(members: list[tuple[str, Any]]) -> _JsonObject:
         raise damaged("a geometry has an unknown type, or a coordinate that is not a number")
     depth = 1 + max((_depth_of(value) for _, value in pairs), default=0)
     if depth > DEEPEST:
-        raise GnssdError(_TOO_DEEP)
+        raise GnssdError(TOO_DEEP)
     is_geometry = own_type == "geometrycollection" or (
         own_type in _GEOJSON_TYPES and _are_numbers(values.get("coordinates"))
     )
-    return _JsonObject(depth, own_type, bool(systems), is_geometry, has_odd_name)
+    spelt = dict(members)
+    features = spelt.get("features")
+    has_odd_features = isinstance(features, list) and not all(
+        getattr(feature, "is_feature", False) for feature in features
+    )
+    is_feature = spelt.get("type") == "Feature"
+    return _JsonObject(
+        depth, own_type, bool(systems), is_geometry, has_odd_name, is_feature, has_odd_features
+    )
 
 
 def _depth_of(value: Any) -> int:

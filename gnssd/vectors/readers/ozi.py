@@ -24,6 +24,7 @@ from gnssd.systems.planes import MapDatum, datum_called, map_datum
 from gnssd.text.angles import attempt, parse_number
 from gnssd.text.encodings import decode_text, guess_code_page, marked_encoding
 from gnssd.text.formats import Format, refuse_too_large
+from gnssd.vectors.choices import Axes
 from gnssd.vectors.features import Batch, Layer, utc_time
 from gnssd.vectors.shapes import PointShapes, lines, objects
 
@@ -50,9 +51,10 @@ _HIDDEN_COMMA = re.compile(r"(?<=[0-9a-ząćęłńóśźżа-яё.)])[ÑŃС]")
 class OziReader:
     """A `reading.Reader`. `source` overrides the datum that the file names."""
 
-    def __init__(self, path: Path, source: System | None, say: Say) -> None:
+    def __init__(self, path: Path, source: System | None, say: Say, axes: Axes | None) -> None:
         refuse_too_large(path.stat().st_size, Format.OZI)
         self.name, self._say = path.stem.encode(errors="replace").decode(), say
+        self._axes: Axes = axes or "north-first"
         self._lines = _lines(path.read_bytes())
         signature = _SIGNATURE.match(self._lines[0])
         self._layout = _WAYPOINTS if signature and signature[1].lower() == "waypoint" else _TRACK
@@ -80,7 +82,7 @@ class OziReader:
                     self._say(Message(Level.FAULT, reason, Place(line=number)))
         if not rows:
             return
-        table, own = np.array(places), Layer(self.name, Format.OZI)
+        table, own = np.array(places), Layer(self.name, Format.OZI, axes=self._axes)
         times = objects([_time(row[self._layout.days]) for row in rows])
         if self._layout is _WAYPOINTS:
             attributes = {
@@ -101,6 +103,8 @@ class OziReader:
         if layout is _TRACK and fields[_BREAK] not in ("", "0", "1"):
             raise CoordinateError(Reason("ozi-no-point", "it is no point of a track"))
         lat, lon = parse_number(fields[layout.lat]), parse_number(fields[layout.lat + 1])
+        if self._axes == "east-first":
+            lat, lon = lon, lat
         normal = normal_at(FLOAT, on_the_globe(FLOAT, lat, lon), lon)
         own = datum.abroad if datum.abroad and not catalog.POLAND.holds(normal) else datum.in_poland
         if own is not WGS84:

@@ -29,7 +29,7 @@ from gnssd.text.formats import (
 from gnssd.vectors.gdal import DRIVERS
 from gnssd.vectors.readers.code_pages import text_encoding
 
-_IN_ARCHIVES = *DRIVERS, Format.DXF
+_IN_ARCHIVES = *DRIVERS, Format.DXF, Format.GML
 _BLOCK = 1 << 20
 _XML_DECLARATION = re.compile(r"\A\s*(<\?xml\s.*?\?>)?", re.DOTALL)
 _GEOPACKAGE_MAGIC, _WAL_MARK = b"SQLite format 3\0", (18, 2)

@@ -1,7 +1,6 @@
 """Reading by GDAL, and the formats that need little besides."""
 
 import gc
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +12,7 @@ from gnssd.errors import GnssdError, Reason
 from gnssd.messages import Say, warning
 from gnssd.points.conversion import Heights
 from gnssd.text.encodings import decode_text
-from gnssd.text.formats import HEAD_BYTES, Format
+from gnssd.text.formats import Format
 from gnssd.vectors import gdal
 from gnssd.vectors.features import Batch, Layer
 from gnssd.vectors.items import Z_KIND
@@ -26,10 +25,6 @@ from gnssd.vectors.shapes import from_wkb
 _BATCH_BYTES = 4 << 20  # of a Shapefile
 _BATCH_FEATURES = 10_000  # of a GeoPackage
 _TABLE_HEAD_BYTES = 8192  # enough for the names of a .dbf's 255 fields
-# Polish state registers write X (north) first, however they spell the system's name.
-_POLISH_REGISTER = re.compile(rb"ewidencjaGruntow|gugik|geoportal\.gov\.pl|bazaDanych|GESUT", re.I)
-_GML_BOX = "lowerCorner", "upperCorner", "srsName", "srsDimension"
-_GML_BOX_FIELDS = {*_GML_BOX, "Envelope_srsName", "Envelope_srsDimension"}
 
 
 class GdalReader:
@@ -171,22 +166,3 @@ class GeoPackageReader(GdalReader):
                 attributes={key: ids, **batch.attributes} if key else batch.attributes,
                 is_whole=total <= _BATCH_FEATURES,
             )
-
-
-class GmlReader(GdalReader):
-    def _prepare(self) -> None:
-        checks.XmlCheck(Format.GML).run(self._path, self._say)
-        with self._path.open("rb") as file:
-            swap = "YES" if _POLISH_REGISTER.search(file.read(HEAD_BYTES)) else "AUTO"
-        self._options = {"SWAP_COORDINATES": swap, "DOWNLOAD_SCHEMA": "NO"}
-
-    def layers(self) -> list[str]:
-        if names := super().layers():
-            # Has GDAL survey the file afresh, with our options, once for all layers.
-            self._path.with_suffix(".gfs").unlink(missing_ok=True)
-            self._info(names[0])
-        return names
-
-    def batches(self, layer: str) -> Iterator[Batch]:
-        batch = self._read(layer)[0].without(*_GML_BOX_FIELDS)  # it is in the old coordinates
-        yield replace(batch, layer=replace(batch.layer, axes="north-first"))

@@ -11,22 +11,13 @@ from gnssd.messages import Say, warning
 from gnssd.text.formats import Format
 from gnssd.text.names import unused_name
 from gnssd.vectors.features import Batch, Column, Layer
-from gnssd.vectors.items import (
-    LINE,
-    MULTILINE,
-    MULTIPOINT,
-    MULTIPOLYGON,
-    POINT,
-    POLYGON,
-    TYPE_NAMES,
-)
+from gnssd.vectors.items import MULTI, POINT, TYPE_NAMES
 from gnssd.vectors.shapes import (
     Objects,
 )
 from gnssd.vectors.writers.destination import Destination
 
 _VERSION = "1.2"  # newer ones add nothing that we write, and make older programs warn
-_MULTI = {POINT: MULTIPOINT, LINE: MULTILINE, POLYGON: MULTIPOLYGON}
 _GDAL_UTC, _GDAL_NO_ZONE = 100, 0
 
 
@@ -80,10 +71,10 @@ def _geometry_type(batch: Batch) -> str | None:
     types = set(np.unique(batch.shapes.types).tolist()) - {0}
     if not batch.layer.geometry_type or (batch.is_whole and not types):
         return None
-    if not batch.is_whole and batch.layer.format is Format.GEOPACKAGE:
+    if not batch.is_whole and batch.layer.format in (Format.GEOPACKAGE, Format.GML):
         return batch.layer.geometry_type
     if len(types) > 1 or (not batch.is_whole and types != {POINT}):
-        types = {_MULTI.get(kind, kind) for kind in types}
+        types = {MULTI.get(kind, kind) for kind in types}
     has_z = batch.shapes.has_z
     if len(types) != 1 or has_z.any() != has_z.all():
         return "Unknown"

@@ -56,7 +56,7 @@ export const VECTORS = {
   "ozi-no-point": "to nie jest punkt śladu",
   "ozi-not-a-grid": "plik zawiera stopnie, więc nie może być w układzie {0}",
   "ozi-unknown-datum": "nieznany układ odniesienia „{0}”; wybierz WGS-84 lub Krasowski",
-  "several-geometries": "niektóre obiekty mają kilka geometrii i mogą zachować tylko pierwszą",
+  "several-geometries": "z kilku geometrii obiektu pominięto etykiety i środki",
   "shapefile-flat": "wysokości przepadają, bo pierwsze obiekty ich nie mają",
   "shapefile-names": "Shapefile ma krótkie nazwy pól: {0}",
   "shapefile-split": "część warstwy {2} jest w pliku {0}.shp",
