@@ -16,7 +16,14 @@ from gnssd.daemon.protocols.interference import InterferenceWatch
 from gnssd.daemon.protocols.merger import Merger
 from gnssd.daemon.protocols.nmea.assembler import NmeaAssembler
 from gnssd.daemon.protocols.nmea.rival import Rival
-from gnssd.daemon.protocols.observation import DAY_MS, PAUSE_S, Assembler, Observation, SkyView
+from gnssd.daemon.protocols.observation import (
+    DAY_MS,
+    GGA_COUNTS_UP_TO,
+    PAUSE_S,
+    Assembler,
+    Observation,
+    SkyView,
+)
 
 _SKY_INTERVAL_MS = 900  # satellites move slowly, and their list is long
 _EPOCHS_BEFORE_DOPS_ALONE = 3  # many RTK rovers never list their satellites
@@ -167,6 +174,8 @@ class Decoder:
         for observation in observations:
             if len(self._heard) > 1:  # a receiver's datum holds for all its protocols
                 observation.foreign_datum = observation.foreign_datum or self._nmea.foreign_datum
+            if observation.sats == GGA_COUNTS_UP_TO:  # and no other protocol has counted more
+                observation.sats = max(observation.sats, observation.sats_listed)
             observation.has_interference = self._interference.count_epoch(observation.ms)
             self._time_nmea(observation.ms)
             self.last_ms, self._observed_since_pause = observation.ms, True

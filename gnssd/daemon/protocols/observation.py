@@ -8,6 +8,7 @@ from msgspec import Struct
 from gnssd.records import Satellite
 
 DAY_MS = 86_400_000
+GGA_COUNTS_UP_TO = 12  # satellites, by the standard
 METRES_A_DEGREE = 111_200
 SAME_INSTANT_MS = 10  # NMEA prints hundredths
 PAUSE_S = 0.2  # a silence this long ends an epoch
@@ -49,6 +50,7 @@ class Observation(Struct, gc=False):
     speed: float | None = None
     track: float | None = None
     sats: int | None = None
+    sats_listed: int = 0  # as used, where the count is GGA_COUNTS_UP_TO
     hdop: float | None = None
     accuracy: float | None = None
     accuracy_vertical: float | None = None

@@ -329,13 +329,15 @@ def test_fields_agree_with_pyubx2(name):
                 "mode": 2,
                 "lat": message.lat,
                 "lon": message.lon,
-                "track": message.headMot if message.headAcc < 180 else None,
             }
             expected |= {"speed": message.gSpeed / 1000, "accuracy": message.hAcc / 1000}
+            assert ("track" in fix) == (message.headAcc < 180)
+            if "track" in fix:
+                expected["track"] = message.headMot
         if message.gnssFixOk and message.fixType != 2:
             expected |= {"mode": 3, "h_ellipsoid": message.height / 1000}
             expected |= {"h_msl": message.hMSL / 1000, "accuracy_vertical": message.vAcc / 1000}
-        assert {key: fix.get(key) for key in expected} == pytest.approx(expected, abs=1e-9, rel=0)
+        assert {key: fix[key] for key in expected} == pytest.approx(expected, abs=1e-9, rel=0)
 
 
 @pytest.mark.parametrize(

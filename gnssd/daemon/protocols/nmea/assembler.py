@@ -22,6 +22,7 @@ from gnssd.daemon.protocols.nmea.epoch import Epoch
 from gnssd.daemon.protocols.nmea.rival import Rival
 from gnssd.daemon.protocols.nmea.sentences import (
     GLL_RANK,
+    Accuracy,
     Date,
     DatumName,
     ErrorEstimate,
@@ -30,14 +31,21 @@ from gnssd.daemon.protocols.nmea.sentences import (
     kind_of,
     read,
 )
-from gnssd.daemon.protocols.nmea.sky import SatellitePages, gsa_mode
+from gnssd.daemon.protocols.nmea.sky import SatellitePages, gsa_mode, used_in
 from gnssd.daemon.protocols.nmea.talkers import Talkers, Verdict
+from gnssd.daemon.protocols.nmea.twins import Twins
 from gnssd.daemon.protocols.nmea.untimed import Untimed
-from gnssd.daemon.protocols.observation import PAUSE_S, Observation, SkyView, ms_between
+from gnssd.daemon.protocols.observation import (
+    GGA_COUNTS_UP_TO,
+    PAUSE_S,
+    Observation,
+    SkyView,
+    ms_between,
+)
 from gnssd.records import UNMEASURED
 
 # The cycle's parts. Each address that gives a position, such as GNGGA, gets a further bit.
-_MOTION, _DEVIATIONS, _DATUM, _GSA, _FIRST_ADDRESS = 1, 2, 4, 8, 16
+_MOTION, _DEVIATIONS, _DATUM, _GSA, _ACCURACY, _FIRST_ADDRESS = 1, 2, 4, 8, 16, 32
 _CARRIED = _DATUM | _GSA  # these still hold from an earlier epoch, so are awaited only when due
 _MAX_ADDRESSES = 16
 
@@ -58,6 +66,7 @@ class NmeaAssembler:
         # What a receiver sends without a fix does not show what it sends with one.
         self._cycle_by_fix = {True: Cycle(), False: Cycle()}
         self._address_bits: dict[bytes, int] = {}
+        self._parts_ever_seen = 0
         self.interrupt()
 
     def interrupt(self) -> None:
@@ -67,7 +76,7 @@ class NmeaAssembler:
 
     def forget_time(self) -> None:
         if not self.is_waiting:
-            self._epoch, self._previous = Epoch(), Epoch()
+            self._epoch, self._previous, self._twins = Epoch(), Epoch(), Twins()
             self._expected: Expectation | None = None
             self._released_ms: int | None = None
             self._is_catching_up = self._has_paused = False
@@ -75,7 +84,10 @@ class NmeaAssembler:
     def _forget_source(self) -> None:
         self._calendar = Calendar()
         self._vtg: Untimed[Motion] = Untimed(may_open=True)
-        self._gsa: Untimed[bytes] = Untimed(may_open=False)  # it nearly always trails
+        self._gsa: Untimed[bytes] = Untimed(may_open=True)
+        self._accuracy: Untimed[Accuracy] = Untimed(may_open=False)  # it nearly always trails
+        self._untimed = self._vtg, self._gsa, self._accuracy
+        self._earlier_accuracy: list[Accuracy] = []  # live, stands in for one that is not awaited
         self._earlier_gsa: list[bytes] = []  # stands in where GSA comes less often
         self._earlier_gsa_epoch = 0
         self._estimate: ErrorEstimate | None = None  # a GST that came before its epoch
@@ -84,25 +96,21 @@ class NmeaAssembler:
     def add(self, message: bytes) -> None:
         kind = kind_of(message)
         if kind == b"GSV":
-            self._pages.add(message)
+            if not self._twins.is_other_speaking:
+                self._pages.add(message)
             return
         said = message if kind == b"GSA" else read(message, kind)
         if isinstance(said, Position):
-            if self.rival and self.rival.outranks(said):
-                self._give_way(said.talker)
-            elif said.talker == self._talkers.lead and not self._talkers.is_shared:
-                self._talkers.note_followed(said)
-                self._add_position(said)
-            else:
-                self._add_from_shared_line(said)
-        elif said:
+            if self._passes_twins(said, message):
+                self._route(said)
+        elif said and not self._twins.is_other_speaking:
             self._add_detail(message[1:3], said)
 
     def note_gap(self, seconds: float) -> None:
         if seconds >= PAUSE_S and not self.is_waiting:
             self._has_paused = True
-        self._vtg.note_gap(seconds)
-        self._gsa.note_gap(seconds)
+        for untimed in self._untimed:
+            untimed.note_gap(seconds)
 
     def observe(self) -> Observation:
         epoch, day = self._epoch, None
@@ -112,6 +120,13 @@ class NmeaAssembler:
         gsa = own_gsa or self._recent_gsa()
         seen = epoch.observe(day, vtg[::-1] if self._vtg.leads else vtg, gsa, not own_gsa)
         seen.foreign_datum = seen.foreign_datum or self.foreign_datum
+        if seen.place and seen.sats == GGA_COUNTS_UP_TO:
+            # Live, the last epoch's GSAs stand in for those that are still on the wire.
+            to_come = self._recent_gsa()[len(gsa) :] if self._is_live else []
+            seen.sats_listed = len(used_in(gsa + to_come))
+        stated = self._accuracy.of_epoch() or self._earlier_accuracy
+        if stated and seen.place and not seen.accuracy:
+            seen.accuracy, seen.accuracy_vertical = stated[0].horizontal, stated[0].vertical
         return seen
 
     def release(self) -> Observation:
@@ -141,6 +156,24 @@ class NmeaAssembler:
             return PAUSE_S
         is_lone_gll = all(each.rank == GLL_RANK for each in self._epoch.positions)
         return _PATIENCE_AFTER_GLL_S if is_lone_gll else _PATIENCE_FOR_DUE_S
+
+    def _passes_twins(self, new: Position, sentence: bytes) -> bool:
+        if new.talker != (self._talkers.lead or new.talker):
+            return True
+        verdict = self._twins.judge(new, sentence)
+        if verdict is Verdict.TAKE_OVER:
+            self._change_source(new)
+        return verdict is not Verdict.IGNORE
+
+    def _route(self, new: Position) -> None:
+        talkers = self._talkers
+        if self.rival and self.rival.outranks(new):
+            self._give_way(new.talker)
+        elif new.talker != talkers.lead or talkers.is_shared or self._is_catching_up:
+            self._add_from_shared_line(new)
+        else:
+            talkers.note_followed(new)
+            self._add_position(new)
 
     def _give_way(self, outranked: bytes) -> None:
         if self.is_waiting and outranked == self._talkers.lead:
@@ -187,8 +220,8 @@ class NmeaAssembler:
         elif repeated or (new.stamp is not epoch.stamp and epoch.ms_until(new)):
             return
         else:
-            self._vtg.continue_epoch()
-            self._gsa.continue_epoch()
+            for untimed in self._untimed:
+                untimed.continue_epoch()
             if new.stamp and new.stamp is not epoch.stamp:
                 has_fraction = new.stamp.step_ms < 1000 and new.rank > GLL_RANK
                 if not epoch.stamp or epoch.stamp.step_ms == 1000 or has_fraction:
@@ -219,14 +252,16 @@ class NmeaAssembler:
         return step_ms != 0 and not (may_be_late and -_LONGEST_LAG_MS <= step_ms < 0)
 
     def _begin(self, first: Position) -> Epoch:
-        self._vtg.weigh_gaps()
-        self._gsa.weigh_gaps()
+        for untimed in self._untimed:
+            untimed.weigh_gaps()
         if (ended := self._epoch).positions:
+            if not self._is_live:
+                self._gsa.weigh_contents(ended.fits)
             self._on_epoch_end()
             self._learn_from(ended)
             self._previous = ended
-        self._vtg.begin_epoch()
-        self._gsa.begin_epoch()
+        for untimed in self._untimed:
+            untimed.begin_epoch()
         self._epoch, self.is_waiting = Epoch(first.stamp), True
         self.epochs += 1
         if self._is_live:
@@ -241,12 +276,15 @@ class NmeaAssembler:
             self._calendar.note_epoch(ended.rmc_day(self._talkers.lead), ended.stamp.ms)
         if self._is_live:
             cycle = self._cycle_by_fix[ended.positions[0].place is not None]
-            cycle.learn(ended.stamp.ms if ended.stamp else None, self._parts(is_over=True))
+            parts = self._parts(is_over=True)
+            cycle.learn(ended.stamp.ms if ended.stamp else None, parts)
+            self._parts_ever_seen |= parts
+            self._earlier_accuracy = [a for a in self._accuracy.of_epoch() if not a.is_awaited]
         if gsa := self._gsa.of_epoch():
             self._earlier_gsa, self._earlier_gsa_epoch = gsa, self.epochs
 
     def _add_detail(
-        self, talker: bytes, said: bytes | Motion | Date | ErrorEstimate | DatumName
+        self, talker: bytes, said: bytes | Motion | Date | ErrorEstimate | Accuracy | DatumName
     ) -> None:
         if isinstance(said, DatumName):
             self.datum.name(talker, said.foreign, self._talkers.is_followed)
@@ -258,7 +296,10 @@ class NmeaAssembler:
             self._gsa.add(said)
         elif isinstance(said, Motion):
             self._vtg.add(said)
+        elif isinstance(said, Accuracy):
+            self._accuracy.add(said)
         elif isinstance(said, ErrorEstimate):
+            self._epoch.has_blank_gst |= not (said.stamp or self._has_paused)
             self._estimate = said
             self._match_estimate()
         elif isinstance(said, DatumName):
@@ -282,10 +323,18 @@ class NmeaAssembler:
             # GLL has nothing that the others lack, unless it admits to a position not measured.
             if each.rank > GLL_RANK or each.quality in UNMEASURED:
                 parts |= self._bit(each.address)
-        if (motion := epoch.motion(self._vtg.of_epoch())) and motion.speed is not None:
+        # A sentence that has gone blank is still awaited, as its values may return in any epoch.
+        if (motion := epoch.motion(vtg := self._vtg.of_epoch())) and motion.speed is not None:
             parts |= _MOTION
+        elif vtg:
+            parts |= _MOTION & self._parts_ever_seen
         if epoch.deviations and epoch.deviations.horizontal:
             parts |= _DEVIATIONS
+        else:
+            if epoch.deviations or epoch.has_blank_gst:
+                parts |= _DEVIATIONS & self._parts_ever_seen
+            if (stated := self._accuracy.of_epoch()) and stated[0].is_awaited:
+                parts |= _ACCURACY if stated[0].horizontal else _ACCURACY & self._parts_ever_seen
         # There is a GSA for each constellation, and the first to say "3-D" settles the height.
         if gsa and (is_over or len(gsa) >= len(self._earlier_gsa) or b"3" in map(gsa_mode, gsa)):
             parts |= _GSA

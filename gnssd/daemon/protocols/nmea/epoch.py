@@ -6,10 +6,11 @@ from msgspec import Struct
 
 from gnssd.daemon.protocols.nmea.fields import Stamp
 from gnssd.daemon.protocols.nmea.sentences import FULL_RANK, RMC_RANK, Motion, Position
-from gnssd.daemon.protocols.nmea.sky import gsa_mode, used_in
+from gnssd.daemon.protocols.nmea.sky import gsa_hdop, gsa_mode, used_in
 from gnssd.daemon.protocols.observation import Deviations, Observation, ms_between
 from gnssd.records import UNMEASURED
 
+_HDOP_ROUNDING = 0.051
 _SATS_FOR_A_HEIGHT = 4
 _SATS_THAT_BELIE_2D = 6  # LTE modems say "2-D" whatever they see
 
@@ -20,6 +21,7 @@ class Epoch(Struct, gc=False):
     deviations: Deviations | None = None
     foreign_datum: str | None = None
     names_datum: bool = False
+    has_blank_gst: bool = False
 
     def ms_until(self, position: Position) -> int:
         """0 if the sentence can be of this epoch, and negative if it is of an earlier one."""
@@ -60,6 +62,10 @@ class Epoch(Struct, gc=False):
                 return motion
             found = found or motion
         return found
+
+    def fits(self, gsa: Sequence[bytes]) -> bool:
+        own, stated = self.best().hdop, gsa_hdop(gsa)
+        return bool(own and stated and abs(own - stated) <= _HDOP_ROUNDING)
 
     def observe(
         self, day: int | None, vtg: Sequence[Motion], gsa: Sequence[bytes], is_gsa_old: bool

@@ -92,6 +92,14 @@ class ErrorEstimate(Struct, gc=False):
     deviations: Deviations
 
 
+class Accuracy(Struct, gc=False):
+    """A maker's own estimate, in metres. It has no time."""
+
+    horizontal: float | None
+    vertical: float | None
+    is_awaited: bool
+
+
 GLL_RANK, RMC_RANK, FULL_RANK = 0, 1, 2
 
 
@@ -205,6 +213,20 @@ def _gst(fields: Fields) -> ErrorEstimate:
     return ErrorEstimate(stamp(time), Deviations(*(number(value, 0, 99_000) for value in values)))
 
 
+def _pqtmepe(fields: Fields) -> Accuracy:
+    """Quectel's: a version, then north, east, down, 2-D and 3-D."""
+    return Accuracy(_error_m(fields[5]), _error_m(fields[4]), is_awaited=True)
+
+
+def _pgrme(fields: Fields) -> Accuracy:
+    """Garmin's changes slowly, and at 4800 baud comes half a second after the position."""
+    return Accuracy(_error_m(fields[1]), _error_m(fields[3]), is_awaited=False)
+
+
+def _error_m(field: bytes) -> float | None:
+    return number(field, 0, 99_000) or None
+
+
 def _dtm(fields: Fields) -> DatumName | None:
     return DatumName(foreign_by_dtm(fields)) if fields[1] else None
 
@@ -213,7 +235,7 @@ def _pgrmm(fields: Fields) -> DatumName | None:
     return DatumName(foreign_name(fields[1].decode())) if fields[1] else None
 
 
-Sentence = Position | Motion | Date | ErrorEstimate | DatumName
+Sentence = Position | Motion | Date | ErrorEstimate | Accuracy | DatumName
 
 _READERS: dict[bytes, Callable[[Fields], Sentence | None]] = {
     b"GGA": _gga,
@@ -225,13 +247,15 @@ _READERS: dict[bytes, Callable[[Fields], Sentence | None]] = {
     b"GST": _gst,
     b"DTM": _dtm,
     b"PGRMM": _pgrmm,
+    b"PGRME": _pgrme,
+    b"PQTMEPE": _pqtmepe,
 }
 
 
 def kind_of(sentence: bytes) -> bytes:
     """`GGA` for any talker's GGA; the whole address for a maker's own sentence, such as PGRMC."""
     is_makers_own = sentence[1] == ord("P") and not sentence.startswith(b"$PQGS")  # Qualcomm's sky
-    return sentence[1:6] if is_makers_own else sentence[3:6]
+    return sentence[1:].partition(b",")[0] if is_makers_own else sentence[3:6]
 
 
 def split(sentence: bytes, padding: bytes = b"") -> Fields:
@@ -241,4 +265,5 @@ def split(sentence: bytes, padding: bytes = b"") -> Fields:
 def read(sentence: bytes, kind: bytes) -> Sentence | None:
     """None for a kind that says nothing of the fix."""
     reader = _READERS.get(kind)
-    return reader(split(sentence, _PADDING)) if reader and sentence[6:7] == b"," else None
+    is_whole_address = len(kind) > 3 or sentence[6:7] == b","
+    return reader(split(sentence, _PADDING)) if reader and is_whole_address else None

@@ -4,6 +4,7 @@ Sentences are only stored as they come, and read when the view is asked for.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from gnssd.daemon.protocols import constellations
 from gnssd.daemon.protocols.nmea.fields import count, number
@@ -37,12 +38,19 @@ def gsa_mode(gsa: bytes) -> bytes:
 
 
 def used_in(gsa: Sequence[bytes]) -> set[tuple[str, int]]:
-    used = set()
-    for fields in map(split, gsa):
-        system_id, slots, _ = _gsa_parts(fields)
-        for prn in filter(None, map(count, slots)):
-            used.add(constellations.identity(_system(fields[0], system_id, prn), prn))
-    return used
+    return set().union(*map(_listed_in, gsa))
+
+
+def gsa_hdop(gsa: Sequence[bytes]) -> float | None:
+    return _dops(gsa)[1]
+
+
+@lru_cache(maxsize=16)  # a GSA seldom changes from one epoch to the next
+def _listed_in(gsa: bytes) -> list[tuple[str, int]]:
+    fields = split(gsa)
+    system_id, slots, _ = _gsa_parts(fields)
+    prns = filter(None, map(count, slots))
+    return [constellations.identity(_system(fields[0], system_id, prn), prn) for prn in prns]
 
 
 def _system(address: bytes, system_id: bytes, prn: int) -> str:

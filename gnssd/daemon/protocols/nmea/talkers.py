@@ -20,7 +20,7 @@ GNSS_TALKERS = frozenset(b"GN GP GL GA GB BD GQ QZ GI PQ PG".split())
 _QUALITY_GRADE = {"rtk-fixed": 2, "rtk-float": 2, "dgps": 1}
 _SHORTEST_SILENCE_MS = 2500
 _SILENT_EPOCHS = 2.5
-_USUAL_STEP_MS = 1000
+USUAL_STEP_MS = 1000
 CLOCK_RESET_MS = 30_000  # more than any lag, or GPS time mistaken for UTC
 
 
@@ -61,7 +61,7 @@ class Talkers:
             if last.stamp and new.stamp:
                 self._waited_ms[talker] += max(ms_between(last.stamp.ms, new.stamp.ms), 0)
             elif last.rank == new.rank:
-                self._waited_ms[talker] += _USUAL_STEP_MS
+                self._waited_ms[talker] += USUAL_STEP_MS
         self._waited_ms.setdefault(talker, 0)
         return self._hand_over(talker) if self._outdoes(new, epoch, previous) else Verdict.IGNORE
 
@@ -138,7 +138,7 @@ def _fixes_in(epoch: Epoch) -> list[Position]:
 
 def _step_ms(previous: Epoch, epoch: Epoch) -> int:
     step_ms = ms_between(previous.stamp.ms, epoch.stamp.ms) if previous.stamp and epoch.stamp else 0
-    return step_ms if step_ms > 0 else _USUAL_STEP_MS
+    return step_ms if step_ms > 0 else USUAL_STEP_MS
 
 
 def _agree(one: Position, other: Position) -> bool:
@@ -148,7 +148,13 @@ def _agree(one: Position, other: Position) -> bool:
     return not (one.place or other.place)
 
 
-def _merit(position: Position) -> tuple[bool, bool, int, int]:
+def grade(position: Position) -> tuple[bool, int]:
+    """Whether it was measured, and how well corrected."""
     quality = position.quality or ""
+    return quality not in UNMEASURED, _QUALITY_GRADE.get(quality, 0)
+
+
+def _merit(position: Position) -> tuple[bool, bool, int, int]:
+    is_measured, correction = grade(position)
     is_receiver = position.talker in GNSS_TALKERS  # and not an instrument that repeats one
-    return quality not in UNMEASURED, is_receiver, _QUALITY_GRADE.get(quality, 0), position.rank
+    return is_measured, is_receiver, correction, position.rank

@@ -1,10 +1,11 @@
 """Telling which epoch a sentence without a time belongs to, such as VTG or GSA.
 
 Between two epochs it may trail the one or lead the other. A receiver keeps to its habit, and shows
-it by sending the sentence closer to its own epoch. A file has no pauses, so there only its
-beginning can tell.
+it by sending the sentence closer to its own epoch. A file has no pauses, so there its beginning
+tells, and which neighbour the sentence agrees with.
 """
 
+from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from gnssd.daemon.protocols.observation import PAUSE_S
@@ -24,6 +25,7 @@ class Untimed(Generic[Said]):
 
     def __init__(self, may_open: bool) -> None:
         self._own: list[Said] = []
+        self._before: list[Said] = []  # between the last epoch and this one
         self._since_position: list[Said] = []
         self._votes_for_leading = 0
         self._gap_before_s, self._gap_after_s = PAUSE_S if may_open else 0.0, 0.0
@@ -52,6 +54,7 @@ class Untimed(Generic[Said]):
         """Another position of the same epoch has come, so what came before it is the epoch's."""
         if self._since_position:
             self._own, self._since_position = self._own + self._since_position, []
+            self._before = []
             self._votes_for_leading = min(self._votes_for_leading, 0)
         self._gap_before_s = self._gap_after_s = 0.0
 
@@ -64,7 +67,14 @@ class Untimed(Generic[Said]):
             votes = self._votes_for_leading + (1 if longer_s == self._gap_before_s else -1)
             self._votes_for_leading = max(-_FIRM_HABIT, min(votes, _FIRM_HABIT))
 
+    def weigh_contents(self, fits: Callable[[list[Said]], bool]) -> None:
+        """The epoch is over. If only those before it fit it, or only those after, they are its."""
+        before, after = self._before, self._since_position
+        if before and after and before != after and (leads := fits(before)) != fits(after):
+            self._own, self._votes_for_leading = (before, 1) if leads else ([], 0)
+
     def begin_epoch(self) -> None:
+        self._before = self._since_position
         self._own = self._since_position if self.leads else []
         self._since_position, self._has_epoch = [], True
         self._gap_before_s = self._gap_after_s = 0.0
