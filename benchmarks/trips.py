@@ -102,7 +102,7 @@ def _waypoints(page: Page, folder: Path) -> list[Row]:
     (folder / "list.txt").write_text("\n".join(rows))
     page.keyboard.press("g")
     page.click("#open-waypoint-files")
-    page.set_input_files("#import-picker", folder / "list.txt")
+    page.set_input_files("#file-picker", folder / "list.txt")
     page.select_option("#import-system", "1992")
     page.wait_for_selector("#import-confirm:enabled")
     began = time.perf_counter()

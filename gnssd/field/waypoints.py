@@ -127,6 +127,23 @@ def remove_imported(path: Path, file: str) -> int:
     return _remove_where(path, lambda waypoint: imported_from(waypoint) == file)
 
 
+@contextmanager
+def taking_out(path: Path, file: str) -> Iterator[list[bytes]]:
+    """The lines of the list called `file`. They are deleted once the block has kept them."""
+    with _changing(path) as lines:
+        taken = [line for line in lines if (one := _decode(line)) and imported_from(one) == file]
+        yield taken
+        gone = set(taken)
+        lines[:] = [line for line in lines if line not in gone]
+
+
+def put_back(path: Path, taken: list[bytes]) -> None:
+    """Undo `taking_out`. A waypoint that has been imported again stays as it is now."""
+    with _changing(path) as lines:
+        known_ids = {waypoint.id for line in lines if (waypoint := _decode(line))}
+        lines.extend(line for line in taken if (one := _decode(line)) and one.id not in known_ids)
+
+
 def imported_from(waypoint: Waypoint) -> str | None:
     """The name of the waypoint's list. A measured point is the user's own work, so it has none."""
     return waypoint.origin.file if waypoint.origin and not waypoint.measurement else None

@@ -72,6 +72,10 @@ class Library:
     def scans(self) -> list[Scan]:
         return [sheet.scan for sheet in self._sheets.values()]
 
+    def files(self) -> dict[str, list[folder.File]]:
+        """Those of each scan, by its id. Its image comes first."""
+        return {scan_id: sheet.bundle.files for scan_id, sheet in self._sheets.items()}
+
     def scan(self, scan_id: str) -> Scan:
         return self._sheet(scan_id).scan
 

@@ -17,6 +17,7 @@ from gnssd.page.routes.importing import ImportRoute
 from gnssd.page.routes.measuring import MeasuringRoutes
 from gnssd.page.routes.overlays import OverlayRoutes
 from gnssd.page.routes.placing import PlacingRoutes
+from gnssd.page.routes.removing import RemovingRoutes
 from gnssd.page.routes.ruler import measure_line
 from gnssd.page.routes.settings import SettingsRoutes
 from gnssd.page.routes.setup import SetupRoutes
@@ -49,6 +50,7 @@ class Server:
         guard = guards.Guard(address, config.web_token)
         self.state = state = PageState(config)
         sheets, overlays, trips = SheetRoutes(state), OverlayRoutes(state), TripRoutes(state)
+        removing = RemovingRoutes(state)
 
         app = web.Application(
             middlewares=[self._limit, guard.admit, explain], client_max_size=MAX_REQUEST_BYTES
@@ -68,6 +70,7 @@ class Server:
                 *UploadRoutes(state).routes(),
                 *WaypointRoutes(state).routes(),
                 *ImportRoute(state).routes(),
+                *removing.routes(),
                 *sheets.routes(),
                 *overlays.routes(),
                 *trips.routes(),
@@ -77,6 +80,7 @@ class Server:
             Reason("job-scans", "look for scans"): sheets.watch,
             Reason("job-overlays", "look for overlays"): overlays.watch,
             Reason("job-waypoints", "watch the waypoints"): state.watch,
+            Reason("job-bin", "empty the bin"): removing.empty_bins,
             Reason("job-trail", "restore the trail"): trips.restore_trail,
         }
         if config.server("mqtt"):

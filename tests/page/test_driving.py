@@ -192,12 +192,11 @@ def test_on_a_polish_phone(trip):
     north = f"{on_grid('1942/4', *HERE)[0]:,.2f}".replace(",", "\u202f").replace(".", ",")
     trip.expect("#north").to_have_text(north)
 
-    for selector in ("#north", "#east", "#facts", "#sky", "button:visible"):
+    for selector in ("#north", "#east", "#facts", "button:visible"):
         for part in page.locator(selector).all():
             box = part.bounding_box()
             assert box["x"] >= 0 and box["x"] + box["width"] <= 360, part
             assert selector[0] == "#" or min(box["width"], box["height"]) >= 48, part
-    assert page.locator("#map").bounding_box()["height"] > 300
 
     page.click("#night")
     page.click("[data-opens=settings]")

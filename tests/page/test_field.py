@@ -65,7 +65,7 @@ def test_importing_a_list_finding_a_point_and_arriving(trip, home, tmp_path):
 
     page.keyboard.press("g")
     page.click("#open-waypoint-files")
-    page.set_input_files("#import-picker", tmp_path / "wykaz.csv")
+    page.set_input_files("#file-picker", tmp_path / "wykaz.csv")
     name_the_system()
     for words in ("New points: 3001", "1965 zone 1", "nearest is 120 m", "wykaz.csv, line 3003"):
         trip.expect("#import-outcome").to_contain_text(words)
@@ -123,7 +123,7 @@ def test_choosing_the_layer_the_names_and_the_axes_of_an_import(trip, home, tmp_
     page.evaluate(DROP, ["a.TSV", "nr\tlat\tlon\n1\t52.1\t19.4"])
     trip.expect("#import-outcome").to_contain_text("New points: 1")
     trip.expect("#import-form select:visible").to_have_count(1)
-    page.set_input_files("#import-picker", tmp_path / "a.gml")
+    page.set_input_files("#file-picker", tmp_path / "a.gml")
     page.select_option("#import-layer", "drzewa")
     page.select_option("#import-name_field", "znak")
     page.select_option("#import-axes", "east-first")

@@ -115,7 +115,7 @@ def test_a_scan_dropped_in_appears_with_its_margins_clipped(trip, maps):
 
     page.keyboard.press("s")
     trip.expect("#sheet-list .problem").to_contain_text("not a TIFF, JPEG or PNG")
-    page.get_by_text("Residuals").click()
+    page.click(".sheet-more")
     trip.expect("#sheet-list dd").to_have_count(4)
 
 
@@ -206,6 +206,7 @@ def test_squares_join_two_series_fade_and_a_sheet_is_shifted_to_where_i_am(trip,
     assert not list(maps.rglob("*.toml"))
 
     town = page.locator("#sheet-list > div", has_text="town 1930")
+    town.get_by_role("button", name="More").click()
     town.get_by_role("button", name="Calibrate").click()
     page.click("#mode-border")
     for x, y in ((150, 150), (400, 150), (400, 350)):

@@ -11,6 +11,7 @@ from contextlib import suppress
 import msgspec
 
 from gnssd.errors import GnssdError, Reason, cause
+from gnssd.maps.folder import File
 from gnssd.maps.naming import digest
 from gnssd.maps.overlays.drawing import OverlayView, draw
 from gnssd.maps.overlays.finding import OverlayFile, find_overlays
@@ -50,6 +51,13 @@ class OverlayLibrary:
             if overlay.id in files
             and (overlay.bounds or overlay.problem or not files[overlay.id].may_be_no_overlay)
         ]
+
+    def files(self) -> dict[str, list[File]]:
+        """Those of each overlay, by its id. The main one comes first."""
+        return {
+            overlay_id: [file.main, *file.parts, *filter(None, [file.sidecar])]
+            for overlay_id, file in self._files.items()
+        }
 
     def refresh(self) -> None:
         """Notice new and changed files, and have them prepared."""

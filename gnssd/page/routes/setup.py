@@ -11,7 +11,6 @@ from gnssd.page import gridlines
 from gnssd.page.exchange import Fields, Text, answer, body
 from gnssd.page.state import PageState
 from gnssd.page.systems import typed_position
-from gnssd.text.formats import LIST_SUFFIXES
 
 
 class _TypedPlace(Struct):
@@ -36,7 +35,6 @@ class SetupRoutes:
             {
                 "systems": self._systems.menu(),
                 "zones": {zone: [(lon, lat) for lat, lon in ring] for zone, ring in rings.items()},
-                "list_suffixes": LIST_SUFFIXES,
                 "has_fleet": self._state.config.server("mqtt") is not None,
                 "folder": os.fsencode(self._state.library.folder).decode(errors="replace"),
             }

@@ -1,4 +1,4 @@
-"""Files that the user drops on the page, streamed into the maps folder."""
+"""Files that the user adds: what each is, and streaming the maps among them into their folder."""
 
 import asyncio
 import re
@@ -13,8 +13,8 @@ from aiohttp import web
 
 from gnssd.errors import GnssdError, Reason, cause
 from gnssd.host.files import replace
-from gnssd.maps import naming, suffixes
 from gnssd.maps.folder import folded
+from gnssd.page import file_kinds
 from gnssd.page.exchange import answer, in_thread
 from gnssd.page.state import PageState
 from gnssd.text.files import (
@@ -33,29 +33,42 @@ _UNSAFE = re.compile(r'[<>:"|?*]')
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *\.", re.IGNORECASE)
 
 
+class _NoScan(Exception):
+    """A TIFF has turned out to be a geoid, which the settings take."""
+
+
 class UploadRoutes:
     def __init__(self, state: PageState) -> None:
         self._state, self._folder = state, state.library.folder
         sweep_drafts(self._folder)
 
     def routes(self) -> list[web.RouteDef]:
-        return [web.get("/api/files", self._offer), web.put("/api/files", self._upload)]
+        return [
+            web.post("/api/files/kind", self._kind),
+            web.get("/api/files", self._offer),
+            web.put("/api/files", self._upload),
+        ]
+
+    async def _kind(self, request: web.Request) -> web.Response:
+        """The body is the start of the file."""
+        name = safe_name(request.query.get("name", ""))
+        return answer({"kind": file_kinds.kind_of(name, await request.read(), _size(request))})
 
     async def _offer(self, request: web.Request) -> web.Response:
         """Asked first, as a browser reads no answer until it has sent the whole file."""
-        size = request.query.get("size", "")
-        if not re.fullmatch("[0-9]{1,18}", size):
-            raise GnssdError("bad request: size must be a number of bytes")
-        path = await asyncio.to_thread(self._admitted, request, int(size))
+        path = await asyncio.to_thread(self._admitted, request, _size(request))
         return answer({"name": path.name})
 
     async def _upload(self, request: web.Request) -> web.Response:
         if request.content_length is None:
             raise web.HTTPLengthRequired(text="Send Content-Length.\n")
         path = await asyncio.to_thread(self._admitted, request, request.content_length)
-        async with in_thread(_saving(path)) as file:
-            async for chunk in request.content.iter_chunked(_CHUNK_BYTES):
-                await asyncio.to_thread(file.write, chunk)
+        try:
+            async with in_thread(_saving(path)) as file:
+                async for chunk in request.content.iter_chunked(_CHUNK_BYTES):
+                    await asyncio.to_thread(file.write, chunk)
+        except _NoScan:
+            return answer({"kind": "geoid"})
         for refresh in (self._state.library.refresh, self._state.overlays.refresh):
             await asyncio.to_thread(refresh)
         return answer({"name": path.name})
@@ -63,15 +76,9 @@ class UploadRoutes:
     def _admitted(self, request: web.Request, size: int) -> Path:
         """Where the file goes, if it may."""
         name = safe_name(request.query.get("name", ""))
-        suffix = Path(name).suffix.lower()
-        if suffix in suffixes.UNREAD and suffix not in suffixes.VECTORS:
-            raise GnssdError(naming.in_file(name, suffixes.why_unread(suffix)))
-        if not name.lower().endswith((*suffixes.OF_SCANS, *suffixes.OF_OVERLAYS)):
-            raise GnssdError(
-                Reason("upload-kind", "{0} is not a map, a calibration or an overlay", name)
-            )
+        file_kinds.check_for_maps_folder(name)
         if size == 0:
-            raise GnssdError(Reason("upload-empty", "{0} is empty, or is a folder", name))
+            raise file_kinds.empty(name)
         if size > MAX_FILE_BYTES:
             raise GnssdError(
                 Reason(
@@ -94,6 +101,13 @@ class UploadRoutes:
         return self._folder / name
 
 
+def _size(request: web.Request) -> int:
+    size = request.query.get("size", "")
+    if not re.fullmatch("[0-9]{1,18}", size):
+        raise GnssdError("bad request: size must be a number of bytes")
+    return int(size)
+
+
 def safe_name(given: str) -> str:
     """The last part of a path, as a name that every system takes and that hides nothing."""
     name = unicodedata.normalize("NFC", re.split(r"[/\\]", given)[-1])
@@ -112,6 +126,8 @@ def _saving(path: Path) -> Iterator[BinaryIO]:
         with draft_beside(path) as draft:
             with filling(draft, like=path) as file:
                 yield file
+            if path.suffix.lower() in (".tif", ".tiff") and file_kinds.is_geoid(draft):
+                raise _NoScan
             path.touch(exist_ok=False)  # claims the name, even on a stick that has no hard links
             replace(draft, path)
     except FileExistsError:

@@ -5,12 +5,16 @@ import re
 import struct
 import zlib
 from array import array
+from mmap import mmap
+from typing import cast
 
 from gnssd.errors import UsageError
 from gnssd.geodesy.geoid import Lattice
 from gnssd.systems.geoids import tiff
 
 _PIXEL_SIZE, _TIE_POINT, _MATRIX, _GEO_KEYS = 33550, 33922, 34264, 34735
+_SAMPLE_FORMAT = 339
+_SIGNED = (2,), (3,)  # integers, and floats
 _METADATA, _NODATA = 42112, 42113
 _MODEL_KEY, _RASTER_KEY, _ANGLE_KEY = 1024, 1025, 2054
 _GEOGRAPHIC, _PIXEL_IS_POINT, _DEGREE = 2, 2, 9102
@@ -30,6 +34,15 @@ def read(data: bytes) -> tuple[list[Lattice], str]:
         raise
     except (struct.error, zlib.error, LookupError, ValueError, TypeError, OverflowError):
         raise UsageError("it is cut short or damaged; fetch it again") from None
+
+
+def signs_of_geoid(data: mmap) -> tuple[bool, bool]:
+    """Whether the file calls itself a geoid, and whether it has one band of heights."""
+    for image in tiff.images(cast(bytes, data)):
+        metadata = _metadata(image)
+        is_heights = image.tags.get(_SAMPLE_FORMAT) in _SIGNED or "scale" in metadata
+        return metadata.get("type") == _GEOID_TYPE, is_heights and image.bands == 1
+    return False, False
 
 
 def _metadata(image: tiff.Image) -> dict[str, str]:

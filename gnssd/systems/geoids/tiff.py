@@ -121,7 +121,7 @@ def _running_sums(differences: "bytes | array[int]", size: int) -> Iterator[int]
 
 def images(data: bytes) -> Iterator[Image]:
     """The file's images, less its overviews and masks."""
-    order = "<" if data.startswith(b"II") else ">"
+    order = "<" if data[:2] == b"II" else ">"
     big = b"+" in data[2:4]
     pointer = struct.Struct(order + ("Q" if big else "I"))
     counter = struct.Struct(order + ("Q" if big else "H"))

@@ -71,10 +71,13 @@ function loseTrack() {
 }
 
 function track() {
-  const place = Reflect.get(state.view, "place");
+  const { place } = state.view;
   if (document.hidden) return;
   if (!place) return goal && loseTrack();
-  if (!preferences.centre && isFollowing) view.setZoom(preferences.zoom);
+  if (!preferences.centre && !goal) {
+    follow(true); // the first position ever is shown, wherever the user has looked meanwhile
+    view.setZoom(preferences.zoom);
+  }
   const point = project(place);
   const turn = preferences.courseUp ? steadyTurn(state.heading ?? 0, goal?.turn) : 0;
   const pixels = goal ? ol.coordinate.distance(point, goal.point) / view.getResolution() : Infinity;

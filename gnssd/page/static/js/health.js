@@ -5,6 +5,7 @@ import { duration } from "./format.js";
 import { explain } from "./reasons.js";
 import { emit, on, state } from "./state.js";
 import { troubleWith } from "./trouble.js";
+import { isDayOne } from "./welcome.js";
 import { t } from "./words.js";
 
 const MOVING_M_S = 0.8; // below it a receiver's course is noise
@@ -33,7 +34,8 @@ function judge() {
   const isMapOnly = state.link === "up" && state.status?.reason?.code === "no-source";
   const alarm = isMapOnly ? null : (problem ?? (state.jumped ? "jump" : null));
   $("alarm").hidden = !alarm;
-  $("alarm").className = ["jump", "connecting"].includes(alarm) ? "warning" : "";
+  const isCalm = isDayOne() && ["noFix", "receiver_searching", "receiver_silent"].includes(alarm);
+  $("alarm").className = isCalm ? "calm" : ["jump", "connecting"].includes(alarm) ? "warning" : "";
   write($("alarm-title"), alarm ? t(alarm) : "");
   write($("alarm-detail"), alarm ? detail(alarm) : "");
   emit("update");

@@ -36,7 +36,7 @@ export const wheel = new ol.interaction.MouseWheelZoom();
 export const map = new ol.Map({
   target: $("map"),
   view,
-  controls: [new ol.control.ScaleLine({ minWidth: 70 })],
+  controls: [new ol.control.ScaleLine({ minWidth: 50, maxWidth: 125 })],
   interactions: [new ol.interaction.DragPan(), new ol.interaction.PinchZoom(), wheel],
   moveTolerance: 8, // a finger in a moving car is never still
   maxTilesLoading: 4, // of a browser's six connections, so that a tap need not queue

@@ -1,8 +1,8 @@
 // The scans: their list, their outlines, and the one that is chosen by hand.
 
 import { ask, oneAtATime, pause, prepare, tileAddress } from "./api.js";
-import { isFollowing } from "./camera.js";
-import { toast } from "./dialogs.js";
+import { follow, isFollowing, lookOver } from "./camera.js";
+import { open, toast } from "./dialogs.js";
 import { $ } from "./dom.js";
 import { caption, dashes, depth, map, project, refill, stroke, vectorLayer, view } from "./map.js";
 import "./sheets/compare.js";
@@ -91,7 +91,7 @@ function update() {
   addMissing();
 }
 
-const load = oneAtATime(async () => {
+async function fetchScans() {
   const scans = await ask("GET", "sheets");
   const features = [];
   for (const scan of scans.filter(({ problem }) => !problem)) {
@@ -106,7 +106,27 @@ const load = oneAtATime(async () => {
   failed.clear();
   refill(outlines.source, features);
   emit("scans");
-});
+}
+
+const load = oneAtATime(fetchScans);
+
+/** Brings into view the scans that are new or changed, or else tells what is wrong with them. */
+export async function showNewScans(before) {
+  await fetchScans();
+  const known = new Set(before.map(key));
+  const fresh = state.scans.filter((scan) => !known.has(key(scan)));
+  const usable = fresh.filter(({ extent }) => extent);
+  if (usable.length) {
+    if (preferences.sheet !== "auto") prefer("sheet", "auto");
+    if (usable.some(isUnderfoot)) follow(true);
+    else lookOver(usable.map(({ extent }) => extent).reduce(ol.extent.extend, ol.extent.createEmpty()));
+  }
+  const isBeingPlaced = ({ fault, width }) => fault === "uncalibrated" && width;
+  const isUnusable = fresh.some((scan) => scan.problem && !isBeingPlaced(scan));
+  if (isUnusable && !fresh.some(isBeingPlaced) && !document.querySelector("dialog[open]")) {
+    open("sheets");
+  }
+}
 
 export const isUnderfoot = ({ outline }) =>
   Boolean(state.view.place && outline?.intersectsCoordinate(project(state.view.place)));

@@ -11,6 +11,7 @@ import { isUnderfoot } from "./scans.js";
 import { shiftRow } from "./sheets/here.js";
 import { emit, on, prefer, preferences, state } from "./state.js";
 import { tapEnded } from "./taps.js";
+import { filesBin } from "./uploads/bin.js";
 import { addWords, t } from "./words.js";
 
 addWords({
@@ -20,6 +21,7 @@ addWords({
 
 const MOST_ROWS = 60;
 
+const unfolded = new Set();
 const tickedForAll = new Set(); // the list is built anew whenever a scan changes
 
 const plain = (text) =>
@@ -34,7 +36,7 @@ function choose(sheet, scan) {
 function residuals({ residuals: points }) {
   const rows = points.map((point) => [point.name, residual(point)]);
   const table = element("dl", { className: "table" }, ...tableRows(rows));
-  return element("details", {}, element("summary", {}, t("residuals")), table);
+  return element("div", {}, element("small", {}, t("residuals")), table);
 }
 
 const choicesOf = (scan) => scan.system_choices.join();
@@ -89,7 +91,7 @@ function row(scan) {
       onclick: () => choose(scan.id, scan),
     },
     element("b", {}, scan.title),
-    element("small", {}, [scan.name, fit && fitSummary(fit)].filter(Boolean).join(" · ")),
+    element("small", { className: "file-name" }, scan.name),
     scan.unconfirmed && element("small", { className: "problem" }, t("cornersUnconfirmed")),
     ...complaintsAbout(scan).map((text) => element("small", { className: "problem" }, text)),
   );
@@ -103,13 +105,31 @@ function row(scan) {
       { onclick: () => emit("place-scan", scan) },
       t(scan.sheet ? "checkCorners" : "placeByName"),
     );
+  const tools = element("div", { className: "buttons" }, place, edit, filesBin.removeButton("scan", scan.id));
+  const more = element("button", { className: "sheet-more", ariaLabel: t("more") }, "⋯");
+  const details = element(
+    "div",
+    { className: "sheet-details" },
+    fit && element("small", {}, fitSummary(fit)),
+    tools,
+    fit?.residuals.length && residuals(fit),
+  );
+  function fold() {
+    details.hidden = !problem && !scan.unconfirmed && !unfolded.has(scan.id);
+    more.ariaExpanded = !details.hidden;
+  }
+  more.onclick = () => {
+    unfolded[details.hidden ? "add" : "delete"](scan.id);
+    fold();
+  };
+  fold();
   return element(
     "div",
     {},
-    element("div", { className: "row" }, choice, place, edit),
+    element("div", { className: "row" }, choice, !problem && !scan.unconfirmed && more),
     scan.shift && shiftRow(scan),
     scan.system_choices.length && question(scan),
-    fit?.residuals.length && residuals(fit),
+    details,
   );
 }
 
@@ -140,5 +160,7 @@ function fill() {
 $("sheet-auto").onclick = () => choose("auto");
 $("sheet-none").onclick = () => choose("none");
 $("sheet-search").oninput = fill;
+$("sheets").append(filesBin.element);
 on("open-sheets", fill);
+on("open-sheets", filesBin.refresh);
 on("scans", () => $("sheets").open && tapEnded().then(fill));

@@ -106,6 +106,7 @@ const USUAL = {
   linesOnTop: false,
   trail: true,
   sounds: true,
+  isWelcomed: false,
   zoom: 15,
   /** @type {Place | null} */
   centre: null,

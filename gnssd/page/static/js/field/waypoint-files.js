@@ -3,28 +3,25 @@
 
 import { ask, WANTS_CODES } from "../api.js";
 import { lookOver } from "../camera.js";
-import { onSecondTap, open, toast } from "../dialogs.js";
+import { open, toast } from "../dialogs.js";
 import { $, all, element } from "../dom.js";
 import { distance, number, systemName } from "../format.js";
 import { project } from "../map.js";
 import { messageLine, messageLines } from "../messages.js";
 import { systemOptions } from "../point-fields.js";
 import { explain } from "../reasons.js";
-import { on, state } from "../state.js";
+import { emit, on, state } from "../state.js";
 import { tapEnded } from "../taps.js";
+import { binOf } from "../uploads/bin.js";
 import { allWaypoints } from "../waypoints.js";
 import { t } from "../words.js";
 import { downloadLinks } from "./downloads.js";
 import { addDialog, closeDialog, worded } from "./parts.js";
 
+/** @typedef {{files: File[], asOverlay?: () => void}} AddedList */
+
 const FAR_M = 50_000; // a list that lies further off may be in another system or zone
 
-const picker = element("input", {
-  id: "import-picker",
-  type: "file",
-  multiple: true,
-  hidden: true,
-});
 const system = element("select", { id: "import-system" });
 const columns = element("input", { placeholder: "id,north,east,h", autocomplete: "off" });
 const columnsField = element("label", {}, worded("span", "importColumns"), columns);
@@ -37,6 +34,8 @@ const choices = [
 const fileName = element("b");
 const outcome = element("div", { id: "import-outcome", role: "status" });
 const confirm = worded("button", "importPoints", { id: "import-confirm", className: "primary" });
+const asOverlay = worded("button", "overlayInstead", { id: "import-as-overlay", type: "button" });
+const bin = binOf("list");
 const form = element(
   "form",
   { id: "import-form" },
@@ -45,6 +44,7 @@ const form = element(
   ...choices.map(({ field }) => field),
   columnsField,
   outcome,
+  asOverlay,
   confirm,
 );
 const lists = element("div", { id: "imported-lists" });
@@ -52,16 +52,18 @@ const downloads = element("div", { id: "waypoint-downloads" });
 const dialog = addDialog(
   "waypoint-files",
   "waypointFiles",
-  worded("button", "chooseList", { onclick: () => picker.click() }),
-  picker,
+  worded("button", "addFiles", { onclick: () => emit("pick-files") }),
   worded("p", "listKinds", { id: "import-kinds", className: "hint" }),
   form,
   lists,
   downloads,
+  bin.element,
 );
 
 /** @type {File[]} */
 let files = [];
+/** @type {AddedList[]} those added together take turns */
+const waiting = [];
 let latestTry = 0;
 
 /**
@@ -171,16 +173,12 @@ async function importList(event) {
 
 /** @param {[string, number]} list its file's name, and how many waypoints it gave */
 function listRow([file, count]) {
-  const remove = () =>
-    ask("DELETE", `waypoint-lists?${new URLSearchParams({ file })}`).catch((error) =>
-      lists.append(line(error.message, "problem")),
-    );
   const details = element("small", {}, t("pointCount", number(count)));
   return element(
     "div",
     { className: "row" },
     element("p", { className: "choice" }, element("b", {}, file), details),
-    onSecondTap(element("button", {}, t("remove")), remove),
+    bin.removeButton("list", file),
   );
 }
 
@@ -202,13 +200,19 @@ function openDialog() {
   for (const other of all("dialog[open]")) closeDialog(other.id);
   form.hidden = true;
   open("waypoint-files");
+  bin.refresh();
   refresh();
 }
 
-/** @param {FileList} chosen */
-function choose(chosen) {
-  if (!chosen.length) return;
-  files = [...chosen];
+/** @param {AddedList} list */
+function preview(list) {
+  openDialog();
+  files = list.files;
+  asOverlay.hidden = !list.asOverlay;
+  asOverlay.onclick = () => {
+    dialog.close();
+    list.asOverlay();
+  };
   fileName.textContent = files.map(({ name }) => name).join(", ");
   system.replaceChildren(new Option(t("systemOfFile"), ""), ...systemOptions());
   for (const { offer } of choices) offer([]);
@@ -218,27 +222,11 @@ function choose(chosen) {
   tryList();
 }
 
-/**
- * Takes a dropped list before the maps folder does, and any file while the dialog is open.
- * @param {DragEvent} event
- */
-function takeDrop(event) {
-  const dropped = event.dataTransfer.files;
-  const suffix = dropped[0]?.name.toLowerCase().match(/\.\w+$/)?.[0];
-  const isList = dropped.length === 1 && state.setup?.list_suffixes.includes(suffix);
-  if (!isList && !(dialog.open && dropped.length)) return;
-  event.preventDefault();
-  event.stopPropagation();
-  $("drop-hint").hidden = true;
-  openDialog();
-  choose(dropped);
-}
-
-picker.onchange = () => {
-  choose(picker.files);
-  picker.value = "";
-};
-addEventListener("drop", takeDrop, { capture: true });
+on("list-added", (/** @type {AddedList} */ list) => {
+  if (dialog.open && !form.hidden) waiting.push(list);
+  else preview(list);
+});
+dialog.addEventListener("close", () => waiting.length && !dialog.open && preview(waiting.shift()));
 system.onchange = columns.oninput = tryList;
 for (const { select } of choices) select.onchange = tryList;
 form.onsubmit = importList;

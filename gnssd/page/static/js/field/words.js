@@ -10,7 +10,7 @@ addWords({
   noSuchWaypoint: ["No waypoint matches.", "Nie ma takiego punktu."],
 
   waypointFiles: ["Import, download", "Import i eksport"],
-  chooseList: ["Choose a list of points…", "Wybierz wykaz punktów…"],
+  overlayInstead: ["Show as an overlay instead", "Pokaż jako nakładkę"],
   listKinds: [
     "Text, CSV, XLSX, ODS, GPX, KML, DXF, GIS or Ozi files. Choose all of a Shapefile's parts.",
     "Tekst, CSV, XLSX, ODS, GPX, KML, DXF, pliki GIS lub Ozi. Z Shapefile wybierz wszystkie pliki.",

@@ -11,6 +11,7 @@ import { systemOptions } from "../point-fields.js";
 import { explain } from "../reasons.js";
 import { on, prefer, preferences } from "../state.js";
 import { tapEnded } from "../taps.js";
+import { filesBin } from "../uploads/bin.js";
 import { t } from "../words.js";
 import { choices, choose, extentOf, isShown, load, overlays } from "./catalog.js";
 
@@ -143,17 +144,19 @@ function row(overlay) {
     ...complaints.filter(Boolean).map((text) => element("small", { className: "problem" }, text)),
   );
   const show = element("button", { onclick: () => lookAtOverlay(overlay) }, t("overlayShow"));
+  const remove = filesBin.removeButton("overlay", id);
   const details = element(
     "details",
     { open: unfolded.has(id), ontoggle: () => unfolded[details.open ? "add" : "delete"](id) },
     element("summary", {}, t("overlayLayers")),
     ...layers.map((layer) => layerRow(layer, layers.length === 1)),
     (overlay.needs_system || overlay.system_choices.length) && systemQuestion(overlay),
+    bounds && !isAsking && remove,
   );
   return element(
     "div",
     { className: "overlay" },
-    element("div", { className: "row" }, name, bounds && show),
+    element("div", { className: "row" }, name, bounds && show, (isAsking || !bounds) && remove),
     isAsking ? systemQuestion(overlay) : bounds && details,
   );
 }

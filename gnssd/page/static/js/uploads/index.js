@@ -1,22 +1,24 @@
-// Files dropped on the page, or picked in the list of sheets, go to the maps folder.
-// When all have arrived, the event "files-added" gives their names there.
+// The one way to add files: dropped anywhere, or picked. The server tells what each is.
+// "files-added" gives the names of those that went to the maps folder, and "list-added" a list.
 
 import { ask, WANTS_CODES } from "../api.js";
 import { toast } from "../dialogs.js";
-import { $, element } from "../dom.js";
+import { $, all, element } from "../dom.js";
 import { addReasons, explain } from "../reasons.js";
-import { emit } from "../state.js";
+import { showNewScans } from "../scans.js";
+import { emit, on, state } from "../state.js";
 import { addWords, t } from "../words.js";
 
 addWords({
-  addFiles: ["Add scans or other files…", "Dodaj skany lub inne pliki…"],
-  dropHere: ["Drop to add to your maps", "Upuść, aby dodać do map"],
+  addFiles: ["Add files…", "Dodaj pliki…"],
+  dropHere: ["Drop maps, points or a geoid", "Upuść mapy, punkty lub geoidę"],
   uploading: ["Adding {0}", "Dodaję {0}"],
   uploaded: ["Files added: {0}", "Dodano plików: {0}"],
+  importInstead: ["Import as points", "Importuj jako punkty"],
   moreRefused: ["and {0} more", "i jeszcze {0}"],
 });
 addReasons({
-  "upload-kind": "{0} nie jest mapą, kalibracją ani nakładką",
+  "upload-kind": "{0} nie jest mapą, nakładką, wykazem punktów ani geoidą",
   "upload-empty": "{0} jest pusty albo jest folderem",
   "upload-too-large": "{0} ma ponad {1} MB; skopiuj go wprost do folderu map",
   "upload-no-room": "na dysku nie ma miejsca na {0}",
@@ -26,6 +28,7 @@ addReasons({
 });
 
 const REFUSALS_SHOWN = 3;
+const HEAD_BYTES = 65_536;
 
 const label = element("span");
 const bar = element("progress");
@@ -36,13 +39,33 @@ const dropHint = element("div", { id: "drop-hint", hidden: true });
 pick.dataset.text = "addFiles";
 dropHint.dataset.text = "dropHere";
 $("preparing").before(progress);
-$("sheet-auto").before(pick, picker);
-document.body.append(dropHint);
+$("sheet-auto").before(pick);
+document.body.append(picker, dropHint);
+
+/** @param {File} file */
+const stem = ({ name }) => name.toLowerCase().replace(/\.[^.]*$/, "");
+
+/**
+ * @param {File} file
+ * @returns {Promise<string>} a `Kind` of file_kinds.py
+ */
+async function kindOf(file) {
+  const query = new URLSearchParams({ name: file.name, size: `${file.size}` });
+  const head = file.slice(0, HEAD_BYTES);
+  const body = await head.arrayBuffer().catch(() => ""); // a folder cannot be read
+  if (!body) query.set("size", "0");
+  const request = { method: "POST", headers: WANTS_CODES, body };
+  const { kind, problem } = await fetch(`api/files/kind?${query}`, request)
+    .then((response) => response.json())
+    .catch(() => ({}));
+  if (kind) return kind;
+  throw new Error(problem ? explain(problem) : `${file.name}: ${t("lost")}`);
+}
 
 /**
  * Not `fetch`, which tells no progress.
  * @param {File} file
- * @returns {Promise<string>} its name in the maps folder
+ * @returns {Promise<string>} its name in the maps folder, or none if it is a geoid
  */
 async function upload(file) {
   const address = `files?name=${encodeURIComponent(file.name)}`;
@@ -56,25 +79,31 @@ async function upload(file) {
       bar.value = loaded / file.size;
     };
     request.onloadend = () => {
-      const { name, problem } = request.response ?? {};
-      if (name) resolve(name);
+      const { name, kind, problem } = request.response ?? {};
+      if (name || kind) resolve(name);
       else reject(new Error(problem ? explain(problem) : `${file.name}: ${t("lost")}`));
     };
     request.send(file);
   });
 }
 
-/** @param {File[]} files */
-async function uploadAll(files) {
+/**
+ * @param {File[]} files
+ * @param {string[]} refusals
+ * @param {() => void} [importInstead]
+ */
+async function addToMaps(files, refusals, importInstead) {
   const added = [];
-  const refusals = [];
+  const scansBefore = state.scans;
   // Small files first, so that a scan finds its calibration already there.
   for (const file of files.sort((a, b) => a.size - b.size)) {
     label.textContent = t("uploading", file.name);
     bar.value = 0;
     progress.hidden = false;
     try {
-      added.push(await upload(file));
+      const name = await upload(file);
+      if (name) added.push(name);
+      else emit("geoid-added", file);
     } catch (error) {
       refusals.push(error.message);
     }
@@ -82,20 +111,71 @@ async function uploadAll(files) {
   progress.hidden = true;
   const unshown = refusals.splice(REFUSALS_SHOWN).length;
   if (unshown) refusals.push(t("moreRefused", unshown));
-  toast(refusals.join("; ") || t("uploaded", added.length));
-  if (added.length) emit("files-added", added);
+  const offer = importInstead && { text: t("importInstead"), action: importInstead };
+  if (refusals.length) toast(refusals.join("; "), offer);
+  else if (added.length) toast(t("uploaded", added.length), offer);
+  if (!added.length) return;
+  emit("files-added", added);
+  await showNewScans(scansBefore);
+}
+
+/**
+ * @param {File[]} files
+ * @param {boolean} wantsPoints whether a file that could be an overlay is to be imported
+ */
+async function sortOut(files, wantsPoints) {
+  /** @type {string[]} */
+  const refusals = [];
+  /** @type {Map<File, string>} */
+  const kinds = new Map();
+  for (const file of files) {
+    await kindOf(file).then(
+      (kind) => kinds.set(file, kind),
+      (error) => refusals.push(error.message),
+    );
+  }
+  /** @param {string[]} wanted */
+  const ofKind = (...wanted) => files.filter((file) => wanted.includes(kinds.get(file)));
+  /** @param {File} main */
+  const withParts = (main) => [main, ...ofKind("part").filter((part) => stem(part) === stem(main))];
+
+  // Points that come with other layers are one more layer.
+  const isLayers = ofKind("overlay", "points").length > 1;
+  const lists = wantsPoints
+    ? ofKind("list", "points", "overlay")
+    : ofKind("list", isLayers ? "" : "points");
+  for (const list of lists) {
+    const asOverlay = () => enqueue(() => addToMaps(withParts(list), []));
+    const isEither = kinds.get(list) !== "list";
+    emit("list-added", { files: withParts(list), asOverlay: isEither && asOverlay });
+  }
+  for (const geoid of ofKind("geoid")) emit("geoid-added", geoid);
+  const imported = lists.filter((list) => kinds.get(list) !== "list").flatMap(withParts);
+  const maps = ofKind("map", "overlay", "points", "part").filter((one) => !imported.includes(one));
+  const [overlay] = lists.length || isLayers ? [] : ofKind("overlay");
+  const importInstead = () => emit("list-added", { files: withParts(overlay) });
+  await addToMaps(maps, refusals, overlay && importInstead);
 }
 
 let queue = Promise.resolve();
+
+/** @param {() => Promise<void>} job */
+function enqueue(job) {
+  queue = queue.then(job).catch((error) => toast(error.message));
+}
 
 /** @param {FileList} files */
 function add(files) {
   const batch = [...files];
   if (!batch.length) return;
-  /** @type {HTMLDialogElement} */ ($("sheets")).close();
-  queue = queue.finally(() => uploadAll(batch));
+  const wantsPoints = $("waypoint-files").hasAttribute("open");
+  for (const dialog of all("#sheets, #goto, #waypoint-files")) {
+    /** @type {HTMLDialogElement} */ (dialog).close();
+  }
+  enqueue(() => sortOut(batch, wantsPoints));
 }
 
+on("pick-files", () => picker.click());
 picker.onchange = () => {
   add(picker.files);
   picker.value = "";

@@ -1,0 +1,60 @@
+// Day one: until this browser has had a position, the lack of one is no alarm but a first step.
+
+import { $, element } from "./dom.js";
+import { openSettings } from "./settings/store.js";
+import { emit, on, prefer, preferences, state } from "./state.js";
+import { addWords } from "./words.js";
+
+addWords({
+  welcome: ["Two steps to your position on a map", "Dwa kroki do Twojej pozycji na mapie"],
+  welcomeReceiver: ["Choose the receiver", "Wybierz odbiornik"],
+  welcomeMap: ["Add a map", "Dodaj mapę"],
+  welcomeDrop: ["Or drop files anywhere on the page.", "Pliki można też upuścić na stronę."],
+  welcomeLater: ["Not now", "Nie teraz"],
+});
+
+/**
+ * @param {string} tag
+ * @param {string} words their key
+ * @param {object} [properties]
+ */
+function worded(tag, words, properties) {
+  const made = element(tag, properties);
+  made.dataset.text = words;
+  return made;
+}
+
+const receiver = worded("button", "welcomeReceiver", {
+  id: "welcome-receiver",
+  onclick: () => openSettings("receiver"),
+});
+const addMap = worded("button", "welcomeMap", {
+  id: "welcome-map",
+  onclick: () => emit("pick-files"),
+});
+const later = worded("button", "welcomeLater", {
+  id: "welcome-later",
+  onclick: () => prefer("isWelcomed", true),
+});
+const card = element(
+  "section",
+  { id: "welcome", className: "chip", hidden: true },
+  worded("h2", "welcome"),
+  receiver,
+  addMap,
+  worded("p", "welcomeDrop", { className: "hint" }),
+  later,
+);
+$("preparing").before(card);
+
+/** A remembered centre is the trace of an earlier position. */
+export const isDayOne = () => state.link === "up" && !preferences.centre && !state.view.place;
+
+on("update scans isWelcomed", () => {
+  const isMapOnly = state.status?.reason?.code === "no-source";
+  const hasMap = state.scans.some(({ extent }) => extent);
+  const hasReceiver = state.status?.state === "connected";
+  card.hidden = !isDayOne() || preferences.isWelcomed || (isMapOnly && hasMap);
+  receiver.className = hasReceiver ? "done" : "primary";
+  addMap.className = hasMap ? "done" : hasReceiver ? "primary" : "";
+});
