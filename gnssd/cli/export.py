@@ -68,7 +68,8 @@ Examples:
     cls=Respelt,
     metavar="LIST",
     multiple=True,
-    help="CSV: the systems to add as columns, logged or not.  [default: the configured grids]",
+    help="CSV: the systems to add as columns, logged or not.  "
+    "[default: the configured grids; for xyh and survey, the working system]",
 )
 @click.option(
     "--decimal-comma", is_flag=True, help="CSV: semicolons and decimal commas, for Polish Excel."
@@ -104,6 +105,8 @@ def command(
     if has_csv_options and kind not in WITH_GRIDS:
         raise UsageError("--grids and --decimal-comma are for CSV; other formats hold only WGS-84")
     names = dict.fromkeys(config.grids if kind in WITH_GRIDS else ())
+    if kind in SURVEY_FORMATS and not grids and config.working_system != "auto":
+        names = {config.working_system: None}
     render = renderer(
         kind, [find_system(name, config) for name in names], decimal_comma, messages.say
     )

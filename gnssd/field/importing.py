@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from gnssd.errors import GnssdError, Reason, cause
 from gnssd.field import waypoints
-from gnssd.field.waypoints import NAME_LIMIT, Origin, Waypoint
+from gnssd.field.waypoints import NAME_LIMIT, NOTE_LIMIT, Origin, Waypoint
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.geodesic import short_distance
 from gnssd.geodesy.system import System
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 MAX_WAYPOINTS = 50_000
 MAX_FILE_MB = 32
 
-_NOTE_LIMIT = 500  # characters
 _NEIGHBOURS = 8
 _SAME_PLACE_M = 0.005  # a list that was exported, and so rounded, still counts as the same
 _SUSPICIOUSLY_NEAR_M = 300  # the same point read on another datum lies within this
@@ -133,7 +132,7 @@ def _note(name: str, cells: dict[str, str]) -> str | None:
     """The row's other cells, after the whole name if that had to be cut."""
     has_header = not all(map(str.isdigit, cells))  # without one, they may be words of one remark
     texts = [name] * (len(name) > NAME_LIMIT) + [_one_line(cell) for cell in cells.values()]
-    return (", " if has_header else " ").join(filter(None, texts))[:_NOTE_LIMIT] or None
+    return (", " if has_header else " ").join(filter(None, texts))[:NOTE_LIMIT] or None
 
 
 def _one_line(text: str) -> str:

@@ -4,6 +4,7 @@ A change keeps every other line as it was, so a damaged line, or one of a later 
 """
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,7 +21,9 @@ from gnssd.text.files import check_not_gone, make_lasting_folder, replacing
 
 VERSION = 1
 NAME_LIMIT = 200  # characters
+NOTE_LIMIT = 500
 
+_NUMBERED = re.compile(r"WP ([0-9]{1,6})")
 _FILE_MODE = 0o640  # where someone has been is private
 
 
@@ -56,6 +59,8 @@ class Waypoint(
     accuracy: float | None = None
     flags: tuple[str, ...] = ()
     datum: str | None = None
+    antenna_height: float | None = None  # of a mark: the pole that was taken off its heights
+    antenna_offset: float | None = None
     note: str | None = None
     origin: Origin | None = None
     measurement: Measurement | None = None
@@ -81,14 +86,33 @@ def new(name: str, **fields: Any) -> Waypoint:
     return Waypoint(v=VERSION, name=_checked_name(name), **fields)
 
 
-def add(path: Path, name: str, fix: Fix) -> Waypoint:
-    """Mark the position of `fix`. The waypoint is on the disk when this returns."""
+def add(
+    path: Path, name: str | None, fix: Fix, antenna_height: float = 0, antenna_offset: float = 0
+) -> Waypoint:
+    """Mark the ground under `fix`. The waypoint is on the disk when this returns."""
     if fix.lat is None or fix.lon is None:
         raise GnssdError(Reason("nothing-to-mark", "there is no position to mark; wait for a fix"))
-    fields = {field: getattr(fix, field) for field in _FROM_FIX}
-    waypoint = new(name, **fields | {"flags": tuple(fix.flags)})
-    add_all(path, [waypoint])
+    fields = {field: getattr(fix, field) for field in _FROM_FIX} | {"flags": tuple(fix.flags)}
+    if antenna_height or antenna_offset:
+        fields |= {"antenna_height": antenna_height, "antenna_offset": antenna_offset}
+        for height in ("h_ellipsoid", "h_msl", "h_normal"):
+            if fields[height] is not None:
+                fields[height] = round(fields[height] - antenna_height - antenna_offset, 4)
+    return add_new(path, name, **fields)
+
+
+def add_new(path: Path, name: str | None, **fields: Any) -> Waypoint:
+    """Without a name it is WP 8 after WP 7. Other writers wait, so none takes the same number."""
+    with _changing(path) as lines:
+        waypoint = new(_next_name(lines) if name is None else name, **fields)
+        lines.append(msgspec.json.encode(waypoint))
     return waypoint
+
+
+def _next_name(lines: list[bytes]) -> str:
+    names = (waypoint.name for line in lines if b"WP" in line and (waypoint := _decode(line)))
+    numbers = (int(found[1]) for name in names if (found := _NUMBERED.fullmatch(name)))
+    return f"WP {max(numbers, default=0) + 1}"
 
 
 def add_all(path: Path, waypoints: Iterable[Waypoint]) -> list[Waypoint]:
@@ -104,17 +128,34 @@ def add_all(path: Path, waypoints: Iterable[Waypoint]) -> list[Waypoint]:
     return added
 
 
-def rename(path: Path, id: str, name: str) -> Waypoint:
-    """The waypoint keeps its id, its place in the file, and any field that we do not know."""
-    name = _checked_name(name)
+def rename(path: Path, id: str, name: str, note: str | None = None) -> Waypoint:
+    """The waypoint keeps its id, its place in the file, and any field that we do not know.
+
+    A `note` replaces its note, and an empty one removes it.
+    """
+    changes: dict[str, str | None] = {"name": _checked_name(name)}
+    if note is not None:
+        changes["note"] = note.strip() or None
     with _changing(path) as lines:
         for index, line in enumerate(lines):
             if (waypoint := _decode(line)) and waypoint.id == id:
-                lines[index] = msgspec.json.encode(
-                    msgspec.json.decode(_text(line)) | {"name": name}
-                )
-                return msgspec.structs.replace(waypoint, name=name)
-    raise GnssdError(Reason("waypoint-deleted", "this waypoint has been deleted"))
+                fields = msgspec.json.decode(_text(line)) | changes
+                if fields.get("note") is None:
+                    fields.pop("note", None)
+                lines[index] = msgspec.json.encode(fields)
+                return msgspec.structs.replace(waypoint, **changes)
+    raise _deleted()
+
+
+def with_id(stored: Iterable[Waypoint], id: str) -> Waypoint:
+    for waypoint in stored:
+        if waypoint.id == id:
+            return waypoint
+    raise _deleted()
+
+
+def _deleted() -> GnssdError:
+    return GnssdError(Reason("waypoint-deleted", "this waypoint has been deleted"))
 
 
 def remove(path: Path, id: str) -> bool:

@@ -1,11 +1,12 @@
 """The systems that the page offers: a position as each reads it, and a typed point's position."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from msgspec import Struct
 
 from gnssd.errors import CoordinateError, GnssdError, Reason
+from gnssd.field.waypoints import Origin, Waypoint
 from gnssd.geodesy import catalog, mgrs
 from gnssd.geodesy.datum import WGS84
 from gnssd.geodesy.ellipsoid import normal_at
@@ -19,7 +20,9 @@ from gnssd.systems.planes import with_zone_digit
 from gnssd.text import typed
 
 DEGREES = catalog.BUILT_IN["wgs84"]
+NEAR_M = 50_000  # points that lie further from the user may be in another system or zone
 
+_LISTED = "2000", "1992", "1965-emp", "1942", "1942-3", "gugik80", "utm"
 _KILOMETRES_BELOW = 10_000  # no built-in grid has a place with both coordinates so small in metres
 
 
@@ -58,6 +61,30 @@ class OfferedSystems:
             with suppress(CoordinateError):
                 return read(candidate, lat, lon, h)
         return read(DEGREES, lat, lon)
+
+    def read_waypoint(self, system: System, point: Waypoint, h: float | None = None) -> Coordinates:
+        """In its list's grid, the list's own figures. `h` stands in for a height that it lacks."""
+        h = h if point.h_ellipsoid is None else point.h_ellipsoid
+        reading = self.read_anywhere(system, (point.lon, point.lat), h)
+        origin = point.origin
+        if origin and origin.system == reading.label and len(origin.coordinates) >= 2:
+            reading.north, reading.east = origin.coordinates[:2]
+        return reading
+
+    def grid_of(self, point: Waypoint) -> System | None:
+        """The grid in which it was listed or typed."""
+        system = self.get(point.origin.system) if point.origin else None
+        return system if system and system.kind == "grid" else None
+
+    def grids_at(self, lat: float, lon: float) -> Iterator[System]:
+        """Those in which a list of points near this place may be, the user's own among them."""
+        for system in self.known.values():
+            if system.kind == "grid" and (
+                system.name in _LISTED or not catalog.is_built_in(system)
+            ):
+                with suppress(CoordinateError):
+                    needs_zone = isinstance(system, Zoned) and system.key_of is None
+                    yield zone_at(system, lat, lon) if needs_zone else system
 
     def menu(self) -> list[dict[str, object]]:
         return [_entry(system) for system in self.known.values()]
@@ -105,10 +132,23 @@ def typed_numbers(system: System, fields: Sequence[str]) -> list[float]:
     return numbers
 
 
-def typed_position(system: System, fields: Sequence[str]) -> tuple[float, float]:
-    """WGS-84 latitude and longitude."""
+def typed_origin(system: System, fields: Sequence[str]) -> Origin | None:
+    """A typed point keeps its figures, so that it can be staked out in its own grid."""
+    if system.kind != "grid":
+        return None
+    north, east = typed_numbers(system, fields)
+    if isinstance(system, Zoned) and system.key_of:
+        system = system.zones[system.key_of(FLOAT, north, east)[0]]
+    return Origin(system=system.label, coordinates=(north, east))
+
+
+def typed_position(
+    system: System, fields: Sequence[str], h: float | None = None
+) -> tuple[float, float]:
+    """WGS-84 latitude and longitude of a point at the ellipsoidal height `h`, or at sea level."""
     if system.kind == "mgrs":
         return mgrs.decode(" ".join(fields))
-    a, b, c = [*typed_numbers(system, fields), system.datum.sea_level][:3]
+    above_sea = 0 if h is None else h - WGS84.sea_level
+    a, b, c = [*typed_numbers(system, fields), system.datum.sea_level + above_sea][:3]
     lat, lon, *_ = explained(Route(system, DEGREES).run, system, a, b, c)
     return lat, (lon + 180) % 360 - 180

@@ -28,7 +28,8 @@ _SHEET_HYSTERESIS_M = 30
 
 class Stake(Struct, frozen=True):
     point: Waypoint
-    above_ground: float  # the antenna, in metres
+    above_ground: float | None = None  # the antenna, in metres; by default as in the settings
+    leads_readout: bool = True  # into the point's own grid
 
 
 class StakeView(Struct):
@@ -40,7 +41,7 @@ class StakeView(Struct):
 
 
 class ViewOptions(Struct, frozen=True):
-    grid: Text = "auto"
+    grid: Text = "auto"  # the working system
     sheet: Text = "auto"  # or "none", or a scan's id
     target: Place | None = None
     cursor: Place | None = None
@@ -58,7 +59,10 @@ class Leg(Struct):
 
 class View(Struct, tag_field="class", tag="VIEW", omit_defaults=True):
     grid: str  # for the kilometre lines, which are drawn even with no fix
-    series: str  # the same, with no zone unless the user has pinned one
+    series: str  # the working system, with no zone unless the user has pinned one
+    printed: str | None = None  # the sheet's grid
+    follows_target: bool = False  # `grid` is the target's own
+    above_ground: float = 0  # the antenna, in metres
     sheet: str | None = None
     place: tuple[float, float] | None = None  # the last known; the FIX says if it still holds
     reading: Coordinates | None = None
@@ -86,15 +90,24 @@ class Viewer:
         if printed := self._printed_on(sheet):
             self._usual = printed.name
         system = self._system(options, printed, fix)
-        series = system.label if system.label == options.grid else system.name
-        view = View(system.label, series, sheet.id if sheet else None, place)
-        if options.target:
-            view.target = self._systems.read_anywhere(system, options.target)
+        series = system.label if system.label == self._wanted(options) else system.name
+        stake = options.stake
+        own = self._systems.grid_of(stake.point) if stake and stake.leads_readout else None
+        if own:
+            system = self._in_zone(own, printed, fix)
+        view = View(system.label, series, sheet=sheet.id if sheet else None, place=place)
+        view.printed, view.follows_target = printed.label if printed else None, own is not None
+        config = self._state.config
+        view.above_ground = config.antenna_height + config.antenna_offset
+        h = fix.h_ellipsoid if fix else None  # a target without a height is as high as its seeker
+        if stake:
+            view.target = self._systems.read_waypoint(system, stake.point, h)
+        elif options.target:
+            view.target = self._systems.read_anywhere(system, options.target, h)
         if options.cursor:
             beneath = sheet if options.sheet != "auto" else self._best_at(options.cursor)
-            view.cursor = self._systems.read_anywhere(
-                self._system(options, self._printed_on(beneath), None), options.cursor
-            )
+            there = own or self._system(options, self._printed_on(beneath), None)
+            view.cursor = self._systems.read_anywhere(there, options.cursor)
         if fix and place:
             view.reading = reading = self._systems.read_anywhere(system, place, fix.h_ellipsoid)
             view.grid = reading.label
@@ -109,8 +122,9 @@ class Viewer:
                 view.readings = list(self._all_readings(printed, fix, place))
             if options.target:
                 view.leg = _leg(place, options.target, reading.convergence)
-            if stake := options.stake:
-                miss = difference(fix, stake.point, self._systems.find, stake.above_ground)
+            if stake:
+                pole = view.above_ground if stake.above_ground is None else stake.above_ground
+                miss = difference(fix, stake.point, self._systems.find, pole)
                 view.stake = StakeView(stake.point.id, miss, is_rounded(fix))
         return view
 
@@ -145,8 +159,11 @@ class Viewer:
         system = self._systems.get(sheet.fit.grid or sheet.fit.system)
         return system if system and system.kind == "grid" else None
 
+    def _wanted(self, options: ViewOptions) -> str:
+        return self._state.config.working_system if options.grid == "auto" else options.grid
+
     def _system(self, options: ViewOptions, printed: System | None, fix: Fix | None) -> System:
-        wanted = self._systems.get(options.grid)
+        wanted = self._systems.get(self._wanted(options))
         if wanted is None or wanted.kind == "geocentric":
             wanted = self._systems.find(printed.name if printed else self._usual)
         return self._in_zone(wanted, printed, fix)

@@ -1,6 +1,15 @@
-"""Names for fields, layers and sheets."""
+"""Names for fields, layers and sheets, and searching among names."""
 
+import unicodedata
 from collections.abc import Iterable
+
+# Ł has a stroke and no accent, so Unicode does not take it apart.
+_PLAIN_LETTERS = {ord("ł"): "l"} | dict.fromkeys(range(0x300, 0x370))
+
+
+def folded(text: str) -> str:
+    """Without case and accents."""
+    return unicodedata.normalize("NFKD", text.casefold()).translate(_PLAIN_LETTERS)
 
 
 def unused_name(name: str, taken: Iterable[str], most_bytes: int = 255) -> str:

@@ -13,6 +13,7 @@ from gnssd.geodesy import catalog, mgrs
 from gnssd.geodesy.numeric import Triple
 from gnssd.geodesy.system import AXES, Kind, System
 from gnssd.text.angles import attempt, axis_of, parse_degrees, parse_number
+from gnssd.text.links import linked_degrees
 
 _MARK = r"\s*(?:[;\t|]|,\s)\s*"
 _GAPS = (
@@ -87,6 +88,8 @@ def _cuts(system: System, words: Sequence[str], wanted: int) -> Iterator[TypedVa
         parts = [cut(system, [word]) for word in words]
         yield TypedValues([value for part in parts if part for value in part.values], " ")
     text = " ".join(words)
+    if system.kind == "geographic" and (linked := linked_degrees(text)):
+        yield TypedValues(linked, " ")
     if wrapped := _WRAPPING.fullmatch(text):
         text = "".join(wrapped.groups("")).strip()
     if system.kind == "mgrs":

@@ -42,7 +42,7 @@ def test_a_bare_scan_is_calibrated_by_clicking_and_edited_later(trip, maps):
             system, typed = "wgs84", map(str, truth.position(pixel))
         if index == 3:
             typed = f"{north + 1000:.1f}", f"{east:.1f}"  # a misread kilometre
-        point.locator("select").select_option(system)
+        trip.choose_system(point.locator("select"), system)
         for field, text in zip(point.locator("input").all(), typed, strict=True):
             field.fill(text)
 

@@ -58,10 +58,8 @@ def test_importing_a_list_finding_a_point_and_arriving(trip, home, tmp_path):
     trip.arrive(*HERE)
 
     def name_the_system():
-        trip.expect("#import-outcome").to_have_text(
-            "wykaz.csv does not name its system; say which it is in"
-        )
-        page.select_option("#import-system", "1965")
+        trip.expect("#import-outcome").to_contain_text("only 1965-emp puts it near you")
+        trip.choose_system("#import-system", "1965")
 
     page.keyboard.press("g")
     page.click("#open-waypoint-files")
@@ -140,12 +138,8 @@ def test_saving_places_and_measuring_between_them(trip, home):
     corners = [from_here(azimuth, 170) for azimuth in (320, 45, 110)]
     for number, corner in enumerate(corners, start=1):
         page.keyboard.press("g")
-        page.select_option("#goto select", "2000")
-        for field, metres in zip(
-            page.locator("#goto input").all(), on_grid("2000/6", *corner), strict=True
-        ):
-            field.fill(f"{metres:.4f}")
-        page.click("#goto-save")
+        page.fill("#waypoint-search", "{:.4f} {:.4f}".format(*on_grid("2000/6", *corner)))
+        page.click("#goto-meanings .row:has-text('2000 zone 6') button:text-is('Save')")
         trip.expect("#toast").to_contain_text(f"Saved: WP {number}")
     assert stored(home)[0]["origin"] == {
         "system": "2000/6",
@@ -160,7 +154,7 @@ def test_saving_places_and_measuring_between_them(trip, home):
     assert Geodesic.WGS84.Inverse(tapped["lat"], tapped["lon"], *from_here(270, 90))["s12"] < 1.5
     assert tapped["quality"] == "manual"
 
-    listed = "import('./js/waypoints.js').then(({allWaypoints}) => allWaypoints().length)"
+    listed = "import('./js/state.js').then(({state}) => state.waypoints.length)"
     wait_for(lambda: page.evaluate(listed) == 4, "the waypoints to reach the map")
     page.click("[data-opens=settings]")
     page.click("#open-ruler")

@@ -48,7 +48,7 @@ def test_following_a_phone_and_staking_with_rounded_heights(trip, tmp_path):
     page.click("#measure-start")
     trip.expect("#measure-result").to_contain_text("switch on its high-precision NMEA")
     trip.expects_refusals = True
-    page.select_option("#measure-system", "1965-emp/2")
+    trip.choose_system("#measure-system", "1965-emp/2")
     page.click("#measure-list")
     trip.expect("#measure-problem").to_contain_text("no measured point to write in 1965-emp/2")
 

@@ -117,3 +117,21 @@ def test_a_dropped_file_asks_for_its_system_and_a_crowd_is_drawn(trip, maps, tmp
         return is_whole and np.hypot(*(middle(lines) - centre)) <= 1.5
 
     trip.until_drawn(is_in_place, FIRST)
+
+
+def test_go_to_finds_a_label_and_leads_into_its_polygon(trip, maps):
+    shapes = [in_1965(-90, 100, 90, 300), in_1965(-90, 900, 90, 1100), in_1965(500, 0, 600, 90)]
+    write(maps / "las.shp", shapes, "EPSG:3120", nazwa=["1640", "164", "Żubr"])
+    page = trip.start()
+    trip.arrive(*place())
+    page.keyboard.press("s")
+    trip.expect(".overlay summary").to_have_count(1)
+    page.keyboard.press("Escape")
+    page.keyboard.press("g")
+    page.fill("#waypoint-search", "zubr")
+    trip.expect("#goto-labels b").to_have_text(["Żubr"])
+    page.fill("#waypoint-search", "164")
+    trip.expect("#goto-labels b").to_have_text(["164", "1640"])
+    page.click("#goto-labels .choice >> nth=0")
+    trip.expect("#leg-name").to_have_text("164")
+    trip.expect("#leg-distance").to_have_text("1.00 km")

@@ -51,7 +51,9 @@ def test_staking_out_a_1965_emp_list_and_measuring_it(trip, tmp_path, config):
     page.keyboard.press("g")
     page.locator("#waypoint-list .choice", has=page.get_by_text("80", exact=True)).click()
     expect_ways("North↑ 2.00 m", "East→ 4 cm", "Down▼ 25 cm")
-    trip.expect("#stake-note").to_have_text("1965-emp zone 2 · pole 1.90 m · height by flat")
+    trip.expect("#stake-note").to_have_text("1965-emp zone 2 · height by flat")
+    trip.expect("#stake-pole").to_have_value("1.900")
+    trip.expect("#readout-head").to_contain_text("1965-empzone 2 · the target's")
     stand(north=0.3, east=0.2, up=-0.15)  # on the grid, 0.296 m north and 0.206 m east
     expect_ways("South↓ 30 cm", "West← 21 cm", "Up▲ 15 cm")
     assert dot() == [0.206 / 0.5, -0.296 / 0.5]

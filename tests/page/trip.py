@@ -114,6 +114,32 @@ class Trip(ExitStack):
     def expect(self, selector):
         return expect(self.page.locator(selector))
 
+    def choose_system(self, select, label):
+        """From the picker's short list, or else through its search."""
+        select = self.page.locator(select) if isinstance(select, str) else select
+        if select.locator(f"option[value='{label}']").count():
+            select.select_option(label)
+        else:
+            select.select_option("?")
+            self.search_system(label)
+
+    def search_system(self, label):
+        self.page.fill("#system-search", label)
+        self.page.click(f"#system-rows [value='{label}']")
+
+    def second_browser(self, size=(390, 800), locale="en-GB", stored="{}"):
+        """Another device, with its own `stored` preferences."""
+        context = self._browser.new_context(
+            viewport={"width": size[0], "height": size[1]}, locale=locale, reduced_motion="reduce"
+        )
+        self.callback(context.close)
+        context.add_init_script(f"if (location.host) localStorage['gnssd-1'] ??= '{stored}'")
+        page = context.new_page()
+        page.on("pageerror", self._hear_error)
+        page.on("console", self._hear)
+        page.goto(self.page.url)
+        return page
+
     def readout(self):
         return [numbers_in(self.page.inner_text(axis))[0] for axis in ("#north", "#east")]
 

@@ -99,7 +99,8 @@ def _has_listed_normal_height(known: Waypoint) -> bool:
 
 def _height_difference(position: Fix | Waypoint, known: Waypoint) -> tuple[float | None, bool]:
     """The difference, and whether it rests on EGM96."""
-    if not (known.origin or known.measurement):  # a mark has the antenna's height, not the ground's
+    if not (known.origin or known.measurement or known.antenna_height):
+        # A mark that was made with no pole has the antenna's height, not the ground's.
         return None, False
     is_assumed = "height_assumed" in position.flags
     if _has_listed_normal_height(known):

@@ -1,5 +1,6 @@
 """The overlays of one folder, and their stores in the cache. Every call is thread-safe."""
 
+import math
 import pickle
 import shutil
 import subprocess
@@ -15,7 +16,7 @@ from gnssd.maps.folder import File
 from gnssd.maps.naming import digest
 from gnssd.maps.overlays.drawing import OverlayView, draw
 from gnssd.maps.overlays.finding import OverlayFile, find_overlays
-from gnssd.maps.overlays.model import Choices, FoundFeature, Overlay
+from gnssd.maps.overlays.model import Choices, FoundFeature, LabelledFeature, Overlay
 from gnssd.maps.overlays.store import Extent, Store, is_whole, mercator
 from gnssd.messages import Message
 from gnssd.settings.config import Config
@@ -24,6 +25,7 @@ from gnssd.text.files import check_not_gone, make_private_folder
 SUMMARY = "overlay.json"  # written last, so a store that has one is whole
 
 _PATIENCE_S = 0.3
+_EVERYWHERE = -math.inf, -math.inf, math.inf, math.inf
 
 
 class OverlayLibrary:
@@ -102,6 +104,15 @@ class OverlayLibrary:
         from gnssd.maps.overlays.searching import features_at  # shapely takes memory
 
         return features_at(stores, choices, x, y, reach)
+
+    def features_labelled(
+        self, choices: Choices, text: str, lon: float, lat: float
+    ) -> list[LabelledFeature]:
+        if not (text.strip() and (stores := list(self._stores(_EVERYWHERE)))):
+            return []
+        from gnssd.maps.overlays.labels import features_labelled  # shapely takes memory
+
+        return features_labelled(stores, choices, text, *mercator(lon, lat))
 
     def close(self) -> None:
         with self._lock:

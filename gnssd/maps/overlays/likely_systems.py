@@ -21,7 +21,12 @@ def likely_systems(north: Floats, east: Floats) -> list[str]:
     north, east = np.median(north, keepdims=True), np.median(east, keepdims=True)
     if abs(north) <= 90 and abs(east) <= 180:
         return ["wgs84", "krasowski"]
-    grids = list(_fitting(north, east)) or list(_fitting(east, north))
+    return fitting_grids(north, east) or fitting_grids(east, north)
+
+
+def fitting_grids(north: Floats, east: Floats) -> list[str]:
+    """The labels of the grids that put this one point in Poland, and in their own zone."""
+    grids = list(_fitting(north, east))
     grids.sort(key=lambda grid: _RANKS.get(grid.name, len(_RANKS)))
     labels = []
     for grid in grids:

@@ -52,6 +52,12 @@ class Corner(Struct):
     place: tuple[float, float]  # longitude, latitude
 
 
+class LabelledFeature(Struct):
+    label: str
+    layer: str  # its name
+    place: tuple[float, float]  # longitude and latitude of a point on it
+
+
 class FoundFeature(Struct, omit_defaults=True):
     id: str
     name: str

@@ -49,6 +49,13 @@ def features_at(
     return [_described(hit, choices, (x, y) if reach else None) for hit in hits[:MOST_FOUND]]
 
 
+def point_on(store: Store, feature: int) -> tuple[float, float]:
+    """In Mercator. Unlike its middle, this is never outside a bent polygon."""
+    parts = _geometries(store.outlines(np.array([feature])))
+    point = shapely.point_on_surface(max(parts, key=lambda part: (part.area, part.length)))
+    return point.x, point.y
+
+
 def _geometries(outlines: Outlines) -> list[shapely.Geometry]:
     paths = np.split(np.column_stack([outlines.x, outlines.y]), np.cumsum(outlines.length)[:-1])
     parts = []

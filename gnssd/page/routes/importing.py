@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Literal, TypeVar, cast
 
@@ -13,17 +13,20 @@ from msgspec import Struct
 from gnssd.errors import GnssdError, Reason, cause
 from gnssd.field import waypoints
 from gnssd.field.importing import MAX_FILE_MB, PointImport, plan_import, too_large
+from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy import geodesic
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.messages import Message, Messages
 from gnssd.page.exchange import Latitude, Longitude, Text, answer, by_level, in_thread
 from gnssd.page.routes.uploads import safe_name
 from gnssd.page.state import PageState
+from gnssd.page.systems import NEAR_M
 from gnssd.text.files import scratch_folder
 from gnssd.text.formats import COMPANIONS
 from gnssd.vectors.choices import Axes, Choices
 
 _MAX_FILES = 12
+_MOST_TRIED_BYTES = 1 << 20  # a list is read once in each system that is tried
 _Words = TypeVar("_Words", bound=str)
 
 
@@ -59,7 +62,16 @@ class ImportRoute:
                 planned = await asyncio.to_thread(self._plan, file, query, choices)
             except GnssdError as error:
                 problem = _without(folder, str(error))
-                return answer({"problem": problem, "choices": choices.offer}, 400)
+                refusal: dict[str, object] = {
+                    "problem": problem,
+                    "choices": choices.offer,
+                    "fitting": [],
+                }
+                if getattr(problem, "code", None) == "system-needed":
+                    refusal["fitting"] = await asyncio.to_thread(
+                        self._fitting, file, query, choices
+                    )
+                return answer(refusal, 400)
         if not query.trial:
             await asyncio.to_thread(waypoints.add_all, self._path, planned.new)
             await self._state.announce_waypoints()
@@ -70,6 +82,23 @@ class ImportRoute:
         source = self._state.systems.find(query.system) if query.system else None
         stored = waypoints.read(self._path)
         return plan_import(file, stored, source, query.columns or None, choices=choices)
+
+    def _fitting(self, file: Path, query: _Query, choices: Choices) -> list[str]:
+        """The systems that put the list at the user's feet."""
+        if query.lat is None or query.lon is None or file.stat().st_size > _MOST_TRIED_BYTES:
+            return []
+        fitting = []
+        for system in self._state.systems.grids_at(query.lat, query.lon):
+            with suppress(GnssdError):
+                listed = plan_import(file, [], system, query.columns or None, choices=choices).new
+                if _nearest_metres(listed, query.lat, query.lon) <= NEAR_M:
+                    fitting.append(system.label)
+        return fitting
+
+
+def _nearest_metres(points: list[Waypoint], lat: float, lon: float) -> float:
+    nearest = min(points, key=lambda to: geodesic.short_distance(GRS80, lat, lon, to.lat, to.lon))
+    return geodesic.between(GRS80, lat, lon, nearest.lat, nearest.lon)[0]
 
 
 @contextmanager
@@ -118,8 +147,7 @@ def _one_at_a_time() -> GnssdError:
 def _summary(planned: PointImport, query: _Query, folder: str) -> dict[str, object]:
     new, nearest_metres = planned.new, None
     if new and (lat := query.lat) is not None and (lon := query.lon) is not None:
-        nearest = min(new, key=lambda to: geodesic.short_distance(GRS80, lat, lon, to.lat, to.lon))
-        nearest_metres = geodesic.between(GRS80, lat, lon, nearest.lat, nearest.lon)[0]
+        nearest_metres = _nearest_metres(new, lat, lon)
     messages = Messages()
     for heard in (*planned.faults, *planned.notes):
         place = heard.place._replace(file=heard.place.file.removeprefix(folder))

@@ -2,7 +2,9 @@
 
 import asyncio
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from pathlib import Path
 from typing import Annotated
 
 from aiohttp import web
@@ -20,6 +22,7 @@ from gnssd.page.routes.downloads import stream
 from gnssd.page.state import PageState
 from gnssd.page.systems import DEGREES, Coordinates, read
 from gnssd.records import Record, Sky, Status
+from gnssd.text.files import check_not_gone, make_lasting_folder
 
 _MOST_DOTS = 300
 _PATIENCE_TICK_S = 0.25
@@ -45,6 +48,34 @@ class _Progress(Struct, omit_defaults=True):
     point: Waypoint | None = None
     reading: Coordinates | None = None
     cautions: list[Message] = []
+    was_interrupted: bool = False
+
+
+class _UnfinishedNote:
+    """A file with the name of the point being measured, which tells the next run of its loss."""
+
+    def __init__(self, waypoints_path: Path) -> None:
+        self._path = waypoints_path.with_name(f".{waypoints_path.name}.measuring")
+        self._writer = ThreadPoolExecutor(1)  # off the loop, and in order
+
+    def take(self) -> str | None:
+        with suppress(OSError):
+            name = self._path.read_text(encoding="utf-8", errors="replace")
+            self._path.unlink()
+            return name
+        return None
+
+    def leave(self, name: str) -> None:
+        self._writer.submit(self._write, name)
+
+    def remove(self) -> None:
+        self._writer.submit(self.take)
+
+    def _write(self, name: str) -> None:
+        with suppress(OSError, GnssdError):  # saving the point will name the fault
+            check_not_gone(self._path.parent)
+            make_lasting_folder(self._path.parent)
+            self._path.write_text(name, encoding="utf-8")
 
 
 class MeasuringRoutes:
@@ -52,8 +83,11 @@ class MeasuringRoutes:
 
     def __init__(self, state: PageState) -> None:
         self._state, self._systems, self._live = state, state.systems, state.live
-        self._defaults = Plan.configured(state.config)
+        self._unfinished = _UnfinishedNote(state.waypoints_path)
         self._progress: _Progress | None = None
+        if name := self._unfinished.take():
+            reason = Reason("measuring-interrupted", "gnssd stopped meanwhile; measure it again")
+            self._progress = _Progress("failed", name, None, reason=reason, was_interrupted=True)
         self._running: tuple[Occupation, _Order, Waypoint | None] | None = None
         self._sky: Sky | None = None
         self._waiting: asyncio.Task[None] | None = None
@@ -72,7 +106,7 @@ class MeasuringRoutes:
     async def _show(self, _request: web.Request) -> web.Response:
         if self._running and self._progress:
             self._progress.scatter = _dots(self._running[0])
-        return answer({"defaults": self._defaults, "progress": self._progress})
+        return answer({"defaults": Plan.configured(self._state.config), "progress": self._progress})
 
     async def _start(self, request: web.Request) -> web.Response:
         order = await body(request, _Order)
@@ -87,6 +121,7 @@ class MeasuringRoutes:
         occupation.take(self._sky)
         self._running = occupation, order, known
         self._progress = _Progress("measuring", name, order.plan.epochs)
+        self._unfinished.leave(name)
         self._waiting = asyncio.create_task(self._give_up_in_time(occupation, order.wait))
         self._live.announce("measurement")
         return answer(None)
@@ -105,16 +140,21 @@ class MeasuringRoutes:
         assert self._progress
         self._progress.state, self._progress.reason = "failed", str(error)
         self._running, self._progress.scatter = None, _dots(occupation)
+        self._unfinished.remove()
         self._live.announce("measurement")
 
     async def _cancel(self, _request: web.Request) -> web.Response:
         self._running = self._progress = None
+        self._unfinished.remove()
         self._live.announce("measurement")
         return answer(None)
 
     async def _download(self, request: web.Request) -> web.StreamResponse:
         """The list or the table of all measured points, in the query's `grid`."""
-        system = self._systems.find(request.query.get("grid", "2000"))
+        working = self._state.config.working_system
+        system = self._systems.find(
+            request.query.get("grid", "2000" if working == "auto" else working)
+        )
         suffix = request.match_info["suffix"]
         # The bare list does not say its system, so the file's name does.
         name = f"measured-{system.label.replace('/', '-')}.{suffix}"
@@ -125,10 +165,7 @@ class MeasuringRoutes:
 
     async def _known_point(self, waypoint_id: str) -> Waypoint:
         stored = await asyncio.to_thread(waypoints.read, self._state.waypoints_path)
-        for waypoint in stored:
-            if waypoint.id == waypoint_id:
-                return findings.known_point_behind(stored, waypoint)
-        raise GnssdError(Reason("waypoint-deleted", "this waypoint has been deleted"))
+        return findings.known_point_behind(stored, waypoints.with_id(stored, waypoint_id))
 
     def _take(self, record: Record) -> None:
         if isinstance(record, Sky | Status):  # a STATUS may bring another receiver
@@ -160,6 +197,7 @@ class MeasuringRoutes:
             progress.state = "saved"
         except GnssdError as error:
             progress.state, progress.reason = "failed", str(error)
+        self._unfinished.remove()
         self._live.announce("measurement")
         await self._state.announce_waypoints()
 

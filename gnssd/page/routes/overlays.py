@@ -8,6 +8,8 @@ from aiohttp import web
 from msgspec import Meta, Struct
 
 from gnssd.errors import GnssdError
+from gnssd.geodesy import geodesic
+from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.maps.overlays.model import Choices
 from gnssd.page.exchange import Latitude, Longitude, Text, answer, body
 from gnssd.page.jobs import watch_folder
@@ -28,6 +30,12 @@ class _Spot(Struct):
     choices: Choices = {}
 
 
+class _Search(Struct):
+    text: Text
+    near: tuple[Longitude, Latitude]
+    choices: Choices = {}
+
+
 class _SystemChoice(Struct):
     system: Text
 
@@ -43,6 +51,7 @@ class OverlayRoutes:
             web.get("/api/overlays", self._list),
             web.post("/api/overlays/view", self._view),
             web.post("/api/overlays/at", self._at),
+            web.post("/api/overlays/search", self._search),
             web.put("/api/overlays/{id:[0-9a-f]+}/system", self._choose_system),
         ]
 
@@ -67,6 +76,17 @@ class OverlayRoutes:
         spot = await body(request, _Spot)
         search = self._library.features_at
         return answer(await asyncio.to_thread(search, spot.choices, *spot.place, spot.reach))
+
+    async def _search(self, request: web.Request) -> web.Response:
+        search = await body(request, _Search)
+        find = self._library.features_labelled
+        found = await asyncio.to_thread(find, search.choices, search.text, *search.near)
+        lon, lat = search.near
+        rows = []
+        for feature in found:
+            metres, azimuth, _ = geodesic.between(GRS80, lat, lon, *feature.place[::-1])
+            rows.append({"feature": feature, "metres": metres, "azimuth": azimuth})
+        return answer(rows)
 
     async def _choose_system(self, request: web.Request) -> web.Response:
         system = self._systems.find((await body(request, _SystemChoice)).system)

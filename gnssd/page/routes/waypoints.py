@@ -3,28 +3,34 @@
 import asyncio
 from collections import Counter
 from datetime import UTC, datetime
+from typing import Annotated
 
 from aiohttp import web
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from gnssd import records
+from gnssd.errors import CoordinateError
 from gnssd.field import waypoints
 from gnssd.field.export.formats import FORMATS
 from gnssd.field.waypoints import Origin
 from gnssd.geodesy import geodesic
 from gnssd.geodesy.ellipsoid import GRS80
-from gnssd.geodesy.numeric import FLOAT
-from gnssd.geodesy.system import System, Zoned
 from gnssd.page.exchange import Fields, Latitude, Longitude, Text, answer, body
+from gnssd.page.pasted import PastedReader
 from gnssd.page.routes.downloads import download
 from gnssd.page.state import PageState
-from gnssd.page.systems import typed_numbers, typed_position
+from gnssd.page.systems import DEGREES, typed_origin, typed_position
 
 _ROWS = 40  # of a search
 
 
-class _Name(Struct):
+class _Name(Struct, kw_only=True):
+    name: str | None = None  # by default the next number
+
+
+class _Edit(Struct):
     name: str
+    note: Annotated[str, Meta(max_length=waypoints.NOTE_LIMIT)] | None = None
 
 
 class _Mark(_Name):
@@ -34,6 +40,7 @@ class _Mark(_Name):
 
 class _Tapped(_Name):
     place: tuple[Longitude, Latitude]
+    origin: Origin | None = None  # of a pasted position
 
 
 class _Typed(_Name):
@@ -42,8 +49,9 @@ class _Typed(_Name):
 
 
 class _Search(Struct):
-    text: Text
+    text: Annotated[str, Meta(max_length=2000)]  # a link to a map is long
     near: tuple[Longitude, Latitude]
+    grid: Text = "wgs84"  # the readout's, in which bare metres are read first
 
 
 class WaypointRoutes:
@@ -58,6 +66,7 @@ class WaypointRoutes:
             web.post("/api/waypoints/typed", self._save_typed),
             web.post("/api/waypoints/search", self._search),
             web.get("/api/waypoints/file", self._download),
+            web.get("/api/waypoints/{id}/readings", self._readings),
             web.put("/api/waypoints/{id}", self._rename),
             web.delete("/api/waypoints/{id}", self._remove),
             web.get("/api/waypoint-lists", self._imported_lists),
@@ -77,7 +86,24 @@ class WaypointRoutes:
         for waypoint in found[:_ROWS]:
             metres, azimuth, _ = geodesic.between(GRS80, lat, lon, waypoint.lat, waypoint.lon)
             nearest.append({"waypoint": waypoint, "metres": metres, "azimuth": azimuth})
-        return {"nearest": nearest, "more": len(found) - len(nearest)}
+        return {"nearest": nearest, "more": len(found) - len(nearest), **self._as_position(search)}
+
+    def _as_position(self, search: _Search) -> dict[str, object]:
+        systems, fix = self._state.systems, self._state.live.placed
+        h = fix.h_ellipsoid if fix else None
+        reader = PastedReader(systems, systems.find(search.grid), search.near, h)
+        try:
+            return {"meanings": reader.meanings(search.text)}
+        except CoordinateError as error:
+            return {"meanings": [], "misread": str(error)}
+
+    async def _readings(self, request: web.Request) -> web.Response:
+        """In its own grid, in the query's `grid`, and in degrees."""
+        stored = await asyncio.to_thread(lambda: self._state.waypoints().all)
+        point, systems = waypoints.with_id(stored, request.match_info["id"]), self._state.systems
+        wanted = systems.grid_of(point), systems.get(request.query.get("grid")), DEGREES
+        readings = (systems.read_waypoint(system, point) for system in wanted if system)
+        return answer(list({reading.label: reading for reading in readings}.values()))
 
     async def _download(self, request: web.Request) -> web.StreamResponse:
         return await download(request, self._state, "waypoints", [self._path])
@@ -85,24 +111,27 @@ class WaypointRoutes:
     async def _mark(self, request: web.Request) -> web.Response:
         mark = await body(request, _Mark)
         fix = self._state.live.fix_to_mark(mark.seq, mark.even_suspect)
+        pole = self._state.config.antenna_height, self._state.config.antenna_offset
         return await self._changed(
-            await asyncio.to_thread(waypoints.add, self._path, mark.name, fix)
+            await asyncio.to_thread(waypoints.add, self._path, mark.name, fix, *pole)
         )
 
     async def _save_tapped(self, request: web.Request) -> web.Response:
         tapped = await body(request, _Tapped)
-        return await self._save(tapped.name, tapped.place[1], tapped.place[0])
+        return await self._save(tapped.name, tapped.place[1], tapped.place[0], tapped.origin)
 
     async def _save_typed(self, request: web.Request) -> web.Response:
         typed = await body(request, _Typed)
         system = self._state.systems.find(typed.system)
         lat, lon = typed_position(system, typed.fields)
-        return await self._save(typed.name, lat, lon, _origin(system, typed.fields))
+        return await self._save(typed.name, lat, lon, typed_origin(system, typed.fields))
 
     async def _save(
-        self, name: str, lat: float, lon: float, origin: Origin | None = None
+        self, name: str | None, lat: float, lon: float, origin: Origin | None = None
     ) -> web.Response:
-        waypoint = waypoints.new(
+        waypoint = await asyncio.to_thread(
+            waypoints.add_new,
+            self._path,
             name,
             lat=round(lat, 10),
             lon=round(lon, 10),
@@ -110,12 +139,13 @@ class WaypointRoutes:
             quality="manual",  # so that no export passes it off as a measured position
             origin=origin,
         )
-        await asyncio.to_thread(waypoints.add_all, self._path, [waypoint])
         return await self._changed(waypoint)
 
     async def _rename(self, request: web.Request) -> web.Response:
-        waypoint_id, name = request.match_info["id"], (await body(request, _Name)).name
-        renamed = await asyncio.to_thread(waypoints.rename, self._path, waypoint_id, name)
+        waypoint_id, edit = request.match_info["id"], await body(request, _Edit)
+        renamed = await asyncio.to_thread(
+            waypoints.rename, self._path, waypoint_id, edit.name, edit.note
+        )
         return await self._changed(renamed)
 
     async def _remove(self, request: web.Request) -> web.Response:
@@ -135,13 +165,3 @@ class WaypointRoutes:
     async def _changed(self, result: object) -> web.Response:
         await self._state.announce_waypoints()
         return answer(result)
-
-
-def _origin(system: System, fields: list[str]) -> Origin | None:
-    """A typed point keeps its figures, so that it can be staked out in its own grid."""
-    if system.kind != "grid":
-        return None
-    north, east = typed_numbers(system, fields)
-    if isinstance(system, Zoned) and system.key_of:
-        system = system.zones[system.key_of(FLOAT, north, east)[0]]
-    return Origin(system=system.label, coordinates=(north, east))

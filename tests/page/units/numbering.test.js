@@ -1,14 +1,9 @@
 import { equal, load, test } from "./support.js";
 
-const { nextMarkName, nextMeasuredName } = await load("numbering.js");
+const { nextMeasuredName } = await load("numbering.js");
 
 const marks = (...names) => names.map((name) => ({ name }));
 const measured = (name, check) => ({ name, measurement: { check } });
-
-test("a mark follows the highest number", () => {
-  equal(nextMarkName([]), "WP 1");
-  equal(nextMarkName(marks("WP 10", "WP 9", "WP 50 oak", "77")), "WP 11");
-});
 
 test("a measured point follows the last one, past checks and names in use", () => {
   equal(nextMeasuredName([]), "1");

@@ -64,12 +64,6 @@ test("the dial takes the smallest round scale that holds every dot", () => {
   equal(scaleFor([0, 200]), ["200 m", 0.5]);
 });
 
-test("the antenna's offset adds to the pole", () => {
-  const above = (offset) =>
-    guidance.antennaAboveGround({ antenna_height: 2, antenna_offset: offset });
-  equal([0.125, -0.125].map(above), [2.125, 1.875]);
-});
-
 test("a fix gets the decimals that it deserves, and says why not more", () => {
   const judged = (quality, accuracy) => {
     const decimals = guidance.decimalsFor({ quality, accuracy });

@@ -4,7 +4,8 @@ import { ask, oneAtATime } from "./api.js";
 import { open, toast } from "./dialogs.js";
 import { $, element, icon, press } from "./dom.js";
 import { fitSummary, number, residual } from "./format.js";
-import { likelyFirst, pointFields, systemOptions } from "./point-fields.js";
+import { pointFields } from "./point-fields.js";
+import { allLabels, offerSystems } from "./system-picker.js";
 import { explain } from "./reasons.js";
 import { ScanView } from "./scan-view.js";
 import { state } from "./state.js";
@@ -26,7 +27,7 @@ const drafts = new Map(); // by scan, so that closing the dialog loses no work
 let scan, draft, scanView, likely;
 let mode = "points"; // or "border": the list of the draft that a click adds to
 
-const isOffered = (name) => systemOptions().some(({ value }) => value === name);
+const isOffered = (name) => allLabels().includes(name);
 const path = (tail) => `sheets/${scan.id}/${tail}`;
 const request = () => ({ ...draft, border: draft.border.map(({ column, row }) => [column, row]) });
 
@@ -171,11 +172,12 @@ export async function calibrate(wanted) {
   });
   scanView.show(scan);
   Object.assign($("calibration-name"), { value: draft.title, placeholder: scan.title });
-  $("calibration-grid").replaceChildren(
-    new Option(t("fromPoints"), ""),
-    ...likelyFirst(likely, ({ kind }) => kind === "grid"),
-  );
-  $("calibration-grid").value = draft.grid;
+  offerSystems($("calibration-grid"), {
+    value: draft.grid,
+    blank: t("fromPoints"),
+    likely,
+    isWanted: ({ kind }) => kind === "grid",
+  });
   $("calibration-quadratic").checked = draft.quadratic;
   setMode("points");
   listPoints();

@@ -1,16 +1,12 @@
-// Going to a point: typing it, the line to it, and the distance and bearing.
+// Going to a point: the line to it, and the distance and bearing.
 
-import { ask } from "./api.js";
 import { lookAt } from "./camera.js";
 import { $, write } from "./dom.js";
 import { UNKNOWN, bearing, coordinates, distance, inOneLine } from "./format.js";
-import { isMoving } from "./health.js";
 import { dashes, haloed, project, refill, stroke, vectorLayer, view } from "./map.js";
-import { pointFields } from "./point-fields.js";
 import { on, prefer, preferences, state } from "./state.js";
 import { t } from "./words.js";
 
-export const typed = { system: "", fields: [] };
 let position = null;
 
 const ring = (radius, name, width) =>
@@ -22,9 +18,10 @@ const { source } = vectorLayer("places", (feature, resolution) =>
     : [ring(14, "halo", 8), ring(14, "target", 4), ring(1.5, "target", 3)],
 );
 
-export function goTo(place, name = "", id = undefined, system = undefined) {
+/** @param {{system?: string, coordinates?: number[]}} [origin] of a typed point */
+export function goTo(place, name = "", id = undefined, origin = undefined) {
   state.view.leg = state.view.target = undefined; // they are still the last target's
-  prefer("target", { place, name, id, system });
+  prefer("target", { place, name, id, ...origin });
   if (state.health !== "live") lookAt(place);
 }
 
@@ -60,32 +57,20 @@ function show() {
   write($("leg-distance"), leg ? distance(leg.metres) : UNKNOWN);
   write($("leg-bearing"), leg ? t(words, bearing(leg.bearing), bearing(leg.grid_bearing)) : "");
   write($("leg-name"), target.name || targetCoordinates(state.view));
-  // On the move the arrow says which way to turn; at rest it agrees with the map.
-  const up = isMoving() ? state.heading : (-view.getRotation() * 180) / Math.PI;
-  Object.assign($("leg-arrow").style, {
-    rotate: `${leg?.bearing - up}deg`,
-    visibility: leg ? "" : "hidden",
-  });
+  turnArrow();
 }
 
-$("goto-form").onsubmit = async (event) => {
-  event.preventDefault();
-  try {
-    goTo(await ask("POST", "place", typed), "", undefined, typed.system);
-    $("goto").close();
-  } catch (error) {
-    $("goto-problem").textContent = error.message;
-  }
-};
+/** Walking or standing, the arrow points as the line on the map does, and its ring shows north. */
+function turnArrow() {
+  const leg = state.health === "live" ? state.view.leg : undefined;
+  const north = (view.getRotation() * 180) / Math.PI;
+  $("leg-arrow").style.visibility = leg ? "" : "hidden";
+  if (!leg) return;
+  $("leg-north").style.rotate = `${Math.round(north)}deg`;
+  $("leg-needle").style.rotate = `${Math.round(north + leg.bearing)}deg`;
+}
 
-on("open-goto", () => {
-  if (!typed.fields.some(Boolean)) typed.system = state.view.grid;
-  $("goto-problem").textContent = "";
-  $("goto-point").replaceChildren(pointFields(typed));
-  // On a touch screen the keyboard would cover the waypoints.
-  $("goto-point").querySelector("input").autofocus = matchMedia("(pointer: fine)").matches;
-});
-
+view.on("change:rotation", turnArrow);
 $("leg-show").onclick = () => lookAt(preferences.target.place);
 $("leg-stop").onclick = () => prefer("target", null);
 on("update target", show);

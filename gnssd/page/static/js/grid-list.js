@@ -3,29 +3,33 @@
 import { $, element, press, tableRows, write } from "./dom.js";
 import { coordinates, number, systemName } from "./format.js";
 import { wish } from "./link.js";
-import { zoneOptions } from "./point-fields.js";
 import { seriesOf } from "./placing/sheet-name.js";
 import { isFine, liveFix } from "./readout.js";
 import { on, prefer, preferences, state } from "./state.js";
+import { searchSystems } from "./system-picker.js";
 import { tapEnded } from "./taps.js";
 import { t } from "./words.js";
+import { workIn, workingSystem } from "./working-system.js";
 
 const rows = new Map(); // kept between fixes, so that a button is not replaced under a finger
 
 function choose(grid) {
-  prefer("grid", grid);
+  workIn(grid);
+  if (state.view.follows_target) prefer("target", { ...preferences.target, leavesReadout: true });
   $("grids").close();
 }
 
 function details() {
   const fix = liveFix();
   const { reading, sheet_names: names = {}, older_sheet_names: older = [] } = state.view;
-  const metres = (value) => value !== undefined && `${number(value, isFine() ? 2 : 1)} m`;
+  const pole = state.view.above_ground ?? 0;
+  const metres = (value) => value !== undefined && `${number(value - pole, isFine() ? 2 : 1)} m`;
   return [
     ["WGS-84", "lat" in fix && `${number(fix.lat, 7)}° ${number(fix.lon, 7)}°`],
     [t("heightNormal"), "h_normal" in fix && `${metres(fix.h_normal)} (${fix.height_model})`],
     [t("heightReceiver"), metres(fix.h_msl)],
     [t("heightEllipsoid"), metres(fix.h_ellipsoid)],
+    [t("height"), pole && t("poleTakenOff", number(pole, 3))],
     [t("convergence"), reading?.convergence !== undefined && `${number(reading.convergence, 2)}°`],
     ...Object.entries(names).map(([system, name]) => [t("sheetName", system), name]),
     ...older.map((sheet) => [t("sheetName", seriesOf(sheet)), sheet.name]),
@@ -54,12 +58,10 @@ on("open-grids", () => {
       name,
       element("button", { className: "choice", onclick: () => choose(name) }, ...parts),
     );
-    press(rows.get(name), preferences.grid.split("/")[0] === name);
+    press(rows.get(name), workingSystem().split("/")[0] === name);
   }
   $("grid-list").replaceChildren(...rows.values());
-  $("grid-pin").replaceChildren(new Option("—", "auto"), ...systems.flatMap(zoneOptions));
-  $("grid-pin").value = preferences.grid.includes("/") ? preferences.grid : "auto";
-  press($("grid-auto"), preferences.grid === "auto");
+  press($("grid-auto"), workingSystem() === "auto");
   wish({ all_grids: true });
   show();
 });
@@ -67,4 +69,4 @@ on("open-grids", () => {
 on("update", () => $("grids").open && tapEnded().then(show));
 $("grids").onclose = () => wish({ all_grids: $("grids").open });
 $("grid-auto").onclick = () => choose("auto");
-$("grid-pin").onchange = ({ target }) => choose(target.value);
+$("grid-pin").onclick = () => searchSystems(choose, ({ zones }) => zones.length, true);

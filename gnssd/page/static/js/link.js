@@ -20,8 +20,8 @@ export function wish(changes) {
 
 function sendWishes() {
   if (socket?.readyState !== WebSocket.OPEN) return;
-  const { grid, sheet, target } = preferences;
-  socket.send(JSON.stringify({ grid, sheet, target: target?.place ?? null, ...passing }));
+  const { sheet, target } = preferences;
+  socket.send(JSON.stringify({ sheet, target: target?.place ?? null, ...passing }));
 }
 
 const takers = {
@@ -78,7 +78,7 @@ function drop() {
 }
 
 export function start() {
-  on("grid sheet target", sendWishes);
+  on("sheet target", sendWishes);
   setInterval(() => socket && Math.abs(Date.now() - heardAt) > SILENCE_MS && drop(), 500);
   connect();
 }

@@ -1,13 +1,4 @@
-// The names that new points are offered.
-
-/**
- * @param {{name: string}[]} waypoints
- * @returns {string} "WP 8" after "WP 7"
- */
-export function nextMarkName(waypoints) {
-  const numbers = waypoints.map(({ name }) => Number(/^WP (\d{1,6})$/.exec(name)?.[1] ?? 0));
-  return `WP ${numbers.reduce((most, number) => Math.max(most, number), 0) + 1}`;
-}
+// The names that measured points are offered.
 
 /**
  * The number after that of the last measured point, such as 102 after 101, and not yet in use.

@@ -1,51 +1,32 @@
 // The fields for typing a point: its system, and as many coordinates as that system has.
 
 import { element } from "./dom.js";
-import { axisNames, systemName } from "./format.js";
-import { state } from "./state.js";
-import { addWords, t } from "./words.js";
+import { axisNames } from "./format.js";
+import { kindOf, offerSystems } from "./system-picker.js";
+import { t } from "./words.js";
 
-addWords({ likelySystems: ["Likely", "Prawdopodobne"], otherSystems: ["Others", "Pozostałe"] });
-
+/** @type {Record<string, string[]>} */
 const EXAMPLES = { geographic: ["52°06′45″", "19.4021"], mgrs: ["34U CC 12345 67890"] };
 
-export const zoneOptions = ({ zones }) =>
-  zones.map((label) => new Option(systemName(label), label));
+/**
+ * @param {string} name
+ * @param {HTMLElement} control
+ */
+const labelled = (name, control) => element("label", {}, element("span", {}, name), control);
 
-/** Every system and zone. UTM's many zones come last. */
-export function systemOptions(isWanted = () => true) {
-  const systems = (state.setup?.systems ?? []).filter(isWanted);
-  return systems
-    .sort((a, b) => Boolean(a.needs_zone) - Boolean(b.needs_zone))
-    .flatMap((system) => {
-      const name = systemName(system.name);
-      const whole = new Option(system.zones.length ? t("anyZone", name) : name, system.name);
-      return system.needs_zone ? zoneOptions(system) : [whole, ...zoneOptions(system)];
-    });
-}
-
-/** Every system, with the `likely` ones at the top. */
-export function likelyFirst(likely, isWanted) {
-  const all = systemOptions(isWanted);
-  const top = likely.flatMap((name) => all.filter(({ value }) => value === name));
-  if (!top.length) return all;
-  const others = all.filter((option) => !top.includes(option));
-  return [
-    element("optgroup", { label: t("likelySystems") }, ...top),
-    element("optgroup", { label: t("otherSystems") }, ...others),
-  ];
-}
-
-/** Edits `point`, a { system, fields }, in place. */
-export function pointFields(point, changed = () => {}, likely = []) {
-  const labelled = (name, control) => element("label", {}, element("span", {}, name), control);
-  const select = element("select", {}, ...likelyFirst(likely));
+/**
+ * @param {{system: string, fields: string[]}} point edited in place
+ * @param {() => void} changed
+ * @param {string[]} likely systems
+ */
+export function pointFields(point, changed, likely) {
+  const select = element("select");
   const chooser = labelled(t("system"), select);
   const box = element("div", { className: "point-fields" }, chooser);
 
   function layOut() {
     point.system = select.value;
-    const kind = state.setup?.systems.find(({ name }) => name === point.system.split("/")[0])?.kind;
+    const kind = kindOf(point.system);
     const names = axisNames(kind);
     point.fields = names.map((_, index) => point.fields[index] ?? "");
     while (chooser.nextSibling) chooser.nextSibling.remove();
@@ -65,8 +46,7 @@ export function pointFields(point, changed = () => {}, likely = []) {
     });
   }
 
-  select.value = point.system;
-  if (!select.value) select.value = "wgs84";
+  offerSystems(select, { value: kindOf(point.system ?? "") ? point.system : "wgs84", likely });
   select.onchange = () => {
     layOut();
     changed();

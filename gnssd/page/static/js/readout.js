@@ -34,12 +34,12 @@ export function accuracy() {
 /** At most how wide a value is, in the widest of the usual fonts: no digit may be cut off. */
 const ems = (value) => 0.38 * value.length + 0.36 * value.replace(/\W/g, "").length;
 
-function showCoordinates({ reading, grid }) {
+function showCoordinates({ reading, grid, follows_target: followsTarget }) {
   const [name, zone] = systemParts(grid ?? "gnssd");
   const names = reading?.kind === "mgrs" ? ["", ""] : axisNames(reading?.kind);
   const values = reading ? coordinates(reading, isFine()) : [UNKNOWN, UNKNOWN];
   write($("grid-name"), name);
-  write($("grid-zone"), zone);
+  write($("grid-zone"), [zone, followsTarget && t("targetsSystem")].filter(Boolean).join(" · "));
   ["north", "east"].forEach((axis, index) => {
     write($(`${axis}-name`), names[index]);
     write($(axis), values[index]);
@@ -51,11 +51,10 @@ function showMotion(fix) {
   const height = fix.h_normal ?? fix.h_msl;
   write($("speed"), number(fix.speed * 3.6, fix.speed < 2.75 ? 1 : 0));
   write($("course"), isMoving() ? bearing(fix.track) : UNKNOWN);
-  write(
-    $("height-name"),
-    t(height === undefined && "h_ellipsoid" in fix ? "heightEllipsoid" : "height"),
-  );
-  write($("height"), number(height ?? fix.h_ellipsoid, isFine() ? 2 : 0));
+  const pole = state.view.above_ground ?? 0;
+  const usual = pole ? "heightOfGround" : "height";
+  write($("height-name"), t(height === undefined && "h_ellipsoid" in fix ? "heightEllipsoid" : usual));
+  write($("height"), number((height ?? fix.h_ellipsoid) - pole, isFine() ? 2 : 0));
 }
 
 function showSheet({ place, sheet_name: name }, scan) {

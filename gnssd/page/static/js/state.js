@@ -38,6 +38,7 @@
  * @property {string} [id] of a waypoint
  * @property {string} [system] in which it was typed
  * @property {number[]} [coordinates] as they were typed, north first
+ * @property {boolean} [leavesReadout] its user has since chosen another system to read
  * @property {string} [vehicle]
  */
 

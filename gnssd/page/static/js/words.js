@@ -13,6 +13,10 @@ export const WORDS = {
   speed: ["Speed", "Prędkość"],
   course: ["Course", "Kurs"],
   height: ["Height", "Wysokość"],
+  heightOfGround: ["Ground", "Wys. terenu"],
+  poleTakenOff: ["less a pole of {0} m", "po odjęciu tyczki {0} m"],
+  ofAntenna: ["of the antenna", "anteny"],
+  targetsSystem: ["the target's", "układ celu"],
   heightNormal: ["Normal height", "Wysokość normalna"],
   heightReceiver: ["Receiver's height", "Wysokość z odbiornika"],
   heightEllipsoid: ["Above ellipsoid", "Nad elipsoidą"],
@@ -70,7 +74,7 @@ export const WORDS = {
   grids: ["Grids", "Układy"],
   otherGrids: ["Other grids", "Inne układy"],
   gridAuto: ["As printed on the sheet", "Według siatki arkusza"],
-  pinZone: ["Keep to one zone", "Stała strefa"],
+  pinZone: ["Keep to one zone…", "Stała strefa…"],
   system: ["System", "Układ"],
   anyZone: ["{0}, any zone", "{0}, dowolna strefa"],
 
@@ -96,7 +100,7 @@ export const WORDS = {
   nothingToMark: ["No position to mark", "Brak pozycji do zaznaczenia"],
   waypoints: ["Waypoints", "Zapisane punkty"],
   noWaypoints: ["None yet. Mark saves where you are.", "Brak. „Zaznacz” zapisuje bieżącą pozycję."],
-  nameWaypoint: ["Name the waypoint", "Nazwa punktu"],
+  nameWaypoint: ["Saved point", "Zapisany punkt"],
   name: ["Name", "Nazwa"],
   rename: ["Rename", "Nazwij"],
 

@@ -66,24 +66,25 @@ export async function download(href, box) {
 }
 
 /**
- * A link for each format. A table begins with the readout's grid, and in Polish suits Polish Excel.
+ * A link for each format. A table begins with the working system, and in Polish suits Polish Excel.
  * @param {string} path of the route that gives the file
  * @param {string[]} formats
  */
 export function downloadLinks(path, formats) {
   const box = outcomeBox();
   const links = formats.map((format) => {
-    const query = new URLSearchParams({ format });
-    const grid = state.view.series;
-    if (grid) query.set("grid", grid);
-    if (preferences.language === "pl") query.set("decimal_comma", "");
-    const href = `api/${path}?${query}`;
+    const address = () => {
+      const query = new URLSearchParams({ format });
+      if (state.view.series) query.set("grid", state.view.series);
+      if (preferences.language === "pl") query.set("decimal_comma", "");
+      return `api/${path}?${query}`;
+    };
     const onclick = (/** @type {Event} */ event) => {
       event.preventDefault();
-      download(href, box);
+      download(address(), box);
     };
     const name = FORMAT_NAMES[format] ?? format.toUpperCase();
-    return element("a", { href, download: "", onclick }, name);
+    return element("a", { href: address(), download: "", onclick }, name);
   });
   return element("div", { className: "downloads" }, ...links, box);
 }

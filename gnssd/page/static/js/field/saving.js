@@ -1,21 +1,10 @@
-// Saving a tapped or a typed place as a waypoint.
+// What the chip of a tapped place offers: saving it as a waypoint, or opening one.
 
 import { addPlaceAction } from "../cursor.js";
 import { toast } from "../dialogs.js";
-import { $, element } from "../dom.js";
-import { typed } from "../goto.js";
-import { rename, saveNumbered } from "../waypoints.js";
+import { saveNumbered, waypointWith } from "../waypoints.js";
 import { t } from "../words.js";
-import { closeDialog, worded } from "./parts.js";
-
-async function saveTyped() {
-  try {
-    await saveNumbered("waypoints/typed", typed);
-    closeDialog("goto");
-  } catch (error) {
-    $("goto-problem").textContent = error.message;
-  }
-}
+import { openWaypoint } from "./waypoint-details.js";
 
 addPlaceAction({
   label: ({ id }) => !id && t("savePlace"),
@@ -25,12 +14,7 @@ addPlaceAction({
     ),
 });
 addPlaceAction({
-  label: ({ id }) => id && t("rename"),
-  run: rename,
+  label: ({ id }) => waypointWith(id) && t("openPoint"),
+  run: ({ id }) => waypointWith(id) && openWaypoint(waypointWith(id)),
+  isProminent: true,
 });
-
-const go = $("goto-form").querySelector("button.primary");
-const save = worded("button", "savePlace", { id: "goto-save", type: "button", onclick: saveTyped });
-const buttons = element("div", { className: "buttons" });
-go.replaceWith(buttons);
-buttons.append(go, save);

@@ -8,13 +8,13 @@ import { $, all, element } from "../dom.js";
 import { distance, number, systemName } from "../format.js";
 import { project } from "../map.js";
 import { messageLine, messageLines } from "../messages.js";
-import { systemOptions } from "../point-fields.js";
 import { explain } from "../reasons.js";
 import { emit, on, state } from "../state.js";
+import { kindOf, offerSystems } from "../system-picker.js";
 import { tapEnded } from "../taps.js";
 import { binOf } from "../uploads/bin.js";
-import { allWaypoints } from "../waypoints.js";
 import { t } from "../words.js";
+import { workIn } from "../working-system.js";
 import { downloadLinks } from "./downloads.js";
 import { addDialog, closeDialog, worded } from "./parts.js";
 
@@ -65,6 +65,7 @@ let files = [];
 /** @type {AddedList[]} those added together take turns */
 const waiting = [];
 let latestTry = 0;
+let suggested = ""; // the one system that puts the list at the user's feet
 
 /**
  * @param {string} text
@@ -122,6 +123,9 @@ function describe(found) {
   return [
     line(t("newPoints", number(added)) + (known ? ` · ${t("knownPoints", number(known))}` : "")),
     systems.length && line(`${t("system")}: ${systems.map(systemName).join(", ")}`),
+    suggested &&
+      suggested === system.value &&
+      line(t("onlyFitting", systemName(suggested)), "hint"),
     metres !== null &&
       line(t(isFar ? "pointsFarAway" : "nearestPoint", distance(metres)), isFar ? "problem" : ""),
     ...found.warnings.map(messageLine),
@@ -136,7 +140,30 @@ function refuse(error) {
   const answer = /** @type {any} */ (error.cause);
   outcome.replaceChildren(line(error.message, "problem"));
   offerChoices(answer?.choices);
-  if (answer?.problem?.code !== "system-needed") columnsField.hidden = false;
+  if (answer?.problem?.code === "system-needed") suggest(answer.fitting);
+  else columnsField.hidden = false;
+}
+
+/** @param {string[]} fitting the systems that put the list near the user */
+function suggest(fitting) {
+  suggested = fitting.length === 1 ? fitting[0] : "";
+  offerSystems(system, { value: suggested, blank: t("systemOfFile"), likely: fitting });
+  const names = fitting.map(systemName).join(", ");
+  if (system.value) tryList();
+  else if (names) outcome.append(line(t("severalFitting", names), "hint"));
+}
+
+/**
+ * The list's grid becomes the working system, so that its points are read and saved in it.
+ * @param {string[]} labels the zones of its points
+ * @returns {Promise<string>} words that say so, or none
+ */
+async function adoptSystem(labels) {
+  const names = new Set(labels.map((label) => label.split("/")[0]));
+  const [name] = names;
+  if (names.size !== 1 || kindOf(name) !== "grid") return "";
+  const label = system.value.split("/")[0] === name ? system.value : name;
+  return (await workIn(label)) ? t("workingSystemIs", systemName(label)) : "";
 }
 
 async function tryList() {
@@ -159,10 +186,11 @@ async function importList(event) {
   event.preventDefault();
   confirm.disabled = true;
   try {
-    const { added, corners } = await send(false);
+    const { added, corners, systems } = await send(false);
+    const adopted = await adoptSystem(systems);
     dialog.close();
     const extent = ol.extent.buffer(ol.extent.boundingExtent(corners.map(project)), 100);
-    toast(t("importedPoints", number(added)), {
+    toast([t("importedPoints", number(added)), adopted].filter(Boolean).join(" · "), {
       text: t("showOnMap"),
       action: () => lookOver(extent),
     });
@@ -191,7 +219,7 @@ async function showStored() {
     worded("h3", "downloadWaypoints"),
     downloadLinks("waypoints/file", stored.formats),
   ];
-  downloads.replaceChildren(...(allWaypoints().length ? links : []));
+  downloads.replaceChildren(...(state.waypoints.length ? links : []));
 }
 
 const refresh = () => showStored().catch((e) => lists.replaceChildren(line(e.message, "problem")));
@@ -214,7 +242,8 @@ function preview(list) {
     list.asOverlay();
   };
   fileName.textContent = files.map(({ name }) => name).join(", ");
-  system.replaceChildren(new Option(t("systemOfFile"), ""), ...systemOptions());
+  offerSystems(system, { blank: t("systemOfFile") });
+  suggested = "";
   for (const { offer } of choices) offer([]);
   columns.value = "";
   columnsField.hidden = true;

@@ -1,8 +1,8 @@
 // The waypoints on the map. Of thousands, only those in sight and apart from each other are drawn.
 
 import { caption, fill, map, project, refill, stroke, vectorLayer, view } from "../map.js";
-import { on } from "../state.js";
-import { allWaypoints } from "../waypoints.js";
+import { on, state } from "../state.js";
+import { isDesigned } from "./waypoint-details.js";
 
 const CAPTION_LETTERS = 28;
 const CAPTIONS_UP_TO = 100; // metres a pixel
@@ -13,7 +13,7 @@ const CELL_PX = 44;
 const LETTER_PX = 10;
 const CAPTION_HEIGHT_PX = 20;
 
-/** @typedef {{point: number[], place: number[], name: string, id: string}} Placed */
+/** @typedef {{point: number[], place: number[], name: string, id: string, isRing: boolean}} Placed */
 
 /** @type {Placed[]} */
 let placed = [];
@@ -29,13 +29,14 @@ function shortened(name) {
 /** @param {any} feature */
 function style(feature) {
   const name = feature.get("caption");
+  const radius = name ? 10 : 6;
+  // A point that was only planned is a ring, in which its measurement then shows.
+  const ring = { radius: radius + 2, fill: fill("halo"), stroke: stroke("accent", 3) };
+  const diamond = { points: 4, radius, fill: fill("accent"), stroke: stroke("halo", 2) };
+  const isRing = feature.get("isRing");
   return new ol.style.Style({
-    image: new ol.style.RegularShape({
-      points: 4,
-      radius: name ? 10 : 6,
-      fill: fill("accent"),
-      stroke: stroke("halo", 2),
-    }),
+    image: isRing ? new ol.style.Circle(ring) : new ol.style.RegularShape(diamond),
+    zIndex: isRing ? 0 : 1,
     text: name ? caption(name, "accent", { offsetY: -22 }) : undefined,
   });
 }
@@ -81,10 +82,11 @@ function draw() {
   const room = ol.extent.getArea(extent) / resolution ** 2 / near.length;
   const named = captioned(resolution < CAPTIONS_UP_TO && room > CAPTIONS_FROM_PX2 ? shown : []);
   const features = shown.map((waypoint) => {
-    const { point, place, name, id } = waypoint;
+    const { point, place, name, id, isRing } = waypoint;
     return new ol.Feature({
       geometry: new ol.geom.Point(point),
       waypoint: { place, name, id },
+      isRing,
       caption: named.has(waypoint) && shortened(name),
     });
   });
@@ -92,8 +94,10 @@ function draw() {
 }
 
 on("waypoints", () => {
-  placed = allWaypoints().map(({ lon, lat, name, id }) => {
-    return { point: project([lon, lat]), place: [lon, lat], name, id };
+  placed = state.waypoints.map((waypoint) => {
+    const { lon, lat, name, id } = waypoint;
+    const place = [lon, lat];
+    return { point: project(place), place, name, id, isRing: isDesigned(waypoint) };
   });
   draw();
 });

@@ -76,7 +76,7 @@ const problem = element("p", { id: "fleet-problem", className: "problem" });
 const search = element("input", { id: "fleet-search", type: "search", oninput: () => list() });
 const rows = element("div", { id: "fleet-list" });
 const heading = element("h3");
-$("goto-form").after(element("section", { id: "fleet" }, heading, problem, search, rows));
+$("goto-meanings").after(element("section", { id: "fleet" }, heading, problem, search, rows));
 
 const isListShown = () => $("goto").hasAttribute("open");
 

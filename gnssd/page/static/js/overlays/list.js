@@ -7,9 +7,9 @@ import { $, element, press } from "../dom.js";
 import { number, systemName } from "../format.js";
 import { view } from "../map.js";
 import { messageText } from "../messages.js";
-import { systemOptions } from "../point-fields.js";
 import { explain } from "../reasons.js";
 import { on, prefer, preferences } from "../state.js";
+import { searchSystems } from "../system-picker.js";
 import { tapEnded } from "../taps.js";
 import { filesBin } from "../uploads/bin.js";
 import { t } from "../words.js";
@@ -103,13 +103,8 @@ function systemQuestion(overlay) {
   });
   /** @type {(system?: {kind: string}) => boolean} */
   const isFlat = ({ kind }) => kind === "grid" || kind === "geographic";
-  const other = element(
-    "select",
-    { onchange: () => other.value && answer(other.value) },
-    new Option(t("overlayOtherSystem"), ""),
-    ...systemOptions(isFlat),
-  );
-  other.setAttribute("aria-label", t("overlayOtherSystem"));
+  const onclick = () => searchSystems(answer, isFlat);
+  const other = element("button", { onclick }, t("otherSystem"));
   const hint = t(overlay.needs_system ? "overlayWhichSystem" : "overlayEmpirical");
   return element(
     "div",

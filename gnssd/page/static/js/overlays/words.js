@@ -16,7 +16,6 @@ addWords({
     "Surveyed data fit better with the empirical correction.",
     "Dane z pomiarów pasują lepiej z korektą empiryczną.",
   ],
-  overlayOtherSystem: ["Another system…", "Inny układ…"],
   overlaySearch: ["Search the overlays", "Szukaj nakładki"],
   overlayMore: ["and {0} more", "i jeszcze {0}"],
   overlayUnusable: ["An overlay needs your attention", "Nakładka wymaga uwagi"],

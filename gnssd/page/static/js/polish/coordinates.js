@@ -3,6 +3,7 @@
 /** @type {Record<string, string>} */
 export const COORDINATES = {
   "coordinate-missing": "brakuje współrzędnej",
+  "link-without-place": "ten link nie zawiera współrzędnych; otwórz go i skopiuj je",
   "system-needed": "{0} nie podaje swojego układu; wybierz go",
   "system-taken": "przyjęto układ {0}",
   "in-list": "{0}: {1}",

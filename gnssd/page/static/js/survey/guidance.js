@@ -17,9 +17,6 @@ const WAYS = {
   up: { words: ["goUp", "goDown"], arrows: "▲▼" },
 };
 
-/** @param {Record<string, number>} plan */
-export const antennaAboveGround = (plan) => plan.antenna_height + plan.antenna_offset;
-
 /**
  * Once it is up, the dial stays when the fix gets worse, and says so.
  * @param {boolean} wasCloseUp

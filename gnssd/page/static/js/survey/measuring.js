@@ -5,30 +5,23 @@ import { frameDialog, open, toast } from "../dialogs.js";
 import { $, element, write } from "../dom.js";
 import { download, outcomeBox } from "../field/downloads.js";
 import { nextMeasuredName } from "../numbering.js";
-import { systemOptions } from "../point-fields.js";
 import { explain } from "../reasons.js";
+import { settings } from "../settings/store.js";
 import { chime } from "../sounds.js";
 import { on, preferences, state } from "../state.js";
+import { offerSystems } from "../system-picker.js";
 import { tapEnded } from "../taps.js";
-import { allWaypoints } from "../waypoints.js";
+import { waypointWith } from "../waypoints.js";
 import { t } from "../words.js";
+import { workIn } from "../working-system.js";
 import { Dial } from "./dial.js";
-import {
-  configure,
-  fillPlanFields,
-  labelled,
-  planFields,
-  rememberPlan,
-  typedPlan,
-} from "./plan.js";
+import { fillPlanFields, labelled, planFields, rememberPlan, typedPlan } from "./plan.js";
+import { PoleField } from "./pole.js";
 import { resultOf } from "./result.js";
 
 const SMALLEST_RANGE_M = 0.02;
 /** @type {Record<string, string>} */
 const HEADLINES = { measuring: "epochsDone", saved: "marked", failed: "notSaved" };
-
-/** @type {any} the server's account of the latest measurement, or null */
-let progress = null;
 
 /**
  * @param {string} words
@@ -47,11 +40,15 @@ const checkCaption = element("span");
 const checkSwitch = element("label", { className: "switch" }, isCheck, checkCaption);
 const checkHint = element("p", { className: "hint" });
 const problem = element("p", { id: "measure-problem", className: "problem" });
+const poleFields = /** @type {const} */ (["antenna_height", "antenna_offset"]).map(
+  (key) => new PoleField(`measure-${key}`, key, complain),
+);
 const form = element(
   "form",
   { id: "measure-form", onsubmit: start, autocomplete: "off" },
   element("div", { className: "pair" }, labelled("pointNumber", name), labelled("system", system)),
-  ...planFields,
+  element("div", { className: "pair" }, ...poleFields.map((field) => field.element)),
+  planFields,
   checkSwitch,
   checkHint,
   problem,
@@ -78,20 +75,26 @@ const downloads = element(
 const downloadOutcome = outcomeBox();
 const dialog = element("dialog", { id: "measure" }, report, form, downloads, downloadOutcome);
 
-/** The waypoint that the user is going to, if the target is one. */
-export const targetWaypoint = () => allWaypoints().find(({ id }) => id === preferences.target?.id);
+// While the dialog is closed, this tells of a measurement that goes on, or that was lost.
+const chip = element("button", { id: "measure-chip", className: "chip", hidden: true });
 
-/**
- * @param {string} [suggestion] the point's name
- * @param {string} [grid] for the result; else the one chosen before, or the readout's
- */
-export function openMeasuring(suggestion, grid) {
+/** @param {Error} error */
+function complain(error) {
+  if (dialog.open) write(problem, error.message);
+  else toast(error.message);
+}
+
+const showSystem = () => offerSystems(system, { value: state.view.series });
+
+/** The waypoint that the user is going to, if the target is one. */
+export const targetWaypoint = () => waypointWith(preferences.target?.id);
+
+/** @param {string} [suggestion] the point's name */
+export function openMeasuring(suggestion) {
   const known = targetWaypoint();
-  const wanted = grid ?? (system.value || state.view.grid);
-  system.replaceChildren(...systemOptions());
-  system.value = wanted;
-  if (!system.value) system.value = "wgs84";
-  name.value = suggestion || nextMeasuredName(allWaypoints());
+  showSystem();
+  for (const field of poleFields) field.reset();
+  name.value = suggestion || nextMeasuredName(state.waypoints);
   isCheck.checked = false;
   checkSwitch.hidden = !known;
   checkHint.hidden = Boolean(known);
@@ -99,8 +102,9 @@ export function openMeasuring(suggestion, grid) {
   write(problem, "");
   downloadOutcome.replaceChildren();
   fillPlanFields();
-  report.hidden = progress?.state !== "measuring"; // an old result would pass for this point's
+  report.hidden = state.measurement?.state !== "measuring"; // an old result would pass for this point's
   open("measure");
+  chip.hidden = true;
   $("measure-start").focus(); // not the name: on a phone the keyboard would cover the dialog
 }
 
@@ -108,16 +112,22 @@ export function openMeasuring(suggestion, grid) {
 async function start(event) {
   event.preventDefault();
   try {
-    const plan = typedPlan();
+    await Promise.all(poleFields.map((field) => field.save()));
+    const typed = typedPlan();
+    const { antenna_height, antenna_offset } = settings;
+    if (antenna_height === undefined) throw new Error(t("lost"));
+    const plan = { ...typed, antenna_height, antenna_offset };
     const check = isCheck.checked ? targetWaypoint()?.id : undefined;
-    await ask("POST", "measurement", { name: name.value, plan, grid: system.value, check });
-    rememberPlan(plan);
+    const grid = state.view.follows_target ? state.view.grid : system.value;
+    await ask("POST", "measurement", { name: name.value, plan, grid, check });
+    rememberPlan(typed);
     write(problem, "");
-    progress = { state: "measuring", name: name.value, wanted: plan.epochs };
+    state.measurement = { state: "measuring", name: name.value, wanted: typed.epochs };
     show();
     refresh(); // a short measurement may be over already
   } catch (error) {
     write(problem, error.message);
+    for (const field of poleFields) field.reset();
   }
 }
 
@@ -133,15 +143,19 @@ function cancel() {
 }
 
 function show() {
+  const progress = state.measurement;
   const isMeasuring = progress?.state === "measuring";
   form.hidden = isMeasuring;
   bar.hidden = stop.hidden = !isMeasuring;
   if (isMeasuring || !progress) report.hidden = !progress;
+  chip.hidden = dialog.open || !(isMeasuring || progress?.was_interrupted);
   if (!progress) return;
   const { name, epochs = 0, wanted, reason } = progress;
   report.dataset.state = progress.state;
   write(headline, t(HEADLINES[progress.state], name, epochs, wanted));
-  Object.assign(bar, { max: wanted, value: epochs });
+  write(chip, headline.textContent);
+  chip.dataset.state = progress.state;
+  Object.assign(bar, { max: wanted ?? 1, value: epochs });
   const why = reason ? explain(reason) : "";
   write(obstacle, isMeasuring && why ? t("waitingBecause", why) : why);
   scatter.draw(progress.scatter ?? [], SMALLEST_RANGE_M);
@@ -149,32 +163,36 @@ function show() {
 }
 
 function reopen() {
-  openMeasuring();
+  const progress = state.measurement;
+  openMeasuring(progress?.was_interrupted ? progress.name : undefined);
   report.hidden = !progress;
 }
 
 function announceEnd() {
+  const progress = state.measurement;
   const isSound = progress.state === "saved" && progress.point.measurement.check?.passed !== false;
   chime(isSound && !progress.point.flags?.includes("unsteady") ? "done" : "warning");
   isCheck.checked = false;
   if (dialog.open) dialog.scrollTo(0, 0);
-  else toast(headline.textContent, { text: t("more"), action: reopen });
+  else if (chip.hidden) toast(headline.textContent, { text: t("more"), action: reopen });
 }
 
 const refresh = oneAtATime(async () => {
   const answer = await ask("GET", "measurement");
   await tapEnded();
-  const wasMeasuring = progress?.state === "measuring";
-  progress = answer.progress;
-  configure(answer.defaults);
+  const wasMeasuring = state.measurement?.state === "measuring";
+  const { progress } = answer;
+  state.measurement = progress;
+  state.plan = answer.defaults;
   show();
   if (wasMeasuring && progress && progress.state !== "measuring") announceEnd();
 });
 
 function takeWaypoints() {
-  downloads.hidden = !allWaypoints().some(({ measurement }) => measurement);
+  const progress = state.measurement;
+  downloads.hidden = !state.waypoints.some(({ measurement }) => measurement);
   if (progress?.point && name.value.trim() === progress.name)
-    name.value = nextMeasuredName(allWaypoints());
+    name.value = nextMeasuredName(state.waypoints);
 }
 
 dialog.dataset.title = "measurePoint";
@@ -182,6 +200,24 @@ checkHint.dataset.text = "checkHint";
 problem.setAttribute("role", "alert");
 document.body.append(dialog);
 frameDialog(dialog);
+$("toast").before(chip);
+chip.onclick = reopen;
+system.onchange = () => workIn(system.value);
+dialog.addEventListener("close", () => {
+  for (const field of poleFields) {
+    field.reset();
+    field.save().catch(complain);
+  }
+  // A loss that has been read is forgotten, in every browser.
+  if (state.measurement?.was_interrupted && !report.hidden) cancel();
+  else show();
+});
+
+let shownSeries = "";
+on("update", () => {
+  if (dialog.open && state.view.series !== shownSeries) showSystem();
+  shownSeries = state.view.series;
+});
 
 const opener = button("measurePoint", {
   id: "measure-open",

@@ -2,32 +2,21 @@
 
 import { element } from "../dom.js";
 import { number } from "../format.js";
-import { emit, prefer, preferences } from "../state.js";
+import { prefer, preferences, state } from "../state.js";
 import { t } from "../words.js";
+import { typedNumber } from "./pole.js";
 
 /** @typedef {Record<string, any>} Plan `quality`, and the keys of NUMBERS */
 
 const QUALITIES = ["rtk-fixed", "rtk-float", "dgps", "gps"];
 /** @type {Record<string, {words: string, decimals: number}>} */
 const NUMBERS = {
-  antenna_height: { words: "pole", decimals: 3 },
-  antenna_offset: { words: "antennaOffset", decimals: 3 },
   epochs: { words: "epochs", decimals: 0 },
   accuracy: { words: "worstAccuracy", decimals: 3 },
 };
 
-/** @type {Plan | undefined} */
-let configured;
-
-/** @returns {Plan | undefined} undefined until the server has told its values */
-export const plan = () => configured && { ...configured, ...preferences.plan };
-
-/** @param {Plan} defaults */
-export function configure(defaults) {
-  if (JSON.stringify(defaults) === JSON.stringify(configured)) return;
-  configured = defaults;
-  emit("plan");
-}
+/** @returns {Plan | null} null until the server has told its values */
+const plan = () => state.plan && { ...state.plan, ...preferences.plan };
 
 /**
  * @param {string} words
@@ -52,16 +41,13 @@ summary.dataset.text = "measureOptions";
 /** @param {string} key */
 const field = (key) => labelled(NUMBERS[key].words, inputs[key]);
 
-export const planFields = [
-  element("div", { className: "pair" }, field("antenna_height"), field("antenna_offset")),
-  element(
-    "details",
-    {},
-    summary,
-    element("div", { className: "pair" }, field("epochs"), field("accuracy")),
-    labelled("worstQuality", quality),
-  ),
-];
+export const planFields = element(
+  "details",
+  {},
+  summary,
+  element("div", { className: "pair" }, field("epochs"), field("accuracy")),
+  labelled("worstQuality", quality),
+);
 
 export function fillPlanFields() {
   const values = plan();
@@ -77,12 +63,11 @@ export function fillPlanFields() {
 /** @returns {Plan} what the fields hold; throws an Error for one that is no number */
 export function typedPlan() {
   /** @type {Plan} */
-  const typed = { ...plan(), quality: quality.value };
+  const typed = { quality: quality.value };
   for (const [key, { words, decimals }] of Object.entries(NUMBERS)) {
-    const text = inputs[key].value.replace(/\s|m$/g, "").replace(",", ".").replace("−", "-");
-    const isNumber = (decimals ? /^-?(\d+\.?\d*|\.\d+)$/ : /^\d+$/).test(text);
-    if (!isNumber && !(key === "accuracy" && !text)) throw new Error(t("notMetres", t(words)));
-    typed[key] = isNumber ? Number(text) : null;
+    const text = inputs[key].value.replace(/\s/g, "");
+    typed[key] = key === "accuracy" && !text ? null : typedNumber(text, words);
+    if (!decimals && !Number.isInteger(typed[key])) throw new Error(t("notMetres", t(words)));
   }
   return typed;
 }
@@ -92,6 +77,6 @@ export function typedPlan() {
  * @param {Plan} typed
  */
 export function rememberPlan(typed) {
-  const changes = Object.entries(typed).filter(([key, value]) => value !== configured[key]);
+  const changes = Object.entries(typed).filter(([key, value]) => value !== state.plan?.[key]);
   prefer("plan", Object.fromEntries(changes));
 }

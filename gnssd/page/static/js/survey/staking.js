@@ -1,17 +1,16 @@
 // Staking out: near the target, an RTK fix turns go-to into a close-up dial.
 
+import { toast } from "../dialogs.js";
 import { $, element, write } from "../dom.js";
-import { number, systemName, UNKNOWN } from "../format.js";
+import { systemName, UNKNOWN } from "../format.js";
 import { goTo } from "../goto.js";
 import { wish } from "../link.js";
 import { liveFix } from "../readout.js";
 import { chime } from "../sounds.js";
 import { on, preferences, state } from "../state.js";
-import { allWaypoints } from "../waypoints.js";
 import { t } from "../words.js";
 import { Dial } from "./dial.js";
 import {
-  antennaAboveGround,
   decimalsFor,
   doubtAbout,
   heightDecimalsFor,
@@ -23,7 +22,7 @@ import {
   wayAlong,
 } from "./guidance.js";
 import { button, openMeasuring, targetWaypoint } from "./measuring.js";
-import { plan } from "./plan.js";
+import { PoleField } from "./pole.js";
 
 const SMALLEST_RANGE_M = [5, 1, 0.1]; // by decimals
 
@@ -42,9 +41,10 @@ const footnote = element("small", { id: "stake-note" });
 const measure = button("measure", {
   id: "stake-measure",
   className: "primary",
-  onclick: () => openMeasuring(preferences.target.name, latestAnswer()?.miss.grid),
+  onclick: () => openMeasuring(preferences.target.name),
 });
 const next = element("button", { id: "stake-next", onclick: goToNext });
+const pole = new PoleField("stake-pole", "antenna_height", (error) => toast(error.message));
 const panel = element(
   "section",
   { id: "stake", hidden: true },
@@ -52,7 +52,7 @@ const panel = element(
   dial.element,
   element("div", { id: "stake-ways" }, north, east, height),
   footnote,
-  element("div", { className: "buttons" }, measure, next),
+  element("div", { className: "buttons" }, pole.element, measure, next),
 );
 
 const latestAnswer = () => state.view.stake;
@@ -61,7 +61,7 @@ const latestAnswer = () => state.view.stake;
 function nextPoint() {
   const origin = targetWaypoint()?.origin;
   if (!origin?.file) return undefined;
-  const later = allWaypoints().filter(
+  const later = state.waypoints.filter(
     (point) => point.origin?.file === origin.file && point.origin.order > origin.order,
   );
   return later.sort((a, b) => a.origin.order - b.origin.order)[0];
@@ -75,15 +75,14 @@ function goToNext() {
 /** Tells the server what to measure the way to. */
 function sendStake() {
   const { target } = preferences;
-  const antenna = plan();
   stakeId = "";
-  if (!target || target.vehicle || !antenna) return wish({ stake: null });
+  if (!target || target.vehicle) return wish({ stake: null });
   const [lon, lat] = target.place;
-  const known = targetWaypoint() ?? { lat, lon, origin: { system: target.system } };
-  const aboveGround = antennaAboveGround(antenna);
-  stakeId = [lon, lat, known.id, aboveGround].join();
+  const { system, coordinates, leavesReadout } = target;
+  const known = targetWaypoint() ?? { lat, lon, origin: { system, coordinates } };
+  stakeId = [lon, lat, known.id].join();
   const point = { ...known, v: 1, id: stakeId, name: "", note: undefined }; // a wish must be short
-  wish({ stake: { point, above_ground: aboveGround } });
+  wish({ stake: { point, leads_readout: !leavesReadout } });
 }
 
 /**
@@ -108,10 +107,8 @@ function showWays(miss, decimals) {
   dial.draw(points, SMALLEST_RANGE_M[decimals], decimals === 2 ? ON_POINT_M.enter : 0);
   if (!miss) return;
   height.hidden = miss.up === undefined;
-  const { antenna_height: pole } = plan();
   const notes = [
     miss.grid ? systemName(miss.grid) : t("trueNorth"),
-    !height.hidden && t("stakePole", number(pole, 2)),
     !height.hidden && heightsBasis(miss),
     latestAnswer().is_rounded && !height.hidden && t("stakeRounded"),
   ];
@@ -152,5 +149,5 @@ $("messages").append(panel);
 on("target", () => {
   isCloseUp = isOnPoint = false;
 });
-on("target plan waypoints", sendStake);
+on("target waypoints", sendStake);
 on("update target", show);
