@@ -95,6 +95,8 @@ class Viewer:
         own = self._systems.grid_of(stake.point) if stake and stake.leads_readout else None
         if own:
             system = self._in_zone(own, printed, fix)
+            if self._wanted(options) == "auto":
+                series = own.name
         view = View(system.label, series, sheet=sheet.id if sheet else None, place=place)
         view.printed, view.follows_target = printed.label if printed else None, own is not None
         config = self._state.config
