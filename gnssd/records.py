@@ -133,7 +133,7 @@ class Sky(_Compact, tag_field="class", tag="SKY", kw_only=True):
 
 
 class Connection(_Compact):
-    """The state of a link to a caster or a broker, and the reason for it."""
+    """The state of a link to a caster or a broker, or of the set-up, and the reason for it."""
 
     state: str
     reason: str | None = None
@@ -153,6 +153,7 @@ class Status(_Compact, tag_field="class", tag="STATUS", kw_only=True):
     log_error: str | None = None
     corrections: Connection | None = None
     fleet: Connection | None = None
+    receiver_setup: Connection | None = None
 
 
 class ErrorEllipse(_Compact):

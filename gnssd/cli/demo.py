@@ -64,6 +64,7 @@ def command(rtk: bool, config_file: Path | None, **flags: str | None) -> None:
             "ntrip": "off",
             "ntrip_user": "",
             "ntrip_password": "",
+            "receiver_setup": "off",
             **scene_settings,
             "log_dir": flags["log_dir"] or "off",
             "maps": flags["maps"] or str(scratch / "maps"),

@@ -13,6 +13,9 @@ from gnssd.settings import config
 @click.command()
 @click.argument("source", required=False)
 @baud_option
+@click.option(
+    "--receiver-setup", metavar="MAKER", help="Set up a u-blox, unicore or quectel RTK board."
+)
 @click.option("--ntrip", metavar="URL", help="RTK corrections from ntrip://HOST:PORT/MOUNTPOINT.")
 @click.option("--mqtt", metavar="URL", help="Share positions through mqtt://HOST:PORT.")
 @daemon_options()

@@ -41,6 +41,10 @@ class Daemon:
         self.pipeline = Pipeline(config)
         self._source = choice.choose(config)
         self.hub = Hub()
+        if config.receiver_setup != "off":
+            from gnssd.daemon.setup.source import SetUpSource
+
+            self._source = SetUpSource(self._source, config, self.hub)
         self._feed, self._nmea = Feed(self.hub.greeting), NmeaPort()
         self._gpsd = GpsdServer(self.hub.status)
         for output in (self._feed, self._gpsd, self._nmea):

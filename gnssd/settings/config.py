@@ -31,7 +31,8 @@ PASSWORDS = {"ntrip": "ntrip_password", "mqtt": "mqtt_password"}  # by the keys 
 _BEFORE_QUOTES = re.compile(r"""^[^"']+""")
 _DRIVE_IN_DOUBLE_QUOTES = re.compile(r'^[^#\n]*"[A-Za-z]:\\[^\\]', re.MULTILINE)
 _NO_PATH = re.compile(r"auto|off|egm96|(?i:COM\d+:?)|\w+://.*")
-_WORDS = ("auto", "off", "egm96", "msl", "ellipsoidal")  # these may be written in any case
+# These may be written in any case.
+_WORDS = ("auto", "off", "egm96", "msl", "ellipsoidal", "u-blox", "unicore", "quectel")
 # These are taken as typed, may be empty, and are never repeated in a message.
 _CREDENTIALS = ("web_token", "ntrip_user", "ntrip_password", "mqtt_user", "mqtt_password")
 _PATHS = (
@@ -84,6 +85,7 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
     search_ports: tuple[str, ...] = ()
     require_checksum: bool = True
     altitude: Literal["msl", "ellipsoidal"] = "msl"
+    receiver_setup: Literal["off", "u-blox", "unicore", "quectel"] = "off"
 
     grids: tuple[str, ...] = ("1942", "1965", "1992", "2000", "utm")
     geoid: str = "egm96"

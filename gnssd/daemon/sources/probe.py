@@ -13,6 +13,7 @@ from gnssd.settings.config import Config
 _BAUD_RATES = (9600, 4800, 115200, 38400, 57600, 19200, 230400, 460800, 921600)
 TRIAL_S = 1.1  # a little over one cycle of most receivers
 
+_SILENCE_WORTH_TELLING_S = 3.0
 _KEPT_BYTES = 1 << 14
 _UNCHECKED_THAT_SHOW_THE_RATE = 3  # sentences without a checksum
 
@@ -39,6 +40,7 @@ class Probe:
         self.heard = b""
         self.offer = Offer.NOTHING
         self.on_better_offer: Callable[[], None] = lambda: None
+        self.on_silence: Callable[[Port], None] = lambda port: None  # each second without a byte
         self._decoder = Decoder(require_checksum, is_live=True, wants_sky=False)
         self._noise_at_this_rate = False
         self.port.on_data = self.hear
@@ -64,6 +66,10 @@ class Probe:
             if self.offer:
                 return True
             silent_s = 0.0 if self._noise_at_this_rate else silent_s + 1.0
+            if not self.heard:
+                self.on_silence(self.port)
+                if silent_s == _SILENCE_WORTH_TELLING_S:
+                    on_progress(self._why_silent())
             if is_trial:
                 self._noise_at_this_rate = False
                 if self._decoder.framer.without_checksum < _UNCHECKED_THAT_SHOW_THE_RATE:
@@ -77,6 +83,10 @@ class Probe:
             return Reason("sends-nothing", "{0} sends nothing, so no NMEA", self.port.path)
         complaint = self._decoder.framer.complaint()
         return Reason("sends-noise", "{0} sends data, but {1}", self.port.path, complaint)
+
+    def _why_silent(self) -> Reason:
+        text = "{0}; a new RTK board may need --receiver-setup, with its port named"
+        return Reason("may-need-setup", text, self.verdict())
 
     def hear(self, chunk: bytes) -> None:
         is_about_to_be_served = self.offer is Offer.POSITIONS

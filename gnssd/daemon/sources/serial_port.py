@@ -1,4 +1,4 @@
-"""One serial port, held exclusively. Nothing but corrections is ever written to it."""
+"""One serial port, held exclusively. Only corrections and a requested set-up are written to it."""
 
 import asyncio
 import errno

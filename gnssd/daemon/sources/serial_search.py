@@ -35,6 +35,12 @@ class SerialSource:
         self._rates = rates_to_try(config)
         self._not_the_receiver: set[str] | None = None
         self._receiver_port: Port | None = None
+        self.served_port: Port | None = None  # the last; a better one may yet be found
+        self.on_named_silence: Callable[[Port], None] = lambda port: None
+
+    def try_first(self, baud: int) -> None:
+        """Unless the user has chosen the rate."""
+        self._rates.sort(key=lambda rate: rate != baud)
 
     def write(self, data: bytes) -> int:
         return self._receiver_port.write(data) if self._receiver_port else 0
@@ -70,8 +76,8 @@ class SerialSource:
             probe.hear(chunk)
 
         port = probe.port
-        self._last_path = port.path
-        self._rates.sort(key=lambda rate: rate != port.baud)
+        self.served_port, self._last_path = port, port.path
+        self.try_first(port.baud)
         if self._named:
             self._not_the_receiver = set(ports.siblings(self._named)) - {port.path}
         sink.opened(port.path, port.baud)
@@ -90,7 +96,10 @@ class SerialSource:
         return list(dict.fromkeys([self._named, *newcomers]))
 
     def _new_probe(self, path: str) -> Probe:
-        return Probe(path, self._rates, self._config.require_checksum)
+        probe = Probe(path, self._rates, self._config.require_checksum)
+        if path == self._named:
+            probe.on_silence = self.on_named_silence
+        return probe
 
     def _reopen_after_s(self, path: str) -> float:
         is_wired_receiver = path == self._last_path and not ports.is_wireless(path)
@@ -158,6 +167,9 @@ class _PortSearch:
 
     async def _listen(self, path: str) -> None:
         def tell(reason: str) -> None:
+            codes = [getattr(each, "code", None) for each in (self._reasons.get(path), reason)]
+            if codes == ["may-need-setup", "listening"]:  # reopening a silent port is no news
+                return
             self._reasons[path] = reason
             if not self._served:
                 self._sink.waiting(reduce(_both, self._reasons.values()))

@@ -21,7 +21,8 @@ _FLAG_CAUTIONS = {
     ),
     "rounded": warning(
         "measured-rounded",
-        "the receiver rounds heights to 0.1 m; switch on its high-precision NMEA, or UBX",
+        "the receiver rounds heights to 0.1 m; switch on its high-precision NMEA, "
+        "as `gnssd run --receiver-setup u-blox` does",
     ),
     "height_assumed": warning(
         "measured-assumed",

@@ -98,7 +98,8 @@ addReasons({
   "antenna-moved": "antena się poruszyła: epoka {0} leży {1} m od średniej z poprzednich",
   "measured-simulated": "pozycja jest symulowana",
   "measured-unsteady": "antena mogła się poruszyć; dla pewności powtórz pomiar",
-  "measured-rounded": "odbiornik zaokrągla wysokość do 0,1 m; włącz w nim dokładne NMEA albo UBX",
+  "measured-rounded":
+    "odbiornik zaokrągla wysokość do 0,1 m; dokładne NMEA włączy gnssd run --receiver-setup u-blox",
   "measured-assumed": "odbiornik nie podaje odstępu geoidy, więc wysokości opierają się na EGM96",
   "measured-doubtful": "wysokość z odbiornika jest wątpliwa",
   "measured-coarse": "epoki {0} nie dają centymetrów",
