@@ -17,7 +17,8 @@ const MARKER_REACH_PX = 30;
 const PAN_PX = 120;
 /** @type {Record<string, number[]>} */
 const PANS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-const OVER_THE_MAP = "#messages > *, #map-buttons, main > .chip:not(#cursor), #cursor.picked";
+const OVER_THE_MAP =
+  "#messages > *, #map-buttons, .ol-scale-line, main > .chip:not(#cursor), #cursor.picked";
 
 const isCalm = matchMedia("(prefers-reduced-motion: reduce)");
 export let isFollowing = true;
