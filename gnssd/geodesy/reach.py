@@ -16,8 +16,11 @@ _BOARDING_S = 1800  # nobody gets from the ground to a cruise sooner
 
 def is_reachable(old: Triple, new: Triple, seconds: float, speed: float | None) -> bool:
     """Whether a receiver that reports `speed` can get from one normal to the other in time."""
+    metres = dist(old, new) * _EARTH_RADIUS_M
+    if metres <= _NOISE_M:
+        return True
     top_speed = min(max(_FASTEST_CAR_M_S, 1.5 * (speed or 0)), _FASTEST_AIRCRAFT_M_S)
-    return dist(old, new) * _EARTH_RADIUS_M <= _NOISE_M + top_speed * abs(seconds)
+    return metres <= _NOISE_M + top_speed * abs(seconds)
 
 
 def metres_apart(old: Triple, new: Triple) -> float:

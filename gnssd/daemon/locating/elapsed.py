@@ -70,9 +70,9 @@ def _receiver_step(old: Moment, new: Moment, expected_s: float) -> float | None:
     if old.ms is None or new.ms is None or old.device != new.device:
         return None
     step_s, period_s = (new.ms - old.ms) / 1000, _DAY_S
+    if old.day and old.day == new.day:
+        return step_s
     if old.day and new.day and old.day in _LIKELY_DAYS:
-        if old.day == new.day:
-            return step_s
         step_s, period_s = step_s + (new.day - old.day) * _DAY_S, _ROLLOVER_S
     return step_s - period_s * round((step_s - expected_s) / period_s)
 

@@ -54,9 +54,8 @@ class Track:
         self.first = self.last = first
         self.pace_m_s = pace_m_s
         self.followed_s = 1.0  # outages do not count
-        self.has_good_fix = False
-        self._last_with_height: Sighting | None = None
-        self._note_quality(first)
+        self.has_good_fix = not is_poor(first.fix)
+        self._last_with_height = first
 
     def follow(self, new: Sighting) -> Leap | None:
         """Take the fix in, unless it contradicts the track."""
@@ -86,7 +85,7 @@ class Track:
     def _leap(
         self, new: Sighting, metres: float, seconds: float, clock_s: float | None
     ) -> Leap | None:
-        is_far = metres > self._noise_m and metres > self._noise_m + reach_m(self.pace_m_s, seconds)
+        is_far = metres > NOISE_M and self._is_too_far(metres, seconds)
         climb_m = self._climb_m(new)
         is_steep = abs(climb_m) > _HEIGHT_NOISE_M and self._is_too_steep(climb_m, seconds)
         if is_far or is_steep or clock_s:
@@ -95,13 +94,16 @@ class Track:
 
     def _climb_m(self, new: Sighting) -> float:
         old = self._last_with_height
-        if old is None or old.height is None or new.height is None:
+        if old.height is None or new.height is None:
             return 0.0
         return new.height - old.height
 
+    def _is_too_far(self, metres: float, seconds: float) -> bool:
+        noise_m = _POOR_NOISE_M if is_poor(self.last.fix) else NOISE_M
+        return metres > noise_m + reach_m(self.pace_m_s, seconds)
+
     def _is_too_steep(self, climb_m: float, seconds: float) -> bool:
         old = self._last_with_height
-        assert old
         seconds += self.last.moment.steady_s - old.moment.steady_s
         noise_m = _POOR_NOISE_M if is_poor(old.fix) else _HEIGHT_NOISE_M
         return abs(climb_m) > noise_m + _FASTEST_CLIMB_M_S * seconds
@@ -113,12 +115,6 @@ class Track:
             self.pace_m_s = metres / seconds
         self.followed_s += min(seconds, 1.0)
         self.last = new
-        self._note_quality(new)
-
-    def _note_quality(self, new: Sighting) -> None:
-        if is_poor(new.fix):
-            self._noise_m = _POOR_NOISE_M
-        else:
-            self._noise_m, self.has_good_fix = NOISE_M, True
+        self.has_good_fix = self.has_good_fix or not is_poor(new.fix)
         if new.height is not None:
             self._last_with_height = new
