@@ -79,6 +79,7 @@ def test_a_bare_scan_is_calibrated_by_clicking_and_edited_later(trip, maps):
     page.reload()
     trip.expect("#sheet-title").to_have_text("Złoty Stok")
     page.keyboard.press("s")
+    page.click(".sheet-more")
     page.get_by_role("button", name="Calibrate", exact=True).click()
     trip.expect("#points li").to_have_count(4)
     page.mouse.move(*places[0])
