@@ -128,7 +128,7 @@ def test_going_to_a_typed_point(trip):
     trip.expect("#goto-meanings small").to_have_text(["1965 zone 1 · 2.50 km · 200°"])
     page.keyboard.press("Enter")
     trip.expect("#leg-distance").to_have_text("2.50 km")
-    trip.expect("#leg-bearing").to_have_text("200° true · 200° grid")
+    trip.expect("#leg-bearing").to_have_text("200° true · 201° grid")  # in the target's grid
 
     page.keyboard.press("r")
     page.click("#grid-pin")

@@ -50,7 +50,7 @@ def test_following_a_phone_and_staking_with_rounded_heights(trip, tmp_path):
     trip.expects_refusals = True
     trip.choose_system("#measure-system", "1965-emp/2")
     page.click("#measure-list")
-    trip.expect("#measure-problem").to_contain_text("no measured point to write in 1965-emp/2")
+    trip.expect("#measure .outcome").to_contain_text("no measured point to write in 1965-emp/2")
 
     # The measurement has the stone's name, and lies 0.23 m above it.
     page.keyboard.press("Escape")

@@ -94,7 +94,7 @@ def test_staking_out_a_1965_emp_list_and_measuring_it(trip, tmp_path, config):
     page.click("#measure summary")
     page.fill("#measure-epochs", "500")
     trip.expects_refusals = True
-    for pole, complaint in (("2 m 5", "type a number"), ("200", "the pole is in metres")):
+    for pole, complaint in (("2 m 5", "type a number"), ("200", "from 0 to 20 m")):
         page.fill("#measure-antenna_height", pole)
         page.click("#measure-start")
         trip.expect("#measure-problem").to_contain_text(complaint)

@@ -26,6 +26,7 @@ from gnssd.text.formats import COMPANIONS
 from gnssd.vectors.choices import Axes, Choices
 
 _MAX_FILES = 12
+_AT_FEET_M = 200  # 2000 and the 3° zones of 1942 put the same figures some 550 m apart
 _MOST_TRIED_BYTES = 1 << 20  # a list is read once in each system that is tried
 _Words = TypeVar("_Words", bound=str)
 
@@ -84,16 +85,16 @@ class ImportRoute:
         return plan_import(file, stored, source, query.columns or None, choices=choices)
 
     def _fitting(self, file: Path, query: _Query, choices: Choices) -> list[str]:
-        """The systems that put the list at the user's feet."""
+        """The systems that put the list at the user's feet, or else nearby."""
         if query.lat is None or query.lon is None or file.stat().st_size > _MOST_TRIED_BYTES:
             return []
-        fitting = []
+        metres = {}
         for system in self._state.systems.grids_at(query.lat, query.lon):
             with suppress(GnssdError):
                 listed = plan_import(file, [], system, query.columns or None, choices=choices).new
-                if _nearest_metres(listed, query.lat, query.lon) <= NEAR_M:
-                    fitting.append(system.label)
-        return fitting
+                metres[system.label] = _nearest_metres(listed, query.lat, query.lon)
+        at_feet = [label for label in metres if metres[label] <= _AT_FEET_M]
+        return at_feet or [label for label in metres if metres[label] <= NEAR_M]
 
 
 def _nearest_metres(points: list[Waypoint], lat: float, lon: float) -> float:
