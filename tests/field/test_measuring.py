@@ -124,6 +124,8 @@ def test_the_whole_result_and_its_waypoint_beside_old_ones(measuring, stored, fl
         "antenna_height": 1.8,
         "antenna_offset": 0.065,
         "check": None,
+        **dict.fromkeys(["date", "rests_on", "network", "frame", "base_distance"]),
+        **dict.fromkeys(["correction_age", "design", "repeats"]),
         "flags": [],
         "warnings": [NO_CHECK],
         "status": 0,
@@ -228,8 +230,8 @@ def test_a_check_holds_for_its_day_and_7_km(measuring, stored, flat_geoid, up, w
     flags = "--antenna-height", 2, "--geoid", flat_geoid
     measuring([{"up": up}], "--check", "K", *flags)
     assert measuring([{"north": 6990}], *flags)["warnings"] == warnings
-    assert measuring([{"north": 7010}], *flags)["warnings"] == [NO_CHECK]
-    assert measuring([{"date": "050526"}], *flags)["warnings"] == [NO_CHECK]
+    assert measuring([{"north": 7010}], *flags, name="Q")["warnings"] == [NO_CHECK]
+    assert measuring([{"date": "050526"}], *flags, name="R")["warnings"] == [NO_CHECK]
 
 
 @pytest.mark.parametrize(

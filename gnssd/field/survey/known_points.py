@@ -45,6 +45,11 @@ def is_egm96(height_model: str | None) -> bool:
     return "egm96" in (height_model or "").lower()
 
 
+def is_listed(point: Waypoint) -> bool:
+    """Whether its coordinates were imported or typed, and so owe nothing to the receiver."""
+    return not (point.measurement or point.mode or point.quality)
+
+
 def difference(
     position: Fix | Waypoint, known: Waypoint, find: FindSystem, above_ground: float = 0
 ) -> Difference:
@@ -68,7 +73,8 @@ def check(measured: Waypoint, known: Waypoint, find: FindSystem) -> Check:
     dx, dy = round(miss.north, 3), round(miss.east, 3)
     dh = None if miss.up is None or miss.up_rests_on_egm96 else round(miss.up, 3)
     passed = max(abs(dx), abs(dy)) <= PLANE_LIMIT_M and abs(dh or 0) <= HEIGHT_LIMIT_M
-    return Check(point=known.name, dx=dx, dy=dy, dh=dh, passed=passed)
+    is_own = not is_listed(known)
+    return Check(point=known.name, dx=dx, dy=dy, dh=dh, passed=passed, on_own_point=is_own)
 
 
 def _grid_of(known: Waypoint, find: FindSystem) -> Grid | None:
