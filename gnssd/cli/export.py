@@ -10,6 +10,7 @@ from gnssd.cli.options import Respelt, config_option
 from gnssd.cli.output import STANDARD, refuse_overwriting, tell, write
 from gnssd.errors import UsageError
 from gnssd.field.export.formats import FORMATS, SURVEY_FORMATS, WITH_GRIDS, renderer
+from gnssd.field.shown import Showing
 from gnssd.field.trips import logs
 from gnssd.field.trips.period import Period
 from gnssd.field.trips.spans import Days, days_within
@@ -76,6 +77,12 @@ Examples:
 )
 @click.option("--waypoints", is_flag=True, help="Add the stored waypoints.")
 @click.option("--only-waypoints", is_flag=True, help="Those waypoints, and no log.")
+@click.option(
+    "--geoid",
+    metavar="FILE",
+    help="The model for the normal heights of measured and marked points, or egm96.  "
+    "[default: the configured one]",
+)
 @config_option
 def command(
     paths: tuple[Path, ...],
@@ -88,6 +95,7 @@ def command(
     decimal_comma: bool,
     waypoints: bool,
     only_waypoints: bool,
+    geoid: str | None,
     config_file: Path | None,
 ) -> int:
     """Write a logged trip or waypoints as GPX, CSV, GeoJSON or KML.
@@ -110,6 +118,7 @@ def command(
     render = renderer(
         kind, [find_system(name, config) for name in names], decimal_comma, messages.say
     )
+    showing = Showing.chosen(geoid) if geoid else Showing(config.geoid)
     period = Period.parse(since, until)
     trip = Trip(period, gap)
 
@@ -118,12 +127,12 @@ def command(
     if waypoints or only_waypoints:
         files = logs.find_files([*_existing(config.waypoints_path), *files])
     files.sort(key=lambda file: not logs.holds_waypoints(file))  # GPX wants them first
-    inputs = [*files, config.waypoints_path]
+    inputs = [*files, config.waypoints_path, Path(showing.geoid)]
     if output != STANDARD and output.is_file() and logs.DAY_NAME.fullmatch(output.resolve().name):
         inputs += logs.find_files(paths or _log_folder(config))  # also a day that is not read
     refuse_overwriting(output, inputs)
 
-    parts = trip.parts(logs.read_entries(files, messages.say))
+    parts = trip.parts(showing.entries(logs.read_entries(files, messages.say)))
     if first := next(parts, None):
         write(render(chain([first], parts)), output)
     else:  # so that the trip can tell when there are positions

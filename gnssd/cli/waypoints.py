@@ -13,6 +13,7 @@ from gnssd.cli.typed_points import near_option
 from gnssd.errors import GnssdError, UsageError, suggest
 from gnssd.field import waypoints
 from gnssd.field.search import WaypointIndex
+from gnssd.field.shown import Showing, correct_pole, pole_of
 from gnssd.field.trips.trip import elevation
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy import geodesic
@@ -30,7 +31,7 @@ _NAME_COLUMN = 30  # a longer name pushes only its own row out of line
 
 @click.group()
 def command() -> None:
-    """Import, list or delete the waypoints. `gnssd export --only-waypoints` writes them out."""
+    """Import, list, correct or delete waypoints. `gnssd export` writes them out."""
 
 
 @command.command("import", short_help="Add the points of a list or a vector file.")
@@ -60,6 +61,7 @@ def command() -> None:
     help="The attribute or column that names a point.  [default: a usual one, such as nr]",
 )
 @axes_option
+@click.option("--replace", is_flag=True, help="Take the list's corrections of stored points.")
 @config_option
 def import_list(
     file: Path,
@@ -69,12 +71,13 @@ def import_list(
     layers: tuple[str, ...],
     name_field: str | None,
     axes: Axes | None,
+    replace: bool,
     config_file: Path | None,
 ) -> int:
     """Add the points of any file that `convert` reads.
 
-    Points that are stored already are not added again. A bad row is reported and left out, and the
-    exit status is then 1.
+    Points that are stored already are not added again. A bad row is reported and left out, as is a
+    corrected height or place without --replace, and the exit status is then 1.
     """
     from gnssd.field.importing import plan_import
     from gnssd.points.named import SystemNeeded
@@ -86,16 +89,19 @@ def import_list(
         planned = plan_import(file, stored, system, columns, heights, choices)
     except SystemNeeded as error:
         raise UsageError(f"{error} with --from") from None
-    added = waypoints.add_all(config.waypoints_path, planned.new)
-    for message in (*planned.notes, *planned.faults):
+    added = planned.store(config.waypoints_path, replace)
+    for message in (*planned.notes, *planned.differences(), *planned.faults):
         tell(message)
-    outcome = [f"Added {counted(len(added), 'waypoint')}"]
+    outcome = [f"Added {counted(added, 'waypoint')}"]
     if planned.known:
         outcome.append(f"{planned.known} already stored")
+    if differing := len(planned.corrections):
+        kept = "different and kept as stored; --replace takes the list's figures"
+        outcome.append(f"{differing} {'replaced' if replace else kept}")
     if planned.faults:
         outcome.append(f"{counted(len(planned.faults), 'row')} left out")
     click.echo(f"{'; '.join(outcome)}.")
-    return int(bool(planned.faults))
+    return int(bool(planned.faults or (differing and not replace)))
 
 
 @command.command("list", short_help="Show the waypoints, or search them.")
@@ -110,8 +116,11 @@ def list_waypoints(
     config_file: Path | None,
 ) -> None:
     """Show the waypoints in WGS-84, or those with each WORD in their name, note or list."""
-    path = settings.load(config_file).waypoints_path
+    config = settings.load(config_file)
+    path = config.waypoints_path
     stored = waypoints.read(path)
+    if not as_json:
+        stored = list(map(Showing(config.geoid).point, stored))
     found = WaypointIndex(stored).find(" ".join(words), near)
     if not found:
         why = "No waypoint matches." if stored else f"There are no waypoints in {path}."
@@ -135,6 +144,33 @@ def delete_list(file: Path, config_file: Path | None) -> None:
     lists = sorted({*filter(None, map(waypoints.imported_from, waypoints.read(path)))})
     advice = f"; {suggest(file.name, lists)}" if lists else ""
     raise GnssdError(f"no waypoint was imported from {file.name}{advice}")
+
+
+@command.command("pole", short_help="Correct the pole of measured or marked points.")
+@click.argument("metres", type=float)
+@click.argument("names", metavar="NAME...", nargs=-1, required=True)
+@config_option
+def set_pole(metres: float, names: tuple[str, ...], config_file: Path | None) -> None:
+    """Say that the pole was METRES high at each point NAME. The original stays on record.
+
+    Where a name was measured twice, give the id that `list --json` shows.
+    """
+    path = settings.load(config_file).waypoints_path
+    observed = [point for point in waypoints.read(path) if pole_of(point) is not None]
+    points = [_one_named(observed, name) for name in dict.fromkeys(names)]
+    correct_pole(path, points, metres)
+    for point in points:
+        click.echo(f"{point.name!r}: the pole is {metres:.3f} m, stored as {pole_of(point):.3f} m.")
+
+
+def _one_named(observed: Sequence[Waypoint], name: str) -> Waypoint:
+    found = [point for point in observed if name.strip() in (point.name, point.id)]
+    if not found:
+        raise GnssdError(f"no measured or marked point with a height is named {name!r}")
+    if len(found) > 1:
+        ids = ", ".join(f"{point.id} ({point.time or point.time_of_day})" for point in found)
+        raise GnssdError(f"{len(found)} points are named {name!r}; give an id: {ids}")
+    return found[0]
 
 
 def _table(found: Sequence[Waypoint], here: tuple[float, float] | None) -> Iterator[str]:

@@ -1,18 +1,15 @@
 """Turning a list of points into waypoints, without adding any of them twice."""
 
 import hashlib
-import math
 import os
-from bisect import bisect
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gnssd.errors import GnssdError, Reason, cause
 from gnssd.field import waypoints
+from gnssd.field.relisting import Correction, compare
 from gnssd.field.waypoints import NAME_LIMIT, NOTE_LIMIT, Origin, Waypoint
-from gnssd.geodesy.ellipsoid import GRS80
-from gnssd.geodesy.geodesic import short_distance
 from gnssd.geodesy.system import System
 from gnssd.messages import Message, warning
 from gnssd.vectors.choices import Choices
@@ -24,10 +21,6 @@ if TYPE_CHECKING:
 MAX_WAYPOINTS = 50_000
 MAX_FILE_MB = 32
 
-_NEIGHBOURS = 8
-_SAME_PLACE_M = 0.005  # a list that was exported, and so rounded, still counts as the same
-_SUSPICIOUSLY_NEAR_M = 300  # the same point read on another datum lies within this
-
 
 @dataclass(frozen=True, slots=True)
 class PointImport:
@@ -35,8 +28,18 @@ class PointImport:
 
     new: list[Waypoint]
     known: int
+    corrections: list[Correction]  # of stored points
     notes: list[Message]  # and warnings
     faults: list[Message]
+
+    def differences(self) -> list[Message]:
+        return [message for each in self.corrections for message in each.differences()]
+
+    def store(self, path: Path, replace: bool) -> int:
+        """Add the new points, and count them. With `replace`, take the corrections too."""
+        if replace and self.corrections:
+            waypoints.amend(path, {each.stored.id: each.changes() for each in self.corrections})
+        return len(waypoints.add_all(path, self.new))
 
 
 def plan_import(
@@ -47,28 +50,16 @@ def plan_import(
     heights: "Heights | None" = None,
     choices: Choices | None = None,
 ) -> PointImport:
-    """A point is known if a waypoint has its name and place, or had them before a rename."""
     listed = _read(file, source, columns, heights, choices)
     list_name = os.fsencode(file.name).decode(errors="replace")
-    ids = {waypoint.id for waypoint in stored}
-    by_name = sorted((waypoint.name, waypoint.lat, waypoint.lon) for waypoint in stored)
-
-    new, doubled = [], 0
-    for order, point in enumerate(listed.points, start=1):
-        waypoint = _waypoint(point, list_name, order)
-        if waypoint.id in ids:
-            continue
-        ids.add(waypoint.id)
-        nearest = _metres_to_namesake(waypoint, by_name)
-        if nearest > _SAME_PLACE_M:
-            new.append(waypoint)
-            doubled += nearest < _SUSPICIOUSLY_NEAR_M
-
+    points = [_waypoint(point, list_name, order) for order, point in enumerate(listed.points, 1)]
+    new, corrections, doubled = compare(points, stored)
     if new and len(stored) + len(new) > MAX_WAYPOINTS:
         raise _too_many()
     if doubled:
         listed.messages.say(_doubled(doubled))
-    return PointImport(new, len(listed.points) - len(new), listed.notes, listed.faults)
+    known = len(points) - len(new) - len(corrections)
+    return PointImport(new, known, corrections, listed.notes, listed.faults)
 
 
 def too_large(name: object) -> GnssdError:
@@ -137,18 +128,6 @@ def _note(name: str, cells: dict[str, str]) -> str | None:
 
 def _one_line(text: str) -> str:
     return " ".join(text.encode(errors="replace").decode().split())
-
-
-def _metres_to_namesake(point: Waypoint, by_name: list[tuple[str, float, float]]) -> float:
-    """Only those next to it in latitude are measured, as a list may give thousands one name."""
-    place = bisect(by_name, (point.name, point.lat, point.lon))
-    neighbours = by_name[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS]
-    distances = (
-        short_distance(GRS80, point.lat, point.lon, lat, lon)
-        for name, lat, lon in neighbours
-        if name == point.name
-    )
-    return min(distances, default=math.inf)
 
 
 def _doubled(count: int) -> Message:

@@ -5,7 +5,7 @@ A change keeps every other line as it was, so a damaged line, or one of a later 
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
@@ -61,6 +61,8 @@ class Waypoint(
     datum: str | None = None
     antenna_height: float | None = None  # of a mark: the pole that was taken off its heights
     antenna_offset: float | None = None
+    corrected_pole: float | None = None  # stored beside the original; see `shown`
+    original_pole: float | None = None  # in a shown point, whose heights have that correction
     note: str | None = None
     origin: Origin | None = None
     measurement: Measurement | None = None
@@ -136,15 +138,20 @@ def rename(path: Path, id: str, name: str, note: str | None = None) -> Waypoint:
     changes: dict[str, str | None] = {"name": _checked_name(name)}
     if note is not None:
         changes["note"] = note.strip() or None
+    return with_id(amend(path, {id: changes}), id)
+
+
+def amend(path: Path, changes: Mapping[str, Mapping[str, object]]) -> list[Waypoint]:
+    """Set some fields of the waypoints with these ids, and return those. None removes a field."""
+    amended = []
     with _changing(path) as lines:
         for index, line in enumerate(lines):
-            if (waypoint := _decode(line)) and waypoint.id == id:
-                fields = msgspec.json.decode(_text(line)) | changes
-                if fields.get("note") is None:
-                    fields.pop("note", None)
-                lines[index] = msgspec.json.encode(fields)
-                return msgspec.structs.replace(waypoint, **changes)
-    raise _deleted()
+            if (waypoint := _decode(line)) and (own := changes.get(waypoint.id)):
+                fields = msgspec.json.decode(_text(line)) | dict(own)
+                kept = {k: v for k, v in fields.items() if v is not None or k not in own}
+                lines[index] = msgspec.json.encode(kept)
+                amended.append(msgspec.json.decode(lines[index], type=Waypoint))
+    return amended
 
 
 def with_id(stored: Iterable[Waypoint], id: str) -> Waypoint:

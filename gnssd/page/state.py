@@ -9,6 +9,7 @@ from pathlib import Path
 from gnssd.errors import GnssdError
 from gnssd.field import waypoints
 from gnssd.field.search import WaypointIndex
+from gnssd.field.shown import Showing
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy.sheets import Origins
 from gnssd.maps.library import Library
@@ -26,12 +27,13 @@ _LOOK_EVERY_S = 1.0
 class StoredWaypoints:
     """The file as it was at one moment, read only when it is first asked for."""
 
-    def __init__(self, path: Path) -> None:
-        self._path, self.stamp = path, _stamp(path)
+    def __init__(self, path: Path, showing: Showing) -> None:
+        self._path, self.showing, stamp = path, showing, _stamp(path)
+        self.stamp = (*stamp, showing.geoid) if stamp else ()
 
     @cached_property
     def all(self) -> list[Waypoint]:
-        return waypoints.read(self._path)
+        return list(map(self.showing.point, waypoints.read(self._path)))
 
     @cached_property
     def index(self) -> WaypointIndex:
@@ -54,7 +56,7 @@ class PageState:
         self.sheet_origins: Origins | None = {}  # None while their file cannot be read
         self.download_outcomes: dict[str, object] = {}  # by their tickets, oldest first
         self._origins_stamp: tuple[int, ...] = ()
-        self._waypoints = StoredWaypoints(self.waypoints_path)
+        self._waypoints = StoredWaypoints(self.waypoints_path, Showing(config.geoid))
         self._announced = self._waypoints.stamp
         self.refresh_sheet_origins()
 
@@ -79,7 +81,9 @@ class PageState:
         self.live.announce("waypoints")
 
     def waypoints(self) -> StoredWaypoints:
-        fresh = StoredWaypoints(self.waypoints_path)
+        if (showing := self._waypoints.showing).geoid != self.config.geoid:
+            showing = Showing(self.config.geoid)
+        fresh = StoredWaypoints(self.waypoints_path, showing)
         if fresh.stamp != self._waypoints.stamp or not fresh.stamp:
             self._waypoints = fresh
         return self._waypoints

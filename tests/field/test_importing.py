@@ -196,3 +196,40 @@ def test_other_files_of_that_kind_are_not_read_as_plain_lists(tmp_path, name, he
     (tmp_path / name).write_text(f"{head}\nPulkovo 1942\n\n\n1,A,52.1,19.4\n")
     with pytest.raises(GnssdError, match="no OziExplorer waypoint file"):
         run("import", tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("file", "north", "height", "told"),
+    [
+        ("a.txt", 0, 120.42, "has the height 120.420 m in the list, and 120.250 m as stored"),
+        ("b.txt", 0, 120.08, "has the height 120.080 m in the list, and 120.250 m as stored"),
+        ("b.txt", -0.3, 120.25, "lies 0.300 m from its stored place"),
+        ("a.txt", 1000, 120.25, "lies 999.9"),
+    ],
+)
+def test_a_corrected_list_is_told_and_taken_with_replace(
+    store, tmp_path, file, north, height, told
+):
+    x, y = on_2000(52.1, 19.4)
+    (tmp_path / "a.txt").write_text(f"7 {x} {y} 120.25 stone\n8 {x + 50} {y} 121.00 pipe\n")
+    run("import", tmp_path / "a.txt", "--from", "2000")
+    waypoints.rename(store, stored()[0]["id"], "7", "under the oak")
+    old, other = stored()
+    (tmp_path / file).write_text(f"7 {x + north:.3f} {y} {height} x\n8 {x + 50} {y} 121.00 pipe\n")
+    again = "import", tmp_path / file, "--from", "2000"
+
+    refused = run(*again)
+    assert f"warning: '7' {told}" in refused.stderr and "--replace" in refused.stdout
+    assert (refused.return_value, stored()) == (1, [old, other])
+    assert run(*again, "--replace").stdout == "Added 0 waypoints; 1 already stored; 1 replaced.\n"
+    lat, lon = pyproj.Transformer.from_crs(2177, 4258).transform(x + north, y)
+    place = {"lat": pytest.approx(lat, abs=1e-8), "lon": pytest.approx(lon, abs=1e-8)}
+    origin = old["origin"] | {"coordinates": [round(x + north, 3), y]}
+    assert stored() == [old | place | {"h_normal": height, "origin": origin}, other]
+    assert run(*again).stdout == "Added 0 waypoints; 2 already stored.\n"
+
+
+def test_another_jobs_list_of_the_same_name_corrects_nothing(tmp_path):
+    for lat in 52.1, 52.2:
+        (tmp_path / "a.txt").write_text(f"1 {lat} 19.4\n")
+        assert run("import", tmp_path / "a.txt", "--replace").stdout == "Added 1 waypoint.\n"

@@ -11,6 +11,7 @@ from gnssd.errors import GnssdError, Reason, UsageError
 from gnssd.field.survey.known_points import is_egm96
 from gnssd.field.survey.plan import GRADES
 from gnssd.field.waypoints import Waypoint
+from gnssd.geodesy.catalog import BY_COUNTY
 from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.system import System
@@ -31,6 +32,7 @@ _DETAILS = (
     *("check_point", "check_dx", "check_dy", "check_dh", "check_passed", "flags"),
 )
 _DEGREE_DECIMALS_MORE = 6  # a millionth of a degree is about a decimetre
+_ZONE_REACH_M = 175_000  # from its meridian; a point further out belongs to another survey
 _SEPARATORS = re.compile(r'[\s,;"]+')
 _NO_GEOID = Reason("survey-no-geoid", "no geoid")
 _FLAG_DOUBTS = {
@@ -100,6 +102,7 @@ class SurveyTables:
             raise GnssdError(
                 Reason("survey-empty", "there is no measured point to write in {0}", label)
             )
+        rows = self._in_one_zone(rows)
         if unmeasured:
             self._say(
                 note(
@@ -107,6 +110,21 @@ class SurveyTables:
                 )
             )
         return rows
+
+    def _in_one_zone(self, rows: list[tuple[Waypoint, Fix]]) -> list[tuple[Waypoint, Fix]]:
+        """A survey is filed in its county's zone of 2000, whatever meridian runs through it."""
+        if self._system.name != "2000" or len({self._label(place) for _, place in rows}) == 1:
+            return rows
+        counties = Counter(BY_COUNTY.key_at(FLOAT, point.lat, point.lon) for point, _ in rows)
+        number = counties.most_common(1)[0][0]
+        zone = BY_COUNTY.zones[number]
+        moved = [(point, on_grids(point, [zone])) for point, _ in rows]
+        eastings = (place.grids["2000"].easting if place.grids else 0 for _, place in moved)
+        if any(abs((y or 0) - number * 1e6 - 500_000) > _ZONE_REACH_M for y in eastings):
+            return rows
+        text = "the points lie in several zones; all are in {0}, the zone of the county of most"
+        self._say(note("survey-one-zone", text, zone.label))
+        return moved
 
     def _tell_doubts(self, rows: Sequence[tuple[Waypoint, Fix]]) -> None:
         """What the bare list cannot say."""

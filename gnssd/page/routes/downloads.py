@@ -49,7 +49,8 @@ async def stream(
 ) -> web.StreamResponse:
     messages, trip, ticket = Messages(), Trip(Period(), GAP_S), os.urandom(8).hex()
     render = renderer(kind, systems, "decimal_comma" in request.query, messages.say)
-    pieces = render(trip.parts(logs.read_entries(files, messages.say)))
+    showing = (await asyncio.to_thread(state.waypoints)).showing
+    pieces = render(trip.parts(showing.entries(logs.read_entries(files, messages.say))))
     block = await asyncio.to_thread(_next_block, pieces)  # a refusal can still be an answer
 
     response = web.StreamResponse(headers={"Gnssd-Messages": f"/api/downloads/{ticket}"})

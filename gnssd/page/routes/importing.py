@@ -37,6 +37,7 @@ class _Query(Struct):
     layer: Text = ""
     name_field: Text = ""
     axes: Axes | Literal[""] = ""
+    replace: bool = False  # take the corrections of stored points
     trial: bool = False  # tell what would be added, and add nothing
     lat: Latitude | None = None  # of the user, who is told how far off the points lie
     lon: Longitude | None = None
@@ -74,7 +75,7 @@ class ImportRoute:
                     )
                 return answer(refusal, 400)
         if not query.trial:
-            await asyncio.to_thread(waypoints.add_all, self._path, planned.new)
+            await asyncio.to_thread(planned.store, self._path, query.replace)
             await self._state.announce_waypoints()
         summary = await asyncio.to_thread(_summary, planned, query, folder)
         return answer({**summary, "choices": choices.offer})
@@ -150,13 +151,14 @@ def _summary(planned: PointImport, query: _Query, folder: str) -> dict[str, obje
     if new and (lat := query.lat) is not None and (lon := query.lon) is not None:
         nearest_metres = _nearest_metres(new, lat, lon)
     messages = Messages()
-    for heard in (*planned.faults, *planned.notes):
+    for heard in (*planned.faults, *planned.notes, *planned.differences()):
         place = heard.place._replace(file=heard.place.file.removeprefix(folder))
         messages.say(Message(heard.level, _without(folder, heard.reason), place, heard.count))
     lons, lats = [point.lon for point in new], [point.lat for point in new]
     return {
         "added": len(new),
         "known": planned.known,
+        "differing": len(planned.corrections),
         "left_out": sum(fault.count for fault in planned.faults),
         **by_level(messages),
         "systems": sorted({point.origin.system or "" for point in new if point.origin}),

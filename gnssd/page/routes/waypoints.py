@@ -12,6 +12,7 @@ from gnssd import records
 from gnssd.errors import CoordinateError
 from gnssd.field import waypoints
 from gnssd.field.export.formats import FORMATS
+from gnssd.field.shown import correct_pole
 from gnssd.field.waypoints import Origin
 from gnssd.geodesy import geodesic
 from gnssd.geodesy.ellipsoid import GRS80
@@ -31,6 +32,10 @@ class _Name(Struct, kw_only=True):
 class _Edit(Struct):
     name: str
     note: Annotated[str, Meta(max_length=waypoints.NOTE_LIMIT)] | None = None
+
+
+class _Pole(Struct):
+    metres: float
 
 
 class _Mark(_Name):
@@ -68,6 +73,7 @@ class WaypointRoutes:
             web.get("/api/waypoints/file", self._download),
             web.get("/api/waypoints/{id}/readings", self._readings),
             web.put("/api/waypoints/{id}", self._rename),
+            web.put("/api/waypoints/{id}/pole", self._correct_pole),
             web.delete("/api/waypoints/{id}", self._remove),
             web.get("/api/waypoint-lists", self._imported_lists),
             web.delete("/api/waypoint-lists", self._remove_list),
@@ -147,6 +153,15 @@ class WaypointRoutes:
             waypoints.rename, self._path, waypoint_id, edit.name, edit.note
         )
         return await self._changed(renamed)
+
+    async def _correct_pole(self, request: web.Request) -> web.Response:
+        pole, stored = (
+            await body(request, _Pole),
+            await asyncio.to_thread(waypoints.read, self._path),
+        )
+        point = waypoints.with_id(stored, request.match_info["id"])
+        await asyncio.to_thread(correct_pole, self._path, [point], pole.metres)
+        return await self._changed(None)
 
     async def _remove(self, request: web.Request) -> web.Response:
         was_there = await asyncio.to_thread(waypoints.remove, self._path, request.match_info["id"])

@@ -19,6 +19,7 @@ export const WAYPOINTS = {
   "survey-empty": "nie ma pomierzonego punktu do zapisania w układzie {0}",
   "survey-unmeasured": "pominięte punkty bez pomiaru: {0}",
   "survey-list": "wykaz jest w układzie {0}, H według: {1}",
+  "survey-one-zone": "punkty leżą w kilku strefach; wszystkie zapisano w {0}, strefie powiatu większości z nich",
   "survey-and": "{0} oraz {1}",
   "survey-no-geoid": "brak geoidy",
   "survey-egm96": "wysokości według EGM96 mają w Polsce błąd do 0,9 m",
@@ -46,6 +47,10 @@ export const WAYPOINTS = {
   "points-doubled":
     "część punktów ({0}) leży obok zapisanych o tej samej nazwie; " +
     "czy ten wykaz był już importowany w innym układzie?",
+  "point-moved": "punkt „{0}” leży {1} m od zapisanego położenia",
+  "height-differs": "punkt „{0}” ma w wykazie wysokość {1} m, a zapisana to: {2}",
+  "height-none": "brak",
+  "pole-unmeasured": "punkt „{0}” nie ma pomierzonej wysokości, więc nie ma też tyczki",
   "too-many-waypoints": "punktów byłoby ponad {0}; usuń jakiś wykaz albo pokaż ten jako nakładkę",
   "nothing-to-mark": "brak pozycji do zaznaczenia",
   "waypoint-deleted": "ten punkt został usunięty",
