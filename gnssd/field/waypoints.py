@@ -94,7 +94,8 @@ def add(
     """Mark the ground under `fix`. The waypoint is on the disk when this returns."""
     if fix.lat is None or fix.lon is None:
         raise GnssdError(Reason("nothing-to-mark", "there is no position to mark; wait for a fix"))
-    fields = {field: getattr(fix, field) for field in _FROM_FIX} | {"flags": tuple(fix.flags)}
+    fields = {field: getattr(fix, field) for field in _FROM_FIX}
+    fields["flags"] = tuple(fix.flags)
     if antenna_height or antenna_offset:
         fields |= {"antenna_height": antenna_height, "antenna_offset": antenna_offset}
         for height in ("h_ellipsoid", "h_msl", "h_normal"):

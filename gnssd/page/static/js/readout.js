@@ -15,6 +15,7 @@ import { withSeries } from "./placing/sheet-name.js";
 import { explain } from "./reasons.js";
 import { on, preferences, state } from "./state.js";
 import { t } from "./words.js";
+import { workingSystem } from "./working-system.js";
 
 const UNMEASURED = ["estimated", "manual", "simulated"];
 const SHOWN_ELSEWHERE = ["jump", "interference", "stale", "foreign_datum", "outside_control", "simulated"];
@@ -38,8 +39,9 @@ function showCoordinates({ reading, grid, follows_target: followsTarget }) {
   const [name, zone] = systemParts(grid ?? "gnssd");
   const names = reading?.kind === "mgrs" ? ["", ""] : axisNames(reading?.kind);
   const values = reading ? coordinates(reading, isFine()) : [UNKNOWN, UNKNOWN];
+  const isBorrowed = followsTarget && grid.split("/")[0] !== workingSystem().split("/")[0];
   write($("grid-name"), name);
-  write($("grid-zone"), [zone, followsTarget && t("targetsSystem")].filter(Boolean).join(" · "));
+  write($("grid-zone"), [zone, isBorrowed && t("targetsSystem")].filter(Boolean).join(" · "));
   ["north", "east"].forEach((axis, index) => {
     write($(`${axis}-name`), names[index]);
     write($(axis), values[index]);
