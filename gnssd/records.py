@@ -139,6 +139,9 @@ class Connection(_Compact):
     reason: str | None = None
     age: float | None = None  # seconds since the last correction
     backlog: int | None = None  # positions that the broker has yet to acknowledge
+    network: str | None = None  # the caster's HOST/MOUNTPOINT
+    base_distance: int | None = None  # metres from the fix, in steps of 100
+    frame: Literal["national", "itrf"] | None = None  # of the caster's corrections
 
 
 class Status(_Compact, tag_field="class", tag="STATUS", kw_only=True):

@@ -32,19 +32,25 @@ def _naming_the_setting(place: str) -> Iterator[None]:
         raise UsageError(f"{place}: {error}") from None
 
 
+def _drifting_qualities(config: Config) -> set[str]:
+    every = set(get_args(Quality))
+    if config.ntrip_frame == "itrf":
+        return every
+    return every - set(config.national_frame_qualities) if config.remove_plate_drift else set()
+
+
 def _settings(config: Config) -> LocatorSettings:
     all_systems(config)  # a faulty definition is refused at the start, used or not
     with _naming_the_setting(config.place("geoid")):
         geoid = _load_geoid(config.geoid)
     with _naming_the_setting(config.place("grids")):
         systems = [find_system(name, config) for name in dict.fromkeys(config.grids)]
-    drifting = set(get_args(Quality)) - set(config.national_frame_qualities)
     return LocatorSettings(
         systems=systems,
         geoid=geoid,
         world_geoid=_load_geoid("egm96"),
         altitude_is_ellipsoidal=config.altitude == "ellipsoidal",
-        drifting_qualities=drifting if config.remove_plate_drift else (),
+        drifting_qualities=_drifting_qualities(config),
     )
 
 

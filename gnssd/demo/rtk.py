@@ -33,6 +33,8 @@ class RtkScene:
             "mqtt": "off",  # a fleet would take these RTK fixes for real ones
             "altitude": "msl",
             "remove_plate_drift": False,
+            "national_frame_qualities": ("rtk-fixed", "rtk-float"),
+            "ntrip_frame": "national",
         }
 
     async def play(self, config: Config) -> None:

@@ -32,7 +32,18 @@ _BEFORE_QUOTES = re.compile(r"""^[^"']+""")
 _DRIVE_IN_DOUBLE_QUOTES = re.compile(r'^[^#\n]*"[A-Za-z]:\\[^\\]', re.MULTILINE)
 _NO_PATH = re.compile(r"auto|off|egm96|(?i:COM\d+:?)|\w+://.*")
 # These may be written in any case.
-_WORDS = ("auto", "off", "egm96", "msl", "ellipsoidal", "u-blox", "unicore", "quectel")
+_WORDS = (
+    "auto",
+    "off",
+    "egm96",
+    "msl",
+    "ellipsoidal",
+    "national",
+    "itrf",
+    "u-blox",
+    "unicore",
+    "quectel",
+)
 # These are taken as typed, may be empty, and are never repeated in a message.
 _CREDENTIALS = ("web_token", "ntrip_user", "ntrip_password", "mqtt_user", "mqtt_password")
 _PATHS = (
@@ -113,6 +124,7 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
     ntrip: str = "off"
     ntrip_user: str = ""
     ntrip_password: str = ""
+    ntrip_frame: Literal["national", "itrf"] = "national"
 
     working_system: str = "auto"
     antenna_height: Annotated[float, msgspec.Meta(ge=0, le=20)] = 0

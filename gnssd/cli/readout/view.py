@@ -116,9 +116,13 @@ class FeedView:
 
     def corrections_trouble(self) -> str:
         link = self._status.corrections if self._status else None
-        if link is None or link.state == "connected":
+        if link is None or not link.reason:
             return ""
-        age = "" if link.age is None else f" (the last is {link.age:.0f} s old)"
+        age = (
+            ""
+            if link.age is None or link.state in ("connected", "unusable")
+            else f" (the last is {link.age:.0f} s old)"
+        )
         return f"CORRECTIONS {link.state}: {link.reason}{age}"
 
     def warnings(self, fix: Fix, now: float) -> list[str]:

@@ -1,7 +1,8 @@
 """RTK corrections, from an NTRIP caster to the receiver. Imported only when `ntrip` is set.
 
 `caster` holds one connection, whose bytes `ntrip` and `rtcm` parse. `relay` keeps reconnecting, at
-the pace of `backoff`, and `delivery` writes the frames to the receiver.
+the pace of `backoff`, and `delivery` writes the frames to the receiver. `base` follows what their
+`messages` say of the base.
 """
 
 from gnssd.errors import GnssdError

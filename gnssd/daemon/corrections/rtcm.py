@@ -14,6 +14,9 @@ _HEADER_BYTES = _CRC_BYTES = 3
 _CRC_POLYNOMIAL = 0x1864CFB
 # Each false start costs a CRC, so a stream of them would hold up the fixes.
 _MAX_BYTES_CHECKED_IN_VAIN = 64 * 1024
+_MOST_BYTES_BUT_NO_FRAME = 2048
+# RTCM 2 puts six bits in each byte, under the bits 01. Its preamble reads `f`, or `Y` inverted.
+_RTCM_2 = re.compile(rb"[fY][\x40-\x7f\r\n]{59}")
 
 
 def _crc_of_byte(byte: int) -> int:
@@ -40,8 +43,23 @@ def framed(message: bytes) -> bytes:
     return start + crc24q(start).to_bytes(_CRC_BYTES)
 
 
-def not_rtcm() -> CasterError:
-    return CasterError(Reason("not-rtcm", "the stream is not RTCM 3; choose another mountpoint"))
+def _not_rtcm() -> Reason:
+    return Reason("not-rtcm", "the stream is not RTCM 3; choose another mountpoint")
+
+
+class Unframed:
+    """The bytes since the last frame, which may show that the stream is in another format."""
+
+    def __init__(self) -> None:
+        self._latest = b""
+
+    def add(self, chunk: bytes) -> None:
+        self._latest = (self._latest + chunk)[-_MOST_BYTES_BUT_NO_FRAME:]
+
+    def fault(self) -> Reason | None:
+        if _RTCM_2.search(self._latest):
+            return Reason("rtcm-2", "the stream is RTCM 2; choose a mountpoint with RTCM 3")
+        return _not_rtcm() if len(self._latest) == _MOST_BYTES_BUT_NO_FRAME else None
 
 
 class RtcmFramer:
@@ -69,6 +87,6 @@ class RtcmFramer:
                 position = start + 1
                 self._checked_in_vain += len(frame)
                 if self._checked_in_vain > _MAX_BYTES_CHECKED_IN_VAIN:
-                    raise not_rtcm()
+                    raise CasterError(_not_rtcm())
         self._unfinished = data[position:][1 - _HEADER_BYTES :]  # a header may be cut short
         return frames

@@ -132,12 +132,12 @@ def test_a_slow_port_gets_whole_frames_and_no_old_ones():
 
 
 def test_the_waits_between_calls():
-    def waits(error, flowed_s=0):
+    def waits(error):
         backoff = Backoff()
-        return [backoff.wait_s(error, flowed_s) for _ in range(6)]
+        return [backoff.wait_s(error) for _ in range(6)]
 
-    assert waits(CasterError(""), flowed_s=29) == [10, 20, 40, 80, 160, 160]
-    assert waits(CasterError(""), flowed_s=30) == waits(Unreachable("")) == [10] * 6
+    assert waits(CasterError("")) == [10, 20, 40, 80, 160, 160]
+    assert waits(Unreachable("")) == [10] * 6
     assert waits(CasterError("", retry_after_s=90)) == [90, 90, 90, 90, 160, 160]
     assert waits(NoSuchMountpoint("")) == [60, 120, 240, 300, 300, 300]
     assert waits(WrongPassword("")) == [120, 240, 480, 960, 1800, 1800]

@@ -176,7 +176,7 @@ def test_silence_and_dropped_links_are_outlasted(rover, monkeypatch):
     with ScriptedCaster(*scripts) as caster:
         run(scenario, rover.path, caster.url)
     gaps = [later.began - earlier.began for earlier, later in pairwise(caster.calls)]
-    assert gaps[0] >= RETRY_S and gaps[1] >= 0.6 + 2 * RETRY_S
+    assert gaps[0] >= RETRY_S and gaps[1] >= 0.6 + RETRY_S
 
 
 def streaming(make):

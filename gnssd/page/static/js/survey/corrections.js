@@ -23,8 +23,9 @@ on("update", () => {
   age.hidden = seconds === undefined;
   write(figure, age.hidden ? "" : duration(seconds));
 
-  warning.hidden = !link || isFlowing;
+  warning.hidden = !link?.reason;
   if (warning.hidden) return;
-  const last = link.age !== undefined && t("lastCorrection", duration(link.age));
+  const haveStopped = !isFlowing && link.state !== "unusable" && link.age !== undefined;
+  const last = haveStopped && t("lastCorrection", duration(link.age));
   write(warning, [t("correctionsTrouble", explain(link.reason)), last].filter(Boolean).join(" · "));
 });
