@@ -68,6 +68,7 @@ def command(rtk: bool, config_file: Path | None, **flags: str | None) -> None:
             **scene_settings,
             "log_dir": flags["log_dir"] or "off",
             "maps": flags["maps"] or str(scratch / "maps"),
+            "geoid_folder": str(scratch / "geoids"),
             "map_cache": str(scratch / "cache"),
             "waypoints": str(scratch / "waypoints.jsonl"),
         }

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from gnssd.settings.config import data_path
+from gnssd.cli.options import DEFAULTS, config_option
+from gnssd.settings import config
 from gnssd.systems.geoids import download
 
 
@@ -17,21 +18,21 @@ from gnssd.systems.geoids import download
 )
 @click.option(
     "--mirror",
-    default=download.SOURCE,
-    show_default=True,
     metavar="URL",
-    help="Where to fetch them from.",
+    help=f"Where to fetch them from.  [default: {DEFAULTS.geoid_mirror}]",
 )
-def command(folder: Path | None, mirror: str) -> None:
+@config_option
+def command(folder: Path | None, mirror: str | None, config_file: Path | None) -> None:
     """Download Poland's two national geoids (1.7 MB), for heights to the centimetre.
 
     Each file is checked against its SHA-256. One that is there already is not fetched again.
     """
-    folder = (folder or data_path("geoids")).absolute()
+    settings = config.load(config_file)
+    folder = (folder or settings.geoids_path).absolute()
     for model in download.NATIONAL_GEOIDS:
-        was_fetched = download.fetch(model, mirror, folder)
+        was_fetched = download.fetch(model, mirror or settings.geoid_mirror, folder)
         click.echo(f"{model.title}: {'downloaded' if was_fetched else 'already there'}")
-    click.echo("\nPut one of these lines in your configuration, and restart the daemon:\n")
+    click.echo("\nChoose one in the map page's settings, or put its line in your configuration:\n")
     for model in download.NATIONAL_GEOIDS:
         click.echo(f"geoid = {_toml_text(str(folder / model.file))}  # {model.heights}")
 

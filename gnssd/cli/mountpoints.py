@@ -1,7 +1,6 @@
 """`gnssd mountpoints`."""
 
 import asyncio
-import math
 from pathlib import Path
 
 import click
@@ -12,10 +11,8 @@ from gnssd.cli.options import config_option
 from gnssd.cli.typed_points import near_option
 from gnssd.daemon.corrections import WrongPassword
 from gnssd.daemon.corrections.caster import Caster, fetch_table
-from gnssd.daemon.corrections.sourcetable import Mountpoint
+from gnssd.daemon.corrections.sourcetable import Mountpoint, sort_by_distance
 from gnssd.errors import UsageError
-from gnssd.geodesy import geodesic
-from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.settings import config
 from gnssd.settings.servers import ServerAddress
 
@@ -48,7 +45,7 @@ def command(
         click.echo(f"gnssd: {address} has no streams just now", err=True)
         return
     if place:
-        _sort_by_distance(streams, place)
+        sort_by_distance(streams, place)
     else:
         click.echo("gnssd: no position is known; --near LAT,LON puts the nearest first", err=True)
     if as_json:
@@ -67,14 +64,6 @@ async def _fetch(address: ServerAddress, settings: config.Config) -> list[Mountp
         if not (is_own_caster and (settings.ntrip_user or settings.ntrip_password)):
             raise
     return await fetch_table(Caster(address, settings.ntrip_user, settings.ntrip_password))
-
-
-def _sort_by_distance(streams: list[Mountpoint], place: tuple[float, float]) -> None:
-    for stream in streams:
-        if stream.lat is not None and stream.lon is not None:
-            metres = geodesic.between(GRS80, *place, stream.lat, stream.lon)[0]
-            stream.distance_km = round(metres / 1000, 1)
-    streams.sort(key=lambda each: math.inf if each.distance_km is None else each.distance_km)
 
 
 def _print_table(streams: list[Mountpoint]) -> None:

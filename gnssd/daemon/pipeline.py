@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import lru_cache
 from typing import get_args
 
 from msgspec.structs import astuple
@@ -21,7 +21,7 @@ _ZERO_SEPARATION_ADVICE = (
     'flagged height_doubtful; check it at a known height, then set altitude = "ellipsoidal"'
 )
 
-_load_geoid = cache(geoids.load)
+_load_geoid = lru_cache(maxsize=3)(geoids.load)
 
 
 @contextmanager
@@ -39,10 +39,14 @@ def _drifting_qualities(config: Config) -> set[str]:
     return every - set(config.national_frame_qualities) if config.remove_plate_drift else set()
 
 
+def load_geoid(config: Config) -> geoids.Geoid:
+    with _naming_the_setting(config.place("geoid")):
+        return _load_geoid(config.geoid)
+
+
 def _settings(config: Config) -> LocatorSettings:
     all_systems(config)  # a faulty definition is refused at the start, used or not
-    with _naming_the_setting(config.place("geoid")):
-        geoid = _load_geoid(config.geoid)
+    geoid = load_geoid(config)
     with _naming_the_setting(config.place("grids")):
         systems = [find_system(name, config) for name in dict.fromkeys(config.grids)]
     return LocatorSettings(
@@ -68,6 +72,9 @@ class Pipeline:
         self._locator = Locator(self._settings)
         self._last_time: str | None = None
         self._has_advised = False
+
+    def use_geoid(self, geoid: geoids.Geoid) -> None:
+        self._locator.use_geoid(geoid)
 
     def keep_frame_of(self, qualities: Collection[str]) -> None:
         """Remove no plate drift from these either, until the next call."""

@@ -59,6 +59,7 @@ class Receiver:
         self._epoch_at: float | None = None  # None while no record needs withdrawing
         self._reopen_at = math.inf  # unless a message comes first
         self.has_tried = asyncio.Event()
+        self.has_failed = False
 
     async def run(self) -> None:
         """Serve the source until cancelled, reconnecting for ever."""
@@ -87,6 +88,13 @@ class Receiver:
         """Publish the last epoch, so that the log has it."""
         self._flush()
         self._close()
+
+    def leave(self) -> None:
+        """Give way to another source, and withdraw the last position of this one."""
+        self.stop()
+        self._withdraw()
+        self._pipeline.device = self._baud = None
+        self._tell("searching", Reason("source-changed", "changing the receiver"))
 
     def waiting(self, reason: str) -> None:
         self.has_tried.set()
@@ -208,6 +216,7 @@ class Receiver:
     def _lose(self, reason: str) -> None:
         self._flush()
         self.has_tried.set()
+        self.has_failed = True
         self._tell("searching" if self._state == "searching" else "lost", reason)
         self._withdraw()
         self._close()

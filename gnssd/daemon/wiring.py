@@ -6,8 +6,8 @@ import socket
 from collections.abc import Callable, Coroutine
 from contextlib import AsyncExitStack, ExitStack, suppress
 from functools import partial
-from importlib.util import find_spec
 from typing import Any
+from urllib.parse import urlsplit
 
 from gnssd.daemon import systemd
 from gnssd.daemon.outputs import listeners, page_process
@@ -15,20 +15,17 @@ from gnssd.daemon.outputs.gpsd.server import GpsdClient, GpsdServer
 from gnssd.daemon.outputs.hub import Hub
 from gnssd.daemon.outputs.log.writer import Log
 from gnssd.daemon.outputs.subscribers import Feed, NmeaPort, Subscriber
+from gnssd.daemon.parts import Parts
 from gnssd.daemon.pipeline import Pipeline
-from gnssd.daemon.receiver import Receiver
 from gnssd.daemon.sources import choice
-from gnssd.errors import GnssdError, UsageError
+from gnssd.errors import GnssdError
 from gnssd.host import loop as host_loop
 from gnssd.host import stderr
 from gnssd.host.processes import call_on_stop_request
 from gnssd.host.sockets import HAS_UNIX_SOCKETS
-from gnssd.records import Connection
 from gnssd.settings.config import GPSD_PORT, Address, Config
 
 Job = Callable[[], Coroutine[Any, Any, None]]
-
-_FIRST_TRY_S = 1
 
 _log = logging.getLogger("gnssd")
 
@@ -37,14 +34,14 @@ class Daemon:
     """Making one checks the settings; `run` serves until SIGTERM or Ctrl-C."""
 
     def __init__(self, config: Config) -> None:
-        self._config = config
-        self.pipeline = Pipeline(config)
-        self._source = choice.choose(config)
-        self.hub = Hub()
-        if config.receiver_setup != "off":
-            from gnssd.daemon.setup.source import SetUpSource
+        if config.origin.page_keys:
+            from gnssd.daemon.page_settings import usable
 
-            self._source = SetUpSource(self._source, config, self.hub)
+            config = usable(config)
+        self._config = config  # as at the start
+        self.pipeline = Pipeline(config)
+        self.hub = Hub()
+        self._parts = Parts(config, self.pipeline, self.hub)
         self._feed, self._nmea = Feed(self.hub.greeting), NmeaPort()
         self._gpsd = GpsdServer(self.hub.status)
         for output in (self._feed, self._gpsd, self._nmea):
@@ -55,9 +52,9 @@ class Daemon:
             self.page.handlers["change_settings"] = self._change_settings
             self.page.handlers["accept"] = self._accept
         self._listeners: dict[socket.socket, Callable[[], Subscriber]] = {}
+        self._ports: set[int] = set()
         self._notes: list[str] = []
         self._changing = asyncio.Lock()
-        self._corrections_job = self._relay_corrections()
 
     def run(self, *companions: Job) -> None:
         """`companions` run beside the daemon once it is ready."""
@@ -68,50 +65,47 @@ class Daemon:
     async def _serve(self, jobs: list[Job]) -> None:
         stop = asyncio.Event()
         call_on_stop_request(partial(_request_stop, stop))
-        receiver = Receiver(self._source, self.pipeline, self.hub, self._config.require_checksum)
         with ExitStack() as stack:
             # Everything is claimed before the port is touched, which a first daemon may be using.
             self._bind_ports(stack)
             self._bind_socket_file(stack)
             self._start_log(stack)
-            self._join_fleet()
-            jobs += [systemd.feed_watchdog, *self._page_job(), *self._corrections_job]
+            jobs += [systemd.feed_watchdog, *self._page_job()]
             for note in self._notes:
                 _log.info("%s", note)
+            await self._parts.join_fleet()
             stderr.drain()
             stack.callback(self.hub.close)
-            stack.callback(receiver.stop)
+            stack.callback(self._parts.close)
             try:
-                await self._run_until(stop, receiver, jobs)
+                await self._run_until(stop, jobs)
             except* GnssdError as failures:
                 raise failures.exceptions[0] from None
             finally:
                 systemd.notify("STOPPING=1")
 
-    async def _run_until(self, stop: asyncio.Event, receiver: Receiver, jobs: list[Job]) -> None:
+    async def _run_until(self, stop: asyncio.Event, jobs: list[Job]) -> None:
         async with asyncio.TaskGroup() as group, AsyncExitStack() as servers:
-            tasks = [group.create_task(receiver.run())]
-            # Whoever can connect may rely on it that a receiver which is there is being read.
-            with suppress(TimeoutError):
-                await asyncio.wait_for(receiver.has_tried.wait(), _FIRST_TRY_S)
+            await self._parts.start(group)
             # The feed's port opens last, so that it also vouches for the other listeners.
             for listener, protocol in reversed(self._listeners.items()):
                 servers.callback((await listeners.listen(listener, protocol)).close)
             systemd.notify("READY=1")
-            tasks += [group.create_task(job()) for job in jobs]
+            tasks = [group.create_task(job()) for job in jobs]
             await stop.wait()
+            self._parts.cancel()
             for task in tasks:
                 task.cancel()
 
     async def _change_settings(self, changes: dict[str, Any]) -> None:
         from gnssd.daemon.page_settings import admit
 
+        assert self.page
+        own_ports = {urlsplit(self.page.url or "").port or 0, *self._ports}
         async with self._changing:
-            proposal = await asyncio.to_thread(admit, self._config, changes)
-            await asyncio.to_thread(proposal.save)
-            self._config = proposal.config
-            assert self.page
-            self.page.use(self._config)
+            proposal = await asyncio.to_thread(admit, self._parts.config, changes, own_ports)
+            await self._parts.change(proposal.config, proposal.save)
+            self.page.use(proposal.config)
 
     async def _accept(self, seq: int) -> None:
         self.pipeline.accept(seq)
@@ -126,6 +120,7 @@ class Daemon:
         for flag, (title, protocol) in services.items():
             if (address := self._config.address(flag)) and (listener := self._tcp(flag, address)):
                 self._listeners[stack.enter_context(listener)] = protocol
+                self._ports.add(listener.getsockname()[1])
                 self._notes.append(f"{title} on {Address(*listener.getsockname()[:2])}")
 
     def _bind_socket_file(self, stack: ExitStack) -> None:
@@ -170,34 +165,6 @@ class Daemon:
             stack.enter_context(log.running())
             self.hub.add(log)
             self._notes.append(f"log in {folder}")
-
-    def _join_fleet(self) -> None:
-        if not self._config.server("mqtt"):
-            return
-        if not find_spec("paho"):
-            raise UsageError(
-                "mqtt needs the fleet extra; in gnssd's folder, pip install '.[fleet]'"
-            )
-        from gnssd.daemon.outputs.fleet.output import FleetOutput
-
-        loop = asyncio.get_running_loop()
-        fleet = FleetOutput(
-            self._config,
-            lambda link: loop.call_soon_threadsafe(partial(self.hub.change_status, fleet=link)),
-            self._source.is_live,
-        )
-        self.hub.change_status(fleet=Connection("connecting"))
-        self.hub.add(fleet)
-        self._notes.append(f"sharing positions as {fleet.broker.topic}")
-
-    def _relay_corrections(self) -> list[Job]:
-        if not self._config.server("ntrip"):
-            return []
-        from gnssd.daemon.corrections.relay import CorrectionRelay
-
-        relay = CorrectionRelay(self._config, self._source, self.pipeline, self.hub)
-        self.hub.add(relay)
-        return [relay.run]
 
     def _page_job(self) -> list[Job]:
         if not self.page:

@@ -11,7 +11,7 @@ from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 
-from gnssd.errors import Reason, UsageError, cause
+from gnssd.errors import Reason, UsageError, bad_usage, cause
 from gnssd.records import Connection
 from gnssd.settings.config import Config
 
@@ -35,11 +35,11 @@ class Broker:
         self.vehicle = own_name if config.vehicle == "auto" else config.vehicle
         for key, name in (("fleet", config.fleet), ("vehicle", self.vehicle)):
             if len(name) > MAX_NAME or not name.isprintable() or set(name) & set("/+#"):
-                raise UsageError(
-                    f"{config.place(key)}: a name is up to {MAX_NAME} characters, without / + or #"
-                )
+                text = "{0}: a name is up to {1} characters, without / + or #"
+                raise bad_usage("bad-fleet-name", text, config.place(key), MAX_NAME)
         if address.path:
-            raise UsageError(f"{config.place('mqtt')}: end it at the port; set fleet and vehicle")
+            text = "{0}: end it at the port; set fleet and vehicle"
+            raise bad_usage("broker-has-path", text, config.place("mqtt"))
         self.topic = f"owntracks/{config.fleet}/{self.vehicle}"
         self.fleet_topics = f"owntracks/{config.fleet}/+"
         self.tls = _tls_context(config) if address.uses_tls else None

@@ -15,7 +15,7 @@ from gnssd.errors import GnssdError, Reason
 class DaemonLink:
     def __init__(self) -> None:
         self.send: Callable[[bytes], object] = lambda line: None  # must not wait
-        self.patience_s = 10.0
+        self.patience_s = 25.0  # it may first try out a new setting
         self._ids = itertools.count()
         self._awaited: dict[int, asyncio.Future[Reply]] = {}
 

@@ -13,6 +13,8 @@ from gnssd.page import guards
 from gnssd.page.exchange import explain
 from gnssd.page.jobs import Job, supervise
 from gnssd.page.routes import channel, downloads, position
+from gnssd.page.routes.fleet import FleetRoutes
+from gnssd.page.routes.geoids import GeoidRoutes
 from gnssd.page.routes.importing import ImportRoute
 from gnssd.page.routes.measuring import MeasuringRoutes
 from gnssd.page.routes.overlays import OverlayRoutes
@@ -51,6 +53,7 @@ class Server:
         self.state = state = PageState(config)
         sheets, overlays, trips = SheetRoutes(state), OverlayRoutes(state), TripRoutes(state)
         removing = RemovingRoutes(state)
+        fleet = FleetRoutes(state)
 
         app = web.Application(
             middlewares=[self._limit, guard.admit, explain], client_max_size=MAX_REQUEST_BYTES
@@ -63,6 +66,7 @@ class Server:
                 web.get("/api/downloads/{ticket}", partial(downloads.tell_outcome, state)),
                 web.post("/api/position/accept", partial(position.accept, state)),
                 web.post("/api/ruler", measure_line),
+                *GeoidRoutes(state).routes(),
                 *SettingsRoutes(state).routes(),
                 *SetupRoutes(state).routes(),
                 *MeasuringRoutes(state).routes(),
@@ -74,6 +78,7 @@ class Server:
                 *sheets.routes(),
                 *overlays.routes(),
                 *trips.routes(),
+                *fleet.routes(),
             ]
         )
         self._jobs: dict[Reason, Job] = {
@@ -82,13 +87,8 @@ class Server:
             Reason("job-waypoints", "watch the waypoints"): state.watch,
             Reason("job-bin", "empty the bin"): removing.empty_bins,
             Reason("job-trail", "restore the trail"): trips.restore_trail,
+            Reason("job-fleet", "follow the fleet"): fleet.run,
         }
-        if config.server("mqtt"):
-            from gnssd.page.routes.fleet import FleetRoutes
-
-            fleet = FleetRoutes(state)
-            app.add_routes(fleet.routes())
-            self._jobs[Reason("job-fleet", "follow the fleet")] = fleet.run
         # Cancelling drops the tiles that a browser has stopped waiting for.
         self._runner = web.AppRunner(
             app,

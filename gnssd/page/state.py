@@ -55,6 +55,7 @@ class PageState:
         self.overlays = OverlayLibrary(config)
         self.sheet_origins: Origins | None = {}  # None while their file cannot be read
         self.download_outcomes: dict[str, object] = {}  # by their tickets, oldest first
+        self._settings_changed = asyncio.Event()
         self._origins_stamp: tuple[int, ...] = ()
         self._waypoints = StoredWaypoints(self.waypoints_path, Showing(config.geoid))
         self._announced = self._waypoints.stamp
@@ -67,6 +68,11 @@ class PageState:
     def use(self, config: Config) -> None:
         self.config = config
         self.live.announce("settings")
+        self._settings_changed.set()
+        self._settings_changed.clear()
+
+    async def next_settings(self) -> None:
+        await self._settings_changed.wait()
 
     async def watch(self) -> None:
         """Notice what other programs, such as `gnssd waypoints import`, do to the files."""

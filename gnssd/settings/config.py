@@ -25,7 +25,12 @@ from gnssd.text.toml import parse_toml
 
 FORMAT_VERSION = 1
 GPSD_PORT = 2947
-PAGE_KEYS = (*("antenna_height", "antenna_offset", "working_system"),)
+PAGE_KEYS = (
+    *("source", "baud", "receiver_setup"),
+    *("geoid", "antenna_height", "antenna_offset", "working_system"),
+    *("ntrip", "ntrip_user", "ntrip_password"),
+    *("mqtt", "mqtt_user", "mqtt_password", "fleet", "vehicle"),
+)
 PASSWORDS = {"ntrip": "ntrip_password", "mqtt": "mqtt_password"}  # by the keys of their servers
 
 _BEFORE_QUOTES = re.compile(r"""^[^"']+""")
@@ -48,7 +53,7 @@ _WORDS = (
 _CREDENTIALS = ("web_token", "ntrip_user", "ntrip_password", "mqtt_user", "mqtt_password")
 _PATHS = (
     *("source", "geoid", "socket", "maps", "map_cache", "waypoints", "log_dir"),
-    *("mqtt_ca_file", "mqtt_outbox"),
+    *("geoid_folder", "mqtt_ca_file", "mqtt_outbox"),
 )
 _Count = Annotated[int, msgspec.Meta(ge=0)]
 
@@ -83,7 +88,7 @@ class Origin(msgspec.Struct, frozen=True):
     page_keys: tuple[str, ...] = ()
     flag_keys: tuple[str, ...] = ()
     password_for: dict[str, str] = {}  # for `ntrip` and `mqtt`: the server whose password is kept
-    faults: tuple[dict[str, Any], ...] = ()  # Reasons why stored settings are not in use
+    faults: dict[str, dict[str, Any]] = {}  # Reasons why stored keys are not in use; "" is all
 
 
 class Config(msgspec.Struct, frozen=True, kw_only=True):
@@ -100,6 +105,8 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
 
     grids: tuple[str, ...] = ("1942", "1965", "1992", "2000", "utm")
     geoid: str = "egm96"
+    geoid_folder: str = "auto"
+    geoid_mirror: str = "https://cdn.proj.org/"
     remove_plate_drift: bool = False
     national_frame_qualities: tuple[Quality, ...] = ("rtk-fixed", "rtk-float")
 
@@ -162,7 +169,7 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
     def place(self, key: str) -> str:
         """Where a setting came from, for messages about its value."""
         if key in self.origin.page_keys:
-            return f"{self.origin.store}: {key}"
+            return f"{key} in the map page"
         return f"{self.file}: {key}" if key in self.file_keys else f"--{key}"
 
     @property
@@ -180,6 +187,10 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
         return _path(self.maps, "data", "maps")
 
     @property
+    def geoids_path(self) -> Path:
+        return _path(self.geoid_folder, "data", "geoids")
+
+    @property
     def map_cache_path(self) -> Path:
         return _path(self.map_cache, "cache", "maps")
 
@@ -194,10 +205,6 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
     @property
     def outbox_path(self) -> Path:
         return _path(self.mqtt_outbox, "state", "outbox")
-
-
-def data_path(name: str) -> Path:
-    return _path("auto", "data", name)
 
 
 def _path(setting: str, kind: str, name: str) -> Path:
@@ -233,13 +240,14 @@ def load(
     store_path = store_path or _store_of(file)
     entries, fault = from_store(store_path, in_file)
     config = layered(str(file or ""), in_file, entries, given, str(store_path))
-    return with_fault(config, fault) if fault else config
+    return with_fault(config, "", fault) if fault else config
 
 
-def with_fault(config: Config, fault: Reason) -> Config:
+def with_fault(config: Config, key: str, fault: Reason) -> Config:
     """Tell why stored settings are not in use: at once, and later in the page."""
     print(f"gnssd: {fault}", file=sys.stderr)
-    origin = msgspec.structs.replace(config.origin, faults=(*config.origin.faults, fault.as_json()))
+    faults = config.origin.faults | {key: fault.as_json()}
+    origin = msgspec.structs.replace(config.origin, faults=faults)
     return msgspec.structs.replace(config, origin=origin)
 
 
@@ -255,16 +263,15 @@ def layered(
     password_for = {}
     for key, password_key in PASSWORDS.items():
         server = server_name(settings.get(key, "off"), key)
+        # The file's password must not follow an address that the page has named.
+        files_server = server_name(in_file.get(key, "off"), key) if key in in_page else server
+        passwords = {files_server: flags.get(password_key, in_file.get(password_key, ""))}
         if password_key in in_page:
-            owner = entries[password_key].server
-        elif key in in_page:  # the file's password must not follow an address from the page
-            owner = server_name(in_file.get(key, "off"), key)
-        else:
-            owner = server
-        if owner and settings.get(password_key):
+            passwords[entries[password_key].server] = in_page[password_key]
+        settings[password_key] = passwords.get(server, "")
+        owner = server or [*passwords][-1]  # while it is off, the last one's is still kept
+        if owner and passwords.get(owner):
             password_for[key] = owner
-        if owner != server:
-            settings[password_key] = ""
     settings |= {"file": file, "file_keys": sorted(in_file.keys() - in_page - flags.keys())}
     origin = Origin(store_path, tuple(in_page), tuple(flags), password_for)
     return msgspec.structs.replace(checked(settings, Config, "settings"), origin=origin)

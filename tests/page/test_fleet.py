@@ -12,7 +12,7 @@ from tests.rig import epoch
 
 pytest.importorskip("paho.mqtt")
 
-from gnssd.page.routes import fleet
+from gnssd.page import fleet
 
 FRESH, OLD = (18, 117, 58), (107, 117, 128)
 

@@ -153,7 +153,7 @@ def _judge(head: ntrip.ReplyHead, caster: Caster) -> None:
         raise WrongPassword(
             Reason(
                 "no-password",
-                "wrong password: {0} wants one; set ntrip_user and ntrip_password",
+                "wrong password: {0} wants one; give it in the settings",
                 address,
             )
         )

@@ -23,7 +23,7 @@ from gnssd.daemon.outputs import Output
 from gnssd.daemon.outputs.hub import Hub
 from gnssd.daemon.pipeline import Pipeline
 from gnssd.daemon.sources import Source
-from gnssd.errors import Reason, UsageError
+from gnssd.errors import Reason, bad_usage
 from gnssd.host.clock import now_s
 from gnssd.records import Connection, Fix, Record, Status
 from gnssd.settings.config import Config
@@ -49,7 +49,7 @@ class CorrectionRelay(Output):
     """As an output it hears of the position, for the caster, and of the receiver's state."""
 
     def __init__(self, config: Config, source: Source, pipeline: Pipeline, hub: Hub) -> None:
-        self._caster = _configured_caster(config, source)
+        self._caster = configured_caster(config, source)
         self._source, self._pipeline, self._hub = source, pipeline, hub
         self._reference_frame = _reference_frame(config, self._caster)
         self._backoff, self._base = Backoff(), Base()
@@ -81,6 +81,12 @@ class CorrectionRelay(Output):
     async def run(self) -> None:
         """Until cancelled."""
         await asyncio.gather(self._keep_connected(), self._keep_delivering())
+
+    def leave(self) -> asyncio.TimerHandle:
+        """Once cancelled. The timer ends our say on the frame when the last corrections expire."""
+        self._hub.change_status(corrections=None)
+        loop = asyncio.get_running_loop()
+        return loop.call_later(CORRECTIONS_LINGER_S, self._pipeline.keep_frame_of, ())
 
     async def _keep_connected(self) -> None:
         await self._wait_for_fix(FIRST_FIX_WAIT_S)
@@ -241,19 +247,24 @@ def stepped_age(seconds: float) -> float:
     return seconds // step * step
 
 
-def _configured_caster(config: Config, source: Source) -> Caster:
+def configured_caster(config: Config, source: Source) -> Caster:
     address = config.server("ntrip")
     assert address
     if not address.path:
         scheme = "ntrips" if address.uses_tls else "ntrip"
-        raise UsageError(
-            f"{config.place('ntrip')}: add a mountpoint to the address; "
-            f"`gnssd mountpoints {scheme}://{address}` lists them"
+        raise bad_usage(
+            "needs-mountpoint",
+            "{0}: add a mountpoint to the address; `gnssd mountpoints {1}` lists them",
+            config.place("ntrip"),
+            f"{scheme}://{address}",
         )
     if not source.is_writable:
-        raise UsageError(
-            f"{config.place('ntrip')}: corrections cannot be sent to {config.source}; "
-            "read the receiver on a serial port or tcp://, or give --ntrip off"
+        raise bad_usage(
+            "takes-no-corrections",
+            "{0}: corrections cannot be sent to {1}; "
+            "read the receiver on a serial port or tcp://, or turn them off",
+            config.place("ntrip"),
+            config.source,
         )
     return Caster(address, config.ntrip_user, config.ntrip_password)
 

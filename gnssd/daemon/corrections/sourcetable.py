@@ -4,10 +4,13 @@ A stream's line is `STR;mountpoint;place;format;messages;carrier;systems;network
 longitude;needs GGA;…`, as the NTRIP standard (RTCM 10410) lays it out.
 """
 
+import math
 from collections.abc import Iterator
 
 from msgspec import Struct
 
+from gnssd.geodesy import geodesic
+from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.text.encodings import decode_text
 
 END = b"ENDSOURCETABLE"
@@ -40,6 +43,14 @@ def parse(table: bytes) -> Iterator[Mountpoint]:
         _, name, place, form, _, _, systems, _, country, lat, lon, needs_gga = fields
         if name:
             yield Mountpoint(name, place, form, systems, country, needs_gga == "1", *_at(lat, lon))
+
+
+def sort_by_distance(streams: list[Mountpoint], place: tuple[float, float]) -> None:
+    for stream in streams:
+        if stream.lat is not None and stream.lon is not None:
+            metres = geodesic.between(GRS80, *place, stream.lat, stream.lon)[0]
+            stream.distance_km = round(metres / 1000, 1)
+    streams.sort(key=lambda each: math.inf if each.distance_km is None else each.distance_km)
 
 
 def _printable(text: str) -> str:

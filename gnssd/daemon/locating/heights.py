@@ -26,7 +26,7 @@ class HeightRules:
     def __init__(
         self, geoid: GeoidModel, world_geoid: GeoidModel, altitude_is_ellipsoidal: bool
     ) -> None:
-        self._geoid, self._world_geoid = geoid, world_geoid
+        self.geoid, self._world_geoid = geoid, world_geoid
         self._altitude_is_ellipsoidal = altitude_is_ellipsoidal
         self.has_met_zero_separation = False
 
@@ -55,7 +55,7 @@ class HeightRules:
 
     def add_normal_height(self, fix: Fix, h: float, lat: float, lon: float) -> None:
         try:
-            fix.h_normal = metres(h - self._geoid.separation(FLOAT, lat, lon))
+            fix.h_normal = metres(h - self.geoid.separation(FLOAT, lat, lon))
         except CoordinateError:  # outside the model
             return
-        fix.height_model = self._geoid.name
+        fix.height_model = self.geoid.name

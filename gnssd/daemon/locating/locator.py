@@ -57,6 +57,9 @@ class Locator:
         self._seq = 0
         self._anticipated: tuple[_Basis, tuple[Fix, Triple]] | None = None
 
+    def use_geoid(self, geoid: GeoidModel) -> None:
+        self.heights.geoid, self._anticipated = geoid, None
+
     def stale(self, device: str | None) -> Fix:
         """The record that withdraws the last position when the epochs have stopped."""
         self._seq += 1

@@ -27,6 +27,9 @@ class Hub:
         """Urgent outputs have subscribers waiting, and get each record first."""
         (self._urgent if is_urgent else self._others).append(output)
 
+    def remove(self, output: Output) -> None:
+        self._others.remove(output)
+
     def greeting(self) -> bytes:
         return records.encode(self.status)
 

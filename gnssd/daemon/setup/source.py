@@ -19,7 +19,7 @@ from gnssd.daemon.setup.makers import MAKERS, Command
 from gnssd.daemon.sources import Sink, Source
 from gnssd.daemon.sources.serial_port import Port
 from gnssd.daemon.sources.serial_search import SerialSource
-from gnssd.errors import Reason, UsageError
+from gnssd.errors import Reason, bad_usage
 from gnssd.host.clock import now_s
 from gnssd.records import Connection
 from gnssd.settings.config import Config
@@ -40,9 +40,12 @@ class SetUpSource:
 
     def __init__(self, source: Source, config: Config, hub: Hub) -> None:
         if not source.is_writable:
-            raise UsageError(
-                f"{config.place('receiver_setup')}: nothing can be sent to {config.source}; "
-                "read the receiver on a serial port or tcp://, or give --receiver-setup off"
+            raise bad_usage(
+                "takes-no-setup",
+                "{0}: nothing can be sent to {1}; "
+                "read the receiver on a serial port or tcp://, or turn the set-up off",
+                config.place("receiver_setup"),
+                config.source,
             )
         self._source, self._hub, self._named = source, hub, config.source
         self._name, self._maker = config.receiver_setup, MAKERS[config.receiver_setup]

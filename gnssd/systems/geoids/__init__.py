@@ -1,6 +1,7 @@
 """Geoid models: the built-in EGM96, and the user's GeoTIFF or GTX file."""
 
 from pathlib import Path
+from typing import BinaryIO
 
 from gnssd.errors import UsageError, cause
 from gnssd.geodesy.geoid import LIMIT_M, Geoid, Lattice
@@ -17,24 +18,24 @@ def load(setting: str) -> Geoid:
         return Geoid("EGM96", geotiff.read(BUILT_IN.read_bytes())[0])
     path = Path(setting).expanduser()
     try:
-        return _from_file(path)
+        with path.open("rb") as file:
+            return read(file, path.stem)
     except OSError as error:
         raise UsageError(f"cannot read the geoid model {path}: {cause(error)}") from None
     except UsageError as error:
         raise UsageError(f"cannot use {path} as a geoid model: {error}") from None
 
 
-def _from_file(path: Path) -> Geoid:
-    with path.open("rb") as file:
-        head = file.read(gtx.HEADER.size)
-        if head.startswith(tiff.SIGNATURES):
-            lattices, heights = geotiff.read(head + file.read())
-        else:
-            lattices, heights = [gtx.read(head, file)], ""
+def read(file: BinaryIO, stem: str) -> Geoid:
+    head = file.read(gtx.HEADER.size)
+    if head.startswith(tiff.SIGNATURES):
+        lattices, heights = geotiff.read(head + file.read())
+    else:
+        lattices, heights = [gtx.read(head, file)], ""
     for lattice in lattices:
         _check(lattice)
     # The name tells users which heights they get, so it names them even if the file was renamed.
-    name = path.stem.removeprefix("pl_gugik_")
+    name = stem.removeprefix("pl_gugik_")
     return Geoid(name if heights.lower() in name.lower() else f"{name} ({heights})", lattices)
 
 

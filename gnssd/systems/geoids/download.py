@@ -2,6 +2,7 @@
 
 import hashlib
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from http.client import HTTPException
 from pathlib import Path
@@ -10,10 +11,8 @@ from urllib.error import HTTPError, URLError
 from urllib.request import Request, urlopen
 
 from gnssd import __version__
-from gnssd.errors import GnssdError, UsageError, cause
-from gnssd.text.files import replacing
-
-SOURCE = "https://cdn.proj.org/"
+from gnssd.errors import UsageError, cause, failure
+from gnssd.systems.geoids.folder import save
 
 _SILENCE_S = 30
 _WHOLE_FILE_S = 600
@@ -49,7 +48,12 @@ NATIONAL_GEOIDS = (
 )
 
 
-def fetch(model: PublishedGeoid, mirror: str, folder: Path) -> bool:
+def fetch(
+    model: PublishedGeoid,
+    mirror: str,
+    folder: Path,
+    on_progress: Callable[[float], object] = lambda fraction: None,
+) -> bool:
     """Make sure that `folder` has the model, whole, and tell whether that took a download."""
     if not mirror.lower().startswith(("https://", "http://")) or "@" in mirror:
         raise UsageError("a mirror is written as https://HOST/FOLDER/, with no user or password")
@@ -59,27 +63,24 @@ def fetch(model: PublishedGeoid, mirror: str, folder: Path) -> bool:
             return False
     url = f"{mirror.rstrip('/')}/{model.file}"
     try:
-        content = _download(url, model.size)
+        content = _download(url, model.size, on_progress)
     except (OSError, HTTPException, ValueError) as error:
-        raise GnssdError(f"cannot download {url}: {_why(error)}") from None
+        raise failure("geoid-download", "cannot download {0}: {1}", url, _why(error)) from None
     if not model.matches(content):
-        raise GnssdError(f"{url} fails its checksum: it is damaged or another file; not saved")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as file:
-            file.write(content)
-    except OSError as error:
-        raise GnssdError(f"cannot write {path}: {cause(error)}") from None
+        text = "{0} fails its checksum: it is damaged or another file; not saved"
+        raise failure("geoid-checksum", text, url)
+    save(path, content)
     return True
 
 
-def _download(url: str, size: int) -> bytes:
+def _download(url: str, size: int, on_progress: Callable[[float], object]) -> bytes:
     """Reading stops once there is more than `size`."""
     content, deadline = bytearray(), time.monotonic() + _WHOLE_FILE_S
     request = Request(url, headers={"User-Agent": f"gnssd/{__version__}"})
     with urlopen(request, timeout=_SILENCE_S) as reply:
         while len(content) <= size and (chunk := reply.read1(_READ_BYTES)):
             content += chunk
+            on_progress(min(len(content) / size, 1))
             if time.monotonic() > deadline:
                 raise TimeoutError(f"it takes over {_WHOLE_FILE_S // 60} minutes")
     return bytes(content)
@@ -91,6 +92,5 @@ def _why(error: BaseException) -> str:
     if isinstance(error, URLError):
         return _why(error.reason) if isinstance(error.reason, OSError) else str(error.reason)
     if isinstance(error, OSError):
-        # An SSL error's number is not one of the system's.
-        return getattr(error, "verify_message", None) or error.strerror or str(error)
+        return getattr(error, "verify_message", None) or cause(error)
     return "the address or the server's reply is not HTTP"
