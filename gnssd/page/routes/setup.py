@@ -35,7 +35,6 @@ class SetupRoutes:
             {
                 "systems": self._systems.menu(),
                 "zones": {zone: [(lon, lat) for lat, lon in ring] for zone, ring in rings.items()},
-                "has_fleet": self._state.config.server("mqtt") is not None,
                 "folder": os.fsencode(self._state.library.folder).decode(errors="replace"),
             }
         )

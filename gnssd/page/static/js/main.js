@@ -21,10 +21,8 @@ import "./sheet-list.js";
 import "./placing/index.js";
 import "./survey/main.js";
 import "./overlays/index.js";
-import "./settings/store.js";
+import "./settings/index.js";
 import { start } from "./link.js";
-import { on, state } from "./state.js";
 
-on("setup", () => state.setup.has_fleet && import("./fleet/index.js"));
 translate();
 start();

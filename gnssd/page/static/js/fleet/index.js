@@ -113,6 +113,7 @@ function details(vehicle) {
 
 /** Rows are reused, in the order of names, so that none moves away from under a finger. */
 function list() {
+  $("fleet").hidden = link.state === "off";
   heading.textContent = t("fleet");
   Object.assign(search, { hidden: vehicles.length <= ROWS, placeholder: t("search") });
   const wanted = search.value.trim().toLowerCase();

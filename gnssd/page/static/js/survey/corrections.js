@@ -4,14 +4,16 @@ import { $, element, write } from "../dom.js";
 import { duration } from "../format.js";
 import { liveFix } from "../readout.js";
 import { explain } from "../reasons.js";
+import { openSettings } from "../settings/store.js";
 import { on, state } from "../state.js";
 import { t } from "../words.js";
 
 const [caption, figure] = [element("span"), element("span")];
 const age = element("span", { id: "corrections-age" }, caption, " ", figure);
 caption.dataset.text = "correctionsAge";
-const warning = element("p", { id: "corrections-warning", hidden: true });
-warning.setAttribute("role", "status");
+const warning = element("button", { id: "corrections-warning", className: "banner", hidden: true });
+warning.setAttribute("aria-live", "polite");
+warning.onclick = () => openSettings("corrections");
 $("quality").after(age);
 $("notes").after(warning);
 

@@ -41,6 +41,7 @@ export class PoleField {
     caption.dataset.text = WORDS[key];
     this.element = element("label", {}, caption, this.input);
     on("settings language", () => this.#show());
+    this.#show();
   }
 
   /** Stores what was typed. If that is refused, the field shows the pole that still holds. */
