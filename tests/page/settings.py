@@ -1,6 +1,8 @@
 """Changing the settings, by their routes and through the dialog."""
 
 import json
+import re
+import struct
 import threading
 from contextlib import contextmanager
 from functools import partial
@@ -46,6 +48,10 @@ def refusal(daemon, **changes):
     return answer["problem"]
 
 
+def flat_geoid(separation):
+    return struct.pack(">4d2i4f", 48, 13, 8, 12, 2, 2, *[separation] * 4)
+
+
 @contextmanager
 def geoid_mirror():
     """The address of the national geoids on loopback, for the key `geoid_mirror`."""
@@ -87,9 +93,9 @@ def set_pole(trip, metres):
     with section(trip.page, "pole") as form:
         form.locator("#setup-pole-height").fill(metres)
         trip.page.keyboard.press("Tab")
-        trip.expect("#setup-pole > summary small").to_contain_text(metres)
+        trip.expect("#setup-pole > summary small").to_contain_text(re.compile(metres))
 
 
 def fill(form, **texts):
     for key, text in texts.items():
-        form.locator(f"[name={key}]").fill(text)
+        form.locator(f"input[name={key}]").fill(text)

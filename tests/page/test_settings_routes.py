@@ -3,7 +3,6 @@
 import base64
 import json
 import socket
-import struct
 import threading
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -13,7 +12,7 @@ import pytest
 from gnssd.settings import config as settings
 from gnssd.settings.store import read
 from tests.daemon.corrections.casters import ICY, ScriptedCaster, frames, read_bytes
-from tests.page.settings import NEWER_GEOID, TABLE, ask, change, geoid_mirror, refusal
+from tests.page.settings import NEWER_GEOID, TABLE, ask, change, flat_geoid, geoid_mirror, refusal
 from tests.rig import Daemon, epoch
 from tests.support import free_port, wait_for
 
@@ -177,10 +176,6 @@ def test_a_password_goes_to_its_own_caster_only(tmp_path, own_file, receiver):
         heard = json.dumps([shown, daemon.logged()]) + daemon.messages()
         heard += Path(settings.load().origin.store).read_text()
         assert "from-page" not in heard and "from-file" not in heard
-
-
-def flat_geoid(separation):
-    return struct.pack(">4d2i4f", 48, 13, 8, 12, 2, 2, *[separation] * 4)
 
 
 def test_a_geoid_is_dropped_or_downloaded_and_a_lost_one_does_not_lock_the_page(

@@ -19,6 +19,7 @@ expect = pytest.importorskip("playwright.sync_api").expect
 
 MARKER, TRAIL, LAST_KNOWN = (224, 0, 122), (31, 95, 255), (107, 117, 128)
 PAPER, LANDMARK, MARGIN = (250, 240, 150), (0, 170, 0), (0, 220, 220)
+UNNAMED = object()  # as a source: the settings choose it
 SPOT = 430, 290  # the middle of the landmark
 
 # A request that the server refuses, or that finds no server, is logged by the browser itself.
@@ -61,9 +62,8 @@ class Trip(ExitStack):
     def start(self, size=(900, 600), locale="en-GB", zoom=15, source=None, **flags):
         """Opens the page, at the zoom that its user had last time."""
         flags = {"web": True, "maps": self._maps, "log_dir": "off", **flags}
-        self.daemon = self.enter_context(
-            Daemon(source or self.receiver.path, self._folder, **flags)
-        )
+        source = None if source is UNNAMED else source or self.receiver.path
+        self.daemon = self.enter_context(Daemon(source, self._folder, **flags))
         self._drive()
         context = self._browser.new_context(
             viewport={"width": size[0], "height": size[1]}, locale=locale, reduced_motion="reduce"

@@ -40,7 +40,7 @@ class Caster:
         return NoSuchMountpoint(
             Reason(
                 "no-such-mountpoint",
-                "no such mountpoint: {0} at {1}; `gnssd mountpoints` lists them",
+                "no such mountpoint: {0} at {1}; the settings, and `gnssd mountpoints`, list them",
                 self.address.path,
                 self.address,
             )

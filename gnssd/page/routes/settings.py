@@ -1,7 +1,7 @@
 """Showing and changing the settings. The daemon judges, applies and stores each change."""
 
 import asyncio
-from typing import Any, Literal
+from typing import Any
 
 from aiohttp import web
 
@@ -43,7 +43,7 @@ class SettingsRoutes:
         """The caster is sent a password only if it asks, and only the one that it would be sent
         were these settings saved. It is never sent the position.
         """
-        changes = await body(request, dict[Literal["ntrip", "ntrip_user", "ntrip_password"], str])
+        changes = await body(request, dict[str, str])
         config = (await asyncio.to_thread(propose, self._state.config, changes)).config
         if not (address := config.server("ntrip")):
             raise refusal("ntrip")

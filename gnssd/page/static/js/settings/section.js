@@ -107,6 +107,7 @@ export class Section {
     this.#filledWith = "";
     if (!this.#fields.disabled) this.#tell("", "problem");
     this.refresh();
+    if (isOpen) this.element.scrollIntoView({ block: "nearest" });
   }
 
   /** What is being typed gives way only to a change of this subject's own settings. */
