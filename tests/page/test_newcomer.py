@@ -4,7 +4,7 @@ import base64
 
 from tests.maps.scans import Truth, write_image
 from tests.page.test_placing import DROP
-from tests.page.trip import PAPER, SPOT, marker_miss, scan_bands
+from tests.page.trip import PAPER, SPOT, UNNAMED, gga, marker_miss, scan_bands
 
 GPX = b'<gpx version="1.1"><wpt lat="52.1" lon="19.4"><name>dab</name></wpt></gpx>'
 
@@ -17,8 +17,17 @@ def test_a_newcomer_reaches_their_position_on_a_dropped_scan(trip, tmp_path):
     truth = Truth(2180)
     write_image(tmp_path / "las.tif", scan_bands(), crs="EPSG:2180", transform=truth.transform)
     scan = (tmp_path / "las.tif").read_bytes()
-    page = trip.start(zoom=17, maps=None)
-    trip.expect("#welcome").to_be_visible()
+    # A pseudo-terminal stands in for the computer's own ports, which a test must leave alone.
+    ports = tmp_path / "ports.toml"
+    ports.write_text(f'source = "off"\nsearch_ports = ["{trip.receiver.path}"]')
+    page = trip.start(zoom=17, source=UNNAMED, maps=None, config=ports)
+    trip.send(gga(0))
+    page.click("#welcome-receiver")
+    page.select_option("#setup-receiver select[name=source]", str(trip.receiver.path))
+    page.click("#setup-receiver .primary")
+    trip.expect("#welcome-receiver").to_have_class("done")
+    page.keyboard.press("Escape")
+    trip.expect("#alarm").to_be_visible()
     trip.expect("#alarm").to_have_class("calm")
 
     drop(page, "las.tif", scan)
