@@ -51,7 +51,8 @@ def readings_of(
     """What the `typed` name means or, if it is empty, the file's. Never an empty list."""
     typed = typed.strip()
     if typed and series:
-        return [NamedSheet(sheets.sheet_named(series, typed, origins))]
+        readings = [r for r in names.in_typed_name(typed, origins) if r.sheet.series == series]
+        return readings or [NamedSheet(sheets.sheet_named(series, typed, origins))]
     if typed:
         if readings := names.in_typed_name(typed, origins):
             return readings
@@ -67,6 +68,9 @@ def readings_of(
     readings = names.in_file_name(file_name, origins)
     if readings := [reading for reading in readings if series in (None, reading.sheet.series)]:
         return readings
+    if names.is_far_north(file_name):
+        template = "sheets north of 60° are not placed by name; calibrate it by points"
+        raise Declined(Reason("sheet-far-north", template))
     raise Declined(Reason("no-sheet-name", "the file's name holds no sheet's name"))
 
 

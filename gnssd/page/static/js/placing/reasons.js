@@ -15,6 +15,7 @@ addReasons({
   "sheet-zone": "leży w strefie {0}",
   "not-a-sheet-name": "„{0}” nie jest godłem; zapisz je jak M-34-42-A, 263.344, P40-S32 albo 5671",
   "sheet-back": "z nazwy pliku wynika, że to odwrotna strona arkusza",
+  "sheet-far-north": "arkuszy na północ od 60° nie wpasowuje się po godle; skalibruj go punktami",
   "no-sheet-name": "w nazwie pliku nie ma godła",
   "no-frame": "nie znaleziono ramki mapy o kształcie arkusza {0}",
   "grid-differs": "wydrukowana siatka kilometrowa nie pasuje do arkusza {0}; sprawdź godło",
