@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 from importlib.util import find_spec
+from operator import attrgetter
 from typing import TYPE_CHECKING, Literal
 
 from gnssd.daemon.outputs.hub import Hub
@@ -32,6 +33,7 @@ _KEYS: dict[Part, tuple[str, ...]] = {
 
 TRIAL_S = 12.0
 
+_caster_login = attrgetter("ntrip", "ntrip_user", "ntrip_password")
 _FIRST_TRY_S = 1
 _LOOK_EVERY_S = 0.05
 
@@ -81,6 +83,7 @@ class Parts:
         self._relay: CorrectionRelay | None = None
         self._fleet: FleetOutput | None = None
         self._tasks: dict[Part, asyncio.Task[None]] = {}
+        self._working_login: object = None
         self._changing: asyncio.Task[object] | None = None
         self._frame_timer: asyncio.TimerHandle | None = None
         check("corrections", config)
@@ -112,6 +115,7 @@ class Parts:
         self._changing = asyncio.current_task()
         old, parts = self.config, changed(self.config, new)
         worked = [part for part in parts if self._works(part)]
+        self._working_login = _caster_login(old) if "corrections" in worked else None
         # The others only follow the receiver, and have no say in whether it is kept.
         on_trial: list[Part] = ["receiver"] if "receiver" in parts else parts
         try:
@@ -174,6 +178,8 @@ class Parts:
         if self._frame_timer:
             self._frame_timer.cancel()
         self._relay = CorrectionRelay(self.config, self._source, self._pipeline, self._hub)
+        if _caster_login(self.config) == self._working_login:
+            self._relay.trust_password()
         self._relay.publish(self._hub.status, b"")
         self._hub.add(self._relay)
         self._tasks["corrections"] = self._group.create_task(self._relay.run())

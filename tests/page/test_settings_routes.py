@@ -178,6 +178,17 @@ def test_a_password_goes_to_its_own_caster_only(tmp_path, own_file, receiver):
         assert "from-page" not in heard and "from-file" not in heard
 
 
+def test_a_caster_that_is_returned_to_may_still_hold_the_last_session(tmp_path, receiver):
+    with ExitStack() as stack:
+        caster = stack.enter_context(ScriptedCaster(ICY, UNAUTHORIZED))
+        daemon = stack.enter_context(Daemon(receiver.path, tmp_path, web=True))
+        stack.enter_context(sending(receiver.send, 52.1))
+        change(daemon, ntrip=caster.url, ntrip_password="right")
+        assert "old setting stays" in refusal(daemon, ntrip_password="wrong")
+        wait_for(lambda: "login that just worked" in daemon.messages(), "a patient retry")
+        assert stored("ntrip_password") == "right"
+
+
 def test_a_geoid_is_dropped_or_downloaded_and_a_lost_one_does_not_lock_the_page(
     tmp_path, own_file, receiver
 ):

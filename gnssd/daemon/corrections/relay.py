@@ -82,6 +82,10 @@ class CorrectionRelay(Output):
         """Until cancelled."""
         await asyncio.gather(self._keep_connected(), self._keep_delivering())
 
+    def trust_password(self) -> None:
+        """It has just worked, so a refusal means that the last session still holds the account."""
+        self._backoff.note_login()
+
     def leave(self) -> asyncio.TimerHandle:
         """Once cancelled. The timer ends our say on the frame when the last corrections expire."""
         self._hub.change_status(corrections=None)

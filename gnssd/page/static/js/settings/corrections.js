@@ -105,7 +105,7 @@ function fill() {
 function describe() {
   if (settings.ntrip === "off") return { text: t("setupOff") };
   const link = state.status?.corrections;
-  const isWell = link?.state === "connected";
+  const isWell = link?.state === "connected" && !link.reason;
   const news = isWell ? t("setupFlowing") : explain(link?.reason);
   return { text: [mountpointOf(settings.ntrip), news].filter(Boolean).join(" · "), isWell };
 }
