@@ -28,7 +28,6 @@ from gnssd.field import waypoints
 from gnssd.field.survey import findings
 from gnssd.field.survey.occupation import WAIT_S, AntennaMoved, Occupation, Patience
 from gnssd.field.survey.plan import GRADES, Plan
-from gnssd.field.survey.tables import on_grids
 from gnssd.geodesy.system import System
 from gnssd.records import Event, Fix
 from gnssd.settings import config
@@ -58,6 +57,7 @@ _in_metres = partial(click.option, metavar="M", callback=_metres)
 @click.command(epilog=_EXAMPLES)
 @click.argument("name")
 @click.option("--epochs", type=int, metavar="N", help="[default: 30, or all of a recording]")
+@click.option("--seconds", type=float, metavar="S", help="The least duration.")
 @_in_metres("--antenna-height", help="The pole, from the ground to the antenna.  [default: 0]")
 @_in_metres("--antenna-offset", help="From the pole's top to the phase centre.  [default: 0]")
 @click.option(
@@ -104,9 +104,9 @@ def command(
         raise UsageError("--start is for a recording; give --file")
     settings = config.load(config_file, flags)
     plan = Plan.configured(settings)
-    plan = replace(plan, epochs=None) if file else plan
+    plan = replace(plan, epochs=None, seconds=None) if file else plan
     given = {key: value for key, value in options.items() if value is not None}
-    occupation = Occupation(replace(plan, **given))
+    occupation = Occupation(replace(plan, **given), is_live=not file)
     # All that can be refused is refused before the wait.
     waypoints.new(name, lat=0, lon=0)
     find = partial(find_system, config=settings)
@@ -120,19 +120,16 @@ def command(
         _read_feed(occupation, feed_address(settings, bool(flags["socket"])), wait)
         if not flags["grids"]:
             systems = _daemons_systems(occupation.fixes[-1], settings)
-    point = occupation.waypoint(name)
-    point = findings.checked(point, known, find) if known else point
-    grids = on_grids(point, systems).grids
-    cautions = findings.cautions(point, stored)
+    found = findings.conclude(occupation, name, stored, known, find)
+    point = found.point
     try:
         waypoints.add_all(settings.waypoints_path, [point])
     finally:  # a full disk must not cost the figures too
         if as_json:
-            reasons = [caution.reason for caution in cautions]
-            click.echo(records.encode(measured.as_json(point, grids, reasons)), nl=False)
+            click.echo(records.encode(measured.as_json(found, systems)), nl=False)
         else:
-            click.echo(measured.as_text(point, grids))
-        for caution in cautions:
+            click.echo(measured.as_text(found, systems))
+        for caution in found.cautions:
             tell(caution)
     assert point.measurement
     return 1 if point.measurement.check and not point.measurement.check.passed else 0
@@ -162,6 +159,8 @@ def _read_recording(
     if not has_started:
         raise GnssdError(f"{name} ends before {start}")
     count, wanted = len(occupation.fixes), occupation.plan.epochs
+    if count and occupation.seconds < (seconds := occupation.plan.seconds or 0):
+        raise GnssdError(f"{name}: epochs count for {occupation.seconds:g} s of {seconds:g} s")
     if wanted or not count:
         why = f"; in the last of the others {occupation.objection}" if occupation.objection else ""
         of_wanted = f" of the {wanted} wanted" if wanted else ""
@@ -191,9 +190,7 @@ def _read_feed(occupation: Occupation, address: str | Path, wait_s: float) -> No
             if obstacle and (corrections := view.corrections_trouble()):
                 obstacle = f"{obstacle}; {corrections}"
             patience.check(now, obstacle)
-            progress.show(
-                f"{len(occupation.fixes)} of {occupation.plan.epochs} epochs", obstacle or ""
-            )
+            progress.show(measured.progress_of(occupation), obstacle or "")
 
 
 def _daemons_systems(fix: Fix, settings: config.Config) -> list[System]:

@@ -7,6 +7,7 @@ Error: centimetres on the stable part of the Eurasian plate. It means nothing on
 
 from copy import copy
 from dataclasses import replace
+from functools import lru_cache
 
 from gnssd.geodesy.datum import WGS84, Datum, Helmert
 from gnssd.geodesy.system import Frame, Grid, System
@@ -32,6 +33,12 @@ def itrf_datum(year: float) -> Datum:
     tx, ty, tz, rx, ry, rz, ppm = (value + rate * (year - _EPOCH) for value, rate in _PARAMETERS)
     to_etrf = Helmert.position_vector((tx, ty, tz), (rx, ry, rz), ppm)
     return Datum(WGS84.ellipsoid, to_etrf, WGS84.sea_level)
+
+
+@lru_cache(maxsize=2)
+def itrf_on(day: int) -> Datum:
+    """The same on a day, given as its ordinal."""
+    return itrf_datum(1 + day / 365.2425)
 
 
 def at_epoch(system: System, year: float) -> System:

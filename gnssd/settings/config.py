@@ -137,6 +137,7 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
     antenna_height: Annotated[float, msgspec.Meta(ge=0, le=20)] = 0
     antenna_offset: Annotated[float, msgspec.Meta(ge=-1, le=1)] = 0
     measure_epochs: Annotated[int, msgspec.Meta(ge=1, le=100_000)] = 30
+    measure_seconds: Annotated[float, msgspec.Meta(ge=0, le=3600)] | Literal["auto"] = "auto"
     measure_quality: Literal["rtk-fixed", "rtk-float", "dgps", "gps"] = "rtk-fixed"
     measure_accuracy: Annotated[float, msgspec.Meta(gt=0, le=1000)] | Literal["auto"] = "auto"
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 from gnssd.daemon.locating import times
@@ -12,8 +11,8 @@ from gnssd.daemon.locating.jumps import JumpDetector
 from gnssd.daemon.locating.tracks import Sighting
 from gnssd.daemon.locating.trust import Trust
 from gnssd.daemon.protocols.observation import Observation, Place
-from gnssd.geodesy.datum import WGS84, Datum
-from gnssd.geodesy.drift import itrf_datum
+from gnssd.geodesy.datum import WGS84
+from gnssd.geodesy.drift import itrf_on
 from gnssd.geodesy.ellipsoid import degrees_of, normal_at
 from gnssd.geodesy.numeric import FLOAT, Triple
 from gnssd.geodesy.system import Area, System
@@ -124,7 +123,7 @@ class Locator:
             fix.datum, fix.lat, fix.lon = foreign_datum, degrees(lat), degrees(lon)
             return fix, normal
         if drift_day and _STABLE_EUROPE.holds(normal):
-            normal, h = _itrf_on(drift_day).shift(FLOAT, normal, h, WGS84)
+            normal, h = itrf_on(drift_day).shift(FLOAT, normal, h, WGS84)
             lat, lon = degrees_of(FLOAT, normal)
             fix.flags.append("plate_drift_removed")
         fix.lat, fix.lon = degrees(lat), degrees(lon)
@@ -149,8 +148,3 @@ def _describe(fix: Fix, seen: Observation) -> None:
 
 def _true_day(day: int | None, today: int | None) -> int | None:
     return times.undo_rollover(day, today) if day and today else day
-
-
-@lru_cache(maxsize=2)
-def _itrf_on(day: int) -> Datum:
-    return itrf_datum(1 + day / 365.2425)

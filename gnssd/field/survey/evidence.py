@@ -2,7 +2,7 @@
 
 import math
 
-from gnssd.field.survey.known_points import PLANE_LIMIT_M, is_egm96
+from gnssd.field.survey.known_points import PLANE_LIMIT_M, is_egm96, is_in_poland
 from gnssd.field.waypoints import Waypoint
 from gnssd.messages import Message, warning
 
@@ -50,6 +50,10 @@ def own_doubts(point: Waypoint) -> list[Message]:
         found.append(
             warning("measured-no-pole", "no pole was given, so the height is the antenna's")
         )
+    has_wrong_frame = done.frame == ("national" if "plate_drift_removed" in point.flags else "itrf")
+    if has_wrong_frame and is_in_poland(point):
+        text = "the handling of plate drift does not suit corrections in the frame '{0}'"
+        found.append(warning("measured-frame", text, done.frame))
     found += signal_doubts(point).values()
     if (design := done.design) and max(abs(design.dx), abs(design.dy)) > PLANE_LIMIT_M:
         text = "it lies {0} m from the design point {1}"

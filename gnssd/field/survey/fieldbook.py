@@ -8,12 +8,10 @@ from collections.abc import Iterable, Iterator
 
 from gnssd.field.measurement import Check, Measurement
 from gnssd.field.survey import repeats
+from gnssd.field.survey.causes import likely_cause
 from gnssd.field.survey.evidence import own_doubts
-from gnssd.field.survey.known_points import CHECK_RANGE_M, is_egm96, is_listed
+from gnssd.field.survey.known_points import CHECK_RANGE_M, is_egm96, is_in_poland, is_listed
 from gnssd.field.waypoints import Waypoint
-from gnssd.geodesy.catalog import POLAND
-from gnssd.geodesy.ellipsoid import normal_at
-from gnssd.geodesy.numeric import FLOAT
 from gnssd.messages import Message, warning
 
 
@@ -84,6 +82,8 @@ class Fieldbook:
             yield from self._doubts_from_checks(point)
         elif not check.passed:
             yield warning("check-failed", "the check on {0} failed", check.point)
+            if cause := likely_cause(point, day_of(point)):
+                yield cause
         elif self._is_on_own_point(check):
             text = "{0} is not a listed or typed point, so this is not the check of § 9"
             yield warning("check-on-own-point", text, check.point)
@@ -169,8 +169,7 @@ def _gaps(checked: Waypoint, point: Waypoint) -> Iterator[Message]:
 
 
 def _is_due_a_check(point: Waypoint) -> bool:
-    in_poland = POLAND.holds(normal_at(FLOAT, point.lat, point.lon))
-    return bool(in_poland and point.quality == "rtk-fixed")
+    return point.quality == "rtk-fixed" and is_in_poland(point)
 
 
 def _is_simulated(point: Waypoint) -> bool:

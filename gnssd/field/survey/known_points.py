@@ -10,11 +10,11 @@ from contextlib import suppress
 from msgspec import Struct
 
 from gnssd.errors import GnssdError
-from gnssd.field.measurement import Check
+from gnssd.field.measurement import Check, Deviation
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy import catalog
 from gnssd.geodesy.datum import WGS84
-from gnssd.geodesy.ellipsoid import GRS80
+from gnssd.geodesy.ellipsoid import GRS80, normal_at
 from gnssd.geodesy.geodesic import north_east
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.route import Route
@@ -50,6 +50,10 @@ def is_listed(point: Waypoint) -> bool:
     return not (point.measurement or point.mode or point.quality)
 
 
+def is_in_poland(point: Waypoint) -> bool:
+    return bool(catalog.POLAND.holds(normal_at(FLOAT, point.lat, point.lon)))
+
+
 def difference(
     position: Fix | Waypoint, known: Waypoint, find: FindSystem, above_ground: float = 0
 ) -> Difference:
@@ -75,6 +79,11 @@ def check(measured: Waypoint, known: Waypoint, find: FindSystem) -> Check:
     passed = max(abs(dx), abs(dy)) <= PLANE_LIMIT_M and abs(dh or 0) <= HEIGHT_LIMIT_M
     is_own = not is_listed(known)
     return Check(point=known.name, dx=dx, dy=dy, dh=dh, passed=passed, on_own_point=is_own)
+
+
+def deviation(measured: Waypoint, other: Waypoint, find: FindSystem) -> Deviation:
+    miss = check(measured, other, find)
+    return Deviation(point=other.name, id=other.id, dx=miss.dx, dy=miss.dy, dh=miss.dh)
 
 
 def _grid_of(known: Waypoint, find: FindSystem) -> Grid | None:

@@ -1,21 +1,30 @@
 """Standing on a point: the epochs that count, their mean, and whether the antenna kept still."""
 
 import math
+from datetime import UTC, datetime
 from statistics import fmean, stdev
 from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from gnssd.errors import GnssdError, Reason
 from gnssd.field import waypoints
 from gnssd.field.measurement import Measurement
+from gnssd.field.survey.evidence import signal_doubts
 from gnssd.field.survey.plan import GRADES, MAX_EPOCHS, Plan
-from gnssd.field.survey.rounding import is_rounded
+from gnssd.field.survey.rounding import are_rounded
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy.ellipsoid import GRS80
-from gnssd.geodesy.geodesic import north_east
-from gnssd.records import Fix, Sky
+from gnssd.geodesy.geodesic import between, north_east
+from gnssd.messages import Message, note
+from gnssd.records import Connection, Fix, Sky, Status
 
 WAIT_S = 60
 
+_DAY_S = 86_400
+_LEFT_M = 50  # no fix strays so far from where the antenna stands
+_OTHER_BASE_M = 500  # a change in its distance that tells of another base
+_MOST_BASE_CHANGES = 3
 _HEIGHT_NOISE_RATIO = 2  # satellites give heights about half as well as positions
 _UNSTEADY_SHARE = 0.5  # of the plan's `wander_m`: enough for a warning, not for a refusal
 
@@ -41,28 +50,50 @@ class Offset(NamedTuple):
 
 
 class Occupation:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, is_live: bool = False) -> None:
         plan.check()
-        self.plan = plan
-        self.fixes: list[Fix] = []
+        self.plan, self._is_live = plan, is_live
         self.objection: Reason | None = None  # to the latest epoch
+        self._start_place: tuple[float, float] | None = None
+        self._base_changes = 0
+        self._latest_pdop: float | None = None  # SKY comes once a second, so may miss our epochs
+        self._latest_link: Connection | None = None
+        self._begin()
+
+    def _begin(self) -> None:
+        self.fixes: list[Fix] = []
+        self.seconds = 0.0  # from the first epoch to the last
+        self._station: int | None = None
+        self._link = Connection("")  # to the caster, while epochs counted
+        self._worst_age: float | None = None
         self._offsets: list[Offset] = []
         self._mean = Offset(0, 0, 0)
         self._worst_quality = "rtk-fixed"
         self._worst_pdop: float | None = None
-        self._latest_pdop: float | None = None  # SKY comes once a second, so may miss our epochs
 
     @property
     def is_complete(self) -> bool:
-        return len(self.fixes) >= (self.plan.epochs or MAX_EPOCHS)
+        epochs, seconds = self.plan.epochs, self.plan.seconds or 0
+        has_epochs = len(self.fixes) >= (epochs or (1 if seconds else MAX_EPOCHS))
+        return has_epochs and self.seconds >= seconds
+
+    @property
+    def notes(self) -> list[Message]:
+        began_again = note("base-changed", "the base changed, so the measurement began again")
+        return [began_again] if self._base_changes else []
 
     def take(self, record: object) -> None:
         """Any record of the feed. Raises AntennaMoved."""
         if isinstance(record, Sky):
             self._note_pdop(record)
+        elif isinstance(record, Status):
+            self._latest_link = record.corrections
         elif isinstance(record, Fix) and not self.is_complete and not self._is_repeat(record):
             self.objection = self.plan.objection(record)
+            if self._is_live and record.is_steady:
+                self._check_not_left(record)
             if not self.objection:
+                self._follow_base(record)
                 self._add(record)
 
     def scatter(self, most: int | None = None) -> list[Offset]:
@@ -80,10 +111,11 @@ class Occupation:
         flags = [flag for fix in fixes for flag in fix.flags]
         if self._is_unsteady():
             flags.append("unsteady")
-        if all(map(is_rounded, fixes)):
+        if are_rounded(fixes):
             flags.append("rounded")
         lat, lon = self._mean_place()
-        return waypoints.new(
+        today = datetime.now(UTC).date().isoformat()
+        point = waypoints.new(
             name,
             time=last.time,
             time_of_day=last.time_of_day,
@@ -107,11 +139,49 @@ class Occupation:
                 start=_stamp(first),
                 end=_stamp(last),
                 pdop=self._worst_pdop or self._latest_pdop,
-                station=next((f.station for f in reversed(fixes) if f.station is not None), None),
+                station=self._station,
                 antenna_height=plan.antenna_height,
                 antenna_offset=plan.antenna_offset,
+                date=today if self._is_live and not last.time else None,
+                network=self._link.network,
+                frame=self._link.frame,
+                base_distance=self._link.base_distance,
+                correction_age=self._worst_age,
             ),
         )
+        return replace(point, flags=(*point.flags, *signal_doubts(point)))
+
+    def _check_not_left(self, fix: Fix) -> None:
+        """Epochs that do not count still show that the user has gone elsewhere."""
+        assert fix.lat is not None and fix.lon is not None
+        self._start_place = self._start_place or (fix.lat, fix.lon)
+        metres = between(GRS80, *self._start_place, fix.lat, fix.lon)[0]
+        if metres > max(_LEFT_M, 2 * self.plan.wander_m(self.plan.quality)):
+            text = "the antenna moved: it is {0} m from where the measurement began"
+            raise AntennaMoved(Reason("antenna-left", text, f"{metres:.0f}"))
+
+    def _follow_base(self, fix: Fix) -> None:
+        """Two bases differ by a step, which a mean would hide."""
+        link = self._latest_link if fix.quality in ("rtk-fixed", "rtk-float", "dgps") else None
+        if self.fixes and self._is_other_base(fix, link or Connection("")):
+            self._base_changes += 1
+            if self._base_changes > _MOST_BASE_CHANGES:
+                raise AntennaMoved(Reason("base-unsteady", "the base keeps changing"))
+            self._begin()
+        self._station = self._station if fix.station is None else fix.station
+        if link and (link.base_distance is not None or self._link.base_distance is None):
+            self._link = link
+        age = link.age if link and fix.correction_age is None else fix.correction_age
+        if age is not None:
+            self._worst_age = max(age, self._worst_age or 0)
+
+    def _is_other_base(self, fix: Fix, link: Connection) -> bool:
+        if not all((each.quality or "").startswith("rtk") for each in (fix, self.fixes[-1])):
+            return False  # a coarser fix names SBAS satellites in turn, and hides any step
+        pairs = (self._station, fix.station), (self._link.network, link.network)
+        old_m, new_m = self._link.base_distance, link.base_distance
+        has_leapt = old_m is not None and new_m is not None and abs(new_m - old_m) > _OTHER_BASE_M
+        return has_leapt or any(None not in pair and pair[0] != pair[1] for pair in pairs)
 
     def _is_repeat(self, fix: Fix) -> bool:
         """A frozen receiver repeats one epoch, which must not pass for many that agree."""
@@ -140,6 +210,8 @@ class Occupation:
                     f"{math.hypot(*miss):.2f}",
                 )
             )
+        if self.fixes:
+            self.seconds = round(self.seconds + _seconds_between(self.fixes[-1], fix), 3)
         self.fixes.append(fix)
         self._offsets.append(offset)
         self._worst_quality = quality
@@ -176,7 +248,7 @@ class Patience:
         self._count, self._counted_at = 0, now
 
     def check(self, now: float, obstacle: str | None) -> None:
-        if (count := len(self._occupation.fixes)) > self._count:
+        if (count := len(self._occupation.fixes)) != self._count:
             self._count, self._counted_at = count, now
         if now - self._counted_at > self._wait_s:
             text = "gave up with {0} of {1} epochs, as none has counted for {2} s: {3}"
@@ -187,6 +259,17 @@ class Patience:
 
 def _stamp(fix: Fix) -> str | None:
     return fix.time or fix.time_of_day
+
+
+def _seconds_between(earlier: Fix, later: Fix) -> float:
+    """By the receiver's clock. Epochs without a time are taken to be a second apart."""
+    clocks = []
+    for fix in (earlier, later):
+        if not (stamp := _stamp(fix)):
+            return 1
+        hours, minutes, seconds = stamp.rpartition("T")[2].removesuffix("Z").split(":")
+        clocks.append(int(hours) * 3600 + int(minutes) * 60 + float(seconds))
+    return max(0, math.remainder(clocks[1] - clocks[0], _DAY_S))
 
 
 def _position(fix: Fix) -> tuple[float, float, float]:

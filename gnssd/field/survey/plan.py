@@ -3,12 +3,15 @@
 from typing import NamedTuple, Self
 
 from msgspec import Struct
+from msgspec.structs import replace
 
-from gnssd.errors import Reason, UsageError
+from gnssd.errors import Reason, UsageError, bad_usage
 from gnssd.records import Fix
 from gnssd.settings.config import Config
 
 MAX_EPOCHS = 100_000
+MAX_SECONDS = 3600
+USUAL_EPOCHS, USUAL_SECONDS = 30, 30
 MAX_ANTENNA_M = 20  # a taller pole is most likely one typed in centimetres
 MAX_OFFSET_M = 1
 
@@ -34,10 +37,11 @@ GRADES = {
 
 
 class Plan(Struct, frozen=True, kw_only=True):
-    """`epochs` of None takes all that come. `quality` is the worst that counts."""
+    """`epochs` of None takes all that come, or `seconds` of them. Else both must be reached."""
 
     epochs: int | None
-    quality: str = "rtk-fixed"
+    seconds: float | None = None
+    quality: str = "rtk-fixed"  # the worst that counts
     accuracy: float | None = None
     antenna_height: float = 0.0
     antenna_offset: float = 0.0
@@ -46,15 +50,23 @@ class Plan(Struct, frozen=True, kw_only=True):
     def configured(cls, config: Config) -> Self:
         return cls(
             epochs=config.measure_epochs,
+            seconds=None if config.measure_seconds == "auto" else config.measure_seconds,
             quality=config.measure_quality,
             accuracy=None if config.measure_accuracy == "auto" else config.measure_accuracy,
             antenna_height=config.antenna_height,
             antenna_offset=config.antenna_offset,
         )
 
+    def unhurried(self) -> Self:
+        """At 10 Hz the usual epochs take 3 s, in which they all share one error."""
+        is_untold = self.seconds is None and self.epochs == USUAL_EPOCHS
+        return replace(self, seconds=USUAL_SECONDS) if is_untold else self
+
     def check(self) -> None:
         if self.epochs is not None and not 1 <= self.epochs <= MAX_EPOCHS:
             raise UsageError(Reason("bad-epochs", "measure from 1 to {0} epochs", MAX_EPOCHS))
+        if self.seconds is not None and not 0 <= self.seconds <= MAX_SECONDS:
+            raise bad_usage("bad-seconds", "measure for 0 to {0} seconds", MAX_SECONDS)
         if self.quality not in GRADES:
             raise UsageError(f"the quality is one of: {', '.join(GRADES)}")
         if self.accuracy is not None and not self.accuracy > 0:
