@@ -40,15 +40,20 @@ def rtk_epoch(
     knots=0,
     date="040526",
     at=(LAT, LON, 153.1),
+    sats=12,
+    age=1.0,
+    station=17,
 ):
     """`north`, `east` and `up` are metres from the point `at`, and `second` counts from 09:15."""
     lat, lon = moved(north, east, at)
-    clock = f"09{15 + second // 60:.0f}{second % 60:05.2f}"
+    hour, minute = divmod(9 * 60 + 15 + second // 60, 60)
+    clock = f"{hour:02.0f}{minute:02.0f}{second % 60:05.2f}"
     place = f"{lat // 1:02.0f}{lat % 1 * 60:010.7f},N,{lon // 1:03.0f}{lon % 1 * 60:010.7f},E"
     mode = {1: "A", 2: "D", 4: "R", 5: "F", 6: "E"}[quality]
+    heights = f"{at[2] - 33.1 + up:.3f},M,33.1,M"
     bodies = [
         f"GNRMC,{clock},A,{place},{knots},0,{date},,,{mode}",
-        f"GNGGA,{clock},{place},{quality},12,0.9,{at[2] - 33.1 + up:.3f},M,33.1,M,1.0,0017",
+        f"GNGGA,{clock},{place},{quality},{sats},0.9,{heights},{age},{station:04}",
         f"GNGSA,A,3,01,02,03,04,,,,,,,,,{pdop},0.9,1.2",
         "GPGSV,1,1,04,01,70,10,45,02,50,100,44,03,40,200,43,04,30,300,42",
         f"GNGST,{clock},0.5,,,,{sigma:.5f},{sigma:.5f},{2 * sigma:.5f}",

@@ -37,3 +37,20 @@ def test_rounded_heights_are_flagged_and_warned_of(epochs, is_rounded):
     assert (
         any("rounds heights" in each.reason for each in findings.cautions(point, [])) == is_rounded
     )
+
+
+@pytest.mark.parametrize("removes_drift", [False, True])
+@pytest.mark.parametrize("height", ["120.3", "-20.3", "120.304"])
+@pytest.mark.parametrize("digits", [["12345"], ["123456"], [f"123456{n}" for n in range(1, 6)]])
+def test_finer_places_and_plate_drift_do_not_hide_rounded_heights(digits, height, removes_drift):
+    config = Config(remove_plate_drift=removes_drift, national_frame_qualities=())
+    decoder, occupation = Decoder(True, is_live=False), Occupation(Plan(epochs=9))
+    data = b"".join(
+        sentence(f"GNZDA,09150{second}.00,04,05,2026,,")
+        + gga(second, ROUNDED.replace("12345", each).replace("120.3", height))
+        for second, each in enumerate(digits)
+    )
+    for event in Pipeline(config).events([*decoder.feed(data), *decoder.finish()]):
+        occupation.take(event)
+    expected = ["plate_drift_removed"] * removes_drift + ["rounded"] * (height != "120.304")
+    assert list(occupation.waypoint("1").flags) == expected

@@ -91,7 +91,20 @@ def test_staking_out_a_1965_emp_list_and_measuring_it(trip, tmp_path, config):
         page.click("#measure-list")
     assert download.value.path().read_bytes() == b"80 5751108.983 4507882.305 -33.000\r\n"
 
+    for north in (0.04, 0.02):
+        stand(north=north)
+        trip.expect("#stake-ways p >> nth=0").to_have_text(f"South↓ {north * 100:.0f} cm")
+        page.fill("#measure-name", "80")
+        page.click("#measure-start")
+        trip.expect("#measure-design").to_contain_text(f"design point 80dx +{north:.3f} m")
+    trip.expect("#measure-repeats").to_contain_text("dx −0.020 m · dy 0.000 m · dh 0.000 m")
+    trip.expect("#measure-mean").to_contain_text(re.compile("Mean of 2.*5.751.109.013"))
+
     page.click("#measure summary")
+    page.fill("#measure-epochs", "30")
+    page.click("#measure-start")
+    trip.expect("#measure-headline").to_have_text(re.compile(r": \d+ of 30 s"))
+    page.click("#measure-stop")
     page.fill("#measure-epochs", "500")
     trip.expects_refusals = True
     for pole, complaint in (("2 m 5", "type a number"), ("200", "from 0 to 20 m")):

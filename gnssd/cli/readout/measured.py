@@ -68,7 +68,7 @@ def as_json(found: Findings, systems: Sequence[System]) -> dict[str, object]:
     return {
         **position(found.point),
         **asdict(found.point.measurement),
-        "mean": found.mean and position(found.mean) | {"measurements": found.count},
+        "mean": found.mean and position(found.mean) | {"measurements": found.measurements},
         "warnings": [each.reason for each in found.cautions if each.level is Level.WARNING],
     }
 
@@ -86,7 +86,7 @@ def as_text(found: Findings, systems: Sequence[System]) -> str:
     if done.repeats:
         lines.append(f"From the last measurement of {point.name}: {_miss(done.repeats)}")
     if found.mean:
-        lines.append(f"The mean of {found.count} measurements, which exports take:")
+        lines.append(f"The mean of {found.measurements} measurements, which exports take:")
         lines += _table(_position_rows(found.mean, systems))
     return "\n".join(lines)
 

@@ -20,7 +20,7 @@ _NEAR_DEGREES = 0.001  # spares a long list the geodesics
 class Findings(NamedTuple):
     point: Waypoint
     mean: Waypoint | None  # with the earlier measurements of its name that agree
-    count: int  # of the measurements in that mean
+    measurements: int  # in that mean
     cautions: list[Message]
 
 

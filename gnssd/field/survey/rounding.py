@@ -15,7 +15,7 @@ from gnssd.geodesy.ellipsoid import degrees_of, normal_at
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.records import Fix
 
-_MINUTE_STEP, _HEIGHT_STEP_M = 1e-6, 0.1
+_MINUTE_STEP, _FINE_MINUTE_STEP, _HEIGHT_STEP_M = 1e-5, 1e-6, 0.1
 _TYPED_MINUTE_STEP = 1e-3  # a place this round is made up, and says nothing of a receiver
 _MINUTE_SLACK = 4e-8  # a FIX has nine decimals of a degree
 _HEIGHT_SLACK_M = 0.0006  # and three of a metre
@@ -24,8 +24,11 @@ _ENOUGH_PLACES = 5  # so many with round heights are no chance
 
 def is_rounded(fix: Fix) -> bool:
     """By chance, about one finer fix in 5000 looks so too."""
-    minutes = _minutes_beside_round_height(fix)
-    return minutes is not None and _is_in_steps(minutes, _MINUTE_STEP)
+    if not (minutes := _minutes_beside_round_height(fix)):
+        return False
+    # One axis alone falls on the fine step too often to tell anything.
+    has_typed_axis = any(_is_in_steps([each], _TYPED_MINUTE_STEP) for each in minutes)
+    return _is_in_steps(minutes, _MINUTE_STEP if has_typed_axis else _FINE_MINUTE_STEP)
 
 
 def are_rounded(fixes: Sequence[Fix]) -> bool:
@@ -49,5 +52,5 @@ def _minutes_beside_round_height(fix: Fix) -> tuple[float, float] | None:
     return minutes if is_round and not _is_in_steps(minutes, _TYPED_MINUTE_STEP) else None
 
 
-def _is_in_steps(minutes: tuple[float, float], step: float) -> bool:
+def _is_in_steps(minutes: Sequence[float], step: float) -> bool:
     return all(abs(remainder(each, step)) < _MINUTE_SLACK for each in minutes)

@@ -9,6 +9,7 @@ from typing import Annotated
 
 from aiohttp import web
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 
 from gnssd.errors import CoordinateError, GnssdError, Reason
 from gnssd.field import waypoints
@@ -36,6 +37,12 @@ class _Order(Struct):
     wait: Annotated[float, Meta(gt=0)] = WAIT_S
 
 
+class _Mean(Struct):
+    point: Waypoint
+    reading: Coordinates
+    count: int
+
+
 class _Progress(Struct, omit_defaults=True):
     """`state` is measuring, saved or failed. `scatter` is metres north and east of the mean."""
 
@@ -43,10 +50,13 @@ class _Progress(Struct, omit_defaults=True):
     name: str
     wanted: int | None
     epochs: int = 0
+    wanted_seconds: float | None = None
+    seconds: float = 0
     scatter: list[tuple[float, float]] = []
     reason: str | None = None  # why the last epoch did not count, or why it all failed
     point: Waypoint | None = None
     reading: Coordinates | None = None
+    mean: _Mean | None = None
     cautions: list[Message] = []
     was_interrupted: bool = False
 
@@ -90,6 +100,7 @@ class MeasuringRoutes:
             self._progress = _Progress("failed", name, None, reason=reason, was_interrupted=True)
         self._running: tuple[Occupation, _Order, Waypoint | None] | None = None
         self._sky: Sky | None = None
+        self._status: Status | None = None
         self._waiting: asyncio.Task[None] | None = None
         self._saving: asyncio.Task[None] | None = None
         state.live.editions["measurement"] = 0
@@ -111,7 +122,10 @@ class MeasuringRoutes:
     async def _start(self, request: web.Request) -> web.Response:
         order = await body(request, _Order)
         name = waypoints.new(order.name, lat=0, lon=0).name  # refuses a bad name before the wait
-        occupation = Occupation(order.plan)
+        plan = order.plan
+        if plan.seconds is None:
+            plan = replace(plan, seconds=Plan.configured(self._state.config).seconds).unhurried()
+        occupation = Occupation(plan, is_live=True)
         self._systems.find(order.grid)
         known = await self._known_point(order.check) if order.check else None
         if self._progress and self._progress.state == "measuring":
@@ -119,8 +133,9 @@ class MeasuringRoutes:
                 Reason("already-measuring", "{0} is being measured", self._progress.name)
             )
         occupation.take(self._sky)
+        occupation.take(self._status)
         self._running = occupation, order, known
-        self._progress = _Progress("measuring", name, order.plan.epochs)
+        self._progress = _Progress("measuring", name, plan.epochs, wanted_seconds=plan.seconds)
         self._unfinished.leave(name)
         self._waiting = asyncio.create_task(self._give_up_in_time(occupation, order.wait))
         self._live.announce("measurement")
@@ -168,8 +183,10 @@ class MeasuringRoutes:
         return findings.known_point_behind(stored, waypoints.with_id(stored, waypoint_id))
 
     def _take(self, record: Record) -> None:
-        if isinstance(record, Sky | Status):  # a STATUS may bring another receiver
-            self._sky = record if isinstance(record, Sky) else None
+        if isinstance(record, Sky):
+            self._sky = record
+        elif isinstance(record, Status):  # it may bring another receiver
+            self._sky, self._status = None, record
         if not (self._running and (progress := self._progress)):
             return
         occupation, order, known = self._running
@@ -179,21 +196,26 @@ class MeasuringRoutes:
             self._fail(occupation, error)
             return
         progress.epochs, progress.reason = len(occupation.fixes), occupation.objection
+        progress.seconds = occupation.seconds
         if occupation.is_complete:
             self._running, progress.scatter = None, _dots(occupation)
-            point = occupation.waypoint(order.name)
-            point = findings.checked(point, known, self._systems.find) if known else point
-            self._saving = asyncio.create_task(self._save(point, order.grid, progress))
+            self._saving = asyncio.create_task(self._save(occupation, order, known, progress))
         self._live.announce("measurement")
 
-    async def _save(self, point: Waypoint, grid: str, progress: _Progress) -> None:
-        progress.point, progress.reading = point, self._reading(point, grid)
+    async def _save(
+        self, occupation: Occupation, order: _Order, known: Waypoint | None, progress: _Progress
+    ) -> None:
+        point = occupation.waypoint(order.name)  # a failing disk must not cost the figures too
+        progress.point, progress.reading = point, self._reading(point, order.grid)
         path = self._state.waypoints_path
         try:
-            progress.cautions = findings.cautions(
-                point, await asyncio.to_thread(waypoints.read, path)
-            )
-            await asyncio.to_thread(waypoints.add_all, path, [point])
+            stored = await asyncio.to_thread(waypoints.read, path)
+            found = findings.conclude(occupation, order.name, stored, known, self._systems.find)
+            progress.point, progress.cautions = found.point, found.cautions
+            if found.mean:
+                reading = self._reading(found.mean, order.grid)
+                progress.mean = _Mean(found.mean, reading, found.measurements)
+            await asyncio.to_thread(waypoints.add_all, path, [found.point])
             progress.state = "saved"
         except GnssdError as error:
             progress.state, progress.reason = "failed", str(error)

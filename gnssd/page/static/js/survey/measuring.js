@@ -150,12 +150,15 @@ function show() {
   if (isMeasuring || !progress) report.hidden = !progress;
   chip.hidden = dialog.open || !(isMeasuring || progress?.was_interrupted);
   if (!progress) return;
-  const { name, epochs = 0, wanted, reason } = progress;
+  const { name, epochs = 0, wanted, seconds = 0, wanted_seconds, reason } = progress;
+  // Of the epochs and the time, the one that lags is shown.
+  const byTime = isMeasuring && wanted_seconds && seconds / wanted_seconds < epochs / (wanted ?? 1);
+  const [done, all] = byTime ? [Math.floor(seconds), wanted_seconds] : [epochs, wanted];
   report.dataset.state = progress.state;
-  write(headline, t(HEADLINES[progress.state], name, epochs, wanted));
+  write(headline, t(byTime ? "secondsDone" : HEADLINES[progress.state], name, done, all));
   write(chip, headline.textContent);
   chip.dataset.state = progress.state;
-  Object.assign(bar, { max: wanted ?? 1, value: epochs });
+  Object.assign(bar, { max: all ?? 1, value: done });
   const why = reason ? explain(reason) : "";
   write(obstacle, isMeasuring && why ? t("waitingBecause", why) : why);
   scatter.draw(progress.scatter ?? [], SMALLEST_RANGE_M);

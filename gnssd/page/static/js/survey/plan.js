@@ -12,6 +12,7 @@ const QUALITIES = ["rtk-fixed", "rtk-float", "dgps", "gps"];
 /** @type {Record<string, {words: string, decimals: number}>} */
 const NUMBERS = {
   epochs: { words: "epochs", decimals: 0 },
+  seconds: { words: "leastSeconds", decimals: 0 },
   accuracy: { words: "worstAccuracy", decimals: 3 },
 };
 
@@ -45,8 +46,8 @@ export const planFields = element(
   "details",
   {},
   summary,
-  element("div", { className: "pair" }, field("epochs"), field("accuracy")),
-  labelled("worstQuality", quality),
+  element("div", { className: "pair" }, field("epochs"), field("seconds")),
+  element("div", { className: "pair" }, labelled("worstQuality", quality), field("accuracy")),
 );
 
 export function fillPlanFields() {
@@ -56,6 +57,7 @@ export function fillPlanFields() {
     inputs[key].value = values[key] === null ? "" : number(values[key], decimals);
   }
   inputs.accuracy.placeholder = t("byQuality");
+  inputs.seconds.placeholder = t("usualSeconds");
   quality.replaceChildren(...QUALITIES.map((name) => new Option(t(`quality_${name}`), name)));
   quality.value = values.quality;
 }
@@ -66,8 +68,8 @@ export function typedPlan() {
   const typed = { quality: quality.value };
   for (const [key, { words, decimals }] of Object.entries(NUMBERS)) {
     const text = inputs[key].value.replace(/\s/g, "");
-    typed[key] = key === "accuracy" && !text ? null : typedNumber(text, words);
-    if (!decimals && !Number.isInteger(typed[key])) throw new Error(t("notMetres", t(words)));
+    typed[key] = key !== "epochs" && !text ? null : typedNumber(text, words);
+    if (!decimals && !Number.isInteger(typed[key] ?? 0)) throw new Error(t("notMetres", t(words)));
   }
   return typed;
 }

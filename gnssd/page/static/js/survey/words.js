@@ -135,7 +135,8 @@ addReasons({
   "base-unsteady": "baza ciągle się zmienia",
   "antenna-left": "antena się poruszyła: jest {0} m od miejsca, gdzie zaczął się pomiar",
   "measured-frame": "obsługa dryfu płyty nie pasuje do poprawek w układzie „{0}”",
-  "cause-height-datum": "możliwa przyczyna: wykaz jest w {0}, a geoida w {1}; różnica to ok. 0,17 m",
+  "cause-height-datum":
+    "możliwa przyczyna: wykaz jest w {0}, a geoida w {1}; różnica to ok. 0,17 m",
   "cause-pole-twice": "możliwa przyczyna: tyczkę {0} m odejmuje i odbiornik, i gnssd",
   "cause-pole": "możliwa przyczyna: tyczka; pasowałoby {0} m, a podano {1} m",
   "cause-height": "nie zgadza się tylko wysokość: sprawdź tyczkę, wykaz i geoidę",
