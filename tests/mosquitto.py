@@ -18,7 +18,7 @@ USERS = "alfa", "bravo", "phone"
 
 
 class Mosquitto(ExitStack):
-    def __init__(self, folder, open_to_all=False):
+    def __init__(self, folder, open_to_all=False, options=""):
         super().__init__()
         self.folder, self.port = folder / "mosquitto", free_port()
         self.folder.mkdir()
@@ -32,7 +32,7 @@ class Mosquitto(ExitStack):
         if open_to_all:
             (self.folder / "topics").write_text("pattern readwrite owntracks/#\n")
         with (self.folder / "mosquitto.conf").open("a") as file:  # or root's would change user
-            file.write(f"user {pwd.getpwuid(os.getuid()).pw_name}\n")
+            file.write(f"user {pwd.getpwuid(os.getuid()).pw_name}\n{options}\n")
         self._run(
             "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=b "
             "-addext subjectAltName=IP:127.0.0.1 -keyout broker.key -out broker.crt"

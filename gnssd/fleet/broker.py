@@ -12,6 +12,7 @@ from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 
 from gnssd.errors import Reason, UsageError, bad_usage, cause
+from gnssd.fleet.limits import Limits
 from gnssd.records import Connection
 from gnssd.settings.config import Config
 
@@ -21,7 +22,7 @@ MAX_NAME = 64
 _KEEPALIVE_S = 20
 _LONGEST_RETRY_S = 15
 _RETRY_AFTER_REFUSAL_S = 60
-_BAD_PASSWORD, _NOT_AUTHORIZED, _TAKEN_OVER = 0x86, 0x87, 0x8E
+_BAD_PASSWORD, _NOT_AUTHORIZED, _TAKEN_OVER, _QOS_NOT_SUPPORTED = 0x86, 0x87, 0x8E, 0x9B
 
 
 class Broker:
@@ -43,6 +44,7 @@ class Broker:
         self.topic = f"owntracks/{config.fleet}/{self.vehicle}"
         self.fleet_topics = f"owntracks/{config.fleet}/+"
         self.tls = _tls_context(config) if address.uses_tls else None
+        self.will_qos = 1  # a will is sent before the broker can tell its limits
 
 
 def _tls_context(config: Config) -> ssl.SSLContext:
@@ -84,6 +86,7 @@ class BrokerSession:
         self._broker, self._on_state = broker, on_state
         self._has_ended = threading.Event()
         self._was_accepted = False
+        self.limits = Limits()
         self.client = client = Client(
             CallbackAPIVersion.VERSION2, client_id, protocol=MQTTv5, reconnect_on_failure=False
         )
@@ -93,8 +96,8 @@ class BrokerSession:
         if broker.tls:
             client.tls_set_context(broker.tls)
         if will:
-            client.will_set(broker.topic, will, qos=1)
-        client.on_connect = lambda _c, _u, _flags, code, _p: self._connected(code)
+            client.will_set(broker.topic, will, qos=broker.will_qos)
+        client.on_connect = lambda _c, _u, _flags, code, connack: self._connected(code, connack)
         client.on_disconnect = lambda _c, _u, _flags, code, _p: self._disconnected(code)
         client.on_publish = lambda _c, _u, id, code, _p: on_answer(id, code)
         client.on_subscribe = lambda _c, _u, id, codes, _p: on_answer(id, codes[0])
@@ -126,14 +129,18 @@ class BrokerSession:
             if self._has_ended.is_set():
                 self.close()
 
-    def _connected(self, code: ReasonCode) -> None:
+    def _connected(self, code: ReasonCode, connack: Properties | None) -> None:
+        refusal = Reason("broker-refuses", "the broker refuses us: {0}", code)
         if not code.is_failure:
-            self._was_accepted = True
+            self._was_accepted, self.limits = True, Limits.of(connack)
             self._on_state(Connection("connected"))
+        elif code.value == _QOS_NOT_SUPPORTED and self._broker.will_qos:
+            self._broker.will_qos = 0
+            self._end("lost", refusal)
         elif code.value in (_BAD_PASSWORD, _NOT_AUTHORIZED):
             self._end("refused", Reason("broker-password", "wrong password or user for the broker"))
         else:
-            self._end("refused", Reason("broker-refuses", "the broker refuses us: {0}", code))
+            self._end("refused", refusal)
 
     def _disconnected(self, code: ReasonCode) -> None:
         if code.value == _TAKEN_OVER:

@@ -15,6 +15,7 @@ from gnssd.records import UNMEASURED, Fix
 
 _METRES_PER_HDOP = 5
 _UNKNOWN_ACCURACY_M = 50  # Home Assistant drops a location without `acc`
+_OPTIONAL_FIELDS = "grids", "flags", "quality", "time", "cog", "vel", "alt"  # the first to go first
 
 
 class Location(Struct, tag_field="_type", tag="location"):
@@ -49,7 +50,23 @@ def would_mislead(recorded: Fix, last_shared: bytes | None) -> bool:
     """Whether a recording's fix would pass for the present, or replace a newer position."""
     if not recorded.time:
         return True
-    return last_shared is not None and _unix_seconds(recorded) < json.loads(last_shared)["tst"]
+    return last_shared is not None and _unix_seconds(recorded) < time_of(last_shared)
+
+
+def time_of(location: bytes) -> int:
+    """Unix seconds."""
+    return int(json.loads(location)["tst"])
+
+
+def shortened(location: bytes, most_bytes: int) -> bytes | None:
+    """Without as many optional fields as must go. None if even the rest is too long."""
+    for key in _OPTIONAL_FIELDS:
+        if len(location) <= most_bytes:
+            break
+        fields = json.loads(location)
+        fields.pop(key, None)
+        location = records.encode(fields, b"")
+    return location if len(location) <= most_bytes else None
 
 
 def location(fix: Fix, vehicle: str) -> bytes:

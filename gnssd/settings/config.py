@@ -146,6 +146,7 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
     mqtt_password: str = ""
     mqtt_ca_file: str = "auto"
     mqtt_interval: Annotated[float, msgspec.Meta(ge=0, le=86_400)] = 10
+    mqtt_backlog_minutes: Annotated[float, msgspec.Meta(ge=0)] | Literal["all"] = "all"
     mqtt_outbox: str = "auto"
     fleet: str = "gnssd"
     vehicle: str = "auto"

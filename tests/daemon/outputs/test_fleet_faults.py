@@ -19,6 +19,7 @@ pytest.importorskip("paho.mqtt")
 from gnssd.daemon.outputs.fleet import forwarder, outbox
 from gnssd.daemon.outputs.fleet.output import FleetOutput
 from gnssd.fleet.broker import Broker, BrokerSession
+from gnssd.fleet.limits import Limits
 
 ACCEPTED = SimpleNamespace(is_failure=False)
 
@@ -65,14 +66,12 @@ def test_positions_wait_in_memory_until_the_disk_has_room(tmp_path, monkeypatch)
     assert waiting(outbox.Outbox(tmp_path, "one")) == [a, d, e]
 
 
-@pytest.mark.parametrize("damage", ["file", "folder"])
-def test_an_outbox_that_cannot_be_opened_is_named_and_left_alone(settings, tmp_path, damage):
+def test_an_outbox_that_cannot_be_opened_is_named_and_left_alone(settings, tmp_path):
     broker = Broker(settings)
     box = outbox.Outbox(tmp_path / "box", f"{broker.address}/{broker.topic}")
     box.close()
-    spoilt = box.path if damage == "file" else tmp_path / "plain file"
+    folder = spoilt = tmp_path / "plain file"
     spoilt.write_text("not a database " * 99)
-    folder = box.path.parent if damage == "file" else spoilt
     links = []
     output = FleetOutput(Config(mqtt=settings.mqtt, mqtt_outbox=str(folder)), links.append)
     output.publish(fix(0), b"")
@@ -103,7 +102,9 @@ def test_the_newest_is_sent_again_if_the_link_drops_at_the_backlogs_end(settings
         sent.append((json.loads(message)["tst"], retain))
         return SimpleNamespace(mid=len(sent))
 
-    session = SimpleNamespace(client=SimpleNamespace(publish=publish), close=lambda: None)
+    session = SimpleNamespace(
+        client=SimpleNamespace(publish=publish), close=lambda: None, limits=Limits()
+    )
     monkeypatch.setattr(forwarder, "BrokerSession", lambda *_, **__: session)
     box = outbox.Outbox(settings.outbox_path, "one")
     sender = forwarder.Forwarder(Broker(settings), box, id)

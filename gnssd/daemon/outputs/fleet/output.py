@@ -36,7 +36,7 @@ class FleetOutput(Output):
         outbox = Outbox(config.outbox_path, f"{broker.address}/{broker.topic}")
         self._is_live, self._has_withheld = is_live, False
         self._shared_before = outbox.newest  # by an earlier run
-        self._forwarder = Forwarder(broker, outbox, self._report)
+        self._forwarder = Forwarder(broker, outbox, self._report, config.mqtt_backlog_minutes)
         self._thread = threading.Thread(target=self._forwarder.run, name="fleet", daemon=True)
         self._thread.start()
 

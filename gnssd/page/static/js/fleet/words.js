@@ -21,5 +21,7 @@ addReasons({
   "vehicle-twice": "inny pojazd też nazywa się {0}",
   "broker-mute": "pod {0} nie odpowiada broker; sprawdź port oraz mqtt:// lub mqtts://",
   "outbox-fails": "nie można użyć {0}: {1}; niewysłane pozycje nie przetrwają restartu",
+  "outbox-damaged": "kolejka była uszkodzona; jej niewysłane pozycje odłożono do {0}",
+  "broker-packets": "broker przyjmuje pakiety do {0} bajtów, za małe na pozycję",
   "broker-lost": "utracono połączenie z {0}",
 });
