@@ -5,13 +5,15 @@ import re
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from gnssd.cli.options import Respelt, config_option
 from gnssd.cli.typed_points import NEGATIVE_NUMBERS, read_points, refuse_options
-from gnssd.errors import CoordinateError, UsageError
+from gnssd.errors import CoordinateError, GnssdError, UsageError
 from gnssd.geodesy import catalog, sheets
+from gnssd.geodesy.datum import WGS84
 from gnssd.geodesy.numeric import Triple
 from gnssd.geodesy.route import explained
 from gnssd.geodesy.system import System
@@ -20,6 +22,9 @@ from gnssd.systems import sheet_origins
 from gnssd.systems.lookup import find_system
 from gnssd.text import typed
 from gnssd.text.angles import parse_number, sexagesimal
+
+if TYPE_CHECKING:
+    from gnssd.field.places import Place
 
 _WORLD_NAME = r"[MN][^0-9]{0,3}3[345](?![0-9]|,[0-9])"
 _PLANE_NAME = r"[0-9][. ][0-9]{2,3}[. ][0-9]"
@@ -40,12 +45,14 @@ _UNCONFIRMED = (
     "--system",
     cls=Respelt,
     metavar="NAME",
-    help=f"{', '.join(sheets.SERIES)}, or 'all'.  [default: {', '.join(sheets.SYSTEMS)}]",
+    help=f"{', '.join(sheets.SERIES)}, or 'all'; 1965/5 pins a zone.  "
+    f"[default: {', '.join(sheets.SYSTEMS)}]",
 )
 @click.option(
     "--scale", metavar="N", help="As in 25000 or 1:25000, or 'all'.  [default: the series' usual]"
 )
 @click.option("--from", "source", metavar="SYSTEM", help="The point's system.  [default: wgs84]")
+@click.option("--place", metavar="NAME", help="A town or village, in place of the point.")
 @click.option(
     "--corner",
     nargs=2,
@@ -54,11 +61,12 @@ _UNCONFIRMED = (
 )
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each sheet.")
 @config_option
-@click.argument("words", metavar="LAT LON | X Y | NAME", nargs=-1, required=True)
+@click.argument("words", metavar="LAT LON | X Y | NAME", nargs=-1)
 def command(
     series: str | None,
     scale: str | None,
     source: str | None,
+    place: str | None,
     corner: tuple[str, str] | None,
     as_json: bool,
     config_file: Path | None,
@@ -71,10 +79,13 @@ def command(
       gnssd sheet --series wig --from 1992 486968 636953
       gnssd sheet --series 1992 N-34-139-A-c-1
       gnssd sheet 7.173.21.06
+      gnssd sheet --series 1965 --place Zywiec
     """
     refuse_options(words)
+    if (place is None) != bool(words) or (place is not None and (source or corner)):
+        raise UsageError("give one of: a point, a sheet's name, or --place NAME")
     text = " ".join(words)
-    is_name = bool(corner) or (source is None and _is_name(series, words))
+    is_name = bool(words) and (bool(corner) or (source is None and _is_name(series, words)))
     kinds = [(series or _series_of_name(text), 0)] if is_name else _wanted(series, scale)
     origins: sheets.Origins = {}
     if any(sheets.series_of(name).name == "1965" for name, _ in kinds):
@@ -85,7 +96,21 @@ def command(
     elif corner:
         raise UsageError("--corner is only for a sheet of 1965, such as 263.344")
 
-    if is_name:
+    def line_of(sheet: sheets.Sheet) -> str:
+        if series in (None, "all"):
+            return f"{sheet.series}  1:{sheet.scale:<7}  {sheet.name}"
+        return f"{series}  1:{sheet.scale:<7}  {sheet.name}" if scale == "all" else sheet.name
+
+    if place is not None:
+        found = []
+        for town, own in _sheets_of_places(place, kinds, origins):
+            found += own
+            where = {"place": town.name, "county": town.county, "lat": town.lat, "lon": town.lon}
+            if not as_json:
+                click.echo(town.name if town.kind == "city" else f"{town.name}, {town.county}")
+            for sheet in own:
+                click.echo(_json(sheet, **where) if as_json else f"  {line_of(sheet)}")
+    elif is_name:
         sheet = sheets.sheet_named(kinds[0][0], text, origins)
         if scale and scale != "all" and _denominator(scale) != sheet.scale:
             raise UsageError(f"{sheet.name} is a sheet at 1:{sheet.scale}; leave --scale out")
@@ -93,16 +118,10 @@ def command(
         click.echo(_json(sheet) if as_json else _described(sheet))
     else:
         given = find_system(source, config.load(config_file, {})) if source else None
-        found = _sheets_at(given or _evident_system(series, words), words, kinds, origins)
+        system = given or _evident_system(series, words)
+        found = _sheets_at(system, read_points(system, words, count=1)[0], kinds, origins)
         for sheet in found:
-            if as_json:
-                click.echo(_json(sheet))
-            elif series in (None, "all"):
-                click.echo(f"{sheet.series}  1:{sheet.scale:<7}  {sheet.name}")
-            elif scale == "all":
-                click.echo(f"{series}  1:{sheet.scale:<7}  {sheet.name}")
-            else:
-                click.echo(sheet.name)
+            click.echo(_json(sheet) if as_json else line_of(sheet))
     if any(sheet.unconfirmed for sheet in found):
         click.echo(_UNCONFIRMED, err=True)
 
@@ -159,8 +178,30 @@ def _evident_system(series: str | None, words: tuple[str, ...]) -> System:
     return catalog.find(sheets.GRID_OF_SERIES.get(sheets.series_of(series).name, series))
 
 
+def _sheets_of_places(
+    name: str, kinds: list[tuple[str, int]], origins: sheets.Origins
+) -> list[tuple["Place", list[sheets.Sheet]]]:
+    """A place that no series reaches is left out, unless all are."""
+    from gnssd.field.places import gazetteer
+
+    if not (places := gazetteer().named(name)):
+        alike = gazetteer().search(name, 52, 19, most=1) if name.strip() else []
+        advice = f"; did you mean '{alike[0].name}'?" if alike else ""
+        raise GnssdError(f"no town or village in Poland is named '{name[:80]}'{advice}")
+    found, refusals = [], []
+    for place in places:
+        point = place.lat, place.lon, WGS84.sea_level
+        try:
+            found.append((place, _sheets_at(catalog.LAT_LON, point, kinds, origins)))
+        except CoordinateError as error:
+            refusals.append(error)
+    if not found:
+        raise refusals[0]
+    return found
+
+
 def _sheets_at(
-    source: System, words: tuple[str, ...], kinds: list[tuple[str, int]], origins: sheets.Origins
+    source: System, point: Triple, kinds: list[tuple[str, int]], origins: sheets.Origins
 ) -> list[sheets.Sheet]:
     """A series that does not reach the point is left out, unless none does."""
 
@@ -175,7 +216,6 @@ def _sheets_at(
             raise refusals[0]
         return tuple(found)
 
-    (point,) = read_points(source, words, count=1)
     return list(explained(holding, source, *point))
 
 
@@ -198,11 +238,11 @@ def _denominator(scale: str) -> int:
     return int(spelt)
 
 
-def _json(sheet: sheets.Sheet) -> str:
+def _json(sheet: sheets.Sheet, **more: object) -> str:
     fields = {k: round(v, 9) if isinstance(v, float) else v for k, v in asdict(sheet).items()}
     if fields.pop("series") != "1965":
         del fields["unconfirmed"]
-    return json.dumps(fields, separators=(",", ":"))
+    return json.dumps(fields | more, ensure_ascii=False, separators=(",", ":"))
 
 
 def _described(sheet: sheets.Sheet) -> str:

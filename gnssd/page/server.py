@@ -12,7 +12,7 @@ from gnssd.errors import GnssdError, Reason, UsageError, cause
 from gnssd.page import guards
 from gnssd.page.exchange import explain
 from gnssd.page.jobs import Job, supervise
-from gnssd.page.routes import channel, downloads, position
+from gnssd.page.routes import channel, downloads, places, position
 from gnssd.page.routes.fleet import FleetRoutes
 from gnssd.page.routes.geoids import GeoidRoutes
 from gnssd.page.routes.importing import ImportRoute
@@ -75,6 +75,7 @@ class Server:
                 *WaypointRoutes(state).routes(),
                 *ImportRoute(state).routes(),
                 *removing.routes(),
+                *places.routes(),
                 *sheets.routes(),
                 *overlays.routes(),
                 *trips.routes(),

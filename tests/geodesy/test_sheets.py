@@ -10,6 +10,7 @@ from click.testing import CliRunner
 from gnssd import CoordinateError, Transformer, UsageError
 from gnssd.cli.sheet import command
 from gnssd.geodesy import sheets
+from gnssd.maps.placing import placer
 from tests.geodesy import oracle
 from tests.support import external, gnssd
 
@@ -258,17 +259,77 @@ def test_command_takes_every_series_and_grid_coordinates(sheet, words, printed):
     assert sheet(words).stdout.splitlines()[0] == printed
 
 
-def test_1965_is_unconfirmed_until_a_corner_is_checked(sheet):
-    before = sheet("--system 1965 52.23148 21.03598")
-    assert before.stdout == "263.344\n"
-    assert "unconfirmed" in before.stderr
-    assert json.loads(sheet("263.344 --json").stdout)["unconfirmed"] is True
+def test_only_zone_3_of_1965_is_unconfirmed(sheet):
+    names = "163.3", "263.344", "333.111", "433.314", "541.4"
+    marked = [json.loads(sheet(f"{name} --json").stdout)["unconfirmed"] for name in names]
+    assert marked == [False, False, True, False, False]
+    assert "unconfirmed" in sheet("333.111").stderr
+    assert sheet("333.111 --corner 6040 3456").stderr == ""
+    assert sheet("333.112").stderr == ""
 
+
+def test_a_printed_corner_corrects_its_zone(sheet):
+    assert sheet("--system 1965 52.23148 21.03598").output == "263.344\n"
     assert "cannot be" in str(sheet("263.344 --corner 4568000 5725000").exception)
     assert "cannot be" in str(sheet("263.344 --corner 5725100 4568000").exception)
-    assert sheet("263.344 --corner 5725 4568").stderr == ""
-    assert sheet("--system 1965 52.23148 21.03598").output == "263.344\n"
-    assert "unconfirmed" in sheet("163.344").stderr
-
     sheet("263.344 --corner 5765000 4568000")  # one section further north than inferred
     assert sheet("--system 1965 52.23148 21.03598").output == "273.344\n"
+
+
+def test_national_control_points_begin_with_their_sheets(sheet):
+    with external("control_points_1965_sheets.csv").open() as file:
+        points = list(csv.reader(file))[1:]
+    assert len(points) == 11
+    for _, north, east, name in points:  # two lie beyond our outline of zone 5, so it is pinned
+        words = f"--series 1965/{name[0]} --scale 50000 --from 1992 {north} {east}"
+        assert sheet(words).output == f"{name}\n"
+
+
+@pytest.mark.parametrize("name", ["Gostyń", "gostyn", "GOSTYN"])
+def test_the_sheets_at_each_place_of_a_name(sheet, name):
+    found = list(map(json.loads, sheet(f"--series 1965 --place {name} --json").stdout.splitlines()))
+    assert found[0] == {
+        "name": "433.314",
+        "scale": 10000,
+        "units": "1965/4",
+        "unconfirmed": False,
+        "south": 5650000,
+        "west": 3720000,
+        "north": 5655000,
+        "east": 3728000,
+        "place": "Gostyń",
+        "county": "gostyński",
+        "lat": 51.8819,
+        "lon": 17.0122,
+    }
+    counties = ["gostyński", "kamieński", "mikołowski", "polkowicki"]
+    assert [each["county"] for each in found] == counties
+
+
+def test_a_place_is_named_above_its_sheets(sheet):
+    assert sheet("--place warszawa").stdout.splitlines() == [
+        "Warszawa",
+        "  1942  1:10000    N-34-139-A-c-1",
+        "  1992  1:10000    N-34-139-A-c-1",
+        "  2000  1:10000    7.173.21",
+    ]
+    assert sheet("--place bielsko–biala").stdout.startswith("Bielsko-Biała\n")
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--place Warsz", "did you mean 'Warszawa'?"),
+        ("--place .*", "no town or village"),
+        ("--place Hel 52 21", "give one of"),
+        ("--json", "give one of"),
+    ],
+)
+def test_a_wrong_place_is_refused(sheet, words, cause):
+    assert cause in str(sheet(words).exception)
+
+
+@pytest.mark.parametrize(("name", "codes"), [("333.111", ["origin-unconfirmed"]), ("433.314", [])])
+def test_placing_warns_of_an_unconfirmed_zone(name, codes):
+    cautions = placer.cautions(sheets.sheet_named("1965", name))
+    assert [caution.reason.code for caution in cautions] == codes

@@ -43,7 +43,6 @@ def test_from_the_drop_to_the_position_in_one_tap_and_then_by_four(trip, maps):
     assert "".join(printed.split()) == f"X{sheet.north}Y{sheet.west}"
     assert stored(maps, name)["unconfirmed"] is True
     trip.expect("#unconfirmed").to_be_visible()
-    trip.expect("#sheet-name").to_have_text(f"{sheet.name} (1965, unconfirmed)")
     page.click("#placing-confirm")
     trip.expect("#unconfirmed").to_be_hidden()
     trip.expect("#sheet-name").to_have_text(f"{sheet.name} (1965)")

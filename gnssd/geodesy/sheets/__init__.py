@@ -1,6 +1,6 @@
 """Names (godła) and edges of map sheets, both ways.
 
-`origins` are those of 1965's zones that the user has checked. Other zones' sheets are unconfirmed.
+`origins` are those of 1965's zones that the user has checked. Until then zone 3 is unconfirmed.
 """
 
 from contextlib import suppress

@@ -15,8 +15,10 @@ from gnssd.geodesy.sheets.division import Cut, Series, TopSheet
 
 Origins = Mapping[int, tuple[int, int]]  # of 1965, by zone: X and Y of section 00's north-west
 
-# No source states these. They are inferred from one known sheet, and from the rule that sections
-# are cut at multiples of 40 and 64 km with row 0 northernmost. One may be a whole section off.
+# No source states these. They are inferred from the rule that sections are cut at multiples of
+# 40 and 64 km with row 0 northernmost. Published sheets and the numbers of national control points
+# bear them out, but for zone 3, which may be a whole section off.
+_ZONES_WITH_EVIDENCE = 1, 2, 4, 5
 INFERRED_ORIGINS: Origins = {
     1: (5_680_000, 4_352_000),
     2: (6_000_000, 4_352_000),
@@ -130,7 +132,7 @@ class Series1965(Series):
         self._checked = checked
 
     def is_confirmed(self, zone: int) -> bool:
-        return zone in self._checked
+        return zone in _ZONES_WITH_EVIDENCE or zone in self._checked
 
     def origin(self, zone: int) -> tuple[Fraction, Fraction]:
         north, west = self._checked.get(zone) or INFERRED_ORIGINS[zone]

@@ -88,7 +88,7 @@ def test_a_folder_of_every_series(maps, tmp_path):
         position = Transformer(sheet.units, "wgs84").transform(sheet.south, sheet.west)[:2]
         pixel = [float(number) for number in maps("locate", path, *position).stdout.split()]
         assert pixel == pytest.approx(corners[3], abs=1.5)
-    for caution in ("1965 sheets are unconfirmed", "250 m off", "before 1936"):
+    for caution in ("250 m off", "before 1936"):
         assert caution in result.stderr
 
     before = {path: sidecar(path) for path in drawn}

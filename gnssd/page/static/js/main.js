@@ -8,6 +8,7 @@ import "./back.js";
 import "./camera.js";
 import "./gridlines.js";
 import "./scans.js";
+import "./place-names.js";
 import "./trail.js";
 import "./marker.js";
 import "./cursor.js";

@@ -1,4 +1,4 @@
-// The one field under Go to, and what it finds: positions, waypoints and overlays' labels.
+// The one field under Go to, and what it finds: positions, waypoints, labels and towns.
 // The order is fixed when the list opens, so that no row moves from under a finger.
 
 import { ask, oneAtATime } from "../api.js";
@@ -82,6 +82,12 @@ function meaningRow({ place, reading, origin, is_swapped: isSwapped, ...way }) {
 const labelRow = ({ feature: { label, layer, place }, ...way }) =>
   row(label, [wayThere(way), layer], () => goTo(place, label));
 
+/** @param {Way & {name: string, county: string, kind: string, lat: number, lon: number}} found */
+const townRow = ({ name, county, kind, lat, lon, ...way }) =>
+  row(name, [wayThere(way), kind !== "city" && t("inCounty", county)], () =>
+    goTo([lon, lat], name),
+  );
+
 const fillList = oneAtATime(
   async () => {
     await tapEnded();
@@ -106,12 +112,15 @@ const fillList = oneAtATime(
 const fillLabels = oneAtATime(
   async () => {
     const text = search.value.trim();
-    const isWorthAsking = overlays.length && text && text.length <= LONGEST_LABEL;
+    const isShort = text && text.length <= LONGEST_LABEL;
+    const isWorthAsking = overlays.length && isShort;
     const question = { text, near, choices: choices() };
     const found = isWorthAsking ? await ask("POST", "overlays/search", question) : [];
+    const towns = isShort ? await ask("POST", "places/search", { text, near }) : [];
     await tapEnded();
     labelList.replaceChildren(...found.map(labelRow));
     if (found.length) labelList.prepend(element("h3", {}, t("inOverlays")));
+    if (towns.length) labelList.append(element("h3", {}, t("towns")), ...towns.map(townRow));
   },
   /** @type {() => void} */ (complain),
 );

@@ -11,6 +11,8 @@ addWords({
   whichOne: ["This can be read in several ways. Choose one:", "Można to odczytać różnie. Wybierz:"],
   readSwapped: ["read with east first", "odczytane w odwrotnej kolejności"],
   inOverlays: ["In the overlays", "W nakładkach"],
+  towns: ["Towns and villages", "Miejscowości"],
+  inCounty: ["{0} county", "powiat {0}"],
   openPoint: ["Open", "Otwórz"],
   note: ["Note", "Notatka"],
   noHeight: ["none", "brak"],
