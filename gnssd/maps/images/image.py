@@ -36,7 +36,6 @@ class ImageHeader:
         """Refuse an image that cannot be shown."""
         if not self.container and not is_within_limits(*self.size):
             template = "the image is {0} × {1} pixels; the limit is {2} million, and {3} a side"
-            template = "the image is {0} × {1} pixels; the limit is {2} million, and {3} a side"
             (width, height), millions = self.size, MOST_PIXELS // 10**6
             raise too_large("image-too-large", template, width, height, millions, LONGEST_SIDE)
         if not self.is_whole:
