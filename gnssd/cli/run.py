@@ -18,6 +18,11 @@ from gnssd.settings import config
 )
 @click.option("--ntrip", metavar="URL", help="RTK corrections from ntrip://HOST:PORT/MOUNTPOINT.")
 @click.option("--mqtt", metavar="URL", help="Share positions through mqtt://HOST:PORT.")
+@click.option(
+    "--online-map",
+    metavar="NAME",
+    help="Show an online map, such as 1965-10k. Its server learns where you look.",
+)
 @daemon_options()
 def command(config_file: Path | None, **flags: str | None) -> None:
     """Run the daemon until Ctrl-C. It waits for a receiver, and finds it again if it is lost.

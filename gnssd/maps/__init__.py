@@ -8,6 +8,7 @@ A pixel is (column, row) from the top-left corner of the top-left pixel; `lat`, 
 Each part imports only from those below it:
 
     library, overlays/      a folder's scans, and its vector files, kept up to date
+    online/                 maps from a server
     drawing/                tiled copies, warping, and the atlas that makes one map of many sheets
     sheet                   one scan, read with its files
     bundling                which files belong to which image

@@ -17,6 +17,7 @@ from gnssd.page.routes.fleet import FleetRoutes
 from gnssd.page.routes.geoids import GeoidRoutes
 from gnssd.page.routes.importing import ImportRoute
 from gnssd.page.routes.measuring import MeasuringRoutes
+from gnssd.page.routes.online import OnlineRoutes
 from gnssd.page.routes.overlays import OverlayRoutes
 from gnssd.page.routes.placing import PlacingRoutes
 from gnssd.page.routes.removing import RemovingRoutes
@@ -52,13 +53,14 @@ class Server:
         guard = guards.Guard(address, config.web_token)
         self.state = state = PageState(config)
         sheets, overlays, trips = SheetRoutes(state), OverlayRoutes(state), TripRoutes(state)
-        removing = RemovingRoutes(state)
+        removing, online = RemovingRoutes(state), OnlineRoutes(config)
         fleet = FleetRoutes(state)
 
         app = web.Application(
             middlewares=[self._limit, guard.admit, explain], client_max_size=MAX_REQUEST_BYTES
         )
         app.on_response_prepare.append(guards.add_headers)
+        app.on_cleanup.append(online.close)
         app.add_routes(
             [
                 *_files(),
@@ -74,6 +76,7 @@ class Server:
                 *UploadRoutes(state).routes(),
                 *WaypointRoutes(state).routes(),
                 *ImportRoute(state).routes(),
+                *online.routes(),
                 *removing.routes(),
                 *places.routes(),
                 *sheets.routes(),

@@ -43,6 +43,7 @@ class StakeView(Struct):
 class ViewOptions(Struct, frozen=True):
     grid: Text = "auto"  # the working system
     sheet: Text = "auto"  # or "none", or a scan's id
+    online_grid: Text = ""  # the one printed on the online map that is shown
     target: Place | None = None
     cursor: Place | None = None
     all_grids: bool = False
@@ -87,7 +88,7 @@ class Viewer:
         """`fix` is the last one that had a position."""
         place = None if fix is None or fix.lat is None or fix.lon is None else (fix.lon, fix.lat)
         sheet = self._sheet(options, place)
-        if printed := self._printed_on(sheet):
+        if printed := self._printed_on(sheet, options):
             self._usual = printed.name
         system = self._system(options, printed, fix)
         series = system.label if system.label == self._wanted(options) else system.name
@@ -108,7 +109,7 @@ class Viewer:
             view.target = self._systems.read_anywhere(system, options.target, h)
         if options.cursor:
             beneath = sheet if options.sheet != "auto" else self._best_at(options.cursor)
-            there = own or self._system(options, self._printed_on(beneath), None)
+            there = own or self._system(options, self._printed_on(beneath, options), None)
             view.cursor = self._systems.read_anywhere(there, options.cursor)
         if fix and place:
             view.reading = reading = self._systems.read_anywhere(system, place, fix.h_ellipsoid)
@@ -154,11 +155,10 @@ class Viewer:
                 return scan
         return None
 
-    def _printed_on(self, sheet: Scan | None) -> System | None:
+    def _printed_on(self, sheet: Scan | None, options: ViewOptions) -> System | None:
         """Where nothing tells the printed grid, that of the file is the best guess."""
-        if sheet is None or sheet.fit is None:
-            return None
-        system = self._systems.get(sheet.fit.grid or sheet.fit.system)
+        name = (sheet.fit.grid or sheet.fit.system) if sheet and sheet.fit else options.online_grid
+        system = self._systems.get(name) if name else None
         return system if system and system.kind == "grid" else None
 
     def _wanted(self, options: ViewOptions) -> str:

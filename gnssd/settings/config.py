@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 import msgspec
 import platformdirs
 
-from gnssd.errors import GnssdError, Reason, UsageError, cause
+from gnssd.errors import GnssdError, Reason, UsageError, cause, suggest
 from gnssd.host.files import SERVICE_STATE, SYSTEM_SETTINGS
 from gnssd.records import Quality
 from gnssd.settings import store
@@ -122,6 +122,7 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
     map_system: str = "auto"
     map_datum: str = "auto"
     map_cache: str = "auto"
+    online_map: str = "off"
     waypoints: str = "auto"
 
     log_dir: str = "auto"
@@ -152,6 +153,7 @@ class Config(msgspec.Struct, frozen=True, kw_only=True):
     vehicle: str = "auto"
 
     systems: dict[str, dict[str, Any]] = {}
+    online_maps: dict[str, dict[str, Any]] = {}
 
     # Not keys: where the settings came from, for messages.
     file: str = ""
@@ -242,7 +244,18 @@ def load(
     store_path = store_path or _store_of(file)
     entries, fault = from_store(store_path, in_file)
     config = layered(str(file or ""), in_file, entries, given, str(store_path))
+    if config.online_maps or config.online_map != "off":
+        _check_online_maps(config)
     return with_fault(config, "", fault) if fault else config
+
+
+def _check_online_maps(config: Config) -> None:
+    from gnssd.settings.online_maps import offered
+
+    names, name = offered(config.online_maps, config.file), config.online_map
+    if name not in ("off", *names):
+        place = config.place("online_map").replace("--online_map", "--online-map")
+        raise UsageError(f"{place}: unknown map '{name}'; {suggest(name, names)}")
 
 
 def with_fault(config: Config, key: str, fault: Reason) -> Config:

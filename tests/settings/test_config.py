@@ -12,7 +12,8 @@ SAMPLE = ROOT / "config/gnssd.toml"
 
 
 def test_the_sample_has_every_key_at_its_default():
-    keys = set(settings.Config.__struct_fields__) - {"file", "file_keys", "origin", "systems"}
+    keys = set(settings.Config.__struct_fields__) - {"file", "file_keys", "origin"}
+    keys -= {"systems", "online_maps"}  # tables
     assert set(tomllib.loads(SAMPLE.read_text())) == keys
     nowhere = {"file": "", "file_keys": (), "origin": settings.Origin()}
     assert msgspec.structs.replace(settings.load(SAMPLE), **nowhere) == settings.Config()

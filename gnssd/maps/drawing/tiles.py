@@ -50,10 +50,14 @@ class TileSource(Protocol):
     def draw(self, patch: Patch) -> Drawing | None: ...
 
 
+def tile_patch(z: int, x: int, y: int) -> Patch:
+    return Patch(range(x * TILE, (x + 1) * TILE), range(y * TILE, (y + 1) * TILE), TILE << z)
+
+
 def web_tile(source: TileSource, z: int, x: int, y: int) -> bytes:
     if not (0 <= z <= _DEEPEST_ZOOM and 0 <= x < 2**z and 0 <= y < 2**z):
         return empty()
-    tile = Patch(range(x * TILE, (x + 1) * TILE), range(y * TILE, (y + 1) * TILE), TILE << z)
+    tile = tile_patch(z, x, y)
     if (drawing := source.draw(tile)) is None:
         return empty()
     return png(drawing.rgba, drawing.patch.place_in(tile))

@@ -1,6 +1,7 @@
 """A calibrated image as a tile source."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -60,7 +61,7 @@ class PlacedImage:
         """In a mosaic it makes do with the pixels that are ready, and does not wait for any."""
         if not (part := patch.within(self.box)):
             return None
-        column, row, step = self._source_pixels(part)
+        column, row, step = source_pixels(part, self.placement.georeference.pixels)
         self.read_face()
         outline, overlap = self.outline, 0.0
         if in_mosaic:
@@ -80,22 +81,6 @@ class PlacedImage:
         rgba.view(np.uint32)[is_shown, 0] = self._sampled(level, *shown).view(np.uint32)[:, 0]
         return Drawing(part, rgba, depth * self.placement.fit.metres_per_pixel, level > best_level)
 
-    def _source_pixels(self, patch: Patch) -> tuple[Floats, Floats, float]:
-        """The image's column and row at the centre of each pixel, and how far apart those lie."""
-        east, south = (
-            (np.linspace(span.start, span.stop, _MESH) / patch.world - 0.5) * math.tau
-            for span in (patch.columns, patch.rows)
-        )
-        lat, lon = np.degrees(np.arctan(np.sinh(-south))), np.degrees(east)
-        pixels = self.placement.georeference.pixels(np.repeat(lat, _MESH), np.tile(lon, _MESH))
-        mesh = np.reshape(pixels, (2, _MESH, _MESH))
-        down, across = (np.hypot(*np.diff(mesh, axis=axis)) * (_MESH - 1) for axis in (1, 2))
-        steps = np.append(down / len(patch.rows), across / len(patch.columns))
-        step = float(np.fmax.reduce(steps, initial=1e-9))
-        mesh[np.isnan(mesh)] = -1e12  # far off the image
-        column, row = _stretched(_stretched(mesh, 2, len(patch.columns)), 1, len(patch.rows))
-        return column, row, step
-
     def _sampled(self, level: int, column: Floats, row: Floats) -> Bytes:
         """Rows of RGBA, interpolated between the four nearest pixels of a level."""
         # A last pixel that the image fills only in part is half clear, and would show as a seam.
@@ -105,16 +90,47 @@ class PlacedImage:
         left, right = int(x.min()), min(int(x.max()) + 2, width)
         top, bottom = int(y.min()), min(int(y.max()) + 2, height)
         window = np.ascontiguousarray(self.levels.read(level, (top, bottom), (left, right)))
-        pixels, stride = window.view(np.uint32).ravel(), right - left
-        at = (y - top) * stride + (x - left)
-        # Beyond the last column or row the weight is 0, so any pixel will do there.
-        a, b, c, d = (
-            pixels.take(at + step, mode="clip").view(np.uint8).reshape(-1, 4).astype(np.float32)
-            for step in (0, 1, stride, stride + 1)
-        )
-        across, down = (np.repeat(w.astype(np.float32), 4).reshape(-1, 4) for w in (across, down))
-        upper, lower = a + (b - a) * across, c + (d - c) * across
-        return (upper + (lower - upper) * down + 0.5).astype(np.uint8)
+        return _blended(window, (x - left, across), (y - top, down))
+
+
+def source_pixels(
+    patch: Patch, pixels_at: Callable[[Floats, Floats], tuple[Floats, Floats]]
+) -> tuple[Floats, Floats, float]:
+    """An image's column and row at the centre of each pixel, and how far apart those lie."""
+    east, south = (
+        (np.linspace(span.start, span.stop, _MESH) / patch.world - 0.5) * math.tau
+        for span in (patch.columns, patch.rows)
+    )
+    lat, lon = np.degrees(np.arctan(np.sinh(-south))), np.degrees(east)
+    pixels = pixels_at(np.repeat(lat, _MESH), np.tile(lon, _MESH))
+    mesh = np.reshape(pixels, (2, _MESH, _MESH))
+    down, across = (np.hypot(*np.diff(mesh, axis=axis)) * (_MESH - 1) for axis in (1, 2))
+    steps = np.append(down / len(patch.rows), across / len(patch.columns))
+    step = float(np.fmax.reduce(steps, initial=1e-9))
+    mesh[np.isnan(mesh)] = -1e12  # far off the image
+    column, row = _stretched(_stretched(mesh, 2, len(patch.columns)), 1, len(patch.rows))
+    return column, row, step
+
+
+def interpolated(image: Bytes, column: Floats, row: Floats) -> Bytes:
+    """RGBA at places that lie within the centres of an image's outer pixels."""
+    return _blended(image, _between(column - 0.5), _between(row - 0.5))
+
+
+def _blended(
+    window: Bytes, columns: tuple[Integers, Floats], rows: tuple[Integers, Floats]
+) -> Bytes:
+    (x, across), (y, down) = columns, rows
+    pixels, stride = window.view(np.uint32).ravel(), window.shape[1]
+    at = y * stride + x
+    # Beyond the last column or row the weight is 0, so any pixel will do there.
+    a, b, c, d = (
+        pixels.take(at + step, mode="clip").view(np.uint8).reshape(-1, 4).astype(np.float32)
+        for step in (0, 1, stride, stride + 1)
+    )
+    across, down = (np.repeat(w.astype(np.float32), 4).reshape(-1, 4) for w in (across, down))
+    upper, lower = a + (b - a) * across, c + (d - c) * across
+    return np.asarray(upper + (lower - upper) * down + 0.5, np.uint8)
 
 
 def _stretched(mesh: Floats, axis: int, count: int) -> Floats:

@@ -35,6 +35,7 @@ class SetupRoutes:
             {
                 "systems": self._systems.menu(),
                 "zones": {zone: [(lon, lat) for lat, lon in ring] for zone, ring in rings.items()},
+                "online_map": self._state.config.online_map,
                 "folder": os.fsencode(self._state.library.folder).decode(errors="replace"),
             }
         )

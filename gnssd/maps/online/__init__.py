@@ -1,0 +1,1 @@
+"""Maps from a server: what to ask for a tile, asking within bounds, and drawing the reply."""
