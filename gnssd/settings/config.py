@@ -45,6 +45,7 @@ _WORDS = (
     "ellipsoidal",
     "national",
     "itrf",
+    "all",
     "u-blox",
     "unicore",
     "quectel",

@@ -89,7 +89,12 @@ def test_gnssserver_in_version_2_with_tls(
         corrections_state(feed, "waiting")
         station.sendall(corrections)
         assert read_bytes(receiver.master, len(corrections)) == corrections
-        assert corrections_state(feed, "connected") == {"state": "connected", "age": 0}
+        assert corrections_state(feed, "connected") == {
+            "state": "connected",
+            "age": 0,
+            "network": "127.0.0.1/pygnssutils",
+            "frame": "national",
+        }
         daemon.stop()
 
         ours = [path for path in (*tmp_path.rglob("*"), *home.rglob("*")) if path.is_file()]
