@@ -1,5 +1,7 @@
 """`gnssd export`: a logged trip, or waypoints, for other programs."""
 
+import locale
+import os
 from collections.abc import Sequence
 from itertools import chain
 from pathlib import Path
@@ -9,7 +11,7 @@ import click
 from gnssd.cli.options import Respelt, config_option
 from gnssd.cli.output import STANDARD, refuse_overwriting, tell, write
 from gnssd.errors import UsageError
-from gnssd.field.export.formats import FORMATS, SURVEY_FORMATS, WITH_GRIDS, renderer
+from gnssd.field.export.formats import FORMATS, LANGUAGES, SURVEY_FORMATS, WITH_GRIDS, Export
 from gnssd.field.shown import Showing
 from gnssd.field.trips import logs
 from gnssd.field.trips.period import Period
@@ -24,6 +26,7 @@ Examples:
   gnssd export --since today -o today.gpx
   gnssd export 2026-05-04.jsonl.gz --grids 1965,2000 --decimal-comma -o trip.csv
   gnssd export --only-waypoints -o marks.kml
+  gnssd export --since today --language pl -o report.html
   gnssd decode drive.nmea | gnssd export - -o drive.geojson
 """
 
@@ -42,7 +45,8 @@ Examples:
     "--format",
     "kind",
     type=click.Choice(FORMATS + SURVEY_FORMATS, case_sensitive=False),
-    help="xyh is measured points as nr X Y H, and survey a table of their details.  "
+    help="xyh is measured points as nr X Y H, survey a table of their details, and report "
+    "a page to print and sign.  "
     "[default: the suffix of the output, or gpx]",
 )
 @click.option(
@@ -70,7 +74,7 @@ Examples:
     metavar="LIST",
     multiple=True,
     help="CSV: the systems to add as columns, logged or not.  "
-    "[default: the configured grids; for xyh and survey, the working system]",
+    "[default: the configured grids; for measured points, the working system]",
 )
 @click.option(
     "--decimal-comma", is_flag=True, help="CSV: semicolons and decimal commas, for Polish Excel."
@@ -82,6 +86,11 @@ Examples:
     metavar="FILE",
     help="The model for the normal heights of measured and marked points, or egm96.  "
     "[default: the configured one]",
+)
+@click.option(
+    "--language",
+    type=click.Choice(LANGUAGES, case_sensitive=False),
+    help="Of a report.  [default: the locale's]",
 )
 @config_option
 def command(
@@ -96,6 +105,7 @@ def command(
     waypoints: bool,
     only_waypoints: bool,
     geoid: str | None,
+    language: str | None,
     config_file: Path | None,
 ) -> int:
     """Write a logged trip or waypoints as GPX, CSV, GeoJSON or KML.
@@ -115,10 +125,14 @@ def command(
     names = dict.fromkeys(config.grids if kind in WITH_GRIDS else ())
     if kind in SURVEY_FORMATS and not grids and config.working_system != "auto":
         names = {config.working_system: None}
-    render = renderer(
-        kind, [find_system(name, config) for name in names], decimal_comma, messages.say
+    export = Export(
+        kind,
+        [find_system(name, config) for name in names],
+        Showing.chosen(geoid) if geoid else Showing(config.geoid),
+        messages.say,
+        decimal_comma=decimal_comma,
+        language=language or _locales_language(),
     )
-    showing = Showing.chosen(geoid) if geoid else Showing(config.geoid)
     period = Period.parse(since, until)
     trip = Trip(period, gap)
 
@@ -127,14 +141,14 @@ def command(
     if waypoints or only_waypoints:
         files = logs.find_files([*_existing(config.waypoints_path), *files])
     files.sort(key=lambda file: not logs.holds_waypoints(file))  # GPX wants them first
-    inputs = [*files, config.waypoints_path, Path(showing.geoid)]
+    inputs = [*files, config.waypoints_path, Path(geoid or config.geoid)]
     if output != STANDARD and output.is_file() and logs.DAY_NAME.fullmatch(output.resolve().name):
         inputs += logs.find_files(paths or _log_folder(config))  # also a day that is not read
     refuse_overwriting(output, inputs)
 
-    parts = trip.parts(showing.entries(logs.read_entries(files, messages.say)))
+    parts = trip.parts(export.shown(logs.read_entries(files, messages.say)))
     if first := next(parts, None):
-        write(render(chain([first], parts)), output)
+        write(export.render(chain([first], parts)), output)
     else:  # so that the trip can tell when there are positions
         next(trip.parts(logs.read_entries(logs.find_files(days.outermost), messages.say)), None)
     places = [config.waypoints_path] if only_waypoints else paths or [config.log_path]
@@ -151,9 +165,17 @@ def _kind_of(output: Path, has_csv_options: bool) -> str:
     if output == STANDARD:
         return "csv" if has_csv_options else "gpx"
     suffix = output.suffix.lower().removeprefix(".")
+    if suffix in ("html", "htm"):
+        return "report"
     if suffix not in (*FORMATS, "json"):
         raise UsageError(f"the name {output} tells no format; add --format {'|'.join(FORMATS)}")
     return "geojson" if suffix == "json" else suffix
+
+
+def _locales_language() -> str:
+    chosen = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))
+    name = next(filter(None, chosen), None) or locale.setlocale(locale.LC_CTYPE)
+    return "pl" if name.lower().startswith(("pl", "polish")) else "en"
 
 
 def _days(paths: Sequence[Path], period: Period, config: settings.Config) -> Days:

@@ -120,7 +120,7 @@ def list_waypoints(
     path = config.waypoints_path
     stored = waypoints.read(path)
     if not as_json:
-        stored = list(map(Showing(config.geoid).point, stored))
+        stored = Showing(config.geoid).points(stored)
     found = WaypointIndex(stored).find(" ".join(words), near)
     if not found:
         why = "No waypoint matches." if stored else f"There are no waypoints in {path}."

@@ -33,7 +33,7 @@ class StoredWaypoints:
 
     @cached_property
     def all(self) -> list[Waypoint]:
-        return list(map(self.showing.point, waypoints.read(self._path)))
+        return self.showing.points(waypoints.read(self._path))
 
     @cached_property
     def index(self) -> WaypointIndex:

@@ -76,7 +76,7 @@ def check(measured: Waypoint, known: Waypoint, find: FindSystem) -> Check:
     miss = difference(measured, known, find)
     dx, dy = round(miss.north, 3), round(miss.east, 3)
     dh = None if miss.up is None or miss.up_rests_on_egm96 else round(miss.up, 3)
-    passed = max(abs(dx), abs(dy)) <= PLANE_LIMIT_M and abs(dh or 0) <= HEIGHT_LIMIT_M
+    passed = is_within_limits(dx, dy, dh)
     is_own = not is_listed(known)
     return Check(point=known.name, dx=dx, dy=dy, dh=dh, passed=passed, on_own_point=is_own)
 
@@ -84,6 +84,10 @@ def check(measured: Waypoint, known: Waypoint, find: FindSystem) -> Check:
 def deviation(measured: Waypoint, other: Waypoint, find: FindSystem) -> Deviation:
     miss = check(measured, other, find)
     return Deviation(point=other.name, id=other.id, dx=miss.dx, dy=miss.dy, dh=miss.dh)
+
+
+def is_within_limits(dx: float, dy: float, dh: float | None) -> bool:
+    return max(abs(dx), abs(dy)) <= PLANE_LIMIT_M and abs(dh or 0) <= HEIGHT_LIMIT_M
 
 
 def _grid_of(known: Waypoint, find: FindSystem) -> Grid | None:

@@ -15,7 +15,7 @@ from urllib.parse import quote
 from aiohttp import web
 
 from gnssd.errors import GnssdError, suggest
-from gnssd.field.export.formats import FORMATS, renderer
+from gnssd.field.export.formats import FORMATS, Export
 from gnssd.field.trips import logs
 from gnssd.field.trips.period import Period
 from gnssd.field.trips.trip import GAP_S, Trip
@@ -48,9 +48,15 @@ async def stream(
     systems: Sequence[System],
 ) -> web.StreamResponse:
     messages, trip, ticket = Messages(), Trip(Period(), GAP_S), os.urandom(8).hex()
-    render = renderer(kind, systems, "decimal_comma" in request.query, messages.say)
-    showing = (await asyncio.to_thread(state.waypoints)).showing
-    pieces = render(trip.parts(showing.entries(logs.read_entries(files, messages.say))))
+    export = Export(
+        kind,
+        systems,
+        (await asyncio.to_thread(state.waypoints)).showing,
+        messages.say,
+        decimal_comma="decimal_comma" in request.query,
+        language="pl" if request.query.get("language") == "pl" else "en",
+    )
+    pieces = export.render(trip.parts(export.shown(logs.read_entries(files, messages.say))))
     block = await asyncio.to_thread(_next_block, pieces)  # a refusal can still be an answer
 
     response = web.StreamResponse(headers={"Gnssd-Messages": f"/api/downloads/{ticket}"})

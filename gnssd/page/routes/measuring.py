@@ -111,7 +111,7 @@ class MeasuringRoutes:
             web.get("/api/measurement", self._show),
             web.post("/api/measurement", self._start),
             web.delete("/api/measurement", self._cancel),
-            web.get("/api/measured.{suffix:txt|csv}", self._download),
+            web.get("/api/measured.{suffix:txt|csv|html}", self._download),
         ]
 
     async def _show(self, _request: web.Request) -> web.Response:
@@ -165,7 +165,7 @@ class MeasuringRoutes:
         return answer(None)
 
     async def _download(self, request: web.Request) -> web.StreamResponse:
-        """The list or the table of all measured points, in the query's `grid`."""
+        """The list, table or report of all measured points, in the query's `grid`."""
         working = self._state.config.working_system
         system = self._systems.find(
             request.query.get("grid", "2000" if working == "auto" else working)
@@ -173,7 +173,7 @@ class MeasuringRoutes:
         suffix = request.match_info["suffix"]
         # The bare list does not say its system, so the file's name does.
         name = f"measured-{system.label.replace('/', '-')}.{suffix}"
-        kind = "xyh" if suffix == "txt" else "survey"
+        kind = {"txt": "xyh", "csv": "survey", "html": "report"}[suffix]
         return await stream(
             request, self._state, name, [self._state.waypoints_path], kind, [system]
         )
