@@ -287,23 +287,25 @@ def test_the_surveyors_list_and_table(measuring, stored, flat_geoid):
     add_known_point(stored)
     flags = "--antenna-height", 2, "--geoid", flat_geoid
     measuring([{"up": 0.01}, {"up": -0.01}], *flags, "--check", "K", name="=słup 1")
+    measuring([{}], *flags, name="=słup 2")
     measuring([{"quality": 5}], *flags, "--quality", "rtk-float", name="2")
     x, y = on_grid("1992")
     wanted = "--grids", "1992", "--format"
 
     listed = run(export.command, *wanted, "xyh")
     assert listed.stdout.splitlines() == [
-        f"'=słup_1 {x:.3f} {y:.3f} 118.100",
+        f"'=słup_2 {x:.3f} {y:.3f} 118.100",
         f"2 {x:.2f} {y:.2f} 118.10",
     ]
     assert listed.stderr.splitlines() == [
         "gnssd: note: left out 1 unmeasured waypoint",
+        "gnssd: note: left out 1 check",
         "gnssd: note: the list is in 1992, H by flat",
-        "gnssd: warning: 1 point not RTK-fixed",
+        "gnssd: warning: point 2: rtk-float epochs do not give centimetres",
     ]
 
     table = run(export.command, *wanted, "survey", "--decimal-comma").stdout
-    first, _ = csv.DictReader(io.StringIO(table.removeprefix("\ufeff")), delimiter=";")
+    first, *_ = csv.DictReader(io.StringIO(table.removeprefix("\ufeff")), delimiter=";")
     assert first == {
         "nr": "'=słup 1",
         "X (north)": f"{x:.3f}".replace(".", ","),
@@ -330,4 +332,8 @@ def test_the_surveyors_list_and_table(measuring, stored, flat_geoid):
         "check_dy": "0,000",
         "check_dh": "0,000",
         "check_passed": "yes",
+        "correction_age": "",
+        **dict.fromkeys(("rests_on", "rests_on_passed", "network", "frame", "base_distance"), ""),
+        **dict.fromkeys(("design_point", "design_dx", "design_dy", "design_dh"), ""),
+        **dict.fromkeys(("original_pole", "doubts"), ""),
     }

@@ -183,9 +183,7 @@ def test_the_report_has_its_doubts_first_and_users_text_as_text(keep, monkeypatc
     page = report()
     doubts = page.find("body/section")
     assert doubts.get("class") == "doubts"
-    assert f"kontrola na punkcie K wypadła poza normą.Punkty: {MARKUP}" in "".join(
-        doubts.itertext()
-    )
+    assert f"na punkcie K wypadła poza normą.Punkty: {MARKUP}" in "".join(doubts.itertext())
     assert table(page, "checks")[0][3:7] == ["-1,000", "0,000", "+0,020", "POZA NORMĄ"]
     figures = [f"{metres:.3f}".replace(".", ",") for metres in on_zone_6(10, 0)]
     assert table(page, "points")[0][:5] == [MARKUP, *figures, "120,000", "1"]

@@ -38,6 +38,10 @@ def measured(name, lon, **changes):
 
 # In zones 6 and 7 of 2000, and far beyond them.
 POINTS = measured("1", 18) + measured("2", 21, quality="rtk-float") + measured(MARKUP, -70)
+DOUBTS = [
+    "point 1: no known point within 7 km has been checked today",
+    "point 2: rtk-float epochs do not give centimetres",
+]
 
 
 @pytest.fixture(scope="module")
@@ -78,14 +82,19 @@ def test_waypoints_beyond_the_grid_of_a_table(server):
     stored = server.folder / "waypoints"
     stored.write_bytes(POINTS + b"noise\n")
     outcome = download(server, "/api/waypoints/file?format=csv", stored, "--grids", "2000")
-    assert [each["code"] for each in outcome["warnings"]] == ["log-damaged", "export-cells-empty"]
+    assert [each["code"] for each in outcome["warnings"]] == [
+        "log-damaged",
+        "export-cells-empty",
+        *["survey-doubt"] * len(DOUBTS),
+    ]
 
 
 @pytest.mark.parametrize(
     ("suffix", "kind", "warnings"),
     [
-        ("txt", "xyh", ["the list is in 2000/6 and 2000/7, H by flat", "1 point not RTK-fixed"]),
-        ("csv", "survey", []),
+        ("txt", "xyh", ["the list is in 2000/6 and 2000/7, H by flat", *DOUBTS]),
+        ("csv", "survey", DOUBTS),
+        ("html", "report", ["the list is in 2000/6 and 2000/7, H by flat", *DOUBTS]),
     ],
 )
 def test_measured_points(server, suffix, kind, warnings):
@@ -192,6 +201,7 @@ def test_downloads_tell_their_messages_in_polish(trip, home, tmp_path):
         [
             f"Błąd: punkt „{MARKUP}” leży poza układem 2000 (razy: 2)",
             "Uwaga: wykaz jest w układzie 2000/6 oraz 2000/7, H według: flat",
-            "Uwaga: punkty bez rozwiązania RTK fixed: 1",
+            "Uwaga: punkt 1: nie było dziś pomiaru kontrolnego w promieniu 7 km",
+            "Uwaga: punkt 2: epoki rtk-float nie dają centymetrów",
         ]
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 
 from gnssd import __version__
+from gnssd.errors import Reason
 from gnssd.field.measurement import Check, Deviation, Measurement
 from gnssd.field.report.markup import Markup, joined, tag
 from gnssd.field.report.sketch import Spot, sketch
@@ -64,6 +65,7 @@ class _Body:
         self._rows, self._checks, self._book = rows, checks, book
         self._tables, self._words, self._heard = tables, words, heard
         self.doubts = doubts_in(rows, checks, book)
+        self._general_doubts = [each for each in heard if each.level is not Level.NOTE]
         self._doubt_numbers = {reason: number for number, reason in enumerate(self.doubts, 1)}
         originals = (each for row in rows for each in book.originals(row.point))
         self._measured = sorted([*checks, *originals], key=_when)
@@ -83,6 +85,8 @@ class _Body:
             yield self._section("repeats", hint, self._table(titles, repeats))
         yield self._section("evidence", words("evidence_hint"), self._evidence())
         yield self._section("sketch", "", sketch(list(self._spots()), words))
+        if self.doubts or self._general_doubts:
+            yield tag("p", _bad(words("see_doubts")))
         yield tag("footer", *(tag("p", words(key)) for key in ("surveyor", "date", "signature")))
 
     def _section(self, key: str, hint: str, content: Markup) -> Markup:
@@ -115,15 +119,15 @@ class _Body:
             tag("li", self._sentence(reason), tag("small", words("concerns", ", ".join(names))))
             for reason, names in self.doubts.items()
         ]
-        general = (each for each in self._heard if each.level is not Level.NOTE)
-        items += [tag("li", self._sentence(each.reason)) for each in general]
+        items += [tag("li", self._sentence(each.reason)) for each in self._general_doubts]
         if not items:
             return tag("p", words("no_doubts"))
         return tag("section", tag("h2", words("doubts")), tag("ol", *items), class_="doubts")
 
-    def _sentence(self, reason: str) -> str:
-        """With no capital, since it may begin with a point's name."""
-        return f"{self._words.explain(reason)}."
+    def _sentence(self, reason: Reason) -> str:
+        text = self._words.explain(reason)
+        begins_with_name = text.startswith(tuple(filter(None, reason.values)))
+        return f"{text if begins_with_name else text[:1].upper() + text[1:]}."
 
     def _see(self, point: Waypoint) -> str:
         numbers = sorted(self._doubt_numbers[each.reason] for each in self._book.doubts(point))
@@ -197,8 +201,8 @@ class _Body:
         titles = "name", "time", "fix", "epochs", "sd", "PDOP", "sats", "age", "base", "pole"
         legend = (self._words("setup_is", number, *setup) for setup, number in setups.items())
         return joined(
-            self._table([*titles, "check", "setup"], lines),
             *(tag("p", line, class_="hint") for line in legend),
+            self._table([*titles, "check", "setup"], lines),
         )
 
     def _setup(self, point: Waypoint) -> tuple[str, ...]:

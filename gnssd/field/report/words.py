@@ -23,6 +23,7 @@ _WORDS = {
         "The recorded data raise no doubt.",
         "Zapisane dane nie budzą zastrzeżeń.",
     ),
+    "see_doubts": ("See the doubts on the first page.", "Zob. zastrzeżenia na pierwszej stronie."),
     "concerns": ("Points: {0}", "Punkty: {0}"),
     "checks": ("Checks on known points", "Pomiary kontrolne"),
     "limits": (

@@ -154,7 +154,8 @@ def _summary(planned: PointImport, query: _Query, folder: str) -> dict[str, obje
     for heard in (*planned.faults, *planned.notes, *planned.differences()):
         place = heard.place._replace(file=heard.place.file.removeprefix(folder))
         messages.say(Message(heard.level, _without(folder, heard.reason), place, heard.count))
-    lons, lats = [point.lon for point in new], [point.lat for point in new]
+    taken = [*new, *(each.listed for each in planned.corrections if query.replace)]
+    lons, lats = [point.lon for point in taken], [point.lat for point in taken]
     return {
         "added": len(new),
         "known": planned.known,
@@ -163,7 +164,7 @@ def _summary(planned: PointImport, query: _Query, folder: str) -> dict[str, obje
         **by_level(messages),
         "systems": sorted({point.origin.system or "" for point in new if point.origin}),
         "nearest_metres": nearest_metres,
-        "corners": [(min(lons), min(lats)), (max(lons), max(lats))] if new else [],
+        "corners": [(min(lons), min(lats)), (max(lons), max(lats))] if taken else [],
     }
 
 

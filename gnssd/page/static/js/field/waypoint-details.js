@@ -5,13 +5,16 @@ import { open } from "../dialogs.js";
 import { $, element, tableRows } from "../dom.js";
 import { coordinates, number, systemName } from "../format.js";
 import { preferences, state } from "../state.js";
+import { typedNumber } from "../survey/pole.js";
 import { t } from "../words.js";
 import { closeDialog, worded } from "./parts.js";
 
 const name = /** @type {HTMLInputElement} */ ($("waypoint-name"));
 const note = element("textarea", { id: "waypoint-note", maxLength: 500, rows: 2 });
 const facts = element("dl", { id: "waypoint-facts", className: "table" });
-name.parentElement.after(element("label", {}, worded("span", "note"), note));
+const pole = element("input", { id: "waypoint-pole", inputMode: "decimal", autocomplete: "off" });
+const poleField = element("label", {}, worded("span", "poleAtPoint"), pole);
+name.parentElement.after(element("label", {}, worded("span", "note"), note), poleField);
 $("naming-form").after(facts);
 
 /** @param {string} time */
@@ -33,6 +36,9 @@ export function inFull(reading) {
 }
 
 /** @param {any} point */
+const poleOf = (point) => (point.measurement ?? point).antenna_height ?? 0;
+
+/** @param {any} point */
 function heightRow(point) {
   const kinds = {
     h_normal: "heightNormal",
@@ -41,10 +47,11 @@ function heightRow(point) {
   };
   const [key, words] = Object.entries(kinds).find(([kind]) => kind in point) ?? [];
   if (!key) return [t("height"), t("noHeight")];
-  const { antenna_height: pole } = point.measurement ?? point;
+  const metres = poleOf(point);
   const remarks = [
     key === "h_normal" && point.height_model,
-    !isDesigned(point) && (pole ? t("poleTakenOff", number(pole, 3)) : t("ofAntenna")),
+    !isDesigned(point) && (metres ? t("poleTakenOff", number(metres, 3)) : t("ofAntenna")),
+    "original_pole" in point && t("poleWas", number(point.original_pole, 3)),
   ].filter(Boolean);
   return [
     t(words),
@@ -88,11 +95,19 @@ export function openWaypoint(point) {
   $("naming-problem").textContent = "";
   name.value = point.name;
   note.value = point.note ?? "";
-  $("naming-form").onsubmit = (event) => {
-    event.preventDefault();
+  pole.value = pole.defaultValue = number(poleOf(point), 3);
+  poleField.hidden = isDesigned(point) || !("h_ellipsoid" in point || "h_msl" in point);
+  const save = async () => {
+    if (pole.value !== pole.defaultValue) {
+      await ask("PUT", `${path}/pole`, { metres: typedNumber(pole.value, "pole") });
+    }
     const isNoteEdited = note.value !== (point.note ?? "");
     const edit = { name: name.value, note: isNoteEdited ? note.value : null };
-    ask("PUT", path, edit).then(() => closeDialog("naming"), complain);
+    await ask("PUT", path, edit);
+  };
+  $("naming-form").onsubmit = (event) => {
+    event.preventDefault();
+    save().then(() => closeDialog("naming"), complain);
   };
   showFacts(point, []);
   ask("GET", `${path}/readings?${new URLSearchParams({ grid: state.view.series ?? "" })}`).then(

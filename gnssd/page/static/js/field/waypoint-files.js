@@ -33,6 +33,14 @@ const choices = [
 ];
 const fileName = element("b");
 const outcome = element("div", { id: "import-outcome", role: "status" });
+const replace = element("input", { id: "import-replace", type: "checkbox" });
+const replaceCaption = element("span");
+const replaceField = element(
+  "label",
+  { className: "switch", hidden: true },
+  replace,
+  replaceCaption,
+);
 const confirm = worded("button", "importPoints", { id: "import-confirm", className: "primary" });
 const asOverlay = worded("button", "overlayInstead", { id: "import-as-overlay", type: "button" });
 const bin = binOf("list");
@@ -44,6 +52,7 @@ const form = element(
   ...choices.map(({ field }) => field),
   columnsField,
   outcome,
+  replaceField,
   asOverlay,
   confirm,
 );
@@ -103,6 +112,7 @@ function offerChoices(offered) {
 async function send(isTrial) {
   const query = new URLSearchParams({ system: system.value, columns: columns.value.trim() });
   for (const { key, select } of choices) query.set(key, select.value);
+  if (replace.checked) query.set("replace", "true");
   if (isTrial) query.set("trial", "true");
   if (state.health === "live") for (const axis of ["lat", "lon"]) query.set(axis, state.fix[axis]);
   const body = new FormData();
@@ -168,7 +178,8 @@ async function adoptSystem(labels) {
 
 async function tryList() {
   const thisTry = ++latestTry;
-  confirm.disabled = true;
+  confirm.disabled = replaceField.hidden = true;
+  replace.checked = false;
   outcome.replaceChildren(line(t("readingList"), "hint"));
   try {
     const found = await send(true);
@@ -176,6 +187,11 @@ async function tryList() {
     outcome.replaceChildren(...describe(found));
     offerChoices(found.choices);
     confirm.disabled = !found.added;
+    replaceField.hidden = !found.differing;
+    replaceCaption.textContent = t("replaceDiffering", number(found.differing));
+    replace.onchange = () => {
+      confirm.disabled = !(found.added || replace.checked);
+    };
   } catch (error) {
     if (thisTry === latestTry) refuse(error);
   }
@@ -186,11 +202,12 @@ async function importList(event) {
   event.preventDefault();
   confirm.disabled = true;
   try {
-    const { added, corners, systems } = await send(false);
+    const { added, differing, corners, systems } = await send(false);
+    const replaced = replace.checked && t("replacedPoints", number(differing));
     const adopted = await adoptSystem(systems);
     dialog.close();
     const extent = ol.extent.buffer(ol.extent.boundingExtent(corners.map(project)), 100);
-    toast([t("importedPoints", number(added)), adopted].filter(Boolean).join(" · "), {
+    toast([t("importedPoints", number(added)), replaced, adopted].filter(Boolean).join(" · "), {
       text: t("showOnMap"),
       action: () => lookOver(extent),
     });

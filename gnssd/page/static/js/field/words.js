@@ -42,6 +42,13 @@ addWords({
   readingList: ["Reading the list…", "Czytam wykaz…"],
   newPoints: ["New points: {0}", "Nowe punkty: {0}"],
   knownPoints: ["already saved: {0}", "już zapisane: {0}"],
+  replaceDiffering: [
+    "Replace the saved points that differ ({0})",
+    "Zastąp zapisane punkty, które się różnią ({0})",
+  ],
+  replacedPoints: ["replaced: {0}", "zastąpiono: {0}"],
+  poleAtPoint: ["Pole at this point (m)", "Tyczka na tym punkcie (m)"],
+  poleWas: ["corrected from {0} m", "poprawionej z {0} m"],
   nearestPoint: ["The nearest is {0} from you.", "Najbliższy leży {0} od ciebie."],
   pointsFarAway: [
     "Even the nearest is {0} from you. Is the system right?",

@@ -19,7 +19,8 @@ export const WAYPOINTS = {
   "survey-empty": "nie ma pomierzonego punktu do zapisania w układzie {0}",
   "survey-unmeasured": "pominięte punkty bez pomiaru: {0}",
   "survey-list": "wykaz jest w układzie {0}, H według: {1}",
-  "survey-one-zone": "punkty leżą w kilku strefach; wszystkie zapisano w {0}, strefie powiatu większości z nich",
+  "survey-one-zone":
+    "punkty leżą w kilku strefach; wszystkie zapisano w {0}, strefie powiatu większości z nich",
   "survey-and": "{0} oraz {1}",
   "survey-no-geoid": "brak geoidy",
   "survey-checks": "pominięte pomiary kontrolne: {0}",

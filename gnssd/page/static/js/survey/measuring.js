@@ -71,6 +71,7 @@ const downloads = element(
   { className: "buttons" },
   button("downloadList", { id: "measure-list", onclick: () => saveMeasured("txt") }),
   button("downloadTable", { id: "measure-table", onclick: () => saveMeasured("csv") }),
+  button("downloadReport", { id: "measure-print", onclick: () => saveMeasured("html") }),
 );
 const downloadOutcome = outcomeBox();
 const dialog = element("dialog", { id: "measure" }, report, form, downloads, downloadOutcome);
@@ -135,6 +136,7 @@ async function start(event) {
 function saveMeasured(suffix) {
   const query = new URLSearchParams({ grid: system.value });
   if (suffix === "csv" && preferences.language === "pl") query.set("decimal_comma", "");
+  if (suffix === "html") query.set("language", preferences.language);
   download(`api/measured.${suffix}?${query}`, downloadOutcome);
 }
 
