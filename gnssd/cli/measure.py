@@ -25,6 +25,7 @@ from gnssd.daemon.protocols.decoder import Decoder
 from gnssd.daemon.sources import recording
 from gnssd.errors import GnssdError, UsageError
 from gnssd.field import waypoints
+from gnssd.field.shown import Showing
 from gnssd.field.survey import findings
 from gnssd.field.survey.occupation import WAIT_S, AntennaMoved, Occupation, Patience
 from gnssd.field.survey.plan import GRADES, Plan
@@ -111,7 +112,7 @@ def command(
     waypoints.new(name, lat=0, lon=0)
     find = partial(find_system, config=settings)
     systems = [find(grid) for grid in dict.fromkeys(settings.grids)]
-    stored = waypoints.read(settings.waypoints_path)
+    stored = Showing(settings.geoid).points(waypoints.read(settings.waypoints_path))
     known = findings.known_point(stored, check) if check else None
 
     if file:

@@ -105,7 +105,8 @@ def test_a_check_vouches_only_for_its_own_base_and_geoid(day, tmp_path):
     day.measure("geoid", "--geoid", write_flat_geoid(tmp_path / "other.gtx"), north=20)
     assert day.doubts() == {"base": ["check-other-base"], "geoid": ["check-other-geoid"]}
     day.check("--geoid", "egm96")
-    assert day.measure("H", north=30)["warnings"] == ["the check on K did not cover heights"]
+    assert day.measure("H", north=30)["warnings"] == []  # the check's H follows the geoid
+    assert day.doubts()["H"] == ["check-no-height"]  # as stored
 
 
 def test_the_computers_date_serves_a_live_receiver_that_sends_only_gga(daemon, receiver, day):

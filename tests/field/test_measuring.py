@@ -332,7 +332,7 @@ def test_the_surveyors_list_and_table(measuring, stored, flat_geoid):
         "check_dy": "0,000",
         "check_dh": "0,000",
         "check_passed": "yes",
-        "correction_age": "",
+        "correction_age": "1,0",
         **dict.fromkeys(("rests_on", "rests_on_passed", "network", "frame", "base_distance"), ""),
         **dict.fromkeys(("design_point", "design_dx", "design_dy", "design_dh"), ""),
         **dict.fromkeys(("original_pole", "doubts"), ""),

@@ -127,6 +127,19 @@ def test_a_pole_is_corrected_and_the_original_stays(keep, pole, rise):
     assert list(map(json.loads, path.read_text().splitlines())) == list(points)
 
 
+def test_a_pole_corrected_only_at_the_check_clears_no_other_point(keep):
+    keep(KNOWN, check(dh=-0.2, passed=False), measured("1", 5, up=-0.2))
+    run("pole", 1.8, "K1")
+    assert "point 1: the same pole was corrected at the check on K" in written("xyh").stderr
+
+
+@pytest.mark.parametrize("correction", [{"h_normal": 120.17}, {"lat": moved(-0.3, 0)[0]}])
+def test_a_check_on_figures_that_were_corrected_since_clears_no_point(keep, correction):
+    keep(KNOWN | correction, check(), measured("1", 5, 10))
+    assert "points K1, 1: K has been corrected in its list" in written("xyh").stderr
+    assert rows_of("survey")[0]["check_dh"] == "0.020"
+
+
 def test_a_pole_needs_one_measured_point_and_metres(keep):
     keep(KNOWN, measured("1", 1), measured("1", 2))
     for name, words in ("K", "no measured or marked"), ("1", "give an id: 1-1 "):

@@ -169,6 +169,7 @@ def test_a_measurement_has_its_warnings(server):
         ("warning", "measured-simulated"),
         ("warning", "measured-no-geoid"),
         ("warning", "measured-no-pole"),
+        ("warning", "no-check-today"),
     ]
 
 

@@ -17,7 +17,7 @@ def test_a_list_and_a_pole_are_corrected_and_the_report_is_saved(trip, home, tmp
 
     def add_list(height):
         (catalogue := tmp_path / "osnowa.txt").write_text(f"name,lat,lon,h\nK,52.2,19.4,{height}\n")
-        page.set_input_files("input[type=file] >> nth=0", catalogue)
+        page.set_input_files("#file-picker", catalogue)
 
     add_list(150.25)
     page.click("#import-confirm")

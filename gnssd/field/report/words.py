@@ -1,6 +1,5 @@
 """The report's words, in English and Polish. A doubt's Polish is read from the page's scripts."""
 
-import json
 import re
 from functools import cache
 from importlib.resources import files
@@ -8,7 +7,7 @@ from importlib.resources import files
 from gnssd.errors import Reason
 
 _SCRIPTS = "polish/waypoints.js", "survey/words.js"
-_STRING = r'"(?:[^"\\\n]|\\.)*"'
+_STRING = r"""(?:"[^"\n]*"|'[^'\n]*')"""
 _ENTRY = re.compile(rf'^  "?([\w-]+)"?:\s+({_STRING}(?: \+\s+{_STRING})*),$', re.MULTILINE)
 _VALUE = re.compile(r"\{(\d)\}(?=( [ms]\b)?)")
 
@@ -120,6 +119,6 @@ def _polish() -> dict[str, str]:
     folder = files("gnssd") / "page/static/js"
     scripts = "\n".join((folder / name).read_text("utf-8") for name in _SCRIPTS)
     return {
-        code: "".join(map(json.loads, re.findall(_STRING, text)))
+        code: "".join(part[1:-1] for part in re.findall(_STRING, text))
         for code, text in _ENTRY.findall(scripts)
     }

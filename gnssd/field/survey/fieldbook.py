@@ -3,6 +3,7 @@
 Doubts are worked out when they are shown, since a later check or measurement can raise one.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -10,9 +11,18 @@ from gnssd.field.measurement import Check, Measurement
 from gnssd.field.survey import repeats
 from gnssd.field.survey.causes import likely_cause
 from gnssd.field.survey.evidence import own_doubts
-from gnssd.field.survey.known_points import CHECK_RANGE_M, is_egm96, is_in_poland, is_listed
+from gnssd.field.survey.known_points import (
+    CHECK_RANGE_M,
+    HEIGHT_LIMIT_M,
+    PLANE_LIMIT_M,
+    is_egm96,
+    is_in_poland,
+    is_listed,
+)
 from gnssd.field.waypoints import Waypoint
 from gnssd.messages import Message, warning
+
+_ROUNDING_M = 0.005
 
 
 def is_check(point: Waypoint) -> bool:
@@ -29,7 +39,7 @@ class Fieldbook:
 
     def __init__(self, stored: Iterable[Waypoint]) -> None:
         self._measured: list[Waypoint] = []
-        self._listed_names: set[str] = set()
+        self._listed: dict[str, list[Waypoint]] = {}  # by name
         self._own_names: set[str] = set()
         self._checks: dict[str | None, list[Waypoint]] = defaultdict(list)  # by day
         self._namesakes: dict[tuple[str, bool], list[Waypoint]] = defaultdict(list)
@@ -39,7 +49,10 @@ class Fieldbook:
             if is_check(point):
                 self._checks[day_of(point)].append(point)
                 continue
-            (self._listed_names if is_listed(point) else self._own_names).add(point.name)
+            if is_listed(point):
+                self._listed.setdefault(point.name, []).append(point)
+            else:
+                self._own_names.add(point.name)
             if point.measurement:
                 self._namesakes[point.name, _is_simulated(point)].append(point)
         self._places = {point.id: place for place, point in enumerate(self._measured)}
@@ -87,6 +100,15 @@ class Fieldbook:
         elif self._is_on_own_point(check):
             text = "{0} is not a listed or typed point, so this is not the check of § 9"
             yield warning("check-on-own-point", text, check.point)
+        else:
+            yield from self._outdated(point)
+
+    def _outdated(self, checked: Waypoint) -> Iterator[Message]:
+        """A check keeps what it recorded, though its list may have been corrected since."""
+        name = _check(checked).point
+        if name in self._listed and all(_misses(checked, known) for known in self._listed[name]):
+            text = "{0} has been corrected in its list, and its check would not pass"
+            yield warning("check-outdated", text, name)
 
     def _rivals(self, point: Waypoint) -> Iterator[Message]:
         originals = self.originals(point)
@@ -110,8 +132,9 @@ class Fieldbook:
         if not day_of(point):
             yield warning("check-undated", "it has no date, so no check vouches for it")
         elif before:
-            gaps = list(_gaps(before, point))
-            yield from [] if after and not any(_gaps(after, point)) else gaps
+            gaps = [*_gaps(before, point), *self._outdated(before)]
+            is_covered = after and not [*_gaps(after, point), *self._outdated(after)]
+            yield from [] if is_covered else gaps
         elif after:
             text = "the check on {0} came only afterwards"
             yield warning("check-only-later", text, _check(after).point)
@@ -138,7 +161,7 @@ class Fieldbook:
 
     def _is_on_own_point(self, check: Check) -> bool:
         """A check that a release stored does not say, so its point's name is looked up."""
-        is_own_name = check.point in self._own_names and check.point not in self._listed_names
+        is_own_name = check.point in self._own_names and check.point not in self._listed
         return check.on_own_point or is_own_name
 
     def _is_stored(self, check: Check, day: str | None) -> bool:
@@ -159,6 +182,9 @@ def _gaps(checked: Waypoint, point: Waypoint) -> Iterator[Message]:
     if has_other_source or _is_drift_removed(checked) != _is_drift_removed(point):
         text = "the check on {0} was made with another base, network or frame"
         yield warning("check-other-base", text, check.point)
+    if point.original_pole is None and checked.original_pole == done.antenna_height:
+        text = "the same pole was corrected at the check on {0}, but not here"
+        yield warning("check-other-pole", text, check.point)
     if point.h_normal is None or is_egm96(point.height_model):
         return  # its height is in doubt already
     if check.dh is None:
@@ -166,6 +192,15 @@ def _gaps(checked: Waypoint, point: Waypoint) -> Iterator[Message]:
     elif checked.height_model != point.height_model:
         text = "the check on {0} was made with another geoid"
         yield warning("check-other-geoid", text, check.point)
+
+
+def _misses(checked: Waypoint, known: Waypoint) -> bool:
+    check, plane = _check(checked), repeats.apart(checked, known)[0]
+    if plane > max(PLANE_LIMIT_M, math.hypot(check.dx, check.dy)) + _ROUNDING_M:
+        return True
+    if check.dh is None or checked.h_normal is None or known.h_normal is None:
+        return False
+    return abs(checked.h_normal - known.h_normal) > HEIGHT_LIMIT_M + _ROUNDING_M
 
 
 def _is_due_a_check(point: Waypoint) -> bool:

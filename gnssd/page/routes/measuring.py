@@ -179,7 +179,7 @@ class MeasuringRoutes:
         )
 
     async def _known_point(self, waypoint_id: str) -> Waypoint:
-        stored = await asyncio.to_thread(waypoints.read, self._state.waypoints_path)
+        stored = await asyncio.to_thread(lambda: self._state.waypoints().all)
         return findings.known_point_behind(stored, waypoints.with_id(stored, waypoint_id))
 
     def _take(self, record: Record) -> None:
@@ -209,7 +209,7 @@ class MeasuringRoutes:
         progress.point, progress.reading = point, self._reading(point, order.grid)
         path = self._state.waypoints_path
         try:
-            stored = await asyncio.to_thread(waypoints.read, path)
+            stored = await asyncio.to_thread(lambda: self._state.waypoints().all)
             found = findings.conclude(occupation, order.name, stored, known, self._systems.find)
             progress.point, progress.cautions = found.point, found.cautions
             if found.mean:

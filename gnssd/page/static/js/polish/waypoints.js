@@ -23,6 +23,8 @@ export const WAYPOINTS = {
     "punkty leżą w kilku strefach; wszystkie zapisano w {0}, strefie powiatu większości z nich",
   "survey-and": "{0} oraz {1}",
   "survey-no-geoid": "brak geoidy",
+  "check-outdated": "punkt {0} poprawiono w wykazie, a jego kontrola byłaby teraz poza normą",
+  "check-other-pole": "tę samą tyczkę poprawiono w kontroli na punkcie {0}, ale nie tutaj",
   "survey-checks": "pominięte pomiary kontrolne: {0}",
   "survey-mean": "punkt {0} to średnia z {1} pomiarów",
   "survey-doubt": "{0}: {1}",
