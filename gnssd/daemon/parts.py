@@ -27,7 +27,7 @@ _RECEIVER_KEYS = ("source", "baud", "receiver_setup")
 _KEYS: dict[Part, tuple[str, ...]] = {
     "geoid": ("geoid",),
     "receiver": _RECEIVER_KEYS,
-    "corrections": ("ntrip", "ntrip_user", "ntrip_password", *_RECEIVER_KEYS),
+    "corrections": ("ntrip", "ntrip_user", "ntrip_password", "ntrip_frame", *_RECEIVER_KEYS),
     "fleet": ("mqtt", "mqtt_user", "mqtt_password", "fleet", "vehicle", "source"),
 }
 
@@ -151,6 +151,7 @@ class Parts:
             self._pipeline.use_geoid(await asyncio.to_thread(load_geoid, config))
         if "corrections" in parts:
             await self._stop_corrections()
+            self._pipeline.use_frames(config)
         if "receiver" in parts:
             await self._end_task("receiver")
             assert self._receiver

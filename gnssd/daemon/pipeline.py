@@ -68,8 +68,8 @@ class Pipeline:
         self.device: str | None = None
         self.extra_flags: list[str] = []  # for every fix
         self.advise: Callable[[str], object] = lambda advice: None  # told each advice once
-        self._settings = _settings(config)
-        self._locator = Locator(self._settings)
+        self._locator = Locator(_settings(config))
+        self._drifting, self._kept = _drifting_qualities(config), set[str]()
         self._last_time: str | None = None
         self._has_advised = False
 
@@ -78,7 +78,12 @@ class Pipeline:
 
     def keep_frame_of(self, qualities: Collection[str]) -> None:
         """Remove no plate drift from these either, until the next call."""
-        self._locator.drifting_qualities = set(self._settings.drifting_qualities) - set(qualities)
+        self._kept = set(qualities)
+        self._locator.drifting_qualities = self._drifting - self._kept
+
+    def use_frames(self, config: Config) -> None:
+        self._drifting = _drifting_qualities(config)
+        self.keep_frame_of(self._kept)
 
     def events(
         self, decoded: Iterable[Decoded], today: int | None = None, came_s: float | None = None

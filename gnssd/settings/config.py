@@ -28,7 +28,7 @@ GPSD_PORT = 2947
 PAGE_KEYS = (
     *("source", "baud", "receiver_setup"),
     *("geoid", "antenna_height", "antenna_offset", "working_system"),
-    *("ntrip", "ntrip_user", "ntrip_password"),
+    *("ntrip", "ntrip_user", "ntrip_password", "ntrip_frame"),
     *("mqtt", "mqtt_user", "mqtt_password", "fleet", "vehicle"),
 )
 PASSWORDS = {"ntrip": "ntrip_password", "mqtt": "mqtt_password"}  # by the keys of their servers

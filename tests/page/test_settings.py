@@ -70,6 +70,11 @@ def test_the_receiver_a_caster_the_geoid_and_the_pole_are_set_in_the_dialog(trip
 
     settings.set_up_caster(trip, caster.port, "NEAR", "jan", "s3cret")
     assert read_bytes(trip.receiver.master, len(correction)) == correction
+    settings.change(trip.daemon, ntrip_frame="itrf")
+    with settings.section(page, "corrections") as form:
+        trip.expect("select[name=ntrip_frame]").to_have_value("itrf")
+        settings.fill(form, ntrip="127.0.0.1:9")  # only typed
+        trip.expect("select[name=ntrip_frame]").to_have_value("national")
     settings.download_geoid(trip)
     settings.set_pole(trip, "1.85")
     values = settings.ask(trip.daemon, "GET", "settings")[1]["values"]

@@ -4,10 +4,11 @@ import base64
 import json
 import socket
 import threading
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 import pytest
+from geographiclib.geodesic import Geodesic
 
 from gnssd.settings import config as settings
 from gnssd.settings.store import read
@@ -187,6 +188,20 @@ def test_a_caster_that_is_returned_to_may_still_hold_the_last_session(tmp_path, 
         assert "old setting stays" in refusal(daemon, ntrip_password="wrong")
         wait_for(lambda: "login that just worked" in daemon.messages(), "a patient retry")
         assert stored("ntrip_password") == "right"
+
+
+def test_a_casters_frame_changes_while_the_daemon_runs(tmp_path, receiver):
+    def metres_moved(frame):
+        change(daemon, ntrip_frame=frame)
+        with closing(daemon.connect()) as feed:
+            feed.until("FIX")  # it may be the last one from before
+            fix = feed.until("FIX")
+        return Geodesic.WGS84.Inverse(52.1, 19.4, fix["lat"], fix["lon"])["s12"]
+
+    with Daemon(receiver.path, tmp_path, web=True) as daemon, sending(receiver.send, 52.1):
+        daemon.connect().until("FIX", lat=52.1)
+        assert 0.85 < metres_moved("itrf") < 1  # 2.5 cm a year since 1989
+        assert metres_moved("national") < 0.001
 
 
 def test_a_geoid_is_dropped_or_downloaded_and_a_lost_one_does_not_lock_the_page(

@@ -33,6 +33,16 @@ const stream = element("input", {
   autocapitalize: "none",
   oninput: () => showStreams(stream.value),
 });
+const frame = element(
+  "select",
+  { name: "ntrip_frame" },
+  worded("option", "setupNational", { value: "national" }),
+  worded("option", "setupItrf", { value: "itrf" }),
+);
+// One caster's frame must not pass to the next unnoticed: the two are a metre apart.
+login.address.addEventListener("input", () => {
+  if (!frame.disabled) frame.value = "national";
+});
 const list = element("div", { id: "streams" });
 const listButton = worded("button", "setupListStreams", {
   id: "list-streams",
@@ -90,12 +100,14 @@ function streamButton({ mountpoint, place, format, systems, distance_km: km }) {
 async function connect() {
   const mountpoint = mountpointOf(login.address.value) || stream.value.trim();
   if (!mountpoint) return listStreams();
-  await change(changeable(login.values(encodeURIComponent(mountpoint))));
+  const values = login.values(encodeURIComponent(mountpoint));
+  await change(changeable({ ...values, ntrip_frame: frame.value }));
   fill();
 }
 
 function fill() {
   login.fill();
+  frame.value = settings.ntrip_frame;
   turnOff.hidden = settings.ntrip === "off";
   Object.assign(stream, { value: mountpointOf(settings.ntrip), disabled: login.address.disabled });
   streams = [];
@@ -113,9 +125,10 @@ function describe() {
 export const corrections = new Section({
   name: "corrections",
   title: "setupCorrections",
-  keys: ["ntrip", "ntrip_user", "ntrip_password"],
+  keys: ["ntrip", "ntrip_user", "ntrip_password", "ntrip_frame"],
   controls: [
     ...login.controls,
+    labelled("setupFrame", frame),
     sideBySide(labelled("setupStream", stream), listButton),
     list,
     sideBySide(worded("button", "setupConnect", { className: "primary" }), turnOff),

@@ -32,6 +32,9 @@ addWords({
 
   setupCorrections: ["RTK corrections", "Poprawki RTK"],
   setupCaster: ["Caster", "Caster"],
+  setupFrame: ["The caster's frame", "Układ odniesienia castera"],
+  setupNational: ["National: ETRF2000, as ASG-EUPOS", "Krajowy: ETRF2000, jak ASG-EUPOS"],
+  setupItrf: ["ITRF: plate drift is removed", "ITRF: dryf płyty jest usuwany"],
   setupStream: ["Stream", "Strumień"],
   setupListStreams: ["List the streams", "Pokaż strumienie"],
   setupNoStreams: ["The caster has no streams just now.", "Caster nie ma teraz strumieni."],
