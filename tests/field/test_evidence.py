@@ -4,6 +4,7 @@ import json
 from datetime import UTC, datetime
 
 import pytest
+from msgspec.structs import replace
 
 from gnssd.cli import measure
 from gnssd.daemon.pipeline import Pipeline
@@ -107,6 +108,17 @@ def test_a_check_vouches_only_for_its_own_base_and_geoid(day, tmp_path):
     day.check("--geoid", "egm96")
     assert day.measure("H", north=30)["warnings"] == []  # the check's H follows the geoid
     assert day.doubts()["H"] == ["check-no-height"]  # as stored
+
+
+@both_signs
+@pytest.mark.parametrize(("north", "up"), [(0.3, 0), (0, 0.17)])
+def test_a_check_lapses_when_its_known_point_is_corrected(day, north, up, sign):
+    day.check()
+    day.measure("1", north=20)
+    corrected = replace(day.known, lat=moved(sign * north, 0)[0], h_normal=118.1 + sign * up)
+    waypoints.remove(day.stored, day.known.id)
+    waypoints.add_all(day.stored, [corrected])
+    assert day.doubts() == {"1": ["check-outdated"]}
 
 
 def test_the_computers_date_serves_a_live_receiver_that_sends_only_gga(daemon, receiver, day):
