@@ -223,6 +223,12 @@ def test_the_corrections_source_is_kept_and_a_far_leap_of_the_base_begins_again(
     assert "measured-frame" in [each.reason.code for each in findings.cautions(point, [])]
 
 
+def test_a_caster_that_has_sent_nothing_is_not_named():
+    occupation, link = Occupation(Plan(epochs=1)), Connection("refused", network="caster/VRS")
+    occupation.take(Status(v=1, state="connected", corrections=link))
+    assert occupy(occupation, rtk_epoch(0)).waypoint("1").measurement.network is None
+
+
 @pytest.mark.parametrize(
     ("miss", "pole", "cause"),
     [

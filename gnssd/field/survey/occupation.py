@@ -87,7 +87,9 @@ class Occupation:
         if isinstance(record, Sky):
             self._note_pdop(record)
         elif isinstance(record, Status):
-            self._latest_link = record.corrections
+            link = record.corrections  # a caster that has sent nothing is not the fix's source
+            has_sent = link and (link.state == "connected" or link.age is not None)
+            self._latest_link = link if has_sent else None
         elif isinstance(record, Fix) and not self.is_complete and not self._is_repeat(record):
             self.objection = self.plan.objection(record)
             if self._is_live and record.is_steady:
