@@ -12,7 +12,7 @@ from gnssd.geodesy.datum import BOROWA_GORA, KRASOWSKI, POTSDAM
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.gauss_kruger import GaussKruger
 from gnssd.maps.calibration import checks
-from gnssd.maps.calibration.mapping import Mapping
+from gnssd.maps.calibration.mapping import Mapping, Perspective
 from gnssd.maps.calibration.reading import Georeferencing, Tie
 from gnssd.maps.calibration.shifting import metres_a_degree
 from gnssd.maps.calibration.systems import SystemChooser
@@ -20,6 +20,7 @@ from gnssd.maps.model import MapError, Pixel, Residual, ScanFit, bad_points
 from gnssd.systems.planes import WORLD, Plane
 
 _OLD_DATUMS = KRASOWSKI, POTSDAM, BOROWA_GORA
+_QUAD_SLACK = 0.5  # pixels; a quad that a plane fits so well is a map drawn in that plane
 _PIECES = 8  # of each side of a border, which is straight on the scan but not in degrees
 
 
@@ -176,6 +177,8 @@ def _best_fit(
     if declared is None or (declared.is_degrees and named and len(ties) == 2):
         return rival
     stated, miss = fit_in(declared)
+    if reading.is_quad and min(miss, rival_miss) > _QUAD_SLACK:
+        return Georeference(declared, Perspective.through(pixels, positions) or stated.mapping)
     if declared.is_degrees and len(ties) == 3:  # both fit; only a true image in degrees is upright
         (_, row_by_east), (column_by_north, _) = stated.mapping.coefficients[1:3]
         return stated if max(abs(row_by_east), abs(column_by_north)) < 0.5 else rival

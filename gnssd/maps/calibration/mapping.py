@@ -93,6 +93,42 @@ class Mapping:
         return north, east
 
 
+@dataclass(frozen=True)
+class Perspective(Mapping):
+    """The one view that takes four places exactly to four pixels."""
+
+    divisor: Floats  # of both polynomials, by the same terms
+
+    @classmethod
+    def through(cls, pixels: Floats, places: Floats) -> Self | None:
+        """None unless the places, in their order, make a convex shape."""
+        origin = places.mean(axis=0)
+        unit = abs(places - origin).max()
+        north, east = ((places - origin) / unit).T
+        sides = np.diff(east + 1j * north, append=east[0] + 1j * north[0])
+        if abs(np.sign((sides * np.roll(sides, 1).conj()).imag).sum()) < 4:
+            return None
+        terms = _terms(north, east, 3)
+        tilts = -pixels.T.reshape(-1, 1) * np.tile(terms[:, 1:], (2, 1))
+        solved = np.linalg.solve(np.hstack([np.kron(np.eye(2), terms), tilts]), pixels.T.ravel())
+        return cls(tuple(origin), unit, solved[:6].reshape(2, 3).T, np.array([1, *solved[6:]]))
+
+    def method(self, point_count: int) -> Method:
+        return "given"
+
+    def to_pixels(self, north: Floats, east: Floats) -> tuple[Floats, Floats]:
+        terms = _terms((north - self.origin[0]) / self.unit, (east - self.origin[1]) / self.unit, 3)
+        # Places beyond the horizon must stay far off the image.
+        column, row = (terms @ self.coefficients).T / np.maximum(terms @ self.divisor, 1e-3)
+        return column, row
+
+    def to_plane(self, column: Floats, row: Floats) -> tuple[Floats, Floats]:
+        back = np.linalg.inv(np.column_stack([self.divisor, self.coefficients]))
+        weight, east, north = (_terms(row, column, 3) @ back).T
+        scale = self.unit / weight
+        return self.origin[0] + north * scale, self.origin[1] + east * scale
+
+
 def on_a_line(points: Floats) -> bool:
     length, width = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
     return bool(width <= _THINNEST * length)

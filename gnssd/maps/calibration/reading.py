@@ -33,6 +33,7 @@ class Georeferencing:
     ties: list[Tie] = field(default_factory=list)
     transform: Transform | None = None
     quadratic: bool = False
+    is_quad: bool = False  # the ties are four corners, to which the image is stretched
     border: list[Pixel] = field(default_factory=list)
     size: tuple[int, int] | None = None  # of the image that was calibrated
     title: str = ""

@@ -97,8 +97,11 @@ def strips(image: ImageHeader) -> Generator[Bytes, None, None]:
         windows = [((top, min(top + TILE, height)), (0, width)) for top in range(0, height, TILE)]
         bands = list(range(1, min(dataset.count, 4) + 1))
         paint = _painter(dataset, lambda: max(dataset.read(1, window=w).max() for w in windows))
+        has_mask = [flag.name for flag in dataset.mask_flag_enums[0]] == ["per_dataset"]
         for window in windows:
             rgba = paint(dataset.read(bands, window=window))
+            if has_mask:
+                rgba[3] = np.minimum(rgba[3], dataset.read_masks(1, window=window))
             if rgba[3].min() < 255:
                 rgba[:3] = (rgba[:3] * rgba[3].astype(np.uint16) + 127) // 255
             yield rgba

@@ -51,6 +51,12 @@ class KmlReader(GdalReader):
             text = "a track has not one time for each point, so its times are left out"
             self._say(warning("track-times-odd", text))
 
+    def layers(self) -> list[str]:
+        """GDAL refuses a file that is one image and no more."""
+        is_image = "GroundOverlay" in self._tracks.names
+        has_features = not self._tracks.names.isdisjoint(("Document", "Folder", "Placemark"))
+        return [] if is_image and not has_features else super().layers()
+
     def batches(self, layer: str) -> Iterator[Batch]:
         batch = self._read(layer)[0]
         unfilled = [field for field in _OWN_FIELDS if not any(batch.attributes.get(field, ()))]

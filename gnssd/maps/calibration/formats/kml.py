@@ -51,11 +51,13 @@ def of_corners(corners: Floats, size: tuple[int, int]) -> Georeferencing:
         Tie(str(at), pixel, plane, lat, lon)
         for at, (pixel, (lon, lat)) in enumerate(zip(pixels, corners.tolist(), strict=True), 1)
     ]
-    return Georeferencing(plane, ties)
+    return Georeferencing(plane, ties, is_quad=True)
 
 
 def _corners(overlay: Element) -> Floats:
-    if (box := overlay.find("LatLonBox")) is not None:
+    """A quad overrules a box, which some programs write beside it, full of zeros."""
+    text = re.sub(r"\s*,\s*", ",", overlay.findtext("LatLonQuad/coordinates", "").strip())
+    if not text and (box := overlay.find("LatLonBox")) is not None:
         north, south, east, west = (
             number(box.findtext(side, ""), side) for side in ("north", "south", "east", "west")
         )
@@ -66,7 +68,6 @@ def _corners(overlay: Element) -> Floats:
         upright = np.array([(west, north), (east, north), (east, south), (west, south)]) - middle
         turning = [[math.cos(turn), math.sin(turn)], [-math.sin(turn), math.cos(turn)]]
         return np.asarray(middle + (upright * squeeze) @ turning / squeeze)
-    text = re.sub(r"\s*,\s*", ",", overlay.findtext("LatLonQuad/coordinates", ""))
     points = [point.split(",")[:2] for point in text.split()][:4]
     if [len(point) for point in points] != [2] * 4:
         raise unreadable("overlay-unplaced", "an image in it has no corners")
