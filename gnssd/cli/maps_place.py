@@ -19,6 +19,8 @@ _CURES = {
     "no-sheet-name": "give it with --sheet",
     "several-sheets": "choose with --sheet or --series",
     "no-frame": "check the name, or click its four corners on the map page",
+    "no-grid": "check the name, and confirm its corners on the map page",
+    "lies-sideways": "give --turn 90 if north is on the left, or --turn 270",
     "unsure-frame": "check its corners on the map page",
 }
 
@@ -37,12 +39,18 @@ _CURES = {
     metavar="NAME",
     help="Take only names of this series, such as 1942.",
 )
+@click.option(
+    "--turn",
+    type=click.Choice(["0", "90", "180", "270"]),
+    help="Degrees clockwise that bring north to the top, as an image viewer shows the scan.",
+)
 @click.option("--replace", is_flag=True, help="Also place scans that have a calibration.")
 @config_option
 def command(
     paths: tuple[Path, ...],
     sheet: str | None,
     series: str | None,
+    turn: str | None,
     replace: bool,
     config_file: Path | None,
 ) -> None:
@@ -68,15 +76,17 @@ def command(
             if loaded.image is None:
                 raise loaded.refusal()
             scan = loaded.scan
-            may_replace = replace or scan.fault == "uncalibrated" or (sheet and scan.unconfirmed)
+            is_told = sheet or turn
+            may_replace = replace or scan.fault == "uncalibrated" or (is_told and scan.unconfirmed)
             if not may_replace:
                 kept = "it has a calibration, which is kept; --replace places it anew"
-                if sheet or scan.problem:
+                if is_told or scan.problem:
                     raise GnssdError(kept)
                 click.echo(f"{label}: {kept}")
                 continue
             readings = placer.readings_of(image.name, sheet or "", origins, series)
-            found = placer.place(loaded.image, readings)
+            stored_turn = (loaded.image.turn + int(turn)) % 360 if turn else None
+            found = placer.place(loaded.image, readings, stored_turn)
             write_calibration(image, placer.calibration_of(found, unconfirmed=True), settings)
         except (GnssdError, OSError) as error:
             declined += 1
@@ -85,6 +95,8 @@ def command(
             continue
         placed += 1
         check = "its kilometre lines fit" if found.grid else "no kilometre lines were found"
+        if found.grid and (turned := (placer.turn_of(found.corners) - loaded.image.turn) % 360):
+            check += f" when it is turned by {turned}°"
         click.echo(f"{label}: placed as {names.full_name(found.sheet)}; {check}")
         for caution in placer.cautions(found.sheet):
             cautions.say(caution)

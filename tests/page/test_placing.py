@@ -81,3 +81,16 @@ def test_from_the_drop_to_the_position_in_one_tap_and_then_by_four(trip, maps):
     misses = saved["border"] - corners
     assert 2 < misses[0, 0] < 4.5  # the drag
     assert abs(misses.ravel()[1:]).max() < 1.5
+
+
+def test_a_sheet_that_lies_upside_down_is_turned_by_hand(trip, maps):
+    image, sheet, corners = draw_sheet(1, side=900, has_grid=True)
+    name = f"{sheet.name}.jpg"
+    page = trip.start(size=(1100, 700))
+    page.evaluate(DROP, [name, base64.b64encode(jpeg(image.rotate(180))).decode()])
+    for _ in range(2):
+        page.click("#placing-turn")
+    trip.expect("#placing-confirm").to_be_enabled()
+    page.click("#placing-confirm")
+    trip.expect("#placing").to_be_hidden()
+    assert abs(stored(maps, name)["border"] - (image.size - corners)).max() < 1.5

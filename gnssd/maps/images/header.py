@@ -9,12 +9,15 @@ import os
 import struct
 import warnings
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
 from PIL import (
     BmpImagePlugin,
+    ExifTags,
     GifImagePlugin,
+    Image,
     Jpeg2KImagePlugin,
     JpegImagePlugin,
     PngImagePlugin,
@@ -46,6 +49,8 @@ _STRIPS = TiffImagePlugin.STRIPOFFSETS, TiffImagePlugin.STRIPBYTECOUNTS
 _TILES = TiffImagePlugin.TILEOFFSETS, TiffImagePlugin.TILEBYTECOUNTS
 _GEO_TAGS = {33922, 34264}  # tie points, and a transformation
 _UNITS_AN_INCH = {2: 1, 3: 2.54}  # by TIFF's resolution unit
+_TURNS: dict[object, int] = {6: 90, 3: 180, 8: 270}  # by EXIF's orientation
+_MIRRORED = 2, 4, 5, 7
 
 # Pillow warns of damaged tags and goes on. What matters of such damage is checked here.
 warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.")
@@ -86,12 +91,25 @@ def _header(path: Path, file: BinaryIO) -> ImageHeader:
             if driver == "BMP":
                 is_whole = struct.unpack_from("<I", magic, 2)[0] <= file.seek(0, os.SEEK_END)
             dpi = _finite(image.info.get("dpi", [0])[0])
-            return ImageHeader(path, driver, image.size, dpi, is_whole, driver == "JP2OpenJPEG")
+            header = ImageHeader(path, driver, image.size, dpi, is_whole, driver == "JP2OpenJPEG")
+            return _oriented(header, _exif_orientation(image))
     raise bad_image(
         "not-an-image",
         "the file is not a TIFF, JPEG or PNG image, nor of another format that gnssd reads; "
         "convert it, or copy it again",
     )
+
+
+def _exif_orientation(image: ImageFile) -> object:
+    exif = Image.Exif()
+    with suppress(Exception):  # damaged EXIF does no harm to the pixels
+        exif.load(image.info.get("exif", b""))
+        return exif.get(ExifTags.Base.Orientation)
+    return None
+
+
+def _oriented(header: ImageHeader, orientation: object) -> ImageHeader:
+    return replace(header, turn=_TURNS.get(orientation, 0), is_mirrored=orientation in _MIRRORED)
 
 
 def _finite(value: float) -> float:
@@ -111,10 +129,12 @@ def _ends_with(file: BinaryIO, mark: bytes) -> bool:
 def _png(path: Path, file: BinaryIO) -> ImageHeader:
     """Pillow refuses a file for a long or damaged comment, which GDAL passes over."""
     size, dpi = struct.unpack(">16xII", file.read(24)), 0.0
+    orientation = None
     file.seek(0)
     with suppress(OSError, SyntaxError, ValueError):
-        dpi = PngImagePlugin.PngImageFile(file).info.get("dpi", [0])[0]
-    return ImageHeader(path, "PNG", size, dpi, _ends_with(file, b"IEND"))
+        image = PngImagePlugin.PngImageFile(file)
+        dpi, orientation = image.info.get("dpi", [0])[0], _exif_orientation(image)
+    return _oriented(ImageHeader(path, "PNG", size, dpi, _ends_with(file, b"IEND")), orientation)
 
 
 def _tiff(path: Path, file: BinaryIO, magic: bytes) -> ImageHeader:
@@ -132,7 +152,7 @@ def _tiff(path: Path, file: BinaryIO, magic: bytes) -> ImageHeader:
         for offset, count in zip(tags.get(offsets, ()), tags.get(counts, ()), strict=False)
     ]
     unit = tags.get(TiffImagePlugin.RESOLUTION_UNIT, 2)
-    return ImageHeader(
+    header = ImageHeader(
         path,
         "GTiff",
         size=(int(tags[TiffImagePlugin.IMAGEWIDTH]), int(tags[TiffImagePlugin.IMAGELENGTH])),
@@ -140,6 +160,7 @@ def _tiff(path: Path, file: BinaryIO, magic: bytes) -> ImageHeader:
         is_whole=max(pieces) <= length,
         has_geotags=not _GEO_TAGS.isdisjoint(tags),
     )
+    return _oriented(header, tags.get(ExifTags.Base.Orientation))
 
 
 def _ozf(path: Path) -> ImageHeader:

@@ -31,6 +31,8 @@ class ImageHeader:
     is_whole: bool = True
     has_geotags: bool = False  # whether the file itself may say where it lies
     container: Pieced | None = None  # then it gives the pixels, and GDAL does not
+    turn: int = 0  # degrees clockwise by which, as its EXIF says, a viewer turns the pixels
+    is_mirrored: bool = False  # likewise
 
     def check(self) -> None:
         """Refuse an image that cannot be shown."""

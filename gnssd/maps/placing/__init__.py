@@ -6,6 +6,7 @@ picture   the scan, reduced
 boxes     rough quadrilaterals of long lines
 sides     the lines along one side of a box, and where the map begins
 frame     the four lines that are the map's edge
+slant     the angle at which long lines cross the map
 grid      whether the printed kilometre grid agrees
 placer    the decision, and the calibration
 """

@@ -2,15 +2,17 @@
 
 The map is read along the lines that a grid would have. If it is printed, the ink across them is a
 comb. The comb's pitch and phase are measured, and compared with what the corners predict. A wrong
-name shifts the comb, and a wrong frame stretches it.
+name shifts or turns the comb, and a wrong frame stretches it.
 """
 
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from gnssd.geodesy.arrays import Floats, Integers
 from gnssd.maps.placing.picture import Picture, ridges, running, sampled
+from gnssd.maps.placing.slant import Slants
 
 Verdict = Literal["agrees", "differs", "absent"]
 
@@ -23,39 +25,74 @@ _MOST_RESCALE = 0.06
 _LINE_SIGMAS = 4  # above the map's own clutter
 _LEAST_DRAWN = 0.7  # the part of a comb's teeth that must be lines
 _TOLERANCE = 0.002  # of the sheet's size, about 1 mm
+_TURN_TOLERANCE = 0.0015  # radians; neighbours at 1:50 000 differ by twice as much
+_SAME_LINES = 0.015  # radians: lines this near to a comb's angle are its own
 
 
-def check_grid(
-    picture: Picture, corners: Floats, on_grid: Floats, scale: int, slack_m: float = 0
-) -> Verdict:
-    """`on_grid` has the frame's `corners` as (east, north). `slack_m` is a shift to be forgiven."""
-    origin = on_grid.mean(axis=0)
-    to_pixels = np.linalg.lstsq(
-        np.column_stack([on_grid - origin, np.ones(4)]), corners, rcond=None
-    )[0]
-    metres_a_pixel = 1 / np.sqrt(abs(np.linalg.det(to_pixels[:2])))
-    # The largest box along the grid that lies within the frame.
-    ordered = np.sort(on_grid - origin, axis=0)
-    size = np.sqrt(np.prod(ordered[2] - ordered[1]))
-    low, high = ordered[1] + _CLEARANCE * size, ordered[2] - _CLEARANCE * size
+class PrintedGrid:
+    """Whatever grid lies within one frame."""
 
-    # Else every other line of a faint grid could pass for a wider grid that lies 1 km off.
-    spacings = [m for m in _SPACINGS_M if m <= 1000 or scale > _LAST_SCALE_WITH_1_KM]
-    misses = []
-    for axis in (0, 1):
-        across = np.arange(low[axis], high[axis], metres_a_pixel)
-        along = np.linspace(low[1 - axis], high[1 - axis], _PIECES * _SAMPLES_A_PIECE)
-        east, north = (across[:, None], along) if axis == 0 else (along, across[:, None])
-        x, y = (east * to_pixels[0, i] + north * to_pixels[1, i] + to_pixels[2, i] for i in (0, 1))
-        lines = _lines(sampled(picture.darkness, x, y))
-        misses.append(_comb_miss(lines, across + origin[axis], spacings))
-    found = [errors for errors in misses if errors is not None]
-    if len(found) < len(misses):
-        return "absent"
-    tolerance = _TOLERANCE * size + 2 * metres_a_pixel
-    is_stretched = max(np.ptp(errors) for errors in found) > 2 * tolerance
-    is_shifted = max(abs(errors.mean()) for errors in found) > tolerance + slack_m
-    return "differs" if is_stretched or is_shifted else "agrees"
+    def __init__(self, picture: Picture, corners: Floats, at_any_angle: bool) -> None:
+        """Without `at_any_angle`, which takes time, a grid at another angle counts as absent."""
+        self._picture, self._corners, self._at_any_angle = picture, corners, at_any_angle
+
+    @cached_property
+    def _slants(self) -> Slants:
+        return Slants(self._picture, self._corners)
+
+    def check(self, on_grid: Floats, scale: int, slack_m: float = 0) -> Verdict:
+        """`on_grid` has the corners as (east, north). `slack_m` is a shift to be forgiven."""
+        east, north, _ = self._to_pixels(on_grid)
+        metres_a_pixel = 1 / np.sqrt(np.hypot(*east) * np.hypot(*north))
+        size = np.sqrt(np.prod(np.diff(_box_within(on_grid), axis=0)))
+        if misses := self._misses(on_grid, scale, metres_a_pixel):
+            turn = self._slants.turn_from(east, north, _SAME_LINES)
+        elif self._at_any_angle:
+            turn = self._slants.turn_from(east, north)
+            misses = self._misses(_turned(on_grid, turn), scale, metres_a_pixel)
+        if not misses:
+            return "absent"
+        tolerance = _TOLERANCE * size + 2 * metres_a_pixel
+        is_turned = abs(turn) > _TURN_TOLERANCE + metres_a_pixel / size
+        is_stretched = max(np.ptp(errors) for errors in misses) > 2 * tolerance
+        is_shifted = max(abs(errors.mean()) for errors in misses) > tolerance + slack_m
+        return "differs" if is_turned or is_stretched or is_shifted else "agrees"
+
+    def _to_pixels(self, on_grid: Floats) -> Floats:
+        """The steps of a metre east and north, and the pixel of the sheet's middle."""
+        design = np.column_stack([on_grid - on_grid.mean(axis=0), np.ones(4)])
+        return np.asarray(np.linalg.lstsq(design, self._corners, rcond=None)[0])
+
+    def _misses(self, on_grid: Floats, scale: int, metres_a_pixel: float) -> list[Floats]:
+        """`_comb_miss` along both axes, or nothing unless both have a comb."""
+        origin, to_pixels = on_grid.mean(axis=0), self._to_pixels(on_grid)
+        low, high = _box_within(on_grid) - origin
+        clearance = _CLEARANCE * np.sqrt(np.prod(high - low))
+        low, high = low + clearance, high - clearance
+        # Else every other line of a faint grid could pass for a wider grid that lies 1 km off.
+        spacings = [m for m in _SPACINGS_M if m <= 1000 or scale > _LAST_SCALE_WITH_1_KM]
+        misses = []
+        for axis in (0, 1):
+            across = np.arange(low[axis], high[axis], metres_a_pixel)
+            along = np.linspace(low[1 - axis], high[1 - axis], _PIECES * _SAMPLES_A_PIECE)
+            east, north = (across[:, None], along) if axis == 0 else (along, across[:, None])
+            x, y = (east * a + north * b + c for a, b, c in to_pixels.T)
+            lines = _lines(sampled(self._picture.darkness, x, y))
+            if (miss := _comb_miss(lines, across + origin[axis], spacings)) is None:
+                return []
+            misses.append(miss)
+        return misses
+
+
+def _turned(on_grid: Floats, turn: float) -> Floats:
+    """The corners on a grid that is turned clockwise about the sheet's middle."""
+    cos, sin, middle = np.cos(turn), np.sin(turn), on_grid.mean(axis=0)
+    return np.asarray(middle + (on_grid - middle) @ np.array([[cos, sin], [-sin, cos]]))
+
+
+def _box_within(on_grid: Floats) -> Floats:
+    """Two corners of the largest box along the grid that lies within the frame."""
+    return np.sort(on_grid, axis=0)[1:3]
 
 
 def _lines(darkness: Floats) -> Floats:

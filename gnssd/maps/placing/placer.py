@@ -1,6 +1,6 @@
 """From a scan and the sheets that it may be, to one placed sheet or a refusal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from typing import NamedTuple
 
@@ -14,8 +14,8 @@ from gnssd.maps.images import raster
 from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import Calibration, ControlPoint, Pixel
 from gnssd.maps.placing import names, shape
-from gnssd.maps.placing.frame import InnerFrame, find_frames
-from gnssd.maps.placing.grid import Verdict, check_grid
+from gnssd.maps.placing.frame import find_frames
+from gnssd.maps.placing.grid import PrintedGrid, Verdict
 from gnssd.maps.placing.names import NamedSheet
 from gnssd.maps.placing.picture import Picture
 from gnssd.messages import Level, Message, warning
@@ -39,10 +39,17 @@ class Declined(GnssdError):
         self.corners = list(corners)
 
 
+class _Frame(NamedTuple):
+    corners: list[Pixel]
+    is_sure: bool
+    grid: PrintedGrid
+
+
 class _Trial(NamedTuple):
     placed: Placed
     verdict: Verdict
-    is_sure: bool  # even without a grid
+    has_sure_frame: bool
+    has_sure_name: bool
 
 
 def readings_of(
@@ -93,44 +100,85 @@ def cautions(sheet: Sheet) -> Iterator[Message]:
         )
 
 
-def place(image: ImageHeader, readings: Sequence[NamedSheet]) -> Placed:
-    """The one reading that the scan bears out. Raises Declined when unsure."""
+def place(image: ImageHeader, readings: Sequence[NamedSheet], turn: int | None = None) -> Placed:
+    """The one reading that the scan bears out. Raises Declined when unsure.
+
+    `turn` is the user's word: degrees clockwise that bring the stored pixels upright.
+    """
     if image.container:
         raise Declined(Reason("not-a-scan", "it is a tiled map, not a scan"))
+    if image.is_mirrored:
+        template = "its EXIF says that it is stored mirrored; save it anew in an image editor"
+        raise Declined(Reason("scan-mirrored", template))
     with closing(raster.strips(image)) as strips:
-        return place_picture(Picture.of(strips, image.size), readings)
+        picture = Picture.of(strips, image.size)
+    if turn is None:
+        return place_picture(picture, readings, image.turn)
+    return _chosen(_trials(picture, readings, turn), readings)
 
 
-def place_picture(picture: Picture, readings: Sequence[NamedSheet]) -> Placed:
-    trials = _trials(picture, readings)
+def place_picture(picture: Picture, readings: Sequence[NamedSheet], turn: int = 0) -> Placed:
+    """`turn` is the likeliest one. Only the grid can speak for another."""
+    trials = _trials(picture, readings, turn)
+    if _agreeing(trials) or (trials and all(map(_needs_no_grid, trials))):
+        return _chosen(trials, readings)
+
+    def guess(more: int) -> list[_Trial]:
+        return _trials(picture, readings, (turn + more) % 360, is_guess=True)
+
+    if upside_down := _agreeing(guess(180)):
+        return _chosen(upside_down, readings)
+    right, left = guess(90), guess(270)
+    if bool(_agreeing(right)) != bool(_agreeing(left)):
+        return _chosen(right + left, readings)
+    if sideways := _agreeing(right) or ([] if trials else [*filter(_needs_no_grid, right)]):
+        template = "it seems to lie sideways, and no grid tells which side is north"
+        raise Declined(Reason("lies-sideways", template), sideways[0].placed.corners)
+    return _chosen(trials, readings)
+
+
+def turn_of(corners: Sequence[Pixel]) -> int:
+    """Degrees clockwise that bring a scan with these corners upright."""
+    right, down = np.subtract(corners[1], corners[0])
+    return -round(np.degrees(np.arctan2(down, right)) / 90) % 4 * 90
+
+
+def _agreeing(trials: list[_Trial]) -> list[_Trial]:
+    return [trial for trial in trials if trial.verdict == "agrees"]
+
+
+def _needs_no_grid(trial: _Trial) -> bool:
+    is_plain = trial.verdict == "absent" and not shape.must_show_grid(trial.placed.sheet)
+    return is_plain and trial.has_sure_frame and trial.has_sure_name
+
+
+def _chosen(trials: list[_Trial], readings: Sequence[NamedSheet]) -> Placed:
     if not trials:
-        sought = ", ".join(dict.fromkeys(reading.sheet.name for reading in readings))
-        raise Declined(Reason("no-frame", "no map's frame with the shape of {0} was found", sought))
-    likely = [trial for trial in trials if trial.verdict == "agrees"]
-    first = (likely or trials)[0].placed
+        template = "no map's frame with the shape of {0} was found"
+        raise Declined(Reason("no-frame", template, _listed(r.sheet for r in readings)))
+    likely = _agreeing(trials)
+    first = (likely or trials)[0]
+    sought = [trial.placed.sheet for trial in likely or trials]
     if not likely and any(trial.verdict == "differs" for trial in trials):
-        raise Declined(
-            Reason(
-                "grid-differs",
-                "the printed kilometre grid is not that of {0}; check the name",
-                first.sheet.name,
-            ),
-            first.corners,
+        template = "the printed kilometre grid is not that of {0}; check the name"
+        reason = Reason("grid-differs", template, _listed(sought))
+    elif not likely and first.has_sure_frame and all(map(shape.must_show_grid, sought)):
+        template = "no kilometre grid was found to bear out {0}, though its series prints one"
+        reason = Reason("no-grid", template, _listed(sought))
+    elif len(sought) > 1 and (likely or first.has_sure_frame):
+        template = "it may be one of {0}, and no printed grid tells which"
+        reason = Reason("several-sheets", template, ", ".join(map(names.full_name, sought)))
+    elif likely or _needs_no_grid(first):
+        return first.placed
+    else:
+        reason = Reason(
+            "unsure-frame", "its frame or its name is uncertain, and no grid confirms them"
         )
-    if len(likely or trials) > 1:
-        choices = ", ".join(names.full_name(trial.placed.sheet) for trial in likely or trials)
-        raise Declined(
-            Reason(
-                "several-sheets", "it may be one of {0}, and no printed grid tells which", choices
-            ),
-            first.corners,
-        )
-    if not likely and not trials[0].is_sure:
-        raise Declined(
-            Reason("unsure-frame", "its frame or its name is uncertain, and no grid confirms them"),
-            first.corners,
-        )
-    return first
+    raise Declined(reason, first.placed.corners)
+
+
+def _listed(sought: Iterable[Sheet]) -> str:
+    return ", ".join(dict.fromkeys(sheet.name for sheet in sought))
 
 
 def calibration_of(placed: Placed, unconfirmed: bool) -> Calibration:
@@ -149,35 +197,48 @@ def calibration_of(placed: Placed, unconfirmed: bool) -> Calibration:
     )
 
 
-def _trials(picture: Picture, readings: Sequence[NamedSheet]) -> list[_Trial]:
-    """The readings whose shape is found in the picture, each with what the grid says of it."""
-    searched: list[tuple[Floats, list[InnerFrame]]] = []
+def _trials(
+    picture: Picture, readings: Sequence[NamedSheet], turn: int, is_guess: bool = False
+) -> list[_Trial]:
+    """The readings whose shape is found in the turned picture, each with what the grid says."""
+    upright = picture.turned(turn)
+    searched: list[tuple[Floats, list[_Frame]]] = []
     trials = []
     for reading in readings:
         outline = shape.outline(reading.sheet)
         unit_outline = outline / np.ptp(outline)
         alike = [found for done, found in searched if abs(done - unit_outline).max() < _SAME_SHAPE]
-        frames = alike[0] if alike else find_frames(picture, outline)
+        frames = alike[0] if alike else _frames(upright, outline, turn, is_guess)
         searched.append((unit_outline, frames))
-        if tried := [_trial(picture, frame, reading) for frame in frames]:
-            trials.append(next((trial for trial in tried if trial.verdict == "agrees"), tried[0]))
+        if tried := [_trial(frame, reading) for frame in frames]:
+            trials.append((_agreeing(tried) or tried)[0])
     return trials
 
 
-def _trial(picture: Picture, frame: InnerFrame, reading: NamedSheet) -> _Trial:
-    grid, verdict = _printed_grid(picture, frame.corners, reading.sheet)
-    corners = [(x, y) for x, y in (frame.corners * picture.factor).round(2).tolist()]
-    is_sure = frame.is_sure and not reading.needs_grid
-    return _Trial(Placed(reading.sheet, corners, grid), verdict, is_sure)
+def _frames(upright: Picture, outline: Floats, turn: int, is_guess: bool) -> list[_Frame]:
+    """A guessed turn gets only its best frame, as each one is a chance to agree by accident."""
+    found = find_frames(upright, outline)
+    return [
+        _Frame(
+            [(x, y) for x, y in upright.in_scan(corners, turn).round(2).tolist()],
+            is_sure,
+            PrintedGrid(upright, corners, at_any_angle=rank == 0 and not is_guess),
+        )
+        for rank, (corners, is_sure) in enumerate(found[:1] if is_guess else found)
+    ]
 
 
-def _printed_grid(picture: Picture, corners: Floats, sheet: Sheet) -> tuple[str, Verdict]:
+def _trial(frame: _Frame, reading: NamedSheet) -> _Trial:
+    grid, verdict = _printed_grid(frame.grid, reading.sheet)
+    placed = Placed(reading.sheet, frame.corners, grid)
+    return _Trial(placed, verdict, frame.is_sure, not reading.needs_grid)
+
+
+def _printed_grid(printed: PrintedGrid, sheet: Sheet) -> tuple[str, Verdict]:
     """One grid that agrees is enough: the others then differ, or are not printed."""
     verdict: Verdict = "absent"
     for name, on_grid in shape.corners_on_grids(sheet):
-        found = check_grid(
-            picture, corners, on_grid, sheet.scale, _GRID_SLACK_M.get(sheet.series, 0)
-        )
+        found = printed.check(on_grid, sheet.scale, _GRID_SLACK_M.get(sheet.series, 0))
         if found == "agrees":
             return name, found
         verdict = found if found == "differs" else verdict

@@ -12,6 +12,8 @@ from gnssd.geodesy.system import Grid
 CORNER_NAMES = "NW", "NE", "SE", "SW"
 
 _OVERLAP_DEGREES = 0.5  # so near a zone's border, a sheet may carry the neighbour's grid
+_LAST_SCALE_IN_3_DEGREE_BELTS = 5000
+_LAST_SCALE_WITH_GRID = 200_000
 _GRIDS = {"1942": "1942", "1992": "1992", "wig": "wig", "messtischblatt": "dhdn"}
 
 
@@ -27,6 +29,11 @@ def grid_name(sheet: Sheet) -> str:
         return sheet.units
     is_abroad = sheet.series == "1942" and not catalog.POLAND.has(*np.mean(corners(sheet), axis=0))
     return "" if is_abroad else _GRIDS[sheet.series]
+
+
+def must_show_grid(sheet: Sheet) -> bool:
+    """Other series have plain printings, orthophotos, or one grid that suits every sheet."""
+    return sheet.series == "1942" and sheet.scale <= _LAST_SCALE_WITH_GRID
 
 
 def outline(sheet: Sheet) -> Floats:
@@ -46,6 +53,8 @@ def corners_on_grids(sheet: Sheet) -> list[tuple[str, Floats]]:
     usual = catalog.find(_GRIDS[sheet.series])
     planes = [(usual.name, usual.projection)] if isinstance(usual, Grid) else []
     for name, width, first, m0 in _BELTS.get(sheet.series, ()):
+        if name == "1942-3" and sheet.scale > _LAST_SCALE_IN_3_DEGREE_BELTS:
+            continue  # or a sheet would pass for the one 3° away
         for meridian in _meridians(sheet, width, first):
             planes.append((name, GaussKruger(ellipsoid, meridian, m0, y0=500_000)))
     return [

@@ -2,7 +2,7 @@
 
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
-from typing import Annotated
+from typing import Annotated, Literal
 
 import msgspec
 import numpy as np
@@ -25,6 +25,7 @@ _FourCorners = Annotated[list[Pixel], msgspec.Meta(min_length=4, max_length=4)]
 
 class _Request(Struct):
     sheet: Text = ""  # a typed name; without it, the file's
+    turn: Literal[0, 90, 180, 270] | None = None  # the user's word on which way is up
 
 
 class _Confirmation(Struct):
@@ -49,6 +50,7 @@ class _Proposal(Struct):
     corners: list[Pixel] = []
     problem: str | None = None  # why it did not place itself
     grid_agrees: bool = False
+    turn: int = 0  # degrees clockwise that bring the stored pixels upright
 
 
 class PlacingRoutes:
@@ -62,7 +64,7 @@ class PlacingRoutes:
 
     async def _propose(self, request: web.Request) -> web.Response:
         scan_id, asked = request.match_info["id"], await body(request, _Request)
-        search = self._searcher.submit(self._proposal, scan_id, asked.sheet)
+        search = self._searcher.submit(self._proposal, scan_id, asked.sheet, asked.turn)
         proposal = await asyncio.wrap_future(search)
         self._live.announce("sheets")
         return answer(proposal)
@@ -73,26 +75,35 @@ class PlacingRoutes:
         self._live.announce("sheets")
         return answer(scan)
 
-    def _proposal(self, scan_id: str, typed: str) -> _Proposal:
+    def _proposal(self, scan_id: str, typed: str, turn: int | None) -> _Proposal:
         """A bare scan that places itself is saved at once, as unconfirmed."""
         scan = self._library.scan(scan_id)
         origins = sheet_origins.load(self._library.folder)
-        stored = self._library.calibration(scan_id) if scan.sheet and not typed else None
+        is_told = typed or turn is not None
+        stored = self._library.calibration(scan_id) if scan.sheet and not is_told else None
         readings: list[names.NamedSheet] = []
         try:
             if stored and len(stored.points) == len(shape.CORNER_NAMES):
                 readings = placer.readings_of("", scan.sheet, origins)
                 corners = [(point.column, point.row) for point in stored.points]
-                return _Proposal([_choice(readings[0].sheet)], corners)
+                return _Proposal(
+                    [_choice(readings[0].sheet)], corners, turn=placer.turn_of(corners)
+                )
             readings = placer.readings_of(scan.name.rpartition("/")[2], typed, origins)
-            found = placer.place(self._library.image(scan_id), readings)
+            found = placer.place(self._library.image(scan_id), readings, turn)
         except placer.Declined as refusal:
-            return _Proposal([_choice(r.sheet) for r in readings], refusal.corners, str(refusal))
+            if refusal.corners:
+                turn = placer.turn_of(refusal.corners)
+            elif turn is None:
+                turn = self._library.image(scan_id).turn
+            choices = [_choice(reading.sheet) for reading in readings]
+            return _Proposal(choices, refusal.corners, str(refusal), turn=turn)
         # The search takes seconds, in which the user may have calibrated the scan another way.
         scan = self._library.scan(scan_id)
         if scan.fault == "uncalibrated" or scan.unconfirmed:
             self._library.save(scan_id, placer.calibration_of(found, unconfirmed=True))
-        return _Proposal([_choice(found.sheet)], found.corners, grid_agrees=bool(found.grid))
+        turn = placer.turn_of(found.corners)
+        return _Proposal([_choice(found.sheet)], found.corners, None, bool(found.grid), turn)
 
     def _save(self, scan_id: str, given: _Confirmation) -> Scan:
         folder = self._library.folder

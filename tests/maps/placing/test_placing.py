@@ -6,28 +6,14 @@ import tomllib
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
 from PIL import Image, ImageOps
 
 from gnssd import Transformer
-from gnssd.cli.maps import command
 from gnssd.geodesy import sheets
 from gnssd.maps.placing import shape
 from gnssd.maps.placing.frame import has_shape
 from tests.maps.placing.drawn import draw_sheet
 from tests.support import external
-
-
-@pytest.fixture
-def maps(tmp_path):
-    """Runs `gnssd maps` in this process."""
-    (tmp_path / "gnssd.toml").write_text(f"maps = '{tmp_path}'")
-
-    def run(*words):
-        words = [*map(str, words), "--config", str(tmp_path / "gnssd.toml")]
-        return CliRunner().invoke(command, words, catch_exceptions=False)
-
-    return run
 
 
 def sidecar(image):
@@ -115,7 +101,6 @@ def test_what_is_declined(maps, tmp_path):
         f"{sheet.name}_empty.jpg": (draw_sheet(3, 900, has_map=False).image, "no map's frame"),
         f"{sheet.name}_b.jpg": (back, "no map's frame|uncertain"),
         f"{sheet.name}_verso.jpg": (german, "back of a sheet"),
-        f"{sheet.name}_upside_down.jpg": (german.rotate(180), "grid is not|no map's frame"),
         f"{int(sheet.name) + 1}.jpg": (german, "grid is not that of"),
         "P40-S32.jpg": (german, "no map's frame with the shape of P40-S32"),
         f"{world_sheet.name}.jpg": (gridless, "no printed grid tells which; choose with"),

@@ -34,11 +34,15 @@ const crossStyle = [
 /**
  * Four corners in any order, as NW, NE, SE, SW.
  * @param {Corner[]} corners
+ * @param {number} rotation radians clockwise that bring the scan upright
  */
-export function clockwise(corners) {
-  const byRow = [...corners].sort((a, b) => a[1] - b[1]);
-  const north = byRow.slice(0, 2).sort((a, b) => a[0] - b[0]);
-  return [...north, ...byRow.slice(2).sort((a, b) => b[0] - a[0])];
+function clockwise(corners, rotation) {
+  const [cos, sin] = [Math.cos(rotation), Math.sin(rotation)];
+  const right = (/** @type {Corner} */ [x, y]) => x * cos - y * sin;
+  const down = (/** @type {Corner} */ [x, y]) => x * sin + y * cos;
+  const byRow = [...corners].sort((a, b) => down(a) - down(b));
+  const north = byRow.slice(0, 2).sort((a, b) => right(a) - right(b));
+  return [...north, ...byRow.slice(2).sort((a, b) => right(b) - right(a))];
 }
 
 class Pane {
@@ -60,12 +64,14 @@ class Pane {
   /**
    * @param {any} source
    * @param {number[]} extent the part of the scan to fill the pane with
+   * @param {number} rotation
    */
-  look(source, extent) {
+  look(source, extent, rotation) {
     const whole = source.getTileGrid().getExtent();
     const view = new ol.View({
       projection: source.getProjection(),
       extent: whole,
+      rotation,
       constrainOnlyCenter: true,
       minResolution: 1 / 16,
       maxResolution: Math.max(...ol.extent.getSize(whole)) / 100,
@@ -84,6 +90,7 @@ export class CornerViews {
   magnified = [new Pane(), new Pane(), new Pane(), new Pane()];
   /** @type {any} */
   #source = null;
+  #rotation = 0;
 
   /** @param {() => void} tapped hears that a corner was added on the whole scan */
   constructor(tapped) {
@@ -92,7 +99,7 @@ export class CornerViews {
       const extent = this.#source?.getTileGrid().getExtent();
       if (!extent || !ol.extent.containsCoordinate(extent, coordinate)) return;
       this.corners.push(flipped(coordinate));
-      if (this.corners.length === this.magnified.length) this.corners = clockwise(this.corners);
+      this.#order();
       this.#markAll();
       tapped();
     });
@@ -111,8 +118,14 @@ export class CornerViews {
     for (const pane of [this.whole, ...this.magnified]) pane.tiles.setSource(null);
   }
 
+  /** @param {number} degrees clockwise, from the stored pixels */
+  turnTo(degrees) {
+    this.#rotation = (degrees * Math.PI) / 180;
+    this.#order();
+  }
+
   showWhole() {
-    this.whole.look(this.#source, this.#source.getTileGrid().getExtent());
+    this.whole.look(this.#source, this.#source.getTileGrid().getExtent(), this.#rotation);
     this.#markAll();
   }
 
@@ -121,9 +134,15 @@ export class CornerViews {
     const reach = (SHOWN_PART * Math.hypot(third[0] - first[0], third[1] - first[1])) / 2.8 || 50;
     this.magnified.forEach((pane, index) => {
       const [x, y] = flipped(this.corners[index]);
-      pane.look(this.#source, [x - reach, y - reach, x + reach, y + reach]);
+      pane.look(this.#source, [x - reach, y - reach, x + reach, y + reach], this.#rotation);
       refill(pane.marks, [new ol.Feature(new ol.geom.Point([x, y]))]);
     });
+  }
+
+  #order() {
+    if (this.corners.length === this.magnified.length) {
+      this.corners = clockwise(this.corners, this.#rotation);
+    }
   }
 
   #markAll() {

@@ -23,6 +23,7 @@ import { CornerViews } from "./corner-views.js";
  * @property {[number, number][]} corners
  * @property {any} problem
  * @property {boolean} grid_agrees
+ * @property {number} [turn]
  */
 
 const SEARCH_PATIENCE_MS = 300_000;
@@ -37,6 +38,8 @@ let proposal = null;
 let chosen = null;
 /** @type {any} */
 let saved = null;
+/** @type {number | null} degrees clockwise, once the user has turned the scan */
+let givenTurn = null;
 
 /** @type {(tag: string, word: string, properties?: object) => any} */
 function worded(tag, word, properties = {}) {
@@ -76,6 +79,7 @@ const printedOtherwise = element(
     labelled("east", printedFields[1]),
   ),
 );
+const turnScan = worded("button", "turnScan", { id: "placing-turn" });
 const tapAnew = worded("button", "tapAnew", { id: "placing-anew" });
 const byPoints = worded("button", "byPoints");
 const confirm = worded("button", "confirmCorners", {
@@ -97,7 +101,7 @@ const dialog = element(
     printedOtherwise,
     nameForm,
     fileName,
-    element("div", { className: "buttons" }, tapAnew, byPoints),
+    element("div", { className: "buttons" }, turnScan, tapAnew, byPoints),
   ),
   element("footer", { className: "buttons" }, confirm),
 );
@@ -107,14 +111,16 @@ frameDialog(dialog);
 
 /**
  * Has the server look for a scan's frame. A scan that places itself is saved, as unconfirmed.
- * @type {(wanted: any, sheet?: string) => Promise<Proposal>}
+ * @type {(wanted: any, sheet?: string, turn?: number | null) => Promise<Proposal>}
  */
-export const propose = (wanted, sheet = "") =>
-  ask("POST", `sheets/${wanted.id}/placing`, { sheet }, SEARCH_PATIENCE_MS).catch((error) => ({
-    choices: /** @type {Choice[]} */ ([]),
-    corners: /** @type {[number, number][]} */ ([]),
-    problem: error.message,
-  }));
+export const propose = (wanted, sheet = "", turn = null) =>
+  ask("POST", `sheets/${wanted.id}/placing`, { sheet, turn }, SEARCH_PATIENCE_MS).catch(
+    (error) => ({
+      choices: /** @type {Choice[]} */ ([]),
+      corners: /** @type {[number, number][]} */ ([]),
+      problem: error.message,
+    }),
+  );
 
 /**
  * Shows the dialog until it is closed. Gives the confirmed scan, or null.
@@ -122,7 +128,7 @@ export const propose = (wanted, sheet = "") =>
  * @param {Promise<Proposal>} search
  */
 export function check(wanted, search) {
-  [scan, saved] = [wanted, null];
+  [scan, saved, givenTurn] = [wanted, null, null];
   nameField.value = "";
   fileName.textContent = scan.name;
   dialog.showModal();
@@ -153,12 +159,16 @@ async function take(search) {
     return;
   }
   if (proposal.problem) problem.textContent = t("notPlaced", explain(proposal.problem));
-  // Corners that the user tapped outlive a name typed afterwards.
-  if (proposal.corners.length || !nameField.value) views.corners = proposal.corners;
+  // Corners that the user tapped outlive a name typed afterwards, and a turn.
+  const isAskedAgain = nameField.value || givenTurn !== null;
+  if (proposal.corners.length || !isAskedAgain) views.corners = proposal.corners;
+  views.turnTo(shownTurn());
   views.use(wanted);
   choose(proposal.choices.length === 1 ? proposal.choices[0] : null);
   show();
 }
+
+const shownTurn = () => givenTurn ?? proposal.turn ?? 0;
 
 /** @param {number} degrees */
 function printedAngle(degrees) {
@@ -193,7 +203,7 @@ function choose(choice) {
     node.replaceChildren(...(chosen ? caption(chosen.printed[at]) : []));
   });
   const notes = (chosen?.cautions ?? []).map((caution) => explain(caution));
-  if (proposal.grid_agrees) notes.unshift(t("gridAgrees"));
+  notes.unshift(t(proposal.grid_agrees ? "gridAgrees" : "turnNorthUp"));
   const sentence = (/** @type {string} */ text) =>
     `${text[0].toUpperCase()}${text.slice(1).replace(/\.$/, "")}.`;
   remarks.replaceChildren(...notes.map((text) => element("li", {}, sentence(text))));
@@ -224,7 +234,12 @@ function show() {
 
 nameForm.onsubmit = (/** @type {Event} */ event) => {
   event.preventDefault();
-  take(propose(scan, nameField.value));
+  take(propose(scan, nameField.value, givenTurn));
+};
+
+turnScan.onclick = () => {
+  givenTurn = (shownTurn() + 90) % 360;
+  take(propose(scan, nameField.value, givenTurn));
 };
 
 tapAnew.onclick = () => {

@@ -19,6 +19,11 @@ addReasons({
   "no-sheet-name": "w nazwie pliku nie ma godła",
   "no-frame": "nie znaleziono ramki mapy o kształcie arkusza {0}",
   "grid-differs": "wydrukowana siatka kilometrowa nie pasuje do arkusza {0}; sprawdź godło",
+  "no-grid":
+    "nie znaleziono siatki kilometrowej, która potwierdziłaby arkusz {0}, choć ta seria ją ma",
+  "lies-sideways":
+    "skan zdaje się leżeć bokiem, a siatka nie wskazuje, po której stronie jest północ",
+  "scan-mirrored": "według EXIF obraz zapisano w odbiciu lustrzanym; zapisz go na nowo w edytorze",
   "several-sheets": "pasuje kilka arkuszy ({0}), a nie ma siatki, która by to rozstrzygnęła",
   "unsure-frame": "ramka albo godło są niepewne, a nie potwierdza ich żadna siatka",
   "wrong-corners": "te narożniki nie tworzą kształtu arkusza {0}",

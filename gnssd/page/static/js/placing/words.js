@@ -31,6 +31,11 @@ addWords({
     "W lewym górnym narożniku są inne liczby",
   ],
   confirmCorners: ["Confirm", "Potwierdź"],
+  turnScan: ["Turn ↻", "Obróć ↻"],
+  turnNorthUp: [
+    "Turn the scan until north is at the top.",
+    "Obracaj skan, aż północ będzie u góry.",
+  ],
   tapAnew: ["Tap anew", "Wskaż od nowa"],
   byPoints: ["Calibrate by points", "Kalibruj punktami"],
   sheetUnconfirmed: ["This sheet's place is unconfirmed", "Położenie arkusza niepotwierdzone"],
