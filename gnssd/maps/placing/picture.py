@@ -53,7 +53,7 @@ class Picture:
         (x, y), (height, width) = points.T, self.darkness.shape
         for _ in range(degrees // 90):
             x, y, width, height = y, width - x, height, width
-        return np.column_stack([x, y]) * self.factor
+        return np.asarray(np.column_stack([x, y]) * self.factor)
 
 
 def shrunk(image: Bytes, factor: int) -> Bytes:

@@ -1,5 +1,6 @@
 """From a scan and the sheets that it may be, to one placed sheet or a refusal."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from typing import NamedTuple
@@ -140,7 +141,7 @@ def place_picture(picture: Picture, readings: Sequence[NamedSheet], turn: int = 
 def turn_of(corners: Sequence[Pixel]) -> int:
     """Degrees clockwise that bring a scan with these corners upright."""
     right, down = np.subtract(corners[1], corners[0])
-    return -round(np.degrees(np.arctan2(down, right)) / 90) % 4 * 90
+    return -round(math.degrees(math.atan2(down, right)) / 90) % 4 * 90
 
 
 def _agreeing(trials: list[_Trial]) -> list[_Trial]:
