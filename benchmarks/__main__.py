@@ -6,7 +6,7 @@ from importlib import import_module
 ALL = (
     *("age", "latency", "footprint", "arrays", "convert", "decode", "growth", "maps", "mosaic"),
     *("placing", "vectors", "drawings", "overlays", "trips", "export_day", "fleet", "soak"),
-    "battery",
+    *("battery", "online"),
 )
 
 

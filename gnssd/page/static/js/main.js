@@ -19,6 +19,7 @@ import "./uploads/index.js";
 import "./field/index.js";
 import "./grid-list.js";
 import "./sheet-list.js";
+import "./online/entry.js";
 import "./placing/index.js";
 import "./survey/main.js";
 import "./overlays/index.js";

@@ -103,6 +103,7 @@ const USUAL = {
   language: navigator.language.startsWith("pl") ? "pl" : "en",
   theme: "auto",
   sheet: "auto",
+  onlineMap: "off",
   courseUp: false,
   linesOnTop: false,
   trail: true,

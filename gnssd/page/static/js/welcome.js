@@ -1,6 +1,7 @@
 // Day one: until this browser has had a position, the lack of one is no alarm but a first step.
 
 import { $, element } from "./dom.js";
+import { onlineButton } from "./online/entry.js";
 import { openSettings } from "./settings/store.js";
 import { emit, on, prefer, preferences, state } from "./state.js";
 import { addWords } from "./words.js";
@@ -42,6 +43,7 @@ const card = element(
   worded("h2", "welcome"),
   receiver,
   addMap,
+  onlineButton("welcome-online"),
   worded("p", "welcomeDrop", { className: "hint" }),
   later,
 );
@@ -50,9 +52,10 @@ $("preparing").before(card);
 /** A remembered centre is the trace of an earlier position. */
 export const isDayOne = () => state.link === "up" && !preferences.centre && !state.view.place;
 
-on("update scans isWelcomed", () => {
+on("update scans isWelcomed onlineMap", () => {
   const isMapOnly = state.status?.reason?.code === "no-source";
-  const hasMap = state.scans.some(({ extent }) => extent);
+  const isOnline = preferences.onlineMap !== "off" || (state.setup?.online_map ?? "off") !== "off";
+  const hasMap = isOnline || state.scans.some(({ extent }) => extent);
   const hasReceiver = state.status?.state === "connected";
   card.hidden = !isDayOne() || preferences.isWelcomed || (isMapOnly && hasMap);
   receiver.className = hasReceiver ? "done" : "primary";

@@ -1,7 +1,8 @@
-// Fading between two series over the same ground, such as 1930 and 1980.
+// Fading between two series over the same ground, such as 1930 and 1980, scanned or online.
+// The event "compared" gives their ids and the opacity of the second.
 
 import { $, element, icon } from "../dom.js";
-import { on } from "../state.js";
+import { emit, on } from "../state.js";
 import { addWords } from "../words.js";
 import { fade, showOnly } from "./mosaic.js";
 
@@ -15,7 +16,11 @@ addWords({
 });
 
 /** @type {Series[]} */
-let inSight = [];
+let scanned = [];
+/** @type {Series[]} */
+let online = [];
+
+const inSight = () => [...scanned, ...online];
 
 /** @type {HTMLSelectElement[]} */
 const choosers = ["leftSeries", "rightSeries"].map((label) => {
@@ -28,7 +33,7 @@ const slider = element("input", {
   type: "range",
   min: 0,
   max: 100,
-  oninput: () => fade(slider.value / 100),
+  oninput: slide,
 });
 const close = element("button", { id: "compare-close", onclick: stop }, icon("close"));
 const panel = element(
@@ -54,14 +59,13 @@ const year = ({ title }) => Number(title.match(/(1[789]|20)\d\d/)?.[0] ?? Number
 const oldestFirst = (a, b) => year(a) - year(b) || a.title.localeCompare(b.title);
 
 function start() {
-  const middleFirst = [...inSight].sort((a, b) => Number(b.is_at_middle) - Number(a.is_at_middle));
+  const middleFirst = inSight().sort((a, b) => Number(b.is_at_middle) - Number(a.is_at_middle));
   const pair = middleFirst.slice(0, 2).sort(oldestFirst);
   choosers.forEach((chooser, side) => {
     chooser.replaceChildren(new Option(pair[side].title, pair[side].id));
     offerThoseInSight(chooser);
   });
   slider.value = 50;
-  fade(0.5);
   panel.hidden = false;
   /** @type {HTMLDialogElement} */ ($("sheets")).close();
   show();
@@ -70,10 +74,20 @@ function start() {
 function stop() {
   panel.hidden = true;
   showOnly([]);
+  slide();
 }
 
 function show() {
-  showOnly(choosers.map(({ value }) => value));
+  showOnly(compared());
+  slide();
+}
+
+const compared = () => (panel.hidden ? [] : choosers.map(({ value }) => value));
+
+function slide() {
+  const opacity = slider.value / 100;
+  fade(opacity);
+  emit("compared", { ids: compared(), opacity });
 }
 
 /**
@@ -82,14 +96,24 @@ function show() {
  */
 function offerThoseInSight(chooser) {
   const offered = [...chooser.options].map(({ value }) => value);
-  for (const { id, title } of [...inSight].sort(oldestFirst)) {
+  for (const { id, title } of inSight().sort(oldestFirst)) {
     if (!offered.includes(id)) chooser.add(new Option(title, id));
   }
 }
 
-on("series", (/** @type {Series[]} */ series) => {
-  inSight = series;
-  offer.hidden = series.length < 2;
+function updateOffer() {
+  offer.hidden = inSight().length < 2;
   choosers.forEach(offerThoseInSight);
+}
+
+/** @param {Series[]} series whose ids begin with "online:" */
+export function offerOnline(series) {
+  online = series;
+  updateOffer();
+}
+
+on("series", (/** @type {Series[]} */ series) => {
+  scanned = series;
+  updateOffer();
 });
-on("sheet", stop);
+on("sheet online-chosen", stop);

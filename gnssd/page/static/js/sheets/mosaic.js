@@ -119,7 +119,7 @@ function draw({ version, copies_made: copies }) {
   /** @type {Stacking[]} */
   const wanted = compared.length ? compared.map((only) => ({ only })) : [stacking];
   layers.forEach((layer, rank) => {
-    const isUsed = isShown() && rank < wanted.length;
+    const isUsed = isShown() && rank < wanted.length && !compared[rank]?.startsWith("online:");
     if (isUsed) point(layer, { ...wanted[rank], v: `${version}.${copies}.${failures}` });
     else layer.setSource(null);
     layer.setVisible(isUsed);

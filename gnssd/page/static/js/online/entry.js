@@ -1,0 +1,22 @@
+// The way to online maps. All the rest of them is loaded only for someone who asks.
+
+import { $, element } from "../dom.js";
+import { on, preferences, state } from "../state.js";
+import { addWords } from "../words.js";
+
+addWords({ onlineMaps: ["Online maps", "Mapy online"] });
+
+const load = () => import("./index.js");
+
+/** @param {string} id */
+export function onlineButton(id) {
+  const button = element("button", { id, onclick: async () => (await load()).offer() });
+  button.dataset.text = "onlineMaps";
+  return button;
+}
+
+$("sheet-none").after(onlineButton("sheet-online"));
+
+on("setup", async () => {
+  if (state.setup.online_map !== "off" || preferences.onlineMap !== "off") (await load()).resume();
+});
