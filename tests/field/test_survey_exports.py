@@ -190,6 +190,13 @@ def test_the_list_has_no_check_and_the_mean_of_repeats_that_agree(keep):
     ]
 
 
+def test_a_day_of_checks_alone_has_a_report_and_no_list(keep):
+    keep(KNOWN, check())
+    assert len(table(report(), "checks")) == 1
+    with pytest.raises(GnssdError, match="nothing but checks"):
+        written("xyh")
+
+
 def test_the_report_has_its_doubts_first_and_users_text_as_text(keep, monkeypatch):
     keep(KNOWN, check(dx=-1, passed=False), measured(MARKUP, 5, 10, network=MARKUP))
     monkeypatch.setenv("LC_ALL", "pl_PL.UTF-8")

@@ -87,9 +87,6 @@ def test_staking_out_a_1965_emp_list_and_measuring_it(trip, tmp_path, config):
         ]
     )
     trip.expect("#measure .dots circle").to_have_count(4)
-    with page.expect_download() as download:
-        page.click("#measure-list")
-    assert download.value.path().read_bytes() == b"80 5751108.983 4507882.305 -33.000\r\n"
 
     for north in (0.04, 0.02):
         stand(north=north)
@@ -99,6 +96,11 @@ def test_staking_out_a_1965_emp_list_and_measuring_it(trip, tmp_path, config):
         trip.expect("#measure-design").to_contain_text(f"design point 80dx +{north:.3f} m")
     trip.expect("#measure-repeats").to_contain_text("dx −0.020 m · dy 0.000 m · dh 0.000 m")
     trip.expect("#measure-mean").to_contain_text(re.compile("Mean of 2.*5.751.109.013"))
+    with page.expect_download() as download:
+        page.click("#measure-list")
+    name, *mean = download.value.path().read_text().split()  # and not the check
+    assert name == "80"
+    assert list(map(float, mean)) == pytest.approx([5751109.013, 4507882.305, -33], abs=0.0011)
 
     page.click("#measure summary")
     page.fill("#measure-epochs", "30")

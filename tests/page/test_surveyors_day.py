@@ -91,4 +91,4 @@ def test_a_surveyors_day(trip):
         page.click("#measure-list")
     assert download.value.suggested_filename == "measured-2000.txt"
     saved = np.loadtxt(download.value.path())
-    assert saved == pytest.approx(np.loadtxt(listed.splitlines()), abs=0.0011)
+    assert saved == pytest.approx(np.loadtxt(listed.splitlines())[1], abs=0.0011)  # 80 is a check

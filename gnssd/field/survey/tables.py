@@ -75,9 +75,12 @@ class SurveyTables:
     def point_list(self, points: Sequence[Waypoint], book: Fieldbook) -> str:
         """No header, as survey programs expect. H is the normal height."""
         rows = self.results(points, book)
+        checks = [point for point in points if is_check(point)]
+        if checks and not rows:
+            text = "there is nothing but checks to write in {0}; the report and the table have them"
+            raise failure("survey-only-checks", text, self.system.label)
         if not rows:
             raise self.nothing_to_write()
-        checks = [point for point in points if is_check(point)]
         if checks:
             self._say(note("survey-checks", "left out {0}", counted(len(checks), "check")))
         for row in rows:

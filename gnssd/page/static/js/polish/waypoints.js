@@ -25,6 +25,7 @@ export const WAYPOINTS = {
   "survey-no-geoid": "brak geoidy",
   "check-outdated": "punkt {0} poprawiono w wykazie, a jego kontrola byłaby teraz poza normą",
   "check-other-pole": "tę samą tyczkę poprawiono w kontroli na punkcie {0}, ale nie tutaj",
+  "survey-only-checks": "w układzie {0} są tylko pomiary kontrolne; zawiera je raport i tabela",
   "survey-checks": "pominięte pomiary kontrolne: {0}",
   "survey-mean": "punkt {0} to średnia z {1} pomiarów",
   "survey-doubt": "{0}: {1}",

@@ -38,7 +38,7 @@ addWords({
   deviations: ["Deviations N, E, H", "Odchylenia N, E, H"],
   base: ["Base", "Stacja bazowa"],
   downloadList: ["Save nr X Y H", "Pobierz nr X Y H"],
-  downloadTable: ["Save the details", "Pobierz szczegóły"],
+  downloadTable: ["Save the details", "Pobierz tabelę"],
   downloadReport: ["Save the report", "Pobierz raport"],
   checkPassed: ["Check on {0} passed", "Kontrola na {0}: w normie"],
   checkFailed: ["Check on {0} FAILED", "Kontrola na {0}: POZA NORMĄ"],
