@@ -7,6 +7,7 @@ import sys
 from types import SimpleNamespace
 
 import pytest
+from msgspec.structs import replace
 
 from gnssd.daemon.sources import ports
 from gnssd.errors import UsageError, cause
@@ -86,12 +87,12 @@ def test_the_services_settings_are_passed_over_by_a_user_who_may_not_read_them(
     assert config.load().baud == 4800
 
     def refuse(path):
-        raise PermissionError(errno.EACCES, "")
+        raise PermissionError(errno.EACCES, "") if path == closed else FileNotFoundError()
 
     # Permissions do not bind root, as whom tests often run.
     monkeypatch.setattr(config.os, "access", lambda path, mode: False)
     monkeypatch.setattr(type(closed), "read_bytes", refuse)
-    assert config.load() == config.Config()
+    assert replace(config.load(), origin=config.Config().origin) == config.Config()
     assert capsys.readouterr().err == f"gnssd: you may not read {closed}; using the defaults\n"
     monkeypatch.setenv("STATE_DIRECTORY", str(tmp_path))  # the service itself
     with pytest.raises(UsageError, match="Permission denied"):

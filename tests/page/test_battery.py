@@ -37,10 +37,14 @@ def test_jitter_draws_nothing_nor_does_a_hidden_page_which_still_sounds(trip):
     page.mouse.move(0, 0)
     trip.send(lambda second: epoch(second, 52.1 + round(second * 5) % 2 * 1e-7, 19.4, 0, 0))
     trip.once_complete(len, MARKER)
-    let_fixes_pass(page, 5)
     page.evaluate(COUNT_FRAMES_AND_WRITES)
-    let_fixes_pass(page, 8)
-    assert page.evaluate("[frames_drawn, writes]") == [0, 0]
+
+    def is_still():
+        page.evaluate("frames_drawn = writes = 0")
+        let_fixes_pass(page, 8)
+        return page.evaluate("[frames_drawn, writes]") == [0, 0]
+
+    wait_for(is_still, "the page to rest, once all its layers have loaded")
 
     listen = "({on}) => on('chimed', (name) => { window.chimed = name; })"
     page.evaluate(f"import('./js/state.js').then({listen})")

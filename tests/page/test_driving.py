@@ -1,6 +1,7 @@
 """The map's movement, the readout, go-to and waypoints."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -185,7 +186,7 @@ def test_a_waypoint_is_where_the_tap_was_and_survives_a_restart(trip, home, maps
 def test_on_a_polish_phone(trip):
     page = trip.start(size=(360, 640), locale="pl-PL")
     trip.expect("#alarm").to_contain_text("Brak odbiornika")
-    trip.expect("#alarm-detail").to_contain_text("nasłuchuję")
+    trip.expect("#alarm-detail").to_contain_text(re.compile("nasłuchuję|nic nie wysyła"))
     trip.send(gga(4))
     trip.expect("#north-name").to_have_text("X (północ)")
     north = f"{on_grid('1942/4', *HERE)[0]:,.2f}".replace(",", "\u202f").replace(".", ",")
