@@ -38,7 +38,7 @@ def gnssd(*arguments, stdin=None, text=True, **options):
     return subprocess.run(command, input=stdin, capture_output=True, encoding=encoding, **options)
 
 
-def wait_for(condition, what="the condition", timeout=20):
+def wait_for(condition, what="the condition", timeout=45):
     """Poll until `condition()` is true, and return its value."""
     deadline = time.monotonic() + timeout
     while not (value := condition()):

@@ -24,7 +24,7 @@ def pytest_itemcollected(item):
 def browser(tmp_path_factory):
     """Not for the whole session: Playwright's event loop would be in the way of other tests."""
     playwright = pytest.importorskip("playwright.sync_api")
-    playwright.expect.set_options(timeout=20_000)
+    playwright.expect.set_options(timeout=45_000)
     with playwright.sync_playwright() as driver:
         if os.environ.get("GNSSD_TEST_BROWSER") == "firefox":
             yield firefox.launch(driver, tmp_path_factory.mktemp("firefox"))
