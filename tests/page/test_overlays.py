@@ -129,7 +129,7 @@ def test_go_to_finds_a_label_and_leads_into_its_polygon(trip, maps):
     page.keyboard.press("Escape")
     page.keyboard.press("g")
     page.fill("#waypoint-search", "zubr")
-    trip.expect("#goto-labels b").to_have_text(["Żubr"])
+    trip.expect("#goto-labels b >> nth=0").to_have_text("Żubr")  # before the villages
     page.fill("#waypoint-search", "164")
     trip.expect("#goto-labels b").to_have_text(["164", "1640"])
     page.click("#goto-labels .choice >> nth=0")
