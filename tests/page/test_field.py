@@ -74,6 +74,9 @@ def test_importing_a_list_finding_a_point_and_arriving(trip, home, tmp_path):
     name_the_system()
     trip.expect("#import-outcome").to_contain_text("New points: 0 · already saved: 3001")
     trip.expect("#import-confirm").to_be_disabled()
+    page.keyboard.press("Escape")
+    page.keyboard.press("g")
+    page.click("#open-waypoint-files")
     with page.expect_download() as download:
         page.get_by_role("link", name="GPX").click()
     assert download.value.path().read_bytes() == export("--only-waypoints").stdout_bytes
