@@ -12,7 +12,8 @@ from gnssd.cli.readout.view import FeedView
 from gnssd.daemon.pipeline import Pipeline
 from gnssd.daemon.protocols.decoder import Decoder
 from gnssd.daemon.sentence_gate import SentenceGate
-from gnssd.field.export.formats import renderer
+from gnssd.field.export.formats import Export
+from gnssd.field.shown import Showing
 from gnssd.field.survey.plan import Plan
 from gnssd.field.trips.period import Period
 from gnssd.field.trips.track import Track
@@ -106,7 +107,8 @@ def csv_parts(text):
 @pytest.mark.parametrize("parts", [gpx_parts, kml_parts, geojson_parts, csv_parts])
 def test_an_export_sets_them_apart_and_says_so(fixes, parts):
     messages, trip = Messages(), Trip(Period(), 10)
-    render = renderer(parts.__name__.removesuffix("_parts"), [], False, messages.say)
+    kind = parts.__name__.removesuffix("_parts")
+    render = Export(kind, [], Showing("egm96"), messages.say).render
     assert parts("".join(render(trip.parts(fixes)))) == [(False, 90), (True, 30), (False, 10)]
     trip.tell_doubts(messages, "the log")
     assert list(map(str, messages)) == [
