@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import click
 
-from gnssd.cli.options import axes_option, config_option
+from gnssd.cli.options import axes_option, config_option, layer_option
 from gnssd.cli.output import STANDARD, opened, refuse_overwriting, tell
 from gnssd.cli.typed_points import NEGATIVE_NUMBERS, refuse_options, typed_line
 from gnssd.errors import GnssdError, UsageError, cause
@@ -50,13 +50,7 @@ if TYPE_CHECKING:
     metavar="LIST",
     help="What a list's columns hold, as in id,lon,lat,h or id,northing,easting; - is any other.",
 )
-@click.option(
-    "--layer",
-    "layers",
-    multiple=True,
-    metavar="NAME",
-    help="Take only this layer of a vector file, or sheet of a workbook.  [default: all]",
-)
+@layer_option
 @axes_option
 @click.option(
     "--angles",

@@ -100,3 +100,12 @@ def daemon_options(
         return command
 
     return add_options
+
+
+layer_option = click.option(
+    "--layer",
+    "layers",
+    multiple=True,
+    metavar="NAME",
+    help="Take only this layer of a vector file, or sheet of a workbook.  [default: all]",
+)

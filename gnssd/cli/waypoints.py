@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from gnssd import records
-from gnssd.cli.options import axes_option, config_option
+from gnssd.cli.options import axes_option, config_option, layer_option
 from gnssd.cli.output import tell
 from gnssd.cli.typed_points import near_option
 from gnssd.errors import GnssdError, UsageError, suggest
@@ -48,13 +48,7 @@ def command() -> None:
     type=click.Choice(["ellipsoidal", "normal"]),
     help="What the heights are.  [default: ellipsoidal with degrees, normal on a grid]",
 )
-@click.option(
-    "--layer",
-    "layers",
-    multiple=True,
-    metavar="NAME",
-    help="Take only this layer of a vector file, or sheet of a workbook.  [default: all]",
-)
+@layer_option
 @click.option(
     "--name-field",
     metavar="FIELD",

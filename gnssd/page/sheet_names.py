@@ -11,8 +11,6 @@ from gnssd.geodesy.datum import WGS84
 from gnssd.maps.model import Scan
 from gnssd.maps.placing import names
 
-_DEGREES = catalog.BUILT_IN["wgs84"]
-
 
 class SheetName(Struct):
     name: str
@@ -43,7 +41,7 @@ class SheetNamer:
             if series.name == "1965" and self._origins is None:
                 return None
             scale = shown.scale if shown and shown.series == series.name else series.usual_scale
-            sheet = sheets.sheet_holding(system, scale, _DEGREES, self._point, self._origins)
+            sheet = sheets.sheet_holding(system, scale, catalog.LAT_LON, self._point, self._origins)
             return SheetName(sheet.name, sheet.series, sheet.unconfirmed)
         return None
 

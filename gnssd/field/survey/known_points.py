@@ -14,7 +14,7 @@ from gnssd.field.measurement import Check, Deviation
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy import catalog
 from gnssd.geodesy.datum import WGS84
-from gnssd.geodesy.ellipsoid import GRS80, normal_at
+from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.geodesic import north_east
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.route import Route
@@ -26,8 +26,6 @@ HEIGHT_LIMIT_M = 0.09
 CHECK_RANGE_M = 7000
 
 FindSystem = Callable[[str], System]
-
-_DEGREES = catalog.BUILT_IN["wgs84"]
 
 
 class Difference(Struct, frozen=True, omit_defaults=True):
@@ -51,7 +49,7 @@ def is_listed(point: Waypoint) -> bool:
 
 
 def is_in_poland(point: Waypoint) -> bool:
-    return bool(catalog.POLAND.holds(normal_at(FLOAT, point.lat, point.lon)))
+    return catalog.POLAND.holds_at(point.lat, point.lon)
 
 
 def difference(
@@ -93,14 +91,14 @@ def is_within_limits(dx: float, dy: float, dh: float | None) -> bool:
 def _grid_of(known: Waypoint, find: FindSystem) -> Grid | None:
     system = find(known.origin.system) if known.origin and known.origin.system else None
     if isinstance(system, Zoned):
-        zone = Route(_DEGREES, system).run(FLOAT, known.lat, known.lon, WGS84.sea_level)[3]
+        zone = Route(catalog.LAT_LON, system).run(FLOAT, known.lat, known.lon, WGS84.sea_level)[3]
         return system.zones[zone]
     return system if isinstance(system, Grid) else None
 
 
 def _on_grid(point: Fix | Waypoint, grid: Grid) -> tuple[float, float]:
     h = WGS84.sea_level if point.h_ellipsoid is None else point.h_ellipsoid
-    north, east, *_ = Route(_DEGREES, grid).run(FLOAT, point.lat, point.lon, h)
+    north, east, *_ = Route(catalog.LAT_LON, grid).run(FLOAT, point.lat, point.lon, h)
     return north, east
 
 
