@@ -13,9 +13,10 @@ from gnssd.geodesy import catalog
 from gnssd.settings.schema import checked
 
 WEB_MERCATOR_CODE = 3857
+GEOPORTAL_HOST = "mapy.geoportal.gov.pl"
 
 _NAME = re.compile(r"\w[\w-]{0,39}")
-_GEOPORTAL = "https://mapy.geoportal.gov.pl/wss/service"
+_GEOPORTAL = f"https://{GEOPORTAL_HOST}/wss/service"
 _GUGIK = "© GUGiK, geoportal.gov.pl"
 
 

@@ -175,6 +175,25 @@ def test_an_untrusted_certificate_is_refused(server, tmp_path):
     assert server.asked == []
 
 
+@pytest.mark.parametrize("is_geoportal", [False, True])
+def test_only_geoportal_may_lack_secure_renegotiation(server, monkeypatch, is_geoportal):
+    # TLS 1.2's ServerHello with ECDHE-RSA-AES128-GCM-SHA256, and without RFC 5746's extension.
+    hello = bytes.fromhex("160303002a 02000026 0303" + "11" * 32 + "00 c02f 00")
+    alert = bytes.fromhex("1503030002 0231")  # access denied: read only if the hello is accepted
+
+    def greet(link, *_):
+        link.recv(4096)
+        link.sendall(hello + alert)
+
+    server.finish_request = greet
+    if is_geoportal:
+        monkeypatch.setattr(client, "GEOPORTAL_HOST", "127.0.0.1")
+    with pytest.raises(GnssdError, match="no connection") as raised:
+        fetch(server.url.replace("http", "https"))
+    ending = "ACCESS_DENIED" if is_geoportal else "UNSAFE_LEGACY_RENEGOTIATION_DISABLED"
+    assert ending in str(raised.value.__context__)
+
+
 def test_few_are_asked_at_once_and_those_given_up_are_dropped(server):
     hung_up = threading.Semaphore(0)
     server.mishaps += [lambda handler: (handler.rfile.read(), hung_up.release())] * 8

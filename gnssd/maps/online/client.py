@@ -13,7 +13,7 @@ from gnssd.errors import GnssdError, failure
 from gnssd.maps.drawing import tiles
 from gnssd.maps.online import services
 from gnssd.maps.online.services import Tile
-from gnssd.settings.online_maps import OnlineMap
+from gnssd.settings.online_maps import GEOPORTAL_HOST, OnlineMap
 
 AT_ONCE = 3  # requests to one server
 MAX_REPLY_BYTES = 4 << 20
@@ -28,10 +28,11 @@ _COMPLAINT_LETTERS = 200
 
 class Client:
     def __init__(self) -> None:
-        tls = ssl.create_default_context()
-        tls.options |= _OP_LEGACY_SERVER_CONNECT
+        self._tls, self._legacy_tls = ssl.create_default_context(), ssl.create_default_context()
+        self._tls.options &= ~_OP_LEGACY_SERVER_CONNECT  # before 3.0, OpenSSL sets it
+        self._legacy_tls.options |= _OP_LEGACY_SERVER_CONNECT
         self._session = aiohttp.ClientSession(
-            connector=aiohttp.TCPConnector(limit_per_host=AT_ONCE, ssl=tls),
+            connector=aiohttp.TCPConnector(limit_per_host=AT_ONCE),
             headers={"User-Agent": f"gnssd/{version('gnssd')}", "Accept-Encoding": "identity"},
             cookie_jar=aiohttp.DummyCookieJar(),
             auto_decompress=False,
@@ -65,8 +66,9 @@ class Client:
 
     async def _get(self, url: URL, online: OnlineMap) -> bytes | None:
         """None if a server of tiles has none there."""
+        tls = self._legacy_tls if url.host == GEOPORTAL_HOST else self._tls
         for _ in range(_MAX_REDIRECTS + 1):
-            async with self._session.get(url, allow_redirects=False) as response:
+            async with self._session.get(url, allow_redirects=False, ssl=tls) as response:
                 if response.status in _REDIRECTS:
                     url = _redirected(url, response.headers.get("Location", ""))
                     continue
