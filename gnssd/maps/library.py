@@ -19,6 +19,7 @@ from gnssd.maps.drawing.copies import TileCache
 from gnssd.maps.drawing.levels import Levels
 from gnssd.maps.drawing.warping import PlacedImage
 from gnssd.maps.images.image import ImageHeader
+from gnssd.maps.images.raster import PIXELS_VERSION
 from gnssd.maps.model import (
     Calibration,
     MapError,
@@ -159,7 +160,7 @@ class Library:
         raise UnknownScan(Reason("no-such-scan", "the maps folder has no such scan"))
 
     def _key(self, sheet: LoadedScan) -> str:
-        return f"{self._owner}-{digest(sheet.bundle.image)}"
+        return f"{self._owner}-{digest(sheet.bundle.image, PIXELS_VERSION)}"
 
     def _levels(self, sheet: LoadedScan) -> Levels:
         return Levels(_image(sheet), sheet.scan.name, self._copies, self._key(sheet))

@@ -17,6 +17,7 @@ from gnssd.maps.calibration.georeference import Placement
 from gnssd.maps.folder import Bundle, File, walk
 from gnssd.maps.images.header import read_header
 from gnssd.maps.images.image import ImageHeader
+from gnssd.maps.images.raster import PIXELS_VERSION
 from gnssd.maps.model import Calibration, MapError, Pixel, Scan, ScanFit, SeveralSystems, top_level
 from gnssd.maps.naming import digest, in_file, printable
 from gnssd.maps.placing import hints
@@ -85,7 +86,9 @@ def load(bundle: Bundle, config: Config, only: File | None = None) -> LoadedScan
     width, height = image.size if image else (0, 0)
     scan = Scan(
         id=digest(name),
-        version=digest(bundle.files, config.map_system, config.map_datum, config.systems, fit),
+        version=digest(
+            bundle.files, config.map_system, config.map_datum, config.systems, fit, PIXELS_VERSION
+        ),
         name=naming.plain(name),
         title=naming.plain(title)[:_LONGEST_TITLE],
         width=width,

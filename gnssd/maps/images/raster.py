@@ -17,6 +17,8 @@ from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import TILE, MapError, bad_image, too_large
 
 INSTALL = "install the map extra: in gnssd's folder, run pip install '.[map]'"
+# Raised when `strips` gives other pixels for the same file, so that copies of them are made anew.
+PIXELS_VERSION = 2
 
 _CACHE_BYTES = 48 << 20
 _OPTIONS = {

@@ -1,12 +1,19 @@
 """Maps that hold their own place, in ways that are rare but allowed."""
 
+import io
 import shutil
 import zipfile
+from contextlib import closing
 
 import pytest
+from PIL import Image
 
+from gnssd.maps.drawing.copies import TileCache
 from gnssd.maps.images import raster
 from gnssd.maps.images.header import read_header
+from gnssd.maps.library import Library
+from gnssd.maps.naming import digest
+from gnssd.settings.config import Config
 from tests.maps.test_side_files import CASES
 
 ODD = CASES / "odd-overlays"
@@ -16,6 +23,21 @@ ZERO_BOX = b"<LatLonBox><north>0</north><south>0</south><east>0</east><west>0</w
 def test_an_internal_mask_clears_pixels():
     alpha = next(raster.strips(read_header(ODD / "masked.tif")))[3]
     assert (alpha[200, 20], alpha[200, 280]) == (0, 255)
+
+
+def test_an_opaque_copy_from_an_earlier_release_is_made_anew(tmp_path):
+    (folder := tmp_path / "maps").mkdir()
+    shutil.copy(ODD / "masked.tif", folder)
+    Image.new("RGB", read_header(ODD / "masked.tif").size).save(opaque := tmp_path / "opaque.tif")
+    with closing(Library(Config(maps=str(folder), map_cache=str(tmp_path / "cache")))) as library:
+        library.refresh()
+        (scan,) = library.scans()
+        old_key = f"{digest(str(folder))}-{digest(library.files()[scan.id][0])}"
+        with closing(TileCache(tmp_path / "cache")) as cache:
+            assert cache.want(old_key, read_header(opaque), wait=30).state == "ready"
+        library.prepare(scan.id, wait=30)
+        tile = Image.open(io.BytesIO(library.pixel_tile(scan.id, scan.top_level, 0, 0)))
+    assert [tile.convert("RGBA").getpixel((x, 200))[3] for x in (20, 250)] == [0, 255]
 
 
 @pytest.mark.parametrize("box", [b"", ZERO_BOX])
