@@ -87,6 +87,25 @@ def test_tags_are_read_and_written_as_ezdxf_itself_does(tmp_path, monkeypatch, f
     assert ours.splitlines() == theirs.splitlines()
 
 
+@pytest.mark.parametrize("version", ["R12", "R2000", "R2018"])
+def test_what_is_not_plain_is_left_to_ezdxf(tmp_path, monkeypatch, version):
+    monkeypatch.setattr(ezdxf.options, "write_fixed_meta_data_for_testing", True)
+    drawing = ezdxf.new(version)
+    model = drawing.modelspace()
+    model.add_line((0, 1), (2, 3)).set_xdata("ACAD", [(1000, "a"), (1010, (1, 2, 3))])
+    model.add_circle((0, 1), 2, {"thickness": 7.25})
+    drawing.blocks.new("mark")
+    model.add_blockref("mark", (1, 2)).add_attrib("NR", "7", (1, 2), {"text_generation_flag": 2})
+    if version != "R12":
+        model.add_lwpolyline([(0, 0, 0.5, 0, 0), (9, 0, 0, 2, -1), (9, 9, 0, 0, 0)])
+        model.add_point((4, 5)).set_reactors([model.layout_key])
+    drawing.saveas(old := tmp_path / "old.dxf")
+    old.write_text(old.read_text().replace(" 39\n7.25", " 38\n7.25"))  # R12's elevation
+    ezdxf.readfile(old).saveas(tmp_path / "theirs.dxf")
+    document.save(document.load(old, print), tmp_path / "ours.dxf", print)
+    assert (tmp_path / "ours.dxf").read_text() == (tmp_path / "theirs.dxf").read_text()
+
+
 def test_layouts_stay_and_their_viewports_follow(tmp_path):
     old = ezdxf.new()
     old.modelspace().add_line(at(0, 0), at(100, 0))

@@ -1,6 +1,6 @@
 """DXF drawings, through ezdxf. It is slow to load, so import this only when a drawing is met.
 
-document    a file as ezdxf's document, and back, by way of its `tags`
+document    a file as ezdxf's document, and back, by way of its `tags` and of `shortcuts`
 figures     what one entity shows
 blocks      how far blocks reach, and what they expand to
 features    a drawing as features, or as points

@@ -8,10 +8,8 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
-from unittest.mock import patch
 
 from ezdxf.document import Drawing
-from ezdxf.entities.dxfns import DXFNamespace
 from ezdxf.lldxf.const import DXF12, DXF2007
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.tools.codepage import toencoding
@@ -20,14 +18,8 @@ from gnssd.errors import GnssdError, Reason
 from gnssd.messages import Say, note
 from gnssd.text.encodings import guess_code_page, is_mostly_utf8, marked_encoding, telling_sample
 from gnssd.text.formats import HEAD_BYTES, Format, damaged
-from gnssd.vectors.dxf.tags import (
-    as_r2000,
-    binary_tags,
-    export_attributes,
-    is_after_r12,
-    mended,
-    text_tags,
-)
+from gnssd.vectors.dxf.shortcuts import shortcuts
+from gnssd.vectors.dxf.tags import as_r2000, binary_tags, is_after_r12, mended, text_tags
 
 MOST_MB = 60
 
@@ -75,7 +67,7 @@ def load(path: Path, say: Say) -> Loaded:
     version, page = _in_header(_VERSION, head) or DXF12, _in_header(_CODE_PAGE, head)
     declared = "utf-8" if version >= DXF2007 else toencoding(page)
     is_binary = head.startswith(_BINARY_MARK)
-    with as_damage(), uncollected():
+    with as_damage(), uncollected(), shortcuts():
         sample = _binary_sample(path, declared) if is_binary else _text_sample(path)
         marked = None if is_binary else marked_encoding(head)
         encoding = marked or _encoding(sample, declared, say)
@@ -98,7 +90,7 @@ def save(drawing: Loaded, path: Path, say: Say) -> None:
         document.dxfversion = needed
     if document.dxfversion != drawing.version:
         say(note("dxf-version", "it is written as DXF {0}", document.acad_release))
-    with patch.object(DXFNamespace, "export_dxf_attribs", export_attributes):
+    with shortcuts():
         document.saveas(path, fmt="bin" if drawing.is_binary else "asc")
 
 

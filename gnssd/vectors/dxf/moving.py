@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -183,7 +183,7 @@ class _Move:
             return BoundingBox()
         counts = np.array([len(each.places) for each in held])
         starts = counts.cumsum() - counts
-        old = np.array([place.xyz for each in held for place in each.places])
+        old = np.fromiter((place.xyz for each in held for place in each.places), (float, 3))
         vertices = _Vertices(old, counts)
         bad = reprojection.move(self._layer, vertices, 0, name=lambda n: name_of(held[n].entity))
         if len(bad):
@@ -194,10 +194,10 @@ class _Move:
         is_mirrored = reprojection.has_exchanged_axes
         step = np.array([0, 1, 0] if is_mirrored else [1, 0, 0])  # a metre to the east
         turns = (self._converted(old[starts] + step) - new[starts]) @ [1, 1j, 0]
-        refused = set(bad.tolist())
-        for index, (own, start, turn) in enumerate(zip(held, starts, turns.tolist(), strict=True)):
+        refused, remaining = set(bad.tolist()), map(Vec3, *new.T)
+        for index, (own, turn) in enumerate(zip(held, turns.tolist(), strict=True)):
+            places = list(islice(remaining, len(own.places)))
             if index not in refused:
-                places = list(map(Vec3, new[start : start + len(own.places)].tolist()))
                 with self._attempt(own.entity, is_counted=True):
                     self._put(own, places, turn, is_mirrored)
         moved = new[~np.isin(vertices.owners, bad)]

@@ -1,18 +1,14 @@
-"""A drawing's tags, each a group code and a value, on their way to ezdxf and from it.
-
-ezdxf's own `tag_compiler` and `export_dxf_attribs` would take a third of a conversion's time.
-"""
+"""A drawing's tags, each a group code and a value, on their way to ezdxf."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import dropwhile, islice, takewhile
 from pathlib import Path
 from typing import Any
 
-from ezdxf.lldxf.attributes import XType
 from ezdxf.lldxf.const import DXF2000
 from ezdxf.lldxf.tagger import binary_tags_loader, tag_compiler
 from ezdxf.lldxf.types import BINARY_DATA, POINT_CODES, TYPE_TABLE, DXFBinaryTag, DXFTag, DXFVertex
-from ezdxf.math import Vec3
 
 from gnssd.errors import GnssdError, Reason
 from gnssd.text.formats import Format, damaged, not_this_format
@@ -23,6 +19,19 @@ _COMMENT, _SUBCLASS = 999, 100
 # Simple programs leave out the markers without which ezdxf does not load these.
 _SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "MTEXT": "AcDbMText", "SPLINE": "AcDbSpline"}
 _HANDLE_CODES, _COMMON_CODES = (5, 330), (6, 8, 48, 60, 62, 67, 370, 420)
+
+
+class _Tag(DXFTag):
+    """ezdxf's own has these as properties, which it calls dozens of times for each entity."""
+
+    __slots__ = ()
+    code: Any = vars(DXFTag)["_code"]
+    value: Any = vars(DXFTag)["_value"]
+
+
+class _Vertex(_Tag, DXFVertex):
+    __slots__ = ()
+    __init__ = DXFTag.__init__  # its value is a tuple already
 
 
 def text_tags(path: Path, encoding: str) -> Iterator[DXFTag]:
@@ -39,16 +48,12 @@ def text_tags(path: Path, encoding: str) -> Iterator[DXFTag]:
                 if point:
                     if len(point) == 1:
                         raise ValueError
-                    yield DXFVertex(point_code, point)
+                    yield _Vertex(point_code, tuple(point))
                     point = []
                 if code in POINT_CODES:
                     point_code, point = code, [float(value)]
-                elif kind := TYPE_TABLE.get(code):
-                    yield DXFTag(code, float(value) if kind is float else _whole(value))
-                elif code in BINARY_DATA:
-                    yield DXFBinaryTag(code, bytes.fromhex(value))
                 elif code != _COMMENT:
-                    yield DXFTag(code, value.rstrip("\n") if code else value.strip())
+                    yield _tag(code, value)
             except (ValueError, OverflowError):
                 if not index:
                     raise not_this_format(Format.DXF) from None
@@ -57,8 +62,13 @@ def text_tags(path: Path, encoding: str) -> Iterator[DXFTag]:
                 return
 
 
-def _whole(text: str) -> int:
-    return int(float(text) if "." in text else text)
+@lru_cache(maxsize=1024)  # most tags recur, and none is ever changed
+def _tag(code: int, text: str) -> DXFTag:
+    if code in BINARY_DATA:
+        return DXFBinaryTag(code, bytes.fromhex(text))
+    if kind := TYPE_TABLE.get(code):
+        return _Tag(code, kind(float(text) if "." in text else text))
+    return _Tag(code, text.rstrip("\n") if code else text.strip())
 
 
 def binary_tags(path: Path, declared: str, encoding: str) -> Iterator[DXFTag]:
@@ -115,21 +125,3 @@ def _with_subclasses(tags: list[DXFTag], subclass: str) -> Iterator[DXFTag]:
     yield from (tag for tag in tags if tag.code in _COMMON_CODES)
     yield DXFTag(_SUBCLASS, subclass)
     yield from (tag for tag in tags if tag.code not in _HANDLE_CODES + _COMMON_CODES)
-
-
-def export_attributes(dxf: Any, writer: Any, names: str | Iterable[str]) -> None:
-    """In place of `DXFNamespace.export_dxf_attribs`, to which it leaves all but plain values."""
-    own, known = vars(dxf), dxf.dxfattribs
-    for name in [names] if isinstance(names, str) else names:
-        kind, value = known.get(name), own.get(name)
-        is_usual = value is None or (kind.default is not None and value == kind.default)
-        if is_usual and kind.optional and not kind.getter:
-            continue
-        if writer.dxfversion < kind.dxfversion:
-            continue
-        if type(value) is Vec3 and kind.xtype in (XType.point3d, XType.any_point):
-            writer.write_vertex(kind.code, value.xyz)
-        elif type(value) is TYPE_TABLE.get(kind.code, str):
-            writer.write_tag2(kind.code, value)
-        else:
-            dxf._export_dxf_attribute_optional(writer, name)
