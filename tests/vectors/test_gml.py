@@ -305,6 +305,21 @@ def test_a_bad_feature_costs_only_itself(tmp_path, bad, cause):
     assert cause in run.messages
 
 
+def test_many_bad_features_are_counted(tmp_path):
+    found, run = rows(gml(tmp_path, point(), *(point(f"x{n} 1") for n in range(55))))
+    said = run.messages.splitlines()
+    assert (len(found), run.status, len(said)) == (1, 1, 21)
+    assert said[19].endswith("A, feature a21: pos 'x19' is not a number")
+    assert said[20].endswith("A: in all, 55 features cannot be read, and are left out")
+
+
+def test_a_warning_that_each_layer_earns_is_counted(tmp_path):
+    layers = (f"<f:B{n}>{point(srs='EPSG:2178')}</f:B{n}>" for n in range(55))
+    found, run = rows(path := gml(tmp_path, *layers))
+    text = "it fits 2000/7 only with X (north) first, and is read so"
+    assert (len(found), run.messages) == (55, f"gnssd: {path}: warning: {text} (55 times)\n")
+
+
 def test_points_have_the_registers_numbers_and_heights(tmp_path):
     label = within("e:etykieta/e:Etykieta", point("5791402 7512301"))
     path = gml(

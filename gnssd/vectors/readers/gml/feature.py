@@ -1,7 +1,6 @@
 """One feature's element as its attributes and its geometry."""
 
 import re
-from collections import defaultdict
 from functools import lru_cache
 from xml.etree.ElementTree import Element
 
@@ -34,16 +33,18 @@ class Feature:
         self.kind, self.id, self.geometry = own_name(element), "", GeometryReader()
         self.is_label = self.has_spare_geometry = False
         self._envelope = member.envelope
-        self._texts: dict[str, list[str]] = defaultdict(list)
+        self.values: dict[str, str | None] = {}
+        self._repeats: dict[str, list[str]] = {}  # of the paths that have several texts
         self._shapes: list[tuple[str, Element]] = []
         for key, value in element.items():
             if key == "fid" or key.endswith(":id"):
                 self.id = value
-                self._texts["fid" if key == "fid" else "gml_id"].append(value)
+                self._keep("fid" if key == "fid" else "gml_id", value)
         self._read(element, "", member.depth + 1)
         self.geometry.inherited_srs_name = self._envelope.get("srsName", "")
-        self.values = {path: ", ".join(texts) or None for path, texts in self._texts.items()}
-        self.has_lists = max(map(len, self._texts.values()), default=0) > 1
+        self.has_lists = bool(self._repeats)
+        for path, texts in self._repeats.items():
+            self.values[path] = ", ".join(texts)
 
     @property
     def srs_name(self) -> str:
@@ -76,13 +77,19 @@ class Feature:
                 path = prefix + name
                 for key, value in element.items():
                     if key == "xsi:nil":
-                        self._texts.setdefault(path, [])
+                        self.values.setdefault(path)
                     elif not (_IDLE_ATTRIBUTES.match(key) or name in GEOMETRIES):
-                        self._texts[f"{path}@{key.rpartition(':')[2]}"].append(value)
+                        self._keep(f"{path}@{key.rpartition(':')[2]}", value)
                 if len(element):
                     self._read(element, path + "|", depth + 1)
                 elif element.text and (text := element.text.strip()):
-                    self._texts[path].append(text)
+                    self._keep(path, text)
+
+    def _keep(self, path: str, text: str) -> None:
+        if first := self.values.get(path):
+            self._repeats.setdefault(path, [first]).append(text)
+        else:
+            self.values[path] = text or None
 
     def _own_shapes(self) -> list[Element]:
         """Without labels, and the points that only stand for a line or an area."""

@@ -46,6 +46,7 @@ _REMARKS = {"name", "description", "identifier", "metaDataProperty", "controlPoi
 _OUTER_RINGS = "exterior", "outerBoundaryIs"
 _SAME_PLACE = 1e-9  # of a coordinate's size, which is under 1 cm on a grid and in degrees
 _HEAD, _COUNT, _HAS_Z = struct.Struct("<BI"), struct.Struct("<I"), 1 << 31
+_DOUBLE = np.dtype("<f8")
 
 
 def type_of(binary: bytes) -> int:
@@ -108,12 +109,14 @@ class GeometryReader:
 
     def _polygon(self, element: Element, size: str) -> bytes:
         rings: list[Floats] = []
-        for side in sorted(element, key=lambda side: own_name(side) not in _OUTER_RINGS):
-            if not rings and own_name(side) not in _OUTER_RINGS:
-                raise _empty("exterior")
-            if own_name(side) not in _REMARKS:
-                rings += (_closed(self._line(ring, size)) for ring in side)
-        return _binary(POLYGON, _of_one_size(rings))
+        holes: list[Floats] = []
+        for side in element:
+            if (name := own_name(side)) not in _REMARKS:
+                own = rings if name in _OUTER_RINGS else holes
+                own += [_closed(self._line(ring, size)) for ring in side]
+        if holes and not rings:
+            raise _empty("exterior")
+        return _binary(POLYGON, _of_one_size(rings + holes))
 
     def _line(self, element: Element, size: str) -> Floats:
         name, size = own_name(element), self._enter(element, size)
@@ -195,7 +198,13 @@ def _table(words: list[str], size: str, name: str) -> Floats:
         raise _empty(name)
     if size not in ("2", "3") or len(words) % int(size):
         raise _wrong_count(name)
-    return np.array([_number(word, name) for word in words]).reshape(-1, int(size))
+    try:
+        figures = list(map(float, words))
+    except ValueError:
+        figures = [math.nan]
+    if not math.isfinite(sum(figures)):
+        figures = [_number(word, name) for word in words]  # which names the bad one
+    return np.array(figures, _DOUBLE).reshape(-1, int(size))
 
 
 def _number(word: str, name: str) -> float:
@@ -249,23 +258,27 @@ def _meet(a: Floats, b: Floats) -> bool:
 
 def _closed(ring: Floats) -> Floats:
     """With the four vertices that shapely asks of a ring."""
-    lacking = max(4 - len(ring), ring[0, :2].tolist() != ring[-1, :2].tolist())
+    lacking = max(4 - len(ring), ring[0].tolist()[:2] != ring[-1].tolist()[:2])
     return np.vstack([ring, *[ring[0]] * lacking]) if lacking else ring
 
 
 def _of_one_size(tables: list[Floats]) -> list[Floats]:
-    if len({table.shape[1] for table in tables}) <= 1:
+    if len(tables) < 2 or len({table.shape[1] for table in tables}) == 1:
         return tables
     return [np.column_stack([table, np.full(len(table), np.nan)])[:, :3] for table in tables]
 
 
 def _binary(kind: int, paths: list[Floats]) -> bytes:
-    head = _HEAD.pack(1, kind | _HAS_Z * any(path.shape[1] == 3 for path in paths))
-    if kind == POINT:
-        return head + paths[0].astype("<f8").tobytes()
+    """The paths are of one size."""
+    has_z = bool(paths) and paths[0].shape[1] == 3
+    pieces = [_HEAD.pack(1, kind | _HAS_Z * has_z)]
     if kind == POLYGON:
-        head += _COUNT.pack(len(paths))
-    return head + b"".join(_COUNT.pack(len(path)) + path.astype("<f8").tobytes() for path in paths)
+        pieces.append(_COUNT.pack(len(paths)))
+    for path in paths:
+        if kind != POINT:
+            pieces.append(_COUNT.pack(len(path)))
+        pieces.append(np.asarray(path, _DOUBLE).tobytes())
+    return b"".join(pieces)
 
 
 def _wrong_count(name: str) -> CoordinateError:

@@ -10,7 +10,7 @@ from typing import BinaryIO
 import numpy as np
 
 from gnssd.errors import CoordinateError, GnssdError, Reason, failure
-from gnssd.messages import Level, Message, Place, Say, note, warning
+from gnssd.messages import Level, Message, Place, Say, fault, note, warning
 from gnssd.text.formats import HEAD_BYTES, Format
 from gnssd.vectors.choices import Axes
 from gnssd.vectors.features import Batch, Layer
@@ -27,6 +27,7 @@ from gnssd.vectors.shapes import from_wkb, objects
 MOST_LAYERS = MOST_FIELDS = 1000
 
 _BATCH_BYTES, _CELL_BYTES = 32 << 20, 150  # a batch of each layer is held at once
+_MOST_NAMED = 20  # of a layer's bad features
 _NEARBY = 0.005  # of a coordinate's size, which is 2 or 3 km in 1992
 _POLISH_REGISTER = re.compile(rb"ewidencjaGruntow|gugik|geoportal\.gov\.pl|bazaDanych|GESUT", re.I)
 
@@ -55,6 +56,7 @@ class _Table:
     offsets: list[int] = field(default_factory=list)
     messages: dict[object, Message] = field(default_factory=dict)
     count: int = 0
+    bad: int = 0  # features that are left out
 
     def say(self, message: Message) -> None:
         """It is heard only if the layer is read, and then once."""
@@ -92,6 +94,9 @@ class GmlReader:
         table = self._tables[layer]
         for message in table.messages.values():
             self._say(message)
+        if table.bad > _MOST_NAMED:
+            text = "in all, {0} features cannot be read, and are left out"
+            self._say(fault("gml-many-bad", text, table.bad).at(layer=layer))
         stating = table if table.axes else self._usual
         own = Layer(
             layer,
@@ -132,9 +137,11 @@ class GmlReader:
             raise GnssdError(TOO_DEEP) from None
         except CoordinateError as error:
             name, table = self._table_for(feature.kind, "")
-            place = Place(layer=name, feature=f"feature {feature.id or table.count}")
-            reason = Reason("gml-bad-feature", "{0}", error)
-            table.messages[table.count] = Message(Level.FAULT, reason, place)
+            table.bad += 1
+            if table.bad <= _MOST_NAMED:
+                place = Place(layer=name, feature=f"feature {feature.id or table.count}")
+                reason = Reason("gml-bad-feature", "{0}", error)
+                table.messages[table.count] = Message(Level.FAULT, reason, place)
             return 0
         declared, axes = system_and_axes(feature.srs_name)
         _, table = self._table_for(feature.kind, declared)

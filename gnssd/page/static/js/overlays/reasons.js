@@ -11,6 +11,7 @@ addReasons({
   "gml-feature-too-large": "jeden obiekt może mieć najwyżej {0} MB",
   "gml-gap": "odcinki się nie łączą",
   "gml-many-arcs": "łuki mają ponad {0} punktów",
+  "gml-many-bad": "łącznie pominięto nieczytelnych obiektów: {0}",
   "gml-not-number": "{0} „{1}” nie jest liczbą",
   "gml-too-varied": "może mieć najwyżej {0} rodzajów obiektów, każdy po {1} atrybutów",
   "gml-two-orders": "atrybuty srsName podają obie kolejności osi; sprawdź położenie",
