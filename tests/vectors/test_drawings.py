@@ -165,6 +165,7 @@ def test_a_drawing_is_read_up_to_its_limits(tmp_path, monkeypatch):
     for module, limit, size, step in (
         (document, "MOST_MB", (path.stat().st_size + 0.5) / 1e6, 1e-6),
         (tags, "MOST_ENTITIES", 3, 1),
+        (tags, "MOST_VERTICES", 1, 1),
     ):
         with monkeypatch.context() as patch:
             patch.setattr(module, limit, size)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import shapely
 from ezdxf.math import BoundingBox, Matrix44, Vec3
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import failure
 from gnssd.text.formats import damaged
 from gnssd.vectors.dxf.figures import Figure, decoded, figures
 from gnssd.vectors.dxf.vertices import faces_up
@@ -70,7 +70,7 @@ def insertion_point(insert: Any) -> Vec3:
 def refuse_too_many(size: Size) -> None:
     if size.parts > MOST_PARTS or size.vertices > MOST_VERTICES:
         text = "its blocks may expand to at most {0} parts and {1} vertices; cut out a part"
-        raise GnssdError(Reason("dxf-many-blocks", text, MOST_PARTS, MOST_VERTICES))
+        raise failure("dxf-many-blocks", text, MOST_PARTS, MOST_VERTICES)
 
 
 class Blocks:
@@ -145,7 +145,7 @@ class Blocks:
     def _refuse_deeper(self, depth: int) -> None:
         if depth > MOST_DEPTH:
             text = "its blocks may be nested at most {0} deep"
-            raise GnssdError(Reason("dxf-deep-blocks", text, MOST_DEPTH))
+            raise failure("dxf-deep-blocks", text, MOST_DEPTH)
 
 
 def _array(entity: Any) -> tuple[int, int]:

@@ -14,7 +14,7 @@ from ezdxf.lldxf.const import DXF12, DXF2007
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.tools.codepage import toencoding
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import OUT_OF_MEMORY, GnssdError, failure
 from gnssd.messages import Say, note
 from gnssd.text.encodings import guess_code_page, is_mostly_utf8, marked_encoding, telling_sample
 from gnssd.text.formats import HEAD_BYTES, Format, damaged
@@ -43,7 +43,7 @@ def as_damage() -> Iterator[None]:
     except (GnssdError, OSError):
         raise
     except MemoryError:
-        raise GnssdError(Reason("dxf-no-memory", "there is too little memory for it")) from None
+        raise GnssdError(OUT_OF_MEMORY) from None
     except Exception as error:
         raise damaged(" ".join(str(error).split())[:120] or type(error).__name__) from None
 
@@ -61,7 +61,7 @@ def uncollected() -> Iterator[None]:
 def load(path: Path, say: Say) -> Loaded:
     if path.stat().st_size > MOST_MB * 1e6:
         text = "a {0} file may have at most {1} MB"
-        raise GnssdError(Reason("vector-too-large", text, Format.DXF.value, MOST_MB))
+        raise failure("vector-too-large", text, Format.DXF.value, MOST_MB)
     with path.open("rb") as file:
         head = file.read(HEAD_BYTES)
     version, page = _in_header(_VERSION, head) or DXF12, _in_header(_CODE_PAGE, head)

@@ -10,10 +10,11 @@ from ezdxf.lldxf.const import DXF2000
 from ezdxf.lldxf.tagger import binary_tags_loader, tag_compiler
 from ezdxf.lldxf.types import BINARY_DATA, POINT_CODES, TYPE_TABLE, DXFBinaryTag, DXFTag, DXFVertex
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import failure
 from gnssd.text.formats import Format, damaged, not_this_format
 
 MOST_ENTITIES = 400_000  # attributes and the vertices of a 3-D polyline count too
+MOST_VERTICES = 2_000_000  # a file within its size could hold more than fit in memory
 
 _COMMENT, _SUBCLASS = 999, 100
 # Simple programs leave out the markers without which ezdxf does not load these.
@@ -21,7 +22,7 @@ _SUBCLASSES = {"LWPOLYLINE": "AcDbPolyline", "MTEXT": "AcDbMText", "SPLINE": "Ac
 _HANDLE_CODES, _COMMON_CODES = (5, 330), (6, 8, 48, 60, 62, 67, 370, 420)
 
 
-class _Tag(DXFTag):
+class _Tag(DXFTag):  # type: ignore[misc]
     """ezdxf's own has these as properties, which it calls dozens of times for each entity."""
 
     __slots__ = ()
@@ -29,7 +30,7 @@ class _Tag(DXFTag):
     value: Any = vars(DXFTag)["_value"]
 
 
-class _Vertex(_Tag, DXFVertex):
+class _Vertex(_Tag, DXFVertex):  # type: ignore[misc]
     __slots__ = ()
     __init__ = DXFTag.__init__  # its value is a tuple already
 
@@ -95,18 +96,19 @@ def as_r2000(tags: Iterator[DXFTag]) -> Iterator[DXFTag]:
 
 
 def mended(tags: Iterable[DXFTag]) -> Iterator[DXFTag]:
-    """Stops at the limit before ezdxf builds any entity. A missing end mark loses nothing."""
-    count, missing, held = 0, None, list[DXFTag]()
+    """Stops at the limits before ezdxf builds any entity. A missing end mark loses nothing."""
+    count, vertices, missing, held = 0, 0, None, list[DXFTag]()
     for tag in tags:
+        vertices += tag.code in POINT_CODES
+        if count > MOST_ENTITIES or vertices > MOST_VERTICES:
+            text = "a drawing may have at most {0} entities and {1} vertices; cut out a part"
+            raise failure("dxf-many-entities", text, MOST_ENTITIES, MOST_VERTICES)
         if tag.code == 0:
             if missing:
                 yield from _with_subclasses(held, missing)
             if tag.value == "EOF":
                 break
             count, missing, held = count + 1, _SUBCLASSES.get(tag.value), []
-            if count > MOST_ENTITIES:
-                text = "a drawing may have at most {0} entities; cut out a part"
-                raise GnssdError(Reason("dxf-many-entities", text, MOST_ENTITIES))
         elif missing:
             if tag.code != _SUBCLASS:
                 held.append(tag)

@@ -50,8 +50,10 @@ def revise_vertices(entity: Any, revise: Revise) -> None:
         case "LWPOLYLINE" if len(entity):
             table, elevation = entity.lwpoints.values, own.get("elevation", 0)
             revise = _in_own_plane(entity, revise)
-            places = [revise(Vec3(x, y, elevation)).xyz for x, y in table[:, :2].tolist()]
-            table[:, :2], own["elevation"] = [place[:2] for place in places], places[0][2]
+            xs, ys = table.T[:2].tolist()
+            places = [revise(Vec3(x, y, elevation)) for x, y in zip(xs, ys, strict=True)]
+            table[:, 0], table[:, 1] = [each.x for each in places], [each.y for each in places]
+            own["elevation"] = places[0].z
         case "POLYLINE":
             _revise_polyline(entity, revise)
         case "HATCH" | "MPOLYGON":
