@@ -1,9 +1,11 @@
 """Placing bare scans: one of 10000 × 10000 pixels, and a hundred drawn sheets of every series.
 
 The sheets are those of the tests: seeded, turned, blurred and stained. One counts as placed when
-it has the right name and every corner is within 3 pixels.
+it has the right name and every corner is within 3 pixels. To try 50 others, from seed 7000:
+`python -m benchmarks.placing 7000 50`.
 """
 
+import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -57,3 +59,9 @@ def measure() -> list[Row]:
             for kind in ("placed", "placed wrongly")
         ),
     ]
+
+
+if __name__ == "__main__":
+    first, count = map(int, sys.argv[1:])
+    for seed in range(first, first + count):
+        print(seed, outcome(seed), flush=True)

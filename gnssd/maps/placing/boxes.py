@@ -22,6 +22,8 @@ _MOST_LINES = 80
 _LEAST_SIZE = 0.35  # of the image's width or height
 _SLOPE_SLACK = 0.008  # about half a degree
 _ASPECT_SLACK = 0.06  # an outer frame is squarer than the map in it
+_ARM = 3  # slabs past a corner, in which a side is seen to go on
+_ARM_COST = 0.4  # of the side's worth; less than half, as an inner frame may go on to the outer
 _MOST_BOXES = 4
 _DISTINCT = 0.03  # boxes whose corners are nearer than this part of their size are one
 _BEYOND = np.linspace(0.05, 0.12, 200)  # of a side: past its corner, and past any outer frame
@@ -35,19 +37,33 @@ class _Lines(NamedTuple):
     covered: Floats  # for each line, its running sum of line-like pixels, slab by slab
 
 
-def find_boxes(picture: Picture, aspect: float, taper: float) -> list[Floats]:
-    """The likeliest boxes first, each as its corners NW, NE, SE, SW.
+class Rulings(NamedTuple):
+    """A picture's long straight lines, found on a copy that is `factor` times smaller."""
 
-    `aspect` is width over height. `taper` is how much wider the south is, over the height.
-    """
+    level: _Lines
+    upright: _Lines
+    size: tuple[int, int]
+    factor: int
+
+
+def find_rulings(picture: Picture) -> Rulings | None:
+    """None if the picture is too small to hold a map."""
     factor = max(1, round(max(picture.darkness.shape) / _SEARCH_SIDE))
     darkness = shrunk(picture.darkness, factor)
     height, width = darkness.shape
     if min(height, width) < 20 * _SLAB:
-        return []
+        return None
     level, upright = _find_lines(darkness), _find_lines(np.ascontiguousarray(darkness.T))
-    top, bottom = _opposite(level, height * _LEAST_SIZE / 2, 0)
-    left, right = _opposite(upright, width * _LEAST_SIZE / 2, taper)
+    return Rulings(level, upright, (width, height), factor)
+
+
+def find_boxes(rulings: Rulings, outline: Floats) -> list[Floats]:
+    """The likeliest boxes first. They and the outline go clockwise from the top left corner."""
+    level, upright, (width, height), factor = rulings
+    upper, right_side, lower, left_side = side_lengths(outline)
+    aspect = (upper + lower) / (left_side + right_side)
+    top, bottom = _opposite(level, height * _LEAST_SIZE / 2, (right_side - left_side) / upper)
+    left, right = _opposite(upright, width * _LEAST_SIZE / 2, (lower - upper) / left_side)
     tall = (level.middle[bottom] - level.middle[top])[:, None]
     wide = upright.middle[right] - upright.middle[left]
     turn = (level.slope[top] + level.slope[bottom])[:, None] / 2
@@ -66,17 +82,21 @@ def find_boxes(picture: Picture, aspect: float, taper: float) -> list[Floats]:
 
     nw, ne = crossing(top, left), crossing(top, right)
     sw, se = crossing(bottom, left), crossing(bottom, right)
-    shares = np.array(
+    worths = np.array(
         [
-            _share(level, top, nw[:, 0], ne[:, 0]),
-            _share(level, bottom, sw[:, 0], se[:, 0]),
-            _share(upright, left, nw[:, 1], sw[:, 1]),
-            _share(upright, right, ne[:, 1], se[:, 1]),
+            _worth(level, top, nw[:, 0], ne[:, 0]),
+            _worth(level, bottom, sw[:, 0], se[:, 0]),
+            _worth(upright, left, nw[:, 1], sw[:, 1]),
+            _worth(upright, right, ne[:, 1], se[:, 1]),
         ]
     )
     sizes = np.hypot(*(se - nw).T)
     boxes = np.stack([nw, ne, se, sw], axis=1)
-    return [box * factor for box in _best_distinct(boxes, shares.mean(axis=0) * sizes, sizes)]
+    return [box * factor for box in _best_distinct(boxes, worths.mean(axis=0) * sizes, sizes)]
+
+
+def side_lengths(corners: Floats) -> Floats:
+    return np.asarray(np.hypot(*(np.roll(corners, -1, axis=0) - corners).T))
 
 
 def lines_run_on(picture: Picture, corners: Floats) -> bool:
@@ -136,6 +156,14 @@ def _opposite(lines: _Lines, least_gap: float, spread: float) -> tuple[Integers,
     is_parallel = abs(lines.slope - lines.slope[:, None] - spread) < _SLOPE_SLACK
     first, second = np.nonzero(is_apart & is_parallel)
     return first, second
+
+
+def _worth(lines: _Lines, line: Integers, start: Floats, end: Floats) -> Floats:
+    """A frame's lines end at its corners. A grid's go on, and would crowd out a thin frame."""
+    within, arm = _share(lines, line, start, end), _ARM * _SLAB
+    before = _share(lines, line, start - _SLAB - arm, start - _SLAB)
+    after = _share(lines, line, end + _SLAB, end + _SLAB + arm)
+    return within - _ARM_COST * (np.minimum(before, within) + np.minimum(after, within))
 
 
 def _share(lines: _Lines, line: Integers, start: Floats, end: Floats) -> Floats:

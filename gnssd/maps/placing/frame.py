@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gnssd.geodesy.arrays import Floats
-from gnssd.maps.placing.boxes import find_boxes, lines_run_on
+from gnssd.maps.placing.boxes import find_boxes, find_rulings, lines_run_on, side_lengths
 from gnssd.maps.placing.picture import Picture
 from gnssd.maps.placing.sides import Edge, Side
 
@@ -17,6 +17,7 @@ _LEAST_CONTRAST = 10  # grey levels, of the frame's darkest line
 _SURE_CONTRAST = 30  # print that shows through a sheet's back is fainter
 _FAINT_ONSET, _CLEAR_ONSET, _STRONG_ONSET = 0.1, 0.18, 0.5  # outer lines stay below the first
 _CLEAR_LINE = 0.4  # in clarity
+_FILLED = 0.5
 _CHOICES_A_SIDE = 5
 _MOST_FRAMES = 4
 _CLARITY_WORTH = 0.4  # as against an onset of 1
@@ -33,23 +34,47 @@ class InnerFrame(NamedTuple):
     is_sure: bool  # False where other lines could be the edge, so that only a grid can tell
 
 
-def find_frames(picture: Picture, outline: Floats) -> list[InnerFrame]:
-    """One sure frame, or a few doubtful ones. `outline` has the sheet's corners on paper."""
-    width, height = _dimensions(outline)
-    taper = (np.ptp(outline[2:, 0]) - np.ptp(outline[:2, 0])) / height
-    doubtful: list[InnerFrame] = []
-    for box in find_boxes(picture, width / height, float(taper)):
-        frames = _frames_near(picture, box, outline)
-        if frames and abs(frames[0].corners - box).max() > _FAR_FROM_BOX * _size(box):
-            # The box was something else, such as the paper's edge, and may lie askew to the frame.
-            frames = _frames_near(picture, frames[0].corners, outline)
-        # A later box is a worse one, so what it finds cannot overrule an earlier doubt.
-        if frames and frames[0].is_sure and not doubtful:
-            return frames[:1]
-        doubtful += [frame._replace(is_sure=False) for frame in frames]
-        if len(doubtful) >= _MOST_FRAMES:
-            break
-    return doubtful
+class FrameFinder:
+    """Searches one picture for any shapes and turns, and reads each of its lines only once."""
+
+    def __init__(self, picture: Picture) -> None:
+        self.picture, self._rulings = picture, find_rulings(picture)
+        self._sides: dict[bytes, list[Side]] = {}  # by their box
+
+    def frames(self, outline: Floats, turn: int) -> list[InnerFrame]:
+        """One sure frame, or a few doubtful ones. `outline` has the sheet's corners on paper.
+
+        `turn` is the degrees clockwise that would bring the picture upright.
+        """
+        for _ in range(turn // 90):
+            outline = np.roll(np.fliplr(outline) * (1, -1), -1, axis=0)
+        return [
+            InnerFrame(np.roll(corners, turn // 90, axis=0), is_sure)
+            for corners, is_sure in self._as_they_lie(outline)
+        ]
+
+    def _as_they_lie(self, outline: Floats) -> list[InnerFrame]:
+        doubtful: list[InnerFrame] = []
+        for box in find_boxes(self._rulings, outline) if self._rulings else ():
+            frames = self._near(box, outline)
+            if frames and abs(frames[0].corners - box).max() > _FAR_FROM_BOX * _size(box):
+                # The box was something else, such as the paper's edge, and may lie askew.
+                frames = self._near(frames[0].corners, outline)
+            # A later box is a worse one, so what it finds cannot overrule an earlier doubt.
+            if frames and frames[0].is_sure and not doubtful:
+                return frames[:1]
+            doubtful += [frame._replace(is_sure=False) for frame in frames]
+            if len(doubtful) >= _MOST_FRAMES:
+                break
+        return doubtful
+
+    def _near(self, box: Floats, outline: Floats) -> list[InnerFrame]:
+        key, size = box.tobytes(), _size(box)
+        if key not in self._sides:
+            self._sides[key] = [
+                Side(self.picture, box[at], box[(at + 1) % 4], size) for at in range(4)
+            ]
+        return _frames_along(self.picture, self._sides[key], outline, size)
 
 
 def has_shape(corners: Floats, outline: Floats, leniency: float = 1) -> bool:
@@ -63,32 +88,27 @@ def has_shape(corners: Floats, outline: Floats, leniency: float = 1) -> bool:
     return not (is_mirrored or is_stretched or warp >= leniency * _MOST_WARP)
 
 
-def _frames_near(picture: Picture, box: Floats, outline: Floats) -> list[InnerFrame]:
-    size = _size(box)
-    sides = [Side(picture, box[at], box[(at + 1) % 4], size) for at in range(4)]
+def _frames_along(
+    picture: Picture, sides: list[Side], outline: Floats, size: float
+) -> list[InnerFrame]:
     contrast = max(side.contrast for side in sides)
     if contrast < _LEAST_CONTRAST:
         return []
-    lines = [side.edges() for side in sides]
+    lines = [side.edges for side in sides]
     ranked = _believable(lines, outline, size)
-    if not ranked:
-        return []
-    best, *rivals = ranked
-    is_sure = (
-        contrast >= _SURE_CONTRAST
-        and _onset(best) >= _CLEAR_ONSET
-        and all(_worth(best) - _worth(rival) >= _LEAST_LEAD for rival in rivals)
-        and not any(_is_bettered(edge, own) for edge, own in zip(best, lines, strict=True))
-        and not _has_frame_inside(best, lines, size)
-    )
+    is_sure = _stands_out(ranked, lines, size)
+    if not is_sure and (innermost := _innermost(lines, outline, size)):
+        ranked = [innermost, *(edges for edges in ranked if _is_apart(edges, innermost, size))]
+        is_sure = not any(chain(*_gaps_inside(innermost, lines, size, clarity=0)))
+    is_sure = is_sure and contrast >= _SURE_CONTRAST
     frames = []
-    for edges in [best] if is_sure else ranked:
+    for edges in ranked[: 1 if is_sure else _MOST_FRAMES]:
         corners = _exact_corners(sides, _inner_of_double_lines(edges, lines, size))
         is_on_scan = np.all((corners > -2) & (corners < np.flip(picture.darkness.shape) + 2))
         is_weak = min(edge.onset for edge in edges) < _CLEAR_ONSET
         is_inside_map = is_weak and lines_run_on(picture, corners)
         if is_on_scan and has_shape(corners, outline) and not is_inside_map:
-            frames.append(InnerFrame(corners, bool(is_sure)))
+            frames.append(InnerFrame(corners, is_sure))
     return frames
 
 
@@ -102,6 +122,43 @@ def _believable(lines: list[list[Edge]], outline: Floats, size: float) -> list[S
         if is_new and _bounds_a_map(edges, size) and has_shape(_rough_corners(edges), outline):
             found.append(edges)
     return found
+
+
+def _stands_out(ranked: list[Sequence[Edge]], lines: list[list[Edge]], size: float) -> bool:
+    """Whether the map clearly begins at the best four lines, and at no others."""
+    if not ranked:
+        return False
+    best, *rivals = ranked
+    return (
+        _onset(best) >= _CLEAR_ONSET
+        and all(_worth(best) - _worth(rival) >= _LEAST_LEAD for rival in rivals)
+        and not any(_is_bettered(edge, own) for edge, own in zip(best, lines, strict=True))
+        and not _has_frame_inside(best, lines, size)
+    )
+
+
+def _innermost(lines: list[list[Edge]], outline: Floats, size: float) -> Sequence[Edge]:
+    """The last of nested frames, if a band parts it from the others and none is bare inside it.
+
+    A sparse map has no more ink than that band with its labels, so it makes no onset at its edge.
+    """
+    parted = [
+        [
+            e
+            for e in own
+            if e.clarity > _CLEAR_LINE and min(e.insets, default=0) > _DOUBLE_LINE * size
+        ]
+        for own in lines
+    ]
+    found = [
+        edges
+        for edges in product(*map(_likeliest, parted))
+        if np.median([edge.filling for edge in edges]) >= _FILLED
+        and _is_even(edges, size)
+        and has_shape(_rough_corners(edges), outline)
+        and not _has_frame_inside(edges, lines, size)
+    ]
+    return found[0] if len(found) == 1 else ()
 
 
 def _rough_corners(edges: Sequence[Edge]) -> Floats:
@@ -189,25 +246,28 @@ def _is_bettered(edge: Edge, others: list[Edge]) -> bool:
 
 def _has_frame_inside(best: Sequence[Edge], lines: list[list[Edge]], size: float) -> bool:
     """Lines as far in on three sides or four: what was taken for map may be labels or ornament."""
-    gaps = [
-        [other.depth - edge.depth for other in own if other.clarity > _CLEAR_LINE]
-        for edge, own in zip(best, lines, strict=True)
-    ]
-    slack = max(1.5, _SAME_INSET * size / 2)
+    gaps = _gaps_inside(best, lines, size, _CLEAR_LINE)
+    slack = max(2, _SAME_INSET * size / 2)
     return any(
-        sum(any(abs(other - gap) <= slack for other in own) for own in gaps) >= 3
+        sum(any(0 <= other - gap <= slack for other in own) for own in gaps) >= 3
         for gap in chain(*gaps)
-        if _DOUBLE_LINE * size < gap < _NESTED_WITHIN * size
     )
 
 
-def _dimensions(corners: Floats) -> tuple[float, float]:
-    top, right, bottom, left = np.hypot(*(np.roll(corners, -1, axis=0) - corners).T)
-    return (top + bottom) / 2, (left + right) / 2
+def _gaps_inside(
+    edges: Sequence[Edge], lines: list[list[Edge]], size: float, clarity: float
+) -> list[list[int]]:
+    """For each side, how far in from its edge lie lines that could be another frame's."""
+    gaps = (
+        [other.depth - edge.depth for other in own if other.clarity > clarity]
+        for edge, own in zip(edges, lines, strict=True)
+    )
+    return [[g for g in own if _DOUBLE_LINE * size < g < _NESTED_WITHIN * size] for own in gaps]
 
 
 def _size(corners: Floats) -> float:
-    return float(np.sqrt(np.prod(_dimensions(corners))))
+    top, right, bottom, left = side_lengths(corners)
+    return float(np.sqrt((top + bottom) * (left + right)) / 2)
 
 
 def _crossing(first: Floats, second: Floats) -> Floats:

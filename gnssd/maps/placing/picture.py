@@ -40,21 +40,6 @@ class Picture:
         grey = ((red.astype(np.uint16) + green + blue) // 3).astype(np.uint8)
         return cls(255 - grey, 255 - np.minimum(np.minimum(red, green), blue), factor)
 
-    def turned(self, degrees: int) -> "Picture":
-        """Clockwise, by a multiple of 90°."""
-        darkness, ink = (
-            np.ascontiguousarray(np.rot90(layer, -degrees // 90))
-            for layer in (self.darkness, self.ink)
-        )
-        return Picture(darkness, ink, self.factor)
-
-    def in_scan(self, points: Floats, degrees: int) -> Floats:
-        """The scan's own pixels for points of this picture, which was turned by `degrees`."""
-        (x, y), (height, width) = points.T, self.darkness.shape
-        for _ in range(degrees // 90):
-            x, y, width, height = y, width - x, height, width
-        return np.asarray(np.column_stack([x, y]) * self.factor)
-
 
 def shrunk(image: Bytes, factor: int) -> Bytes:
     """The means of square blocks, over the last two axes."""

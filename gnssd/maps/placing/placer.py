@@ -15,7 +15,7 @@ from gnssd.maps.images import raster
 from gnssd.maps.images.image import ImageHeader
 from gnssd.maps.model import Calibration, ControlPoint, Pixel
 from gnssd.maps.placing import names, shape
-from gnssd.maps.placing.frame import find_frames
+from gnssd.maps.placing.frame import FrameFinder
 from gnssd.maps.placing.grid import PrintedGrid, Verdict
 from gnssd.maps.placing.names import NamedSheet
 from gnssd.maps.placing.picture import Picture
@@ -115,17 +115,18 @@ def place(image: ImageHeader, readings: Sequence[NamedSheet], turn: int | None =
         picture = Picture.of(strips, image.size)
     if turn is None:
         return place_picture(picture, readings, image.turn)
-    return _chosen(_trials(picture, readings, turn), readings)
+    return _chosen(_trials(FrameFinder(picture), readings, turn), readings)
 
 
 def place_picture(picture: Picture, readings: Sequence[NamedSheet], turn: int = 0) -> Placed:
     """`turn` is the likeliest one. Only the grid can speak for another."""
-    trials = _trials(picture, readings, turn)
+    finder = FrameFinder(picture)
+    trials = _trials(finder, readings, turn)
     if _agreeing(trials) or (trials and all(map(_needs_no_grid, trials))):
         return _chosen(trials, readings)
 
     def guess(more: int) -> list[_Trial]:
-        return _trials(picture, readings, (turn + more) % 360, is_guess=True)
+        return _trials(finder, readings, (turn + more) % 360, is_guess=True)
 
     if upside_down := _agreeing(guess(180)):
         return _chosen(upside_down, readings)
@@ -199,31 +200,30 @@ def calibration_of(placed: Placed, unconfirmed: bool) -> Calibration:
 
 
 def _trials(
-    picture: Picture, readings: Sequence[NamedSheet], turn: int, is_guess: bool = False
+    finder: FrameFinder, readings: Sequence[NamedSheet], turn: int, is_guess: bool = False
 ) -> list[_Trial]:
-    """The readings whose shape is found in the turned picture, each with what the grid says."""
-    upright = picture.turned(turn)
+    """The readings whose shape is found at that turn, each with what the grid says."""
     searched: list[tuple[Floats, list[_Frame]]] = []
     trials = []
     for reading in readings:
         outline = shape.outline(reading.sheet)
         unit_outline = outline / np.ptp(outline)
         alike = [found for done, found in searched if abs(done - unit_outline).max() < _SAME_SHAPE]
-        frames = alike[0] if alike else _frames(upright, outline, turn, is_guess)
+        frames = alike[0] if alike else _frames(finder, outline, turn, is_guess)
         searched.append((unit_outline, frames))
         if tried := [_trial(frame, reading) for frame in frames]:
             trials.append((_agreeing(tried) or tried)[0])
     return trials
 
 
-def _frames(upright: Picture, outline: Floats, turn: int, is_guess: bool) -> list[_Frame]:
+def _frames(finder: FrameFinder, outline: Floats, turn: int, is_guess: bool) -> list[_Frame]:
     """A guessed turn gets only its best frame, as each one is a chance to agree by accident."""
-    found = find_frames(upright, outline)
+    found = finder.frames(outline, turn)
     return [
         _Frame(
-            [(x, y) for x, y in upright.in_scan(corners, turn).round(2).tolist()],
+            [(x, y) for x, y in (corners * finder.picture.factor).round(2).tolist()],
             is_sure,
-            PrintedGrid(upright, corners, at_any_angle=rank == 0 and not is_guess),
+            PrintedGrid(finder.picture, corners, at_any_angle=rank == 0 and not is_guess),
         )
         for rank, (corners, is_sure) in enumerate(found[:1] if is_guess else found)
     ]

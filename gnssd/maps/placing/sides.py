@@ -8,6 +8,7 @@ no such rise, however heavy it is.
 Lengths in capitals are parts of the frame's size; 0.002 is about 1 mm of paper.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,7 @@ class Edge(NamedTuple):
     insets: tuple[int, ...]  # pixels from each of the frame's lines further out
     texture_outside: float  # of the barest band just outside
     texture_inside: float
+    filling: float  # of the barest band inside: 0 if as bare as the paper, 1 if like the map
     room: int  # pixels from where the scan cuts the side
 
 
@@ -72,6 +74,7 @@ class Side:
         self.contrast = float(self._thick.max())  # of the darkest line, in grey levels
         self._first_whole = int(self._is_on_scan(self._depths).argmax())
 
+    @cached_property
     def edges(self) -> list[Edge]:
         clutter = self._thin[len(self._thin) // 2 :]
         usual = np.median(clutter)
@@ -79,29 +82,33 @@ class Side:
         least, certain = _LINE_SIGMAS
         nearby = running(np.maximum, sigmas, self._pixels(_LOOK_BEHIND))
         clarities = (sigmas - least) / np.maximum(nearby - least, certain - least)
-        # A line is ink itself, but has no texture along it, so that must be read beyond the line.
         gap = self._pixels(_THIN_LINE / 3, least=2)
-        both = self._onsets(self._ink, gap, 0), self._onsets(self._texture, gap, gap)
-        # Either will do: a lake has no texture, and a stain spoils the ink.
-        onsets = 0.75 * np.maximum(*both) + 0.25 * np.minimum(*both)
         lines = [at for at in peaks(self._thin) if sigmas[at] >= max(least, _ECHO * nearby[at])]
         outer = peaks(self._thick)
         outer = outer[self._thick[outer] >= _FRAME_LINE_SHARE * self.contrast]
         widest, ahead = self._pixels(_WIDEST_FRAME), self._pixels(_LOOK_AHEAD)
-        return [
-            Edge(
+
+        def edge(at: int) -> Edge:
+            paper = float(self._texture[max(at - ahead, 0) : at - gap].min())
+            inside = self._texture[at : at + ahead]
+            usual = float(np.median(inside))
+            # A line is ink itself, but has no texture along it, so that must be read beyond it.
+            onsets = self._onset(self._ink, at, gap, 0), self._onset(self._texture, at, gap, gap)
+            return Edge(
                 depth=int(self._depths[at]),
                 ends=np.column_stack(self._points(np.array([0.0, 1.0]), self._depths[at])),
                 clarity=float(clarities[at]),
-                onset=float(onsets[at]),
+                # Either will do: a lake has no texture, and a stain spoils the ink.
+                onset=0.75 * max(onsets) + 0.25 * min(onsets),
                 insets=tuple(int(inset) for inset in at - outer if 2 * gap < inset <= widest),
-                texture_outside=float(self._texture[max(at - ahead, 0) : at - gap].min()),
-                texture_inside=float(np.median(self._texture[at : at + ahead])),
+                texture_outside=paper,
+                texture_inside=usual,
+                filling=(float(inside[gap:].min()) - paper) / max(usual - paper, _LEAST_INK),
                 room=int(at) - self._first_whole,
             )
-            for at in lines
-            if gap + self._pixels(_LOOK_BEHIND) < at < len(onsets)
-        ]
+
+        first, last = gap + self._pixels(_LOOK_BEHIND), len(self._depths) - ahead - gap
+        return [edge(at) for at in lines if first < at <= last]
 
     def tangents(self, edge: Edge, corners: Floats) -> Floats:
         """The edge's tangents at its two rough corners, each as two points."""
@@ -125,19 +132,16 @@ class Side:
         height, width = self._picture.darkness.shape
         return np.asarray(np.all((x > 0) & (x < width) & (y > 0) & (y < height), axis=1))
 
-    def _onsets(self, filling: Floats, gap: int, skip: int) -> Floats:
-        """For each depth that has room ahead of it, `Edge.onset` by one measure of ink."""
+    def _onset(self, profile: Floats, at: int, gap: int, skip: int) -> float:
+        """`Edge.onset` by one measure of ink."""
         ahead, behind = self._pixels(_LOOK_AHEAD), self._pixels(_LOOK_BEHIND)
-        windows = np.lib.stride_tricks.sliding_window_view(filling, ahead)
-        least, usual = windows.min(axis=1), np.median(windows, axis=1)
-        noise = 1.5 * np.median(abs(windows - usual[:, None]), axis=1)
-        onsets = np.zeros(len(least) - gap)
-        for at in range(behind + gap, len(onsets)):
-            rise = least[at + skip] - least[at - gap - behind : at - gap + 1].mean()
-            paper = filling[max(at - ahead, 0) : at].min()
-            map_ink = max(usual[at + gap], (usual[at + gap] + usual[-1]) / 2) - paper
-            onsets[at] = rise / max(map_ink, 4 * noise[at + gap], _LEAST_INK)
-        return np.maximum(onsets, 0)
+        windows = np.lib.stride_tricks.sliding_window_view(profile, ahead)
+        least = windows.min(axis=1)
+        rise = least[at + skip] - least[at - gap - behind : at - gap + 1].mean()
+        usual, deepest = np.median(windows[[at + gap, -1]], axis=1)
+        noise = 1.5 * np.median(abs(windows[at + gap] - usual))
+        map_ink = max(usual, (usual + deepest) / 2) - profile[max(at - ahead, 0) : at].min()
+        return max(0.0, float(rise / max(map_ink, 4 * noise, _LEAST_INK)))
 
     def _strength(self, along: Floats, depths: Integers, width: float) -> Floats:
         """How plainly a line up to `width` runs at each depth, in each piece of the side."""

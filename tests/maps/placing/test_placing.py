@@ -82,6 +82,22 @@ def test_a_folder_of_every_series(maps, tmp_path):
     assert {path: sidecar(path) for path in drawn} == before
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(9108, id="one thin line around a slanting grid"),
+        pytest.param(9102, id="a sparse map without a grid, cut close"),
+        pytest.param(7021, id="a sparse map with no more ink than its frame's labels"),
+        pytest.param(7041, id="a sparse map whose outer lines have the sheet's shape"),
+    ],
+)
+def test_faint_edges(maps, tmp_path, seed):
+    image, sheet, corners = draw_sheet(seed)
+    image.save(path := tmp_path / f"{sheet.name}.tif")
+    assert maps("place", path).exit_code == 0
+    assert miss(path, corners) < 1.5
+
+
 def photograph():
     """A window in a wall, with a view."""
     random = np.random.default_rng(1)
