@@ -10,7 +10,7 @@ from msgspec.structs import astuple
 from gnssd.daemon.locating.locator import Locator, LocatorSettings
 from gnssd.daemon.protocols.decoder import Decoded
 from gnssd.daemon.protocols.observation import Observation, SkyView
-from gnssd.errors import GnssdError, Reason, UsageError
+from gnssd.errors import UsageError, failure
 from gnssd.records import VERSION, ErrorEllipse, Event, Fix, Quality, Sky
 from gnssd.settings.config import Config
 from gnssd.systems import geoids
@@ -106,7 +106,7 @@ class Pipeline:
         """The user vouches for the suspect fix of this number, and so for those that follow it."""
         if not self._locator.trust.accept(seq):
             text = "the position has changed meanwhile; look at it again"
-            raise GnssdError(Reason("nothing-to-accept", text))
+            raise failure("nothing-to-accept", text)
 
     def change_receiver(self) -> None:
         self._locator.trust.forget_clock()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gnssd.errors import GnssdError, Reason, cause
+from gnssd.errors import GnssdError, Reason, cause, failure
 from gnssd.field import waypoints
 from gnssd.field.relisting import Correction, compare
 from gnssd.field.waypoints import NAME_LIMIT, NOTE_LIMIT, Origin, Waypoint
@@ -63,14 +63,8 @@ def plan_import(
 
 
 def too_large(name: object) -> GnssdError:
-    return GnssdError(
-        Reason(
-            "list-too-large",
-            "{0} is larger than {1} MB; show it as an overlay instead",
-            name,
-            MAX_FILE_MB,
-        )
-    )
+    template = "{0} is larger than {1} MB; show it as an overlay instead"
+    return failure("list-too-large", template, name, MAX_FILE_MB)
 
 
 def _read(
@@ -97,8 +91,8 @@ def _read(
     if listed.faults:
         first = listed.faults[0]
         reason = Reason("file-fault", "{0}: {1}", first.place, first.reason)
-        raise GnssdError(Reason("list-unread", "no point could be read: {0}", reason))
-    raise GnssdError(Reason("list-without-points", "{0} holds no points", file))
+        raise failure("list-unread", "no point could be read: {0}", reason)
+    raise failure("list-without-points", "{0} holds no points", file)
 
 
 def _waypoint(point: "NamedPoint", list_name: str, order: int) -> Waypoint:
@@ -131,19 +125,13 @@ def _one_line(text: str) -> str:
 
 
 def _doubled(count: int) -> Message:
-    return warning(
-        "points-doubled",
+    template = (
         "{0} of the points lie beside a waypoint of the same name; "
-        "was this list imported before in another system?",
-        count,
+        "was this list imported before in another system?"
     )
+    return warning("points-doubled", template, count)
 
 
 def _too_many() -> GnssdError:
-    return GnssdError(
-        Reason(
-            "too-many-waypoints",
-            "that would make more than {0} waypoints; delete a list, or show this as an overlay",
-            MAX_WAYPOINTS,
-        )
-    )
+    template = "that would make more than {0} waypoints; delete a list, or show this as an overlay"
+    return failure("too-many-waypoints", template, MAX_WAYPOINTS)

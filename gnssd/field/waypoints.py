@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 import msgspec
 
-from gnssd.errors import GnssdError, Reason, UsageError, cause
+from gnssd.errors import GnssdError, UsageError, bad_usage, cause, failure
 from gnssd.field.measurement import Measurement
 from gnssd.host.files import locked, read_bytes
 from gnssd.records import Fix
@@ -77,9 +77,8 @@ def read(path: Path) -> list[Waypoint]:
         check_not_gone(path.parent)
         return [waypoint for line in _lines(path) if (waypoint := _decode(line))]
     except OSError as error:
-        raise GnssdError(
-            Reason("waypoints-unread", "cannot read the waypoints in {0}: {1}", path, cause(error))
-        ) from None
+        template = "cannot read the waypoints in {0}: {1}"
+        raise failure("waypoints-unread", template, path, cause(error)) from None
 
 
 def new(name: str, **fields: Any) -> Waypoint:
@@ -93,7 +92,7 @@ def add(
 ) -> Waypoint:
     """Mark the ground under `fix`. The waypoint is on the disk when this returns."""
     if fix.lat is None or fix.lon is None:
-        raise GnssdError(Reason("nothing-to-mark", "there is no position to mark; wait for a fix"))
+        raise failure("nothing-to-mark", "there is no position to mark; wait for a fix")
     fields = {field: getattr(fix, field) for field in _FROM_FIX}
     fields["flags"] = tuple(fix.flags)
     if antenna_height or antenna_offset:
@@ -163,7 +162,7 @@ def with_id(stored: Iterable[Waypoint], id: str) -> Waypoint:
 
 
 def _deleted() -> GnssdError:
-    return GnssdError(Reason("waypoint-deleted", "this waypoint has been deleted"))
+    return failure("waypoint-deleted", "this waypoint has been deleted")
 
 
 def remove(path: Path, id: str) -> bool:
@@ -208,10 +207,10 @@ def _remove_where(path: Path, is_unwanted: Callable[[Waypoint], bool]) -> int:
 def _checked_name(name: str) -> str:
     name = name.strip()
     if not name:
-        raise UsageError(Reason("waypoint-unnamed", "a waypoint needs a name"))
+        raise bad_usage("waypoint-unnamed", "a waypoint needs a name")
     if len(name) > NAME_LIMIT:
         text = "a waypoint's name has at most {0} characters, not {1}"
-        raise UsageError(Reason("waypoint-name-long", text, NAME_LIMIT, len(name)))
+        raise bad_usage("waypoint-name-long", text, NAME_LIMIT, len(name))
     if any("\ud800" <= character <= "\udfff" for character in name):
         raise UsageError("a waypoint's name must be valid Unicode")
     return name
@@ -255,6 +254,5 @@ def _changing(path: Path) -> Iterator[list[bytes]]:
                 with replacing(path, _FILE_MODE) as file:
                     file.writelines(line + b"\n" for line in lines)
     except OSError as error:
-        raise GnssdError(
-            Reason("waypoints-unsaved", "cannot save the waypoints in {0}: {1}", path, cause(error))
-        ) from None
+        template = "cannot save the waypoints in {0}: {1}"
+        raise failure("waypoints-unsaved", template, path, cause(error)) from None

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import msgspec
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import Reason, failure
 from gnssd.maps import bundling, folder
 from gnssd.maps.calibration import shifting, storing
 from gnssd.maps.calibration.choosing import first_usable, place_own, stored_sidecar
@@ -132,9 +132,8 @@ class Library:
     def choose_system(self, scan_id: str, system: str) -> Scan:
         def chosen(sheet: LoadedScan) -> own.Sidecar:
             if system not in sheet.scan.system_choices:
-                raise GnssdError(
-                    Reason("system-not-offered", "{0} does not offer that system", sheet.scan.name)
-                )
+                template = "{0} does not offer that system"
+                raise failure("system-not-offered", template, sheet.scan.name)
             return msgspec.structs.replace(stored_sidecar(sheet.bundle), system=system)
 
         return self._edit(scan_id, chosen)

@@ -9,7 +9,7 @@ from typing import Any
 import msgspec
 
 from gnssd.daemon.outputs.page_requests import Reply, Request, to_line
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import GnssdError, Reason, failure
 
 
 class DaemonLink:
@@ -27,8 +27,8 @@ class DaemonLink:
             self.send(to_line(request))
             reply: Reply = await asyncio.wait_for(awaited, self.patience_s)
         except TimeoutError:
-            silence = Reason("daemon-silent", "gnssd does not answer; try again, or restart it")
-            raise GnssdError(silence) from None
+            template = "gnssd does not answer; try again, or restart it"
+            raise failure("daemon-silent", template) from None
         finally:
             del self._awaited[request.id]
         if reply.problem:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import msgspec
 
-from gnssd.errors import CoordinateError, GnssdError, Reason
+from gnssd.errors import GnssdError, bad_coordinates
 from gnssd.geodesy import catalog
 from gnssd.geodesy.system import System
 from gnssd.maps.model import ControlPoint
@@ -111,10 +111,6 @@ def _completed(label: float, near: float | None, reach: float) -> str:
         if near is not None:
             metres += round((near - metres) / _LABELS_REPEAT_M) * _LABELS_REPEAT_M
         if near is None or abs(metres - near) > reach:
-            reason = Reason(
-                "label-incomplete",
-                "{0} is only the end of a label; give one point its whole kilometres",
-                f"{label:02g}",
-            )
-            raise CoordinateError(reason)
+            template = "{0} is only the end of a label; give one point its whole kilometres"
+            raise bad_coordinates("label-incomplete", template, f"{label:02g}")
     return f"{metres:.4f}"

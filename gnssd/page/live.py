@@ -9,7 +9,7 @@ from itertools import islice, pairwise
 
 from gnssd import records
 from gnssd.daemon.outputs.page_process import CODED_STATUS
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import failure
 from gnssd.messages import Message
 from gnssd.page.trail import Trail
 from gnssd.records import Fix, Record, Suspicion
@@ -95,6 +95,6 @@ class Live:
         for fix, came_at in reversed(self._recent):
             if fix.seq == seq and abs(time.time() - came_at) <= self.old_after():
                 if fix.is_suspect and not even_suspect:
-                    raise GnssdError(Reason("fix-suspect", "this position may be false"))
+                    raise failure("fix-suspect", "this position may be false")
                 return fix
-        raise GnssdError(Reason("nothing-to-mark", "there is no position to mark; wait for a fix"))
+        raise failure("nothing-to-mark", "there is no position to mark; wait for a fix")

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from msgspec import Struct
 
-from gnssd.errors import CoordinateError, GnssdError, Reason
+from gnssd.errors import CoordinateError, GnssdError, bad_coordinates
 from gnssd.field.waypoints import Origin, Waypoint
 from gnssd.geodesy import catalog, mgrs
 from gnssd.geodesy.datum import WGS84
@@ -122,7 +122,7 @@ def read(system: System, lat: float, lon: float, h: float | None = None) -> Coor
 def typed_numbers(system: System, fields: Sequence[str]) -> list[float]:
     """Coordinates as people type them: kilometres off a sheet's frame, or all in one field."""
     if not (found := typed.cut(system, fields)):
-        raise CoordinateError(Reason("coordinate-missing", "a coordinate is missing"))
+        raise bad_coordinates("coordinate-missing", "a coordinate is missing")
     numbers = list(typed.numbers(system, found.values)[: 3 if system.kind == "geocentric" else 2])
     if system.kind in ("geographic", "mgrs"):
         return numbers

@@ -5,7 +5,7 @@ from enum import Enum
 from importlib.util import find_spec
 from pathlib import Path
 
-from gnssd.errors import OUT_OF_MEMORY, GnssdError, Reason, UsageError, cause
+from gnssd.errors import OUT_OF_MEMORY, GnssdError, UsageError, cause, failure
 from gnssd.text.encodings import marked_encoding
 
 
@@ -116,31 +116,26 @@ def is_text_list(file: Path | None, output: Path) -> bool:
 
 def require(package: str) -> None:
     if not find_spec(package):
-        raise GnssdError(
-            Reason(
-                "needs-map-extra",
-                "this kind of file needs {0}; in gnssd's folder, run: pip install '.[map]'",
-                package,
-            )
-        )
+        template = "this kind of file needs {0}; in gnssd's folder, run: pip install '.[map]'"
+        raise failure("needs-map-extra", template, package)
 
 
 def refuse_too_large(size: int, kind: Format | None) -> None:
     if kind in MOST_MB and size > MOST_MB[kind] * 1e6:
         text = "a {0} file may have at most {1} MB"
-        raise GnssdError(Reason("vector-too-large", text, kind.value, MOST_MB[kind]))
+        raise failure("vector-too-large", text, kind.value, MOST_MB[kind])
 
 
 def damaged(detail: object) -> GnssdError:
     """Libraries tell a lack of memory in the same way as damage."""
     if _NO_MEMORY.search(str(detail)):
         return GnssdError(OUT_OF_MEMORY)
-    return GnssdError(Reason("vector-damaged", "the file is damaged: {0}", detail))
+    return failure("vector-damaged", "the file is damaged: {0}", detail)
 
 
 def leads_elsewhere(what: str) -> GnssdError:
     text = "it has {0}, which could name other files or hosts"
-    return GnssdError(Reason("vector-leads-out", text, what))
+    return failure("vector-leads-out", text, what)
 
 
 def refuse_entity(*_: object) -> None:
@@ -149,8 +144,8 @@ def refuse_entity(*_: object) -> None:
 
 
 def not_this_format(kind: Format) -> GnssdError:
-    return GnssdError(Reason("vector-other-format", "it is not in the {0} format", kind.value))
+    return failure("vector-other-format", "it is not in the {0} format", kind.value)
 
 
 def unreadable(error: OSError) -> GnssdError:
-    return GnssdError(Reason("vector-unreadable", "cannot read it: {0}", cause(error)))
+    return failure("vector-unreadable", "cannot read it: {0}", cause(error))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gnssd.errors import GnssdError, Reason, UsageError
+from gnssd.errors import UsageError, failure
 from gnssd.geodesy import catalog
 from gnssd.geodesy.arrays import ARRAY
 from gnssd.geodesy.ellipsoid import normal_at
@@ -56,14 +56,13 @@ def _by_code(declared: str) -> System:
     try:
         return catalog.find("wgs84" if authority == "OGC" and "CRS84" in code else declared)
     except UsageError:
-        raise GnssdError(
-            Reason("vector-unknown-system", "its system, {0}, is not known", declared[:60])
-        ) from None
+        template = "its system, {0}, is not known"
+        raise failure("vector-unknown-system", template, declared[:60]) from None
 
 
 def _known_datum(name: str, known: MapDatum | None) -> MapDatum:
     if not known:
-        raise GnssdError(Reason("vector-unknown-datum", "its datum, {0}, is not known", name))
+        raise failure("vector-unknown-datum", "its datum, {0}, is not known", name)
     return known
 
 

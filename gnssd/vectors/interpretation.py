@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gnssd.errors import GnssdError, Reason, UsageError
+from gnssd.errors import GnssdError, Reason, UsageError, bad_usage
 from gnssd.geodesy import catalog
 from gnssd.geodesy.system import System
 from gnssd.messages import Say, note, warning
@@ -71,7 +71,7 @@ def interpret(
     source = _source(layer, request.source, north, east, say)
     if source.kind not in ("grid", "geographic"):
         text = "a vector file cannot be in {0}; use a grid or degrees"
-        raise UsageError(Reason("vector-not-plane", text, source.label))
+        raise bad_usage("vector-not-plane", text, source.label)
     conversion = replace(request.conversion_from(source), target=request.target)
     heights = request.options.heights or stated
     knows_heights = bool(heights or conversion.geoid)
@@ -79,29 +79,15 @@ def interpret(
         is_above_sea = bool(conversion.from_geoid)
         heights = usual_heights(source) if conversion.geoid and not is_above_sea else "normal"
         if has_heights and not is_above_sea and (conversion.geoid or source.kind == "geographic"):
-            say(
-                note(
-                    "vector-heights-taken",
-                    "heights are taken as {0}; --heights says otherwise",
-                    heights,
-                )
-            )
+            template = "heights are taken as {0}; --heights says otherwise"
+            say(note("vector-heights-taken", template, heights))
     conversion = replace(conversion, heights=heights)
     if conversion.geoid and not has_heights:
-        say(
-            warning(
-                "geoid-idle-layer", "--geoid has no effect on {0}, which has no heights", layer.name
-            )
-        )
+        template = "--geoid has no effect on {0}, which has no heights"
+        say(warning("geoid-idle-layer", template, layer.name))
     if other := conversion.likelier_zone(north, east):
-        say(
-            warning(
-                "vector-check-zone",
-                "check the zone: it lies far outside {0}, and fits {1}",
-                source.label,
-                other.label,
-            )
-        )
+        template = "check the zone: it lies far outside {0}, and fits {1}"
+        say(warning("vector-check-zone", template, source.label, other.label))
     if not request.axes:
         is_exchanged = _is_exchanged(layer, conversion, north, east, say)
     return Interpretation(
@@ -130,17 +116,10 @@ def _source(layer: Layer, given: System | None, north: Floats, east: Floats, say
     if agreed := narrowed(given, declared):
         return agreed
     if layer.format in ALWAYS_WGS84 and are_degrees and given.kind != "geographic":
-        raise UsageError(
-            Reason("always-wgs84", "{0} is always in wgs84; leave out --from", layer.format.value)
-        )
-    say(
-        warning(
-            "vector-overruled",
-            "it declares {0}, but is read as {1}, as you asked",
-            declared.label,
-            given.label,
-        )
-    )
+        template = "{0} is always in wgs84; leave out --from"
+        raise bad_usage("always-wgs84", template, layer.format.value)
+    template = "it declares {0}, but is read as {1}, as you asked"
+    say(warning("vector-overruled", template, declared.label, given.label))
     return given
 
 

@@ -14,9 +14,7 @@ from gnssd.systems import geoids
 from gnssd.text.formats import ALWAYS_WGS84, Format
 from gnssd.vectors.features import Batch, Layer, Movable
 from gnssd.vectors.interpretation import Interpretation, Request, interpret
-from gnssd.vectors.shapes import (
-    Indexes,
-)
+from gnssd.vectors.shapes import Indexes
 
 _MOST_FAULTS_TOLD = 20
 
@@ -122,14 +120,8 @@ def commonest_zone(system: Zoned, keys: Indexes, say: Say) -> System:
     found, counts = np.unique(keys, return_counts=True)
     zone = system.zones[int(found[counts.argmax()])]
     if len(found) > 1:
-        say(
-            warning(
-                "vector-spans-zones",
-                "it spans zones of {0}, and is all written in {1}",
-                system.name,
-                zone.label,
-            )
-        )
+        template = "it spans zones of {0}, and is all written in {1}"
+        say(warning("vector-spans-zones", template, system.name, zone.label))
     else:
         say(note("vector-zone", "it is written in {0}", zone.label))
     return zone

@@ -37,13 +37,11 @@ class Caster:
     password: str = field(default="", repr=False)
 
     def no_such_mountpoint(self) -> NoSuchMountpoint:
+        template = (
+            "no such mountpoint: {0} at {1}; the settings, and `gnssd mountpoints`, list them"
+        )
         return NoSuchMountpoint(
-            Reason(
-                "no-such-mountpoint",
-                "no such mountpoint: {0} at {1}; the settings, and `gnssd mountpoints`, list them",
-                self.address.path,
-                self.address,
-            )
+            Reason("no-such-mountpoint", template, self.address.path, self.address)
         )
 
 
@@ -150,30 +148,19 @@ def _judge(head: ntrip.ReplyHead, caster: Caster) -> None:
     if head.status == 401 and (caster.user or caster.password):
         raise WrongPassword(Reason("wrong-password", "wrong password or user for {0}", address))
     if head.status == 401:
-        raise WrongPassword(
-            Reason(
-                "no-password",
-                "wrong password: {0} wants one; give it in the settings",
-                address,
-            )
-        )
+        template = "wrong password: {0} wants one; give it in the settings"
+        raise WrongPassword(Reason("no-password", template, address))
     if head.status == 403:
-        raise WrongPassword(
-            Reason(
-                "caster-forbids",
-                "{0} forbids access: wrong password, or an account without this stream",
-                address,
-            )
-        )
+        template = "{0} forbids access: wrong password, or an account without this stream"
+        raise WrongPassword(Reason("caster-forbids", template, address))
     if address.path and (head.status == 404 or head.is_sourcetable):
         raise caster.no_such_mountpoint()
     if head.status != 200:
         reason = Reason("caster-refuses", "{0} refuses with status {1}", address, head.status)
         raise CasterError(reason, head.retry_after_s)
     if head.is_web_page:
-        raise CasterError(
-            Reason("web-page", "{0} sent a web page; check the port, or log in to Wi-Fi", address)
-        )
+        template = "{0} sent a web page; check the port, or log in to Wi-Fi"
+        raise CasterError(Reason("web-page", template, address))
 
 
 async def _open(address: ServerAddress) -> tuple[asyncio.StreamReader, asyncio.StreamWriter]:
@@ -197,24 +184,18 @@ def _explained(address: ServerAddress, failure: type[CasterError]) -> Iterator[N
     except TimeoutError:
         raise failure(_no_answer(address)) from None
     except ssl.SSLCertVerificationError as error:
+        template = "the certificate of {0} is not trusted: {1}"
         raise failure(
-            Reason(
-                "caster-certificate",
-                "the certificate of {0} is not trusted: {1}",
-                address,
-                error.verify_message,
-            )
+            Reason("caster-certificate", template, address, error.verify_message)
         ) from None
     except ssl.SSLError:
         raise failure(Reason("caster-no-tls", "{0} does not speak TLS", address)) from None
     except socket.gaierror:
-        raise failure(
-            Reason("caster-unknown", "cannot find {0}; is there a network?", address.host)
-        ) from None
+        template = "cannot find {0}; is there a network?"
+        raise failure(Reason("caster-unknown", template, address.host)) from None
     except OSError as error:
-        raise failure(
-            Reason("caster-unreachable", "cannot connect to {0}: {1}", address, cause(error))
-        ) from None
+        template = "cannot connect to {0}: {1}"
+        raise failure(Reason("caster-unreachable", template, address, cause(error))) from None
 
 
 async def _in_own_thread(work: Callable[[], _Result]) -> _Result:

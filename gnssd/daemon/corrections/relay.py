@@ -208,9 +208,8 @@ class CorrectionRelay(Output):
             state, reason = "blocked", Reason("ntrip-no-receiver", "no receiver is there for them")
         elif state == "connected" and now - self._delivery.dropped_at < _BLOCKED_SHOWN_S:
             state = "blocked"
-            reason = Reason(
-                "ntrip-port-full", "the receiver does not take them all; raise its baud rate"
-            )
+            template = "the receiver does not take them all; raise its baud rate"
+            reason = Reason("ntrip-port-full", template)
         elif state == "connected":
             state, reason = self._verdict_on_base()
         before = self._hub.status.corrections
@@ -256,20 +255,16 @@ def configured_caster(config: Config, source: Source) -> Caster:
     assert address
     if not address.path:
         scheme = "ntrips" if address.uses_tls else "ntrip"
+        template = "{0}: add a mountpoint to the address; `gnssd mountpoints {1}` lists them"
         raise bad_usage(
-            "needs-mountpoint",
-            "{0}: add a mountpoint to the address; `gnssd mountpoints {1}` lists them",
-            config.place("ntrip"),
-            f"{scheme}://{address}",
+            "needs-mountpoint", template, config.place("ntrip"), f"{scheme}://{address}"
         )
     if not source.is_writable:
-        raise bad_usage(
-            "takes-no-corrections",
+        template = (
             "{0}: corrections cannot be sent to {1}; "
-            "read the receiver on a serial port or tcp://, or turn them off",
-            config.place("ntrip"),
-            config.source,
+            "read the receiver on a serial port or tcp://, or turn them off"
         )
+        raise bad_usage("takes-no-corrections", template, config.place("ntrip"), config.source)
     return Caster(address, config.ntrip_user, config.ntrip_password)
 
 

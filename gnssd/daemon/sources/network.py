@@ -89,13 +89,11 @@ class UdpSource(ReadOnlySource):
                 lambda: forwarder, local_addr=self._address, family=family
             )
         except OSError as error:
+            template = (
+                "cannot listen at {0}: {1}; "
+                "the address must be this computer's own, or 0.0.0.0 for all of them"
+            )
             raise SourceError(
-                Reason(
-                    "not-our-address",
-                    "cannot listen at {0}: {1}; "
-                    "the address must be this computer's own, or 0.0.0.0 for all of them",
-                    self._name,
-                    cause(error),
-                )
+                Reason("not-our-address", template, self._name, cause(error))
             ) from None
         await forwarder.serve(transport)

@@ -87,19 +87,16 @@ def _why_not_opened(path: str, error: OSError) -> Reason:
         case errno.EBUSY:
             return _busy(path)
         case errno.EACCES if group := ports.owning_group(path):
-            return Reason(
-                "port-forbidden",
+            template = (
                 "no permission to open {0}: you are not in group {1}; "
-                "run `sudo usermod -aG {1} $USER` and log in again",
-                path,
-                group,
+                "run `sudo usermod -aG {1} $USER` and log in again"
             )
+            return Reason("port-forbidden", template, path, group)
         case errno.ENOTTY:
             return Reason("not-a-port", "{0} is not a serial port", path)
         case errno.EHOSTUNREACH:
-            return Reason(
-                "port-out-of-range", "{0} does not answer; is the receiver on, and in range?", path
-            )
+            template = "{0} does not answer; is the receiver on, and in range?"
+            return Reason("port-out-of-range", template, path)
     return Reason("cannot-open-port", "cannot open {0}: {1}", path, cause(error))
 
 

@@ -33,23 +33,19 @@ def own_doubts(point: Waypoint) -> list[Message]:
     assert done
     found = [_FLAG_CAUTIONS[flag] for flag in _FLAG_CAUTIONS if flag in point.flags]
     if point.quality != "rtk-fixed":
-        found.append(
-            warning("measured-coarse", "{0} epochs do not give centimetres", point.quality)
-        )
+        template = "{0} epochs do not give centimetres"
+        found.append(warning("measured-coarse", template, point.quality))
     if is_egm96(point.height_model):
-        found.append(
-            warning(
-                "measured-egm96",
-                "the height rests on EGM96, which is up to 0.9 m off in Poland; "
-                "`gnssd geoids` downloads the national models",
-            )
+        template = (
+            "the height rests on EGM96, which is up to 0.9 m off in Poland; "
+            "`gnssd geoids` downloads the national models"
         )
+        found.append(warning("measured-egm96", template))
     elif point.h_normal is None:
         found.append(warning("measured-no-geoid", "the geoid model gives no normal height here"))
     if not done.antenna_height:
-        found.append(
-            warning("measured-no-pole", "no pole was given, so the height is the antenna's")
-        )
+        template = "no pole was given, so the height is the antenna's"
+        found.append(warning("measured-no-pole", template))
     has_wrong_frame = done.frame == ("national" if "plate_drift_removed" in point.flags else "itrf")
     if has_wrong_frame and is_in_poland(point):
         text = "the handling of plate drift does not suit corrections in the frame '{0}'"

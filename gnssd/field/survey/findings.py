@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import failure
 from gnssd.field.survey import known_points, repeats
 from gnssd.field.survey.fieldbook import Fieldbook, is_check
 from gnssd.field.survey.known_points import FindSystem
@@ -30,10 +30,10 @@ def known_point(stored: Iterable[Waypoint], name: str) -> Waypoint:
     candidates = [point for point in namesakes if known_points.is_listed(point)] or namesakes
     if not candidates:
         text = "no waypoint is named '{0}'; add it with `gnssd waypoints import`"
-        raise GnssdError(Reason("known-point-missing", text, name))
+        raise failure("known-point-missing", text, name)
     if len({(point.lat, point.lon, point.h_normal) for point in candidates}) > 1:
         text = "{0} waypoints are named '{1}'; rename all but one"
-        raise GnssdError(Reason("known-point-doubled", text, len(candidates), name))
+        raise failure("known-point-doubled", text, len(candidates), name)
     return candidates[0]
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import GnssdError, Reason, failure
 from gnssd.field import waypoints
 from gnssd.field.measurement import Measurement
 from gnssd.field.survey.evidence import signal_doubts
@@ -204,13 +204,9 @@ class Occupation:
         quality = max(self._worst_quality, fix.quality, key=lambda each: GRADES[each].rank)
         miss = offset.less(self._mean)
         if miss.wander > self.plan.wander_m(quality):
+            template = "the antenna moved: epoch {0} lies {1} m from the mean of those before it"
             raise AntennaMoved(
-                Reason(
-                    "antenna-moved",
-                    "the antenna moved: epoch {0} lies {1} m from the mean of those before it",
-                    len(self.fixes) + 1,
-                    f"{math.hypot(*miss):.2f}",
-                )
+                Reason("antenna-moved", template, len(self.fixes) + 1, f"{math.hypot(*miss):.2f}")
             )
         if self.fixes:
             self.seconds = round(self.seconds + _seconds_between(self.fixes[-1], fix), 3)
@@ -256,7 +252,7 @@ class Patience:
             text = "gave up with {0} of {1} epochs, as none has counted for {2} s: {3}"
             wanted = self._occupation.plan.epochs or MAX_EPOCHS
             why = obstacle or Reason("no-new-epoch", "no new epoch has come")
-            raise GnssdError(Reason("gave-up", text, count, wanted, f"{self._wait_s:g}", why))
+            raise failure("gave-up", text, count, wanted, f"{self._wait_s:g}", why)
 
 
 def _stamp(fix: Fix) -> str | None:

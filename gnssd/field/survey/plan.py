@@ -64,21 +64,18 @@ class Plan(Struct, frozen=True, kw_only=True):
 
     def check(self) -> None:
         if self.epochs is not None and not 1 <= self.epochs <= MAX_EPOCHS:
-            raise UsageError(Reason("bad-epochs", "measure from 1 to {0} epochs", MAX_EPOCHS))
+            raise bad_usage("bad-epochs", "measure from 1 to {0} epochs", MAX_EPOCHS)
         if self.seconds is not None and not 0 <= self.seconds <= MAX_SECONDS:
             raise bad_usage("bad-seconds", "measure for 0 to {0} seconds", MAX_SECONDS)
         if self.quality not in GRADES:
             raise UsageError(f"the quality is one of: {', '.join(GRADES)}")
         if self.accuracy is not None and not self.accuracy > 0:
-            raise UsageError(Reason("bad-accuracy", "the accuracy must be over 0 m"))
+            raise bad_usage("bad-accuracy", "the accuracy must be over 0 m")
         if not 0 <= self.antenna_height <= MAX_ANTENNA_M:
-            raise UsageError(
-                Reason("bad-pole", "the pole is in metres, from 0 to {0}", MAX_ANTENNA_M)
-            )
+            raise bad_usage("bad-pole", "the pole is in metres, from 0 to {0}", MAX_ANTENNA_M)
         if not abs(self.antenna_offset) <= MAX_OFFSET_M:
-            raise UsageError(
-                Reason("bad-offset", "the antenna's offset is in metres, up to {0}", MAX_OFFSET_M)
-            )
+            template = "the antenna's offset is in metres, up to {0}"
+            raise bad_usage("bad-offset", template, MAX_OFFSET_M)
 
     def wander_m(self, quality: str) -> float:
         """A looser gate on accuracy admits noisier epochs, so it widens this limit too."""
@@ -102,7 +99,6 @@ class Plan(Struct, frozen=True, kw_only=True):
             return Reason("gate-jump", "the position has jumped")
         limit_m = self.accuracy or wanted.accuracy_m
         if fix.accuracy is not None and fix.accuracy > limit_m:
-            return Reason(
-                "gate-accuracy", "the accuracy is {0} m, over {1} m", fix.accuracy, f"{limit_m:g}"
-            )
+            template = "the accuracy is {0} m, over {1} m"
+            return Reason("gate-accuracy", template, fix.accuracy, f"{limit_m:g}")
         return None

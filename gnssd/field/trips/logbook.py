@@ -14,7 +14,7 @@ from typing import Any, Literal, TypeVar
 import msgspec
 from msgspec import Struct
 
-from gnssd.errors import GnssdError, Reason, cause
+from gnssd.errors import GnssdError, cause, failure
 from gnssd.field.trips import logs
 from gnssd.field.trips.track import Point, Track
 from gnssd.messages import Level, Messages
@@ -181,14 +181,8 @@ def _limited(file: BufferedReader, size: int) -> BufferedReader:
 def _check_size(day: str, files: list[_FileState]) -> None:
     size = sum(file.size * (_PACKING_RATIO if file.name.endswith(".gz") else 1) for file in files)
     if size > MAX_DAY_GB * 10**9:
-        raise GnssdError(
-            Reason(
-                "day-too-large",
-                "the log of {0} holds more than {1} GB, too much to draw; download it instead",
-                day,
-                MAX_DAY_GB,
-            )
-        )
+        template = "the log of {0} holds more than {1} GB, too much to draw; download it instead"
+        raise failure("day-too-large", template, day, MAX_DAY_GB)
 
 
 def _day_of(moment: datetime) -> str:
@@ -213,4 +207,4 @@ def _load(path: Path, shape: type[_Stored]) -> _Stored | None:
 
 
 def _unreadable(folder: Path, error: OSError) -> GnssdError:
-    return GnssdError(Reason("log-unread", "cannot read the log in {0}: {1}", folder, cause(error)))
+    return failure("log-unread", "cannot read the log in {0}: {1}", folder, cause(error))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import GnssdError, failure
 from gnssd.maps import naming, suffixes
 from gnssd.maps.folder import File, saving, walk
 from gnssd.maps.naming import digest
@@ -57,14 +57,8 @@ class OverlayFile:
         except ValueError as error:
             raise GnssdError(naming.in_file(name, error)) from None
         if sidecar.version != SIDECAR_VERSION:
-            raise GnssdError(
-                Reason(
-                    "overlay-sidecar-version",
-                    "{0} is of version {1}; update gnssd",
-                    name,
-                    sidecar.version,
-                )
-            )
+            template = "{0} is of version {1}; update gnssd"
+            raise failure("overlay-sidecar-version", template, name, sidecar.version)
         return sidecar
 
     def choose_system(self, root: Path, label: str) -> None:

@@ -11,7 +11,7 @@ from contextlib import suppress
 
 import msgspec
 
-from gnssd.errors import GnssdError, Reason, cause
+from gnssd.errors import Reason, cause, failure
 from gnssd.maps.folder import File
 from gnssd.maps.naming import digest
 from gnssd.maps.overlays.drawing import OverlayView, draw
@@ -87,7 +87,7 @@ class OverlayLibrary:
 
     def choose_system(self, overlay_id: str, label: str) -> None:
         if not (file := self._files.get(overlay_id)):
-            raise GnssdError(Reason("overlay-unknown", "the maps folder has no such overlay"))
+            raise failure("overlay-unknown", "the maps folder has no such overlay")
         file.choose_system(self._config.maps_path.resolve(), label)
         self.refresh()
 

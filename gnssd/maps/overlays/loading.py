@@ -7,7 +7,7 @@ from itertools import chain, groupby
 
 import numpy as np
 
-from gnssd.errors import OUT_OF_MEMORY, GnssdError, Reason, cause
+from gnssd.errors import OUT_OF_MEMORY, GnssdError, Reason, cause, failure
 from gnssd.geodesy import catalog
 from gnssd.geodesy.system import System
 from gnssd.maps import naming
@@ -77,9 +77,7 @@ class _Loader:
                     self._count(batch)
                     yield batch, self._layer_indexes(batch)
         if self._refused and not overlay.features:
-            raise GnssdError(
-                Reason("overlay-elsewhere", "its coordinates do not fit {0}", overlay.system)
-            )
+            raise failure("overlay-elsewhere", "its coordinates do not fit {0}", overlay.system)
         overlay.warnings = list(self._warnings)[:_MOST_WARNINGS]
         if self._refused:
             lost = warning("overlay-left-out", "features outside its system: {0}", self._refused)
@@ -88,7 +86,7 @@ class _Loader:
             text = "lines that are no points were left out: {0}"
             overlay.warnings.append(warning("overlay-bad-lines", text, self._bad_lines))
         if not (overlay.features or self._file.may_be_no_overlay):
-            raise GnssdError(Reason("overlay-empty", "it has no points, lines or polygons"))
+            raise failure("overlay-empty", "it has no points, lines or polygons")
 
     def _read(self, stack: ExitStack) -> Iterable[Batch]:
         path, *_ = (part.checked_path() for part in (self._file.main, *self._file.parts))
@@ -140,13 +138,11 @@ class _Loader:
         overlay.features += len(batch)
         self._vertices += len(lon)
         if overlay.features > MOST_FEATURES or self._vertices > MOST_VERTICES:
-            raise GnssdError(
-                Reason(
-                    "overlay-too-large",
-                    "an overlay may have at most {0} features and {1} vertices; cut out a part",
-                    f"{MOST_FEATURES:_}".replace("_", " "),
-                    f"{MOST_VERTICES:_}".replace("_", " "),
-                )
+            raise failure(
+                "overlay-too-large",
+                "an overlay may have at most {0} features and {1} vertices; cut out a part",
+                f"{MOST_FEATURES:_}".replace("_", " "),
+                f"{MOST_VERTICES:_}".replace("_", " "),
             )
         if old := overlay.bounds:
             lat, lon = np.append(lat, (old.south, old.north)), np.append(lon, (old.west, old.east))
@@ -166,9 +162,8 @@ class _Loader:
                 layer_id = digest(self.overlay.id, name)
                 layers.append(OverlayLayer(layer_id, naming.plain(name), fields, name_field))
         if len(layers) > MOST_LAYERS:
-            raise GnssdError(
-                Reason("overlay-many-layers", "an overlay may have at most {0} layers", MOST_LAYERS)
-            )
+            template = "an overlay may have at most {0} layers"
+            raise failure("overlay-many-layers", template, MOST_LAYERS)
         indexes = np.array([self._layers[name] for name in names])
         for index, count in enumerate(np.bincount(indexes).tolist()):
             layers[index].features += count

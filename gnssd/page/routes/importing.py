@@ -10,7 +10,7 @@ import msgspec
 from aiohttp import BodyPartReader, web
 from msgspec import Struct
 
-from gnssd.errors import GnssdError, Reason, cause
+from gnssd.errors import GnssdError, Reason, cause, failure
 from gnssd.field import waypoints
 from gnssd.field.importing import MAX_FILE_MB, PointImport, plan_import, too_large
 from gnssd.field.waypoints import Waypoint
@@ -109,9 +109,8 @@ def _scratch_folder() -> Iterator[Path]:
         with scratch_folder() as folder:
             yield folder
     except OSError as error:
-        raise GnssdError(
-            Reason("list-unkept", "cannot keep the list for reading: {0}", cause(error))
-        ) from None
+        template = "cannot keep the list for reading: {0}"
+        raise failure("list-unkept", template, cause(error)) from None
 
 
 async def _receive(request: web.Request, folder: Path) -> list[Path]:
@@ -143,7 +142,7 @@ def _the_list(paths: list[Path]) -> Path:
 
 
 def _one_at_a_time() -> GnssdError:
-    return GnssdError(Reason("one-list", "choose one list, or all the parts of one Shapefile"))
+    return failure("one-list", "choose one list, or all the parts of one Shapefile")
 
 
 def _summary(planned: PointImport, query: _Query, folder: str) -> dict[str, object]:

@@ -11,7 +11,7 @@ from aiohttp import web
 from msgspec import Meta, Struct
 from msgspec.structs import replace
 
-from gnssd.errors import CoordinateError, GnssdError, Reason
+from gnssd.errors import CoordinateError, GnssdError, Reason, failure
 from gnssd.field import waypoints
 from gnssd.field.survey import findings
 from gnssd.field.survey.occupation import WAIT_S, AntennaMoved, Occupation, Patience
@@ -129,9 +129,7 @@ class MeasuringRoutes:
         self._systems.find(order.grid)
         known = await self._known_point(order.check) if order.check else None
         if self._progress and self._progress.state == "measuring":
-            raise GnssdError(
-                Reason("already-measuring", "{0} is being measured", self._progress.name)
-            )
+            raise failure("already-measuring", "{0} is being measured", self._progress.name)
         occupation.take(self._sky)
         occupation.take(self._status)
         self._running = occupation, order, known

@@ -9,7 +9,7 @@ import msgspec
 from aiohttp import web
 from msgspec import Struct
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import Reason, failure
 from gnssd.maps.calibration import shifting
 from gnssd.maps.drawing import tiles
 from gnssd.maps.drawing.atlas import Stacking, Unprepared
@@ -116,7 +116,7 @@ class MosaicRoutes:
         else:
             scan = atlas.sheet_seen_at(lat, lon, here.stacking)
         if scan is None:
-            raise GnssdError(Reason("no-sheet-there", "there is no sheet at that place"))
+            raise failure("no-sheet-there", "there is no sheet at that place")
         shift = shifting.onto((lat, lon), (fix.lat, fix.lon), scan.shift)
         shifted = await asyncio.to_thread(self._library.shift, scan.id, shift)
         self._live.announce("sheets")

@@ -9,7 +9,7 @@ import numpy as np
 from aiohttp import web
 from msgspec import Struct
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import failure
 from gnssd.geodesy.sheets import Sheet
 from gnssd.maps.model import Pixel, Scan
 from gnssd.maps.placing import names, placer, shape
@@ -110,9 +110,7 @@ class PlacingRoutes:
         sheet = placer.readings_of("", given.sheet, sheet_origins.load(folder))[0].sheet
         corners = np.array(given.corners)
         if not has_shape(corners, shape.outline(sheet), _BY_HAND_TOLERANCE):
-            raise GnssdError(
-                Reason("wrong-corners", "these corners do not make the shape of {0}", sheet.name)
-            )
+            raise failure("wrong-corners", "these corners do not make the shape of {0}", sheet.name)
         if sheet.series == "1965":
             corner = (
                 map(parse_number, given.printed) if given.printed else (sheet.north, sheet.west)

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 from aiohttp import web
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import GnssdError, failure
 from gnssd.field.export.formats import FORMATS
 from gnssd.field.trips.logbook import Logbook, LoggedDay
 from gnssd.page.exchange import answer
@@ -103,5 +103,5 @@ class TripRoutes:
     async def _logged_day(self, request: web.Request) -> tuple[Logbook, str]:
         day = request.match_info["day"]
         if not (self._logbook and day in await asyncio.to_thread(self._logbook.days)):
-            raise GnssdError(Reason("day-not-logged", "the log has nothing for {0}", day))
+            raise failure("day-not-logged", "the log has nothing for {0}", day)
         return self._logbook, day

@@ -11,18 +11,13 @@ from typing import BinaryIO
 
 from aiohttp import web
 
-from gnssd.errors import GnssdError, Reason, cause
+from gnssd.errors import GnssdError, cause, failure
 from gnssd.host.files import replace
 from gnssd.maps.folder import folded
 from gnssd.page import file_kinds
 from gnssd.page.exchange import answer, in_thread
 from gnssd.page.state import PageState
-from gnssd.text.files import (
-    draft_beside,
-    filling,
-    make_lasting_folder,
-    sweep_drafts,
-)
+from gnssd.text.files import draft_beside, filling, make_lasting_folder, sweep_drafts
 
 MAX_FILE_BYTES = 1 << 30
 SPARE_DISK_BYTES = 100 << 20  # left free for the log and the waypoints
@@ -80,14 +75,8 @@ class UploadRoutes:
         if size == 0:
             raise file_kinds.empty(name)
         if size > MAX_FILE_BYTES:
-            raise GnssdError(
-                Reason(
-                    "upload-too-large",
-                    "{0} is larger than {1} MB; copy it into the maps folder instead",
-                    name,
-                    MAX_FILE_BYTES >> 20,
-                )
-            )
+            template = "{0} is larger than {1} MB; copy it into the maps folder instead"
+            raise failure("upload-too-large", template, name, MAX_FILE_BYTES >> 20)
         try:
             make_lasting_folder(self._folder)
             taken = {folded(file.name) for file in self._folder.iterdir()}
@@ -97,7 +86,7 @@ class UploadRoutes:
         if folded(name) in taken:
             raise _already_there(name)
         if size + SPARE_DISK_BYTES > free:
-            raise GnssdError(Reason("upload-no-room", "the disk has no room for {0}", name))
+            raise failure("upload-no-room", "the disk has no room for {0}", name)
         return self._folder / name
 
 
@@ -114,9 +103,7 @@ def safe_name(given: str) -> str:
     name = _UNSAFE.sub("_", "".join(c if c.isprintable() else "_" for c in name))
     name = name.strip(". ").lstrip("-. ")
     if not name or len(name.encode()) > _MAX_NAME_BYTES:
-        raise GnssdError(
-            Reason("upload-name", "a file's name must have 1 to {0} characters", _MAX_NAME_BYTES)
-        )
+        raise failure("upload-name", "a file's name must have 1 to {0} characters", _MAX_NAME_BYTES)
     return f"_{name}" if _WINDOWS_DEVICE.match(name) else name
 
 
@@ -137,8 +124,8 @@ def _saving(path: Path) -> Iterator[BinaryIO]:
 
 
 def _already_there(name: str) -> GnssdError:
-    return GnssdError(Reason("upload-exists", "{0} is already in the maps folder", name))
+    return failure("upload-exists", "{0} is already in the maps folder", name)
 
 
 def _cannot_save(name: str, error: OSError) -> GnssdError:
-    return GnssdError(Reason("upload-failed", "cannot save {0}: {1}", name, cause(error)))
+    return failure("upload-failed", "cannot save {0}: {1}", name, cause(error))

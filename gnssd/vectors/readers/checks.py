@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from xml.parsers import expat
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import GnssdError, Reason, failure
 from gnssd.messages import Say, warning
 from gnssd.text.formats import Format, damaged, leads_elsewhere, not_this_format, refuse_entity
 from gnssd.vectors.items import TYPE_NAMES
@@ -160,7 +160,7 @@ def _check_object(members: list[tuple[str, Any]]) -> _JsonObject:
         raise leads_elsewhere('"crs": {"type": "link"}')
     if any(system.has_odd_name for system in systems):
         text = "its crs is neither an EPSG code nor a URN"
-        raise GnssdError(Reason("geojson-odd-crs", text))
+        raise failure("geojson-odd-crs", text)
     has_odd_name = any(
         not _CODE_OR_URN.fullmatch(value.strip())
         if isinstance(value, str)
@@ -241,6 +241,4 @@ def check_shapefile(path: Path) -> None:
                 raise not_this_format(Format.SHAPEFILE)
             promised = 2 * words
         if part.stat().st_size < promised:
-            raise GnssdError(
-                Reason("vector-cut-short", "its {0} is cut short; copy it again", part.suffix)
-            )
+            raise failure("vector-cut-short", "its {0} is cut short; copy it again", part.suffix)

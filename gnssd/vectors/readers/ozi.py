@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gnssd.errors import CoordinateError, GnssdError, Reason, UsageError
+from gnssd.errors import CoordinateError, Reason, bad_coordinates, bad_usage, failure
 from gnssd.geodesy import catalog
 from gnssd.geodesy.datum import WGS84
 from gnssd.geodesy.ellipsoid import degrees_of, normal_at, on_the_globe
@@ -59,9 +59,7 @@ class OziReader:
         signature = _SIGNATURE.match(self._lines[0])
         self._layout = _WAYPOINTS if signature and signature[1].lower() == "waypoint" else _TRACK
         if not signature or (self._layout is _TRACK and len(self._lines) < _TRACK.heading):
-            raise GnssdError(
-                Reason("not-ozi-points", "it is no OziExplorer waypoint file or track")
-            )
+            raise failure("not-ozi-points", "it is no OziExplorer waypoint file or track")
         self._datum = _datum(_fields("".join(self._lines[1:2]))[0], source)
 
     def layers(self) -> list[str]:
@@ -101,7 +99,7 @@ class OziReader:
         layout, datum = self._layout, self._datum
         # With decimal commas, a track's fields would be 52, 1, 19, 4.
         if layout is _TRACK and fields[_BREAK] not in ("", "0", "1"):
-            raise CoordinateError(Reason("ozi-no-point", "it is no point of a track"))
+            raise bad_coordinates("ozi-no-point", "it is no point of a track")
         lat, lon = parse_number(fields[layout.lat]), parse_number(fields[layout.lat + 1])
         if self._axes == "east-first":
             lat, lon = lon, lat
@@ -141,8 +139,8 @@ def _time(field: str) -> str | None:
 def _datum(declared: str, source: System | None) -> MapDatum:
     if source and source.kind != "geographic":
         text = "it holds degrees, so it cannot be in {0}"
-        raise UsageError(Reason("ozi-not-a-grid", text, source.label))
+        raise bad_usage("ozi-not-a-grid", text, source.label)
     if datum := map_datum(source.datum, source.name) if source else datum_called(declared):
         return datum
     text = "it has the unknown datum '{0}'; name its system, such as wgs84 or krasowski"
-    raise GnssdError(Reason("ozi-unknown-datum", text, declared[:80]))
+    raise failure("ozi-unknown-datum", text, declared[:80])

@@ -13,7 +13,7 @@ from contextlib import closing, suppress
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import failure
 from gnssd.host.files import link_or_copy
 from gnssd.messages import Say
 from gnssd.text.archives import archive_within_limit
@@ -96,7 +96,7 @@ def _stage_file(path: Path, kind: Format, folder: Path, say: Say) -> Staged:
     folder.mkdir()
     copy = folder / f"input{next(s for s, known in BY_SUFFIX.items() if known is kind)}"
     if not (head := _head(path)):
-        raise GnssdError(Reason("vector-empty", "it is empty"))
+        raise failure("vector-empty", "it is empty")
     if kind is Format.SHAPEFILE:
         for suffix, part in {**companions(path), ".shp": path}.items():
             _link(part, copy.with_suffix(suffix))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gnssd.errors import GnssdError, Reason
+from gnssd.errors import failure
 from gnssd.messages import Say, warning
 from gnssd.points.conversion import Heights
 from gnssd.text.encodings import decode_text
@@ -105,9 +105,7 @@ class ShapefileReader(GdalReader):
         checks.check_shapefile(self._path)
         index, table, projection = map(self._path.with_suffix, (".shx", ".dbf", ".prj"))
         if not index.exists():
-            raise GnssdError(
-                Reason("shapefile-part", "its {0} is missing; bring all its files", index.suffix)
-            )
+            raise failure("shapefile-part", "its {0} is missing; bring all its files", index.suffix)
         self._declared = decode_text(projection.read_bytes()) if projection.exists() else ""
         projection.unlink(missing_ok=True)  # or PROJ would open any file that it names
         self._encoding = ""

@@ -13,10 +13,7 @@ from gnssd.text.formats import Format
 from gnssd.vectors import gdal
 from gnssd.vectors.declared import epsg_code
 from gnssd.vectors.features import Batch, Column, no_geometry
-from gnssd.vectors.shapes import (
-    Objects,
-    shapely,
-)
+from gnssd.vectors.shapes import Objects, shapely
 
 _MORE_DECIMALS_OF_DEGREES = 6
 
@@ -40,21 +37,11 @@ class Destination:
     def crs(self) -> str | None:
         system = self.system()
         if not (code := epsg_code(system)):
-            self.say(
-                warning(
-                    "no-epsg-code",
-                    "{0} has no EPSG code, so the new file names no system",
-                    system.label,
-                )
-            )
+            template = "{0} has no EPSG code, so the new file names no system"
+            self.say(warning("no-epsg-code", template, system.label))
         elif system.name == "1965-emp":
-            self.say(
-                note(
-                    "named-as-1965",
-                    "the new file names EPSG:{0}; give --from 1965-emp to convert it back",
-                    code,
-                )
-            )
+            template = "the new file names EPSG:{0}; give --from 1965-emp to convert it back"
+            self.say(note("named-as-1965", template, code))
         return f"EPSG:{code}" if code else None
 
     def drawn(self, batches: Iterable[Batch]) -> Iterator[Batch]:

@@ -12,18 +12,8 @@ from gnssd.text.formats import Format
 from gnssd.text.names import unused_name
 from gnssd.vectors.declared import epsg_code
 from gnssd.vectors.features import Batch, Layer, no_geometry
-from gnssd.vectors.items import (
-    COLLECTION,
-    LINE,
-    MULTIPOINT,
-    POINT,
-    POLYGON,
-    TYPE_NAMES,
-)
-from gnssd.vectors.shapes import (
-    Shapes,
-    members,
-)
+from gnssd.vectors.items import COLLECTION, LINE, MULTIPOINT, POINT, POLYGON, TYPE_NAMES
+from gnssd.vectors.shapes import Shapes, members
 from gnssd.vectors.writers.destination import Destination
 
 _NAME_BYTES = 10
@@ -65,18 +55,11 @@ def write(batches: Iterable[Batch], destination: Destination) -> dict[str, Path]
                 )
             file = files[layer, kind]
             if file.has_z and not has_z.all() and layer.format is not Format.DXF:
-                say(
-                    warning(
-                        "shapefile-zeros",
-                        "in a Shapefile with heights, a vertex that has none gets 0",
-                    )
-                )
+                template = "in a Shapefile with heights, a vertex that has none gets 0"
+                say(warning("shapefile-zeros", template))
             elif has_z.any() and not file.has_z:
-                say(
-                    warning(
-                        "shapefile-flat", "heights are lost, as its first features lack them"
-                    ).at(layer=layer.name)
-                )
+                template = "heights are lost, as its first features lack them"
+                say(warning("shapefile-flat", template).at(layer=layer.name))
             destination.through_gdal(
                 file.path,
                 Format.SHAPEFILE,
@@ -92,15 +75,8 @@ def write(batches: Iterable[Batch], destination: Destination) -> dict[str, Path]
         _add_code(file.path.with_suffix(".prj"), epsg_code(destination.system()))
     if len(files) > 1:
         for (layer, kind), file in files.items():
-            say(
-                note(
-                    "shapefile-split",
-                    "{0}.shp has the {1} of {2}",
-                    file.stem,
-                    _KINDS[kind],
-                    layer.name,
-                )
-            )
+            template = "{0}.shp has the {1} of {2}"
+            say(note("shapefile-split", template, file.stem, _KINDS[kind], layer.name))
     return {
         file.stem + part.suffix: part
         for file in files.values()
@@ -131,9 +107,8 @@ def _by_kind(
 ) -> Iterator[tuple[int, Batch]]:
     """Features without a geometry go with the first kind."""
     if (batch.shapes.types == COLLECTION).any():
-        destination.say(
-            note("collection-split", "a collection of geometries becomes a feature for each")
-        )
+        template = "a collection of geometries becomes a feature for each"
+        destination.say(note("collection-split", template))
         geometries, owners = members(batch.shapes.geometries())
         batch = batch.take(owners, Shapes(geometries))
     drawn, kinds = batch.shapes.paths.feature, np.zeros(len(batch), int)
@@ -165,7 +140,6 @@ def _short_names(fields: list[str], say: Say) -> dict[str, str]:
     for field in sorted(fields, key=lambda field: len(field.encode()) > _NAME_BYTES):
         short[field] = unused_name(re.sub("[: ]", "_", field), short.values(), _NAME_BYTES)
     if changed := [f"{field} is {name}" for field, name in short.items() if field != name]:
-        say(
-            warning("shapefile-names", "a Shapefile has short field names: {0}", ", ".join(changed))
-        )
+        template = "a Shapefile has short field names: {0}"
+        say(warning("shapefile-names", template, ", ".join(changed)))
     return {field: short[field] for field in fields}
