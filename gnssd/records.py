@@ -10,6 +10,7 @@ import msgspec
 from gnssd.errors import plain
 
 VERSION = 1
+DAY_S = 86_400
 
 Quality = Literal[
     "gps", "dgps", "pps", "rtk-fixed", "rtk-float", "estimated", "manual", "simulated"

@@ -17,13 +17,7 @@ from gnssd.points import workbook
 from gnssd.points.conversion import Conversion
 from gnssd.points.text.table import Table
 from gnssd.text.files import scratch_folder
-from gnssd.text.formats import (
-    ALWAYS_WGS84,
-    WORKBOOKS,
-    Format,
-    format_read,
-    format_written,
-)
+from gnssd.text.formats import ALWAYS_WGS84, WORKBOOKS, Format, format_read, format_written
 from gnssd.vectors import writing
 from gnssd.vectors.corners import corners_of
 from gnssd.vectors.features import Batch
@@ -188,7 +182,7 @@ class FileConversion:
             except GnssdError as error:
                 # Left as it is, a sheet of coordinates would pass for a converted one.
                 if any(map(workbook.holds_numbers, rows)):
-                    cure = "; --layer chooses sheets" * (len(sheets) > 1)
+                    cure = "; --layer chooses sheets" if len(sheets) > 1 else ""
                     raise type(error)(f"{error}{cure}") from None
                 errors.append(error)
                 fate = "copied as it is" if self._written is Format.XLSX else "left out"

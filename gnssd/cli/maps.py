@@ -16,7 +16,7 @@ from gnssd.maps.model import Scan, ScanFit
 from gnssd.maps.overlays.finding import find_overlays
 from gnssd.maps.overlays.model import Overlay
 from gnssd.maps.suffixes import OVERLAY_SIDECAR
-from gnssd.messages import Level
+from gnssd.messages import Level, counted
 from gnssd.settings import config
 from gnssd.text.angles import parse_degrees
 
@@ -164,8 +164,7 @@ def _overlay_described(overlay: Overlay) -> str:
             sidecar = overlay.name + OVERLAY_SIDECAR
             lines.append(f"it fits {fits}; choose on the map page, or in {sidecar}")
     else:
-        count = f"{overlay.features} feature{'s' * (overlay.features != 1)}"
-        lines = [f"overlay, {overlay.system}, {count}"]
+        lines = [f"overlay, {overlay.system}, {counted(overlay.features, 'feature')}"]
         lines += [naming.plain(str(message)) for message in overlay.warnings]
         if 1 < len(overlay.layers) <= _MOST_LAYERS_NAMED:
             lines.insert(1, "layers: " + ", ".join(layer.name for layer in overlay.layers))

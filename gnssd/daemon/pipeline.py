@@ -69,7 +69,7 @@ class Pipeline:
         self.extra_flags: list[str] = []  # for every fix
         self.advise: Callable[[str], object] = lambda advice: None  # told each advice once
         self._locator = Locator(_settings(config))
-        self._drifting, self._kept = _drifting_qualities(config), set[str]()
+        self._drifting, self._kept = set(self._locator.drifting_qualities), set[str]()
         self._last_time: str | None = None
         self._has_advised = False
 

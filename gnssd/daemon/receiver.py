@@ -14,7 +14,7 @@ from gnssd.daemon.sources import Source, SourceError
 from gnssd.daemon.sources.pace import Pace
 from gnssd.errors import Reason
 from gnssd.host.clock import now_s
-from gnssd.records import Event, Fix, Sky, State
+from gnssd.records import DAY_S, Event, Fix, Sky, State
 from gnssd.text import nmea
 from gnssd.text.suspicion import what_leapt
 
@@ -242,4 +242,4 @@ class Receiver:
         self._publisher.state(state, reason, self._pipeline.device, self._baud)
 
     def _today(self) -> int | None:
-        return _UNIX_EPOCH_DAY + int(time.time() // 86400) if self._source.is_live else None
+        return _UNIX_EPOCH_DAY + int(time.time() // DAY_S) if self._source.is_live else None

@@ -116,7 +116,7 @@ def _waypoint(point: "NamedPoint", list_name: str, order: int) -> Waypoint:
 def _note(name: str, cells: dict[str, str]) -> str | None:
     """The row's other cells, after the whole name if that had to be cut."""
     has_header = not all(map(str.isdigit, cells))  # without one, they may be words of one remark
-    texts = [name] * (len(name) > NAME_LIMIT) + [_one_line(cell) for cell in cells.values()]
+    texts = [name if len(name) > NAME_LIMIT else "", *map(_one_line, cells.values())]
     return (", " if has_header else " ").join(filter(None, texts))[:NOTE_LIMIT] or None
 
 

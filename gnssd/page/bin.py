@@ -16,6 +16,7 @@ import msgspec
 
 from gnssd.errors import cause, failure
 from gnssd.host.files import replace
+from gnssd.records import DAY_S
 from gnssd.text.files import make_private_folder, replacing
 
 KEPT_DAYS = 30
@@ -79,7 +80,7 @@ class Bin:
 
     def empty_old(self) -> None:
         for removal in self.removals():
-            if time.time() - removal.time > KEPT_DAYS * 86_400:
+            if time.time() - removal.time > KEPT_DAYS * DAY_S:
                 self.forget(removal)
 
     def _places(self, removal: Removal) -> Iterator[tuple[Path, Path]]:

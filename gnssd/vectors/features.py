@@ -16,13 +16,7 @@ from gnssd.points.layout.names import role_of
 from gnssd.text.formats import Format
 from gnssd.vectors.choices import Axes
 from gnssd.vectors.items import POINT
-from gnssd.vectors.shapes import (
-    Floats,
-    Indexes,
-    Objects,
-    Shapes,
-    objects,
-)
+from gnssd.vectors.shapes import Floats, Indexes, Objects, Shapes, objects
 
 Column = NDArray[Any]  # an unknown value is None, NaN, NaT or masked
 
@@ -135,7 +129,7 @@ class Batch:
         ]
         by_spelling = {name.lower(): name for name in filled}
         known = [by_spelling[name] for name in _NAME_FIELDS if name in by_spelling]
-        counters = [self.layer.id_field, *["fid"] * (self.layer.format is not Format.GML)]
+        counters = {self.layer.id_field, "" if self.layer.format is Format.GML else "fid"}
         return known or [n for n in filled if role_of(n) == "id" and n not in counters][:1]
 
 

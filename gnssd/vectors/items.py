@@ -24,6 +24,11 @@ SUSPECT_TITLE = "Suspect: these positions may be false"
 Vertices = list[list[float]]  # east, north and perhaps z
 
 
+def type_name(kind: int, has_z: object) -> str:
+    """As GDAL spells it."""
+    return f"{TYPE_NAMES[kind]} Z" if has_z else TYPE_NAMES[kind]
+
+
 class Observation(Protocol):
     """What the receiver said of a position: a FIX, or a waypoint."""
 

@@ -27,10 +27,7 @@ from gnssd.vectors.corners import Corners
 from gnssd.vectors.features import Batch, Layer
 from gnssd.vectors.interpretation import Request
 from gnssd.vectors.reprojection import commonest_zone
-from gnssd.vectors.shapes import (
-    PointShapes,
-    objects,
-)
+from gnssd.vectors.shapes import PointShapes, objects
 
 _EXACT_DECIMALS = 6  # of metres, for formats that store binary numbers
 _MEASURES = "h_normal", "h_ellipsoid", "scale", "convergence"
@@ -122,19 +119,16 @@ class ListConversion:
         kinds = {group.conversion.heights for group in groups if np.isfinite(group.points.c).any()}
         if len(kinds) > 1:
             raise UsageError("its layers have heights of two kinds; choose some with --layer")
-        has_heights, height = bool(kinds), "\th_normal" if "normal" in kinds else "\th_ellipsoid"
+        heights = ["h_normal" if kind == "normal" else "h_ellipsoid" for kind in kinds]
         digits = self._request.options.decimals
         for group in groups:
             conversion = group.conversion
             axes = "lat\tlon" if conversion.source.kind == "geographic" else "northing\teasting"
-            lines = [f"id\t{axes}{height * has_heights}"]
-            for place, (a, b, c, _) in enumerate(
-                zip(*(v.tolist() for v in group.points), strict=True)
-            ):
-                lines.append(
-                    f"{place}\t{a:.11f}\t{b:.11f}"
-                    + f"\t{c:.{digits}f}".replace("nan", "") * has_heights
-                )
+            lines = ["\t".join(["id", axes, *heights])]
+            points = zip(*(values.tolist() for values in group.points), strict=True)
+            for place, (a, b, c, _) in enumerate(points):
+                height = f"\t{c:.{digits}f}".replace("nan", "") if heights else ""
+                lines.append(f"{place}\t{a:.11f}\t{b:.11f}{height}")
             table = Table(BytesIO("\n".join(lines).encode()), "it", TABS)
 
             def report(message: Message, names: list[str] = group.names) -> None:

@@ -18,7 +18,7 @@ X92, Y92 = printed(float(X6), float(Y6), "2000/6")
 @pytest.mark.parametrize(
     "header", ["Nr;Local Northing;Local Easting;Local Elevation;Code", "Nr;Xlok;Ylok;H pkt;opis"]
 )
-def test_a_loose_header_that_confirms_the_usual_order_gives_the_first_releases_output(header):
+def test_a_loose_header_that_confirms_the_usual_order_is_kept_as_it_is(header):
     given = f"{header}\n1;{X6};{Y6};112.5;oak\n"
     assert convert(given, "2000").text == f"{header}\n1;{X92};{Y92};112.5;oak\n"
     place = {"northing": float(X92), "easting": float(Y92)}

@@ -169,7 +169,7 @@ def test_exported(tmp_path, seed, names, suffix, kind):
     export("-", "-o", path := tmp_path / f"old{suffix}", stdin=log)
     assert_read_back(path, points)
     assert_read_back(converted(path, ".geojson")[0], points)
-    if suffix == ".geojson":  # as the releases wrote it
+    if suffix == ".geojson":  # as f166160 wrote it
         path.write_bytes(path.read_bytes().replace(b',"z_kind":"ellipsoidal"', b""))
         assert_read_back(path, points)
         assert "go above the sea by" in converted(path, ".gpx")[1]

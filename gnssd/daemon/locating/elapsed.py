@@ -9,9 +9,9 @@ from datetime import date
 from msgspec import Struct
 
 from gnssd.daemon.locating.times import ROLLOVER_DAYS
+from gnssd.records import DAY_S
 
-_DAY_S = 86_400
-_ROLLOVER_S = ROLLOVER_DAYS * _DAY_S
+_ROLLOVER_S = ROLLOVER_DAYS * DAY_S
 _TOLERANCE_S = 30.0  # a receiver that learns the count of leap seconds may step by 18
 _DRIFT = 0.001  # of the computer's clock
 _BURST_S = 5.0  # an epoch may follow the last this much sooner than it was measured
@@ -30,7 +30,7 @@ class Moment(Struct, gc=False):
 def advance(last: Moment, new: Moment) -> float:
     """Set `new.steady_s` from the epoch just before it, and return the step."""
     if new.came_s is None or last.came_s is None:
-        step_s = _receiver_step(last, new, _DAY_S / 2 - _TOLERANCE_S)
+        step_s = _receiver_step(last, new, DAY_S / 2 - _TOLERANCE_S)
         if step_s is None or step_s < 0:
             step_s = 1.0
     else:
@@ -69,15 +69,15 @@ def _receiver_step(old: Moment, new: Moment, expected_s: float) -> float | None:
     """Without both dates, of the steps that lie whole days apart, the nearest to that expected."""
     if old.ms is None or new.ms is None or old.device != new.device:
         return None
-    step_s, period_s = (new.ms - old.ms) / 1000, _DAY_S
+    step_s, period_s = (new.ms - old.ms) / 1000, DAY_S
     if old.day and old.day == new.day:
         return step_s
     if old.day and new.day and old.day in _LIKELY_DAYS:
-        step_s, period_s = step_s + (new.day - old.day) * _DAY_S, _ROLLOVER_S
+        step_s, period_s = step_s + (new.day - old.day) * DAY_S, _ROLLOVER_S
     return step_s - period_s * round((step_s - expected_s) / period_s)
 
 
 def _is_date_out_of_step(new: Moment, leap_s: float) -> bool:
     """Some receivers turn the date a moment before or after midnight."""
-    is_midnight = abs(((new.ms or 0) / 1000 + _DAY_S / 2) % _DAY_S - _DAY_S / 2) <= _TOLERANCE_S
-    return is_midnight and abs(abs(leap_s) - _DAY_S) <= _TOLERANCE_S
+    is_midnight = abs(((new.ms or 0) / 1000 + DAY_S / 2) % DAY_S - DAY_S / 2) <= _TOLERANCE_S
+    return is_midnight and abs(abs(leap_s) - DAY_S) <= _TOLERANCE_S

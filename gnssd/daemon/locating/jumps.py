@@ -4,8 +4,7 @@ from msgspec import Struct
 
 from gnssd.geodesy.numeric import Triple
 from gnssd.geodesy.reach import is_reachable
-
-_DAY_S = 86_400
+from gnssd.records import DAY_S
 
 
 class _Sighting(Struct, gc=False):
@@ -22,7 +21,7 @@ class JumpDetector:
         self._last_sound: _Sighting | None = None
 
     def is_jump(self, normal: Triple, day: int | None, ms: int | None, speed: float | None) -> bool:
-        seconds = None if ms is None else (day or 0) * _DAY_S + ms / 1000
+        seconds = None if ms is None else (day or 0) * DAY_S + ms / 1000
         new = _Sighting(normal, seconds, day is not None)
         sound = _agrees(self._last, new, speed) or _agrees(self._last_sound, new, speed)
         self._last = new
@@ -38,5 +37,5 @@ def _agrees(old: _Sighting | None, new: _Sighting, speed: float | None) -> bool:
     if old.seconds is not None and new.seconds is not None:
         seconds = new.seconds - old.seconds
         if not (old.is_dated and new.is_dated):
-            seconds = (seconds + 60) % _DAY_S - 60
+            seconds = (seconds + 60) % DAY_S - 60
     return is_reachable(old.normal, new.normal, seconds, speed)

@@ -5,11 +5,11 @@ from importlib.resources import files
 
 from gnssd import __version__
 from gnssd.errors import Reason
-from gnssd.field.measurement import Check, Deviation, Measurement
+from gnssd.field.measurement import Check, Deviation
 from gnssd.field.report.markup import Markup, joined, tag
 from gnssd.field.report.sketch import Spot, sketch
 from gnssd.field.report.words import Words
-from gnssd.field.survey.fieldbook import Fieldbook, day_of, is_check
+from gnssd.field.survey.fieldbook import Fieldbook, day_of, is_check, measurement_of
 from gnssd.field.survey.known_points import HEIGHT_LIMIT_M, PLANE_LIMIT_M
 from gnssd.field.survey.repeats import AGREEMENT_M
 from gnssd.field.survey.tables import AXES, Row, SurveyTables, doubts_in, systems_of
@@ -144,7 +144,7 @@ class _Body:
         return self._table(titles, map(self._check_row, self._checks))
 
     def _check_row(self, point: Waypoint) -> list[str]:
-        check = _done(point).check
+        check = measurement_of(point).check
         assert check
         misses = self._signed(check.dx, check.dy, check.dh)
         names = _name(point.name), _name(check.point)
@@ -158,12 +158,15 @@ class _Body:
     def _point_table(self) -> Markup:
         designs = [self._design(row.point) for row in self._rows]
         is_mixed = len({row.label for row in self._rows}) > 1
-        titles = ["name", *AXES[self._tables.system.kind].values(), "H", *["system"] * is_mixed]
-        titles += ["n", *["design", "dx", "dy", "dh"] * any(designs), "see"]
+        titles = ["name", *AXES[self._tables.system.kind].values(), "H"]
+        titles += ["system", "n"] if is_mixed else ["n"]
+        titles += ["design", "dx", "dy", "dh", "see"] if any(designs) else ["see"]
         lines = []
         for row, design in zip(self._rows, designs, strict=True):
             cells = [_name(row.point.name), *self._tables.coordinates(row)]
-            cells += [self._tables.height(row.point), *[row.label] * is_mixed]
+            cells.append(self._tables.height(row.point))
+            if is_mixed:
+                cells.append(row.label)
             cells.append(str(len(self._book.originals(row.point))))
             if design:
                 cells += [_name(design.point), *self._signed(design.dx, design.dy, design.dh)]
@@ -175,7 +178,7 @@ class _Body:
     def _design(self, result: Waypoint) -> Deviation | None:
         """A mean's deviation is that of one of its measurements, moved as far as the mean is."""
         for each in reversed(self._book.originals(result)):
-            if design := _done(each).design:
+            if design := measurement_of(each).design:
                 north, east, up = _difference(result, each)
                 dx, dy = design.dx + north, design.dy + east
                 dh = None if design.dh is None else design.dh + up
@@ -206,13 +209,13 @@ class _Body:
         )
 
     def _setup(self, point: Waypoint) -> tuple[str, ...]:
-        done, number = _done(point), self._tables.number
+        done, number = measurement_of(point), self._tables.number
         frame = done.frame and self._words(done.frame)
         facts = done.network, number(done.station, 0), frame, point.height_model
         return *(fact or self._words("unknown") for fact in facts), number(done.antenna_offset, 3)
 
     def _evidence_row(self, point: Waypoint) -> list[str]:
-        done, number = _done(point), self._tables.number
+        done, number = measurement_of(point), self._tables.number
         scatter = (sd for sd in (done.sd_north, done.sd_east, done.sd_height) if sd is not None)
         pole, rests_on = number(done.antenna_height, 3), ""
         if point.original_pole is not None:
@@ -241,14 +244,11 @@ class _Body:
             if design := self._design(row.point):
                 yield Spot("designed", "", north - design.dx, east - design.dy)
             yield Spot("measured", row.point.name, north, east)
-        known = {check.point: each for each in self._checks if (check := _done(each).check)}
+        known = {
+            check.point: each for each in self._checks if (check := measurement_of(each).check)
+        }
         for name, point in known.items():
             yield Spot("checked", name, *_difference(point, first)[:2])
-
-
-def _done(point: Waypoint) -> Measurement:
-    assert point.measurement
-    return point.measurement
 
 
 def _difference(point: Waypoint, other: Waypoint) -> tuple[float, float, float]:
@@ -258,7 +258,7 @@ def _difference(point: Waypoint, other: Waypoint) -> tuple[float, float, float]:
 
 
 def _when(point: Waypoint) -> str:
-    clock = (_done(point).start or point.time or "").rpartition("T")[2][:8]
+    clock = (measurement_of(point).start or point.time or "").rpartition("T")[2][:8]
     return f"{day_of(point) or ''} {clock}".strip()
 
 

@@ -31,7 +31,7 @@ def is_check(point: Waypoint) -> bool:
 
 def day_of(point: Waypoint) -> str | None:
     """In UTC: the receiver's date, or else the computer's."""
-    return point.time[:10] if point.time else _done(point).date
+    return point.time[:10] if point.time else measurement_of(point).date
 
 
 class Fieldbook:
@@ -77,7 +77,7 @@ class Fieldbook:
 
     def check_of(self, point: Waypoint) -> Check | None:
         """The check that it rests on. Deleting a failed check does not clear the point."""
-        before, kept = self._checks_around(point)[0], _done(point).rests_on
+        before, kept = self._checks_around(point)[0], measurement_of(point).rests_on
         if kept and not kept.passed and not self._is_stored(kept, day_of(point)):
             return kept
         return _check(before) if before else kept
@@ -91,7 +91,7 @@ class Fieldbook:
 
     def _doubts(self, point: Waypoint) -> Iterator[Message]:
         yield from own_doubts(point)
-        if not (check := _done(point).check):
+        if not (check := measurement_of(point).check):
             yield from self._doubts_from_checks(point)
         elif not check.passed:
             yield warning("check-failed", "the check on {0} failed", check.point)
@@ -160,7 +160,7 @@ class Fieldbook:
         return is_near and is_same_world and (can_clear or not check.passed)
 
     def _is_on_own_point(self, check: Check) -> bool:
-        """A check that a release stored does not say, so its point's name is looked up."""
+        """A check may be stored without `on_own_point`, so its point's name is looked up."""
         is_own_name = check.point in self._own_names and check.point not in self._listed
         return check.on_own_point or is_own_name
 
@@ -170,13 +170,13 @@ class Fieldbook:
         return (check.point, check.dx, check.dy) in {(one.point, one.dx, one.dy) for one in stored}
 
     def _moment(self, point: Waypoint) -> tuple[str, int]:
-        time_of_day = (_done(point).start or "").rpartition("T")[2].removesuffix("Z")
+        time_of_day = (measurement_of(point).start or "").rpartition("T")[2].removesuffix("Z")
         return time_of_day, self._places.get(point.id, len(self._places))
 
 
 def _gaps(checked: Waypoint, point: Waypoint) -> Iterator[Message]:
     """What a check that passed does not vouch for."""
-    check, then, done = _check(checked), _done(checked), _done(point)
+    check, then, done = _check(checked), measurement_of(checked), measurement_of(point)
     sources = (then.station, done.station), (then.network, done.network), (then.frame, done.frame)
     has_other_source = any(None not in pair and pair[0] != pair[1] for pair in sources)
     if has_other_source or _is_drift_removed(checked) != _is_drift_removed(point):
@@ -215,12 +215,12 @@ def _is_drift_removed(point: Waypoint) -> bool:
     return "plate_drift_removed" in point.flags
 
 
-def _done(point: Waypoint) -> Measurement:
+def measurement_of(point: Waypoint) -> Measurement:
     assert point.measurement
     return point.measurement
 
 
 def _check(point: Waypoint) -> Check:
-    check = _done(point).check
+    check = measurement_of(point).check
     assert check
     return check

@@ -17,11 +17,10 @@ from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.geodesic import between, north_east
 from gnssd.messages import Message, note
-from gnssd.records import Connection, Fix, Sky, Status
+from gnssd.records import DAY_S, Connection, Fix, Sky, Status
 
 WAIT_S = 60
 
-_DAY_S = 86_400
 _LEFT_M = 50  # no fix strays so far from where the antenna stands
 _OTHER_BASE_M = 500  # a change in its distance that tells of another base
 _MOST_BASE_CHANGES = 3
@@ -267,7 +266,7 @@ def _seconds_between(earlier: Fix, later: Fix) -> float:
             return 1
         hours, minutes, seconds = stamp.rpartition("T")[2].removesuffix("Z").split(":")
         clocks.append(int(hours) * 3600 + int(minutes) * 60 + float(seconds))
-    return max(0, math.remainder(clocks[1] - clocks[0], _DAY_S))
+    return max(0, math.remainder(clocks[1] - clocks[0], DAY_S))
 
 
 def _position(fix: Fix) -> tuple[float, float, float]:

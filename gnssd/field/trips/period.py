@@ -7,9 +7,7 @@ from datetime import UTC, date, datetime, time, timedelta
 
 from gnssd.errors import UsageError
 from gnssd.field.waypoints import Waypoint
-from gnssd.records import Fix
-
-DAY_S = 86400
+from gnssd.records import DAY_S, Fix
 
 _TICK_S = 0.0005  # half of a record's last digit
 _YEAR_1970, _LAST_S = datetime.fromtimestamp(0, UTC), 253_402_300_799  # the end of 9999

@@ -7,13 +7,13 @@ from operator import itemgetter
 from typing import Any
 
 from gnssd.field.trips.logs import Entry
-from gnssd.field.trips.period import DAY_S, Period, seconds_of
+from gnssd.field.trips.period import Period, seconds_of
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.numeric import FLOAT, Triple
 from gnssd.geodesy.reach import is_reachable
 from gnssd.messages import Level, Messages, counted, fault, warning
-from gnssd.records import Fix, Status
+from gnssd.records import DAY_S, Fix, Status
 
 Position = Fix | Waypoint
 

@@ -1,6 +1,6 @@
 """As much of TIFF and BigTIFF as a grid of numbers needs: one band, in strips or tiles.
 
-The libraries that read TIFF bring numpy or GDAL with them, which would double the daemon's memory.
+GDAL would double the daemon's memory, and Pillow would add a quarter.
 """
 
 import struct

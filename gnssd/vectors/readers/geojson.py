@@ -69,7 +69,7 @@ class GeoJsonReader(GdalReader):
 
 
 def _is_unlabelled_export(batch: Batch) -> bool:
-    """Older versions of `gnssd export` do not say that Z is above the ellipsoid."""
+    """An export of ours has Z above the ellipsoid, even where it lacks `Z_KIND`."""
     if "segment" in batch.attributes and BY_VERTEX in batch.attributes:
         return any("flags" in _object(text) for text in batch.attributes[BY_VERTEX].tolist())
     z, has_z = batch.shapes.vertices()[2], batch.shapes.has_z

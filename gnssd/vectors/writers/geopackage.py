@@ -11,10 +11,8 @@ from gnssd.messages import Say, warning
 from gnssd.text.formats import Format
 from gnssd.text.names import unused_name
 from gnssd.vectors.features import Batch, Column, Layer
-from gnssd.vectors.items import MULTI, POINT, TYPE_NAMES
-from gnssd.vectors.shapes import (
-    Objects,
-)
+from gnssd.vectors.items import MULTI, POINT, type_name
+from gnssd.vectors.shapes import Objects
 from gnssd.vectors.writers.destination import Destination
 
 _VERSION = "1.2"  # newer ones add nothing that we write, and make older programs warn
@@ -78,7 +76,7 @@ def _geometry_type(batch: Batch) -> str | None:
     has_z = batch.shapes.has_z
     if len(types) != 1 or has_z.any() != has_z.all():
         return "Unknown"
-    return TYPE_NAMES[types.pop()] + " Z" * bool(has_z.any())
+    return type_name(types.pop(), has_z.any())
 
 
 def _instants(texts: Objects, say: Say) -> tuple[Column, Column]:

@@ -12,7 +12,7 @@ from gnssd.text.formats import Format
 from gnssd.text.names import unused_name
 from gnssd.vectors.declared import epsg_code
 from gnssd.vectors.features import Batch, Layer, no_geometry
-from gnssd.vectors.items import COLLECTION, LINE, MULTIPOINT, POINT, POLYGON, TYPE_NAMES
+from gnssd.vectors.items import COLLECTION, LINE, MULTIPOINT, POINT, POLYGON, type_name
 from gnssd.vectors.shapes import Shapes, members
 from gnssd.vectors.writers.destination import Destination
 
@@ -65,7 +65,7 @@ def write(batches: Iterable[Batch], destination: Destination) -> dict[str, Path]
                 Format.SHAPEFILE,
                 batch.shapes.geometries(),
                 {short: batch.attributes[field] for field, short in file.fields.items()},
-                geometry_type=TYPE_NAMES[kind] + " Z" * file.has_z,
+                geometry_type=type_name(kind, file.has_z),
                 crs=destination.crs(),
                 encoding="UTF-8",
                 promote_to_multi=False,

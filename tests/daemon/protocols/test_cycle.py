@@ -23,6 +23,11 @@ def play(cycles, step_s=1.0, pauses=True):
     bodies = BODIES | {
         "NOFIX": "GPGGA,{},,,,,0,00,,,M,,M,,",
         "GSA2": BODIES["GSA"].replace("A,3", "A,2"),
+        "GLGSA": BODIES["GSA"].replace("GP", "GL"),
+        "GLGSA2": BODIES["GSA"].replace("GP", "GL").replace("A,3", "A,2"),
+        "DTM": "GPDTM,W84,,0,N,0,E,0,W84",
+        "NOSPEED": "GPVTG,45.0,T,,M,,N,,K,A",
+        "NOERRORS": "GPGST,{},9,,,,,,7",
         "SIMULATED": f"GPGLL,{PLACE},{{}},A,S",
     }
     for number, kinds in enumerate(cycles):
@@ -46,6 +51,9 @@ def play(cycles, step_s=1.0, pauses=True):
         ("GST GGA VTG", "VTG"),
         ("RMC VTG GGA GSA GSA GSV GSV GLL", "GSA"),
         ("RMC GGA GSA2 GSA GSV GLL", "GSA"),
+        ("RMC GGA GSA GLGSA GSV", "GSA"),
+        ("RMC GGA GSA2 GLGSA2 GSV", "GLGSA2"),
+        ("GGA RMC DTM GSV", "DTM"),
         ("GGA VTG GLL", "VTG"),
         ("GGA VTG SIMULATED", "SIMULATED"),
     ],
@@ -59,6 +67,11 @@ def test_after_two_cycles_a_fix_waits_for_nothing_but_its_data(cycle, last_neede
     ]
     assert all(fix["speed"] == 1.543 for *_, fix in released)
     assert all(("accuracy" in fix) == ("GST" in cycle) for *_, fix in released)
+
+
+@pytest.mark.parametrize("blank", ["NOSPEED", "NOERRORS"])
+def test_a_sentence_that_has_never_had_its_value_is_not_awaited(blank):
+    assert [kind for _, kind, _ in play([f"GGA {blank}"] * 4)] == ["pause"] * 2 + ["GGA"] * 2
 
 
 def test_a_line_joined_at_its_last_sentence_does_not_go_on_waiting_for_that():

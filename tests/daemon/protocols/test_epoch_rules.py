@@ -134,6 +134,20 @@ def test_a_protocol_lends_nothing_to_a_fix_elsewhere_or_to_none():
     assert observe(gga(0), pvt(0, gnssFixOk=0)).speed is None
 
 
+def test_a_protocol_without_errors_does_not_take_away_those_of_the_better_one():
+    finer = "GNGGA,091500.00,5206.0000001,N,01924.0000001,E,4,12,0.9,120.001,M,33.1,M,,"
+    seen = observe(finer, "GNGST,091500.00,9,,,,3,4,7", pvt(0))
+    assert (seen.altitude, seen.deviations.horizontal) == (120.001, 5)
+
+
+def test_a_strangers_datum_is_the_last_that_it_named_before_it_took_over():
+    foreign, usual = "IIDTM,999,,0.02,N,0.1,E,0,W84", "IIDTM,W84,,0,N,0,E,0,W84"
+    later = [gga(second, "II", OTHER_PLACE) for second in range(1, 6)]
+    for names, datum in (([foreign, usual], None), ([usual, foreign], "999")):
+        last = decode(gga(0), *names, *later)[-1]
+        assert (last.place, last.foreign_datum) == (THERE, datum)
+
+
 def test_a_protocol_lends_a_date_only_where_there_is_none():
     assert observe(rmc(0, day="090919"), pvt(0)).day == DAY
     undated = observe(rmc(0), pvt(0, validDate=0))

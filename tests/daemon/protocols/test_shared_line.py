@@ -94,8 +94,9 @@ def test_an_instrument_is_never_part_of_a_receiver():
     assert decode(*stream, "GPVTG,90.0,T,,M,9.0,N,,K,A") == decode(*stream[:2])
 
 
-def test_an_instrument_without_a_clock_takes_over_after_three_of_its_cycles():
-    cycle = [gga("II", None, lat=50)]
+@pytest.mark.parametrize("kinds", [[gga], [gga, rmc], [rmc, gga]])
+def test_an_instrument_without_a_clock_takes_over_after_three_of_its_cycles(kinds):
+    cycle = [kind("II", None, lat=50) for kind in kinds]
     assert track(*LEAD, *cycle * 3) == LED
     assert track(*LEAD, *cycle * 4)[-1] == (None, 50)
 

@@ -14,7 +14,7 @@ from gnssd.daemon.outputs import Output
 from gnssd.daemon.outputs.log import archive, day_file, retention
 from gnssd.errors import GnssdError, Reason, cause
 from gnssd.host.files import claimed
-from gnssd.records import Fix, Record
+from gnssd.records import DAY_S, Fix, Record
 from gnssd.text.files import check_not_gone, make_lasting_folder
 
 MAX_BACKLOG = 32_000_000  # bytes of each kind kept while the disk fails: hours at 1 Hz
@@ -38,14 +38,14 @@ class _Queue:
             self.dropped += lines.count(b"\n")
         else:
             self.added += len(lines)
-            self.entries.append((int(time.time() // 86400), lines))
+            self.entries.append((int(time.time() // DAY_S), lines))
 
     def write_to(self, folder: Path) -> None:
         for day, group in groupby(list(self.entries), key=lambda entry: entry[0]):
             # In portions, so that a disk with a little room takes what it can.
             while batch := [lines for _, lines in islice(group, 1000)]:
                 data = b"".join(batch)
-                name = datetime.fromtimestamp(day * 86400, UTC).date().isoformat()
+                name = datetime.fromtimestamp(day * DAY_S, UTC).date().isoformat()
                 day_file.append(folder / f"{name}{self.suffix}", data)
                 self.taken += len(data)
                 for _ in batch:

@@ -38,6 +38,7 @@ class Talkers:
         self._companions: set[bytes] = set()
         self._strangers: dict[bytes, Position] = {}  # with the last that each said
         self._waited_ms: dict[bytes, int] = {}  # by each stranger's clock, since the lead's fix
+        self._openers: dict[bytes, bytes] = {}  # without a clock, this address counts its cycles
 
     def is_followed(self, talker: bytes) -> bool:
         if talker == self.lead or self.lead is None:
@@ -60,9 +61,10 @@ class Talkers:
         if last and talker in self._waited_ms:
             if last.stamp and new.stamp:
                 self._waited_ms[talker] += max(ms_between(last.stamp.ms, new.stamp.ms), 0)
-            elif last.rank == new.rank:
+            elif new.address == self._openers[talker]:
                 self._waited_ms[talker] += USUAL_STEP_MS
-        self._waited_ms.setdefault(talker, 0)
+        else:
+            self._waited_ms[talker], self._openers[talker] = 0, new.address
         return self._hand_over(talker) if self._outdoes(new, epoch, previous) else Verdict.IGNORE
 
     def note_followed(self, new: Position) -> None:
