@@ -2,6 +2,7 @@
 
 import { $, element } from "./dom.js";
 import { emit, prefer, preferences } from "./state.js";
+import { worded } from "./worded.js";
 import { addWords } from "./words.js";
 
 const VOLUME = 0.3;
@@ -65,8 +66,7 @@ function unlock() {
   if (audio.state !== "running") audio.resume().catch(() => {});
 }
 
-const caption = element("span");
-caption.dataset.text = "sounds";
+const caption = worded("span", "sounds");
 $("settings")
   .querySelector(".buttons")
   .before(element("label", { className: "switch" }, toggle, caption));

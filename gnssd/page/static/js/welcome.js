@@ -4,6 +4,7 @@ import { $, element } from "./dom.js";
 import { onlineButton } from "./online/entry.js";
 import { openSettings } from "./settings/store.js";
 import { emit, on, prefer, preferences, state } from "./state.js";
+import { worded } from "./worded.js";
 import { addWords } from "./words.js";
 
 addWords({
@@ -13,17 +14,6 @@ addWords({
   welcomeDrop: ["Or drop files anywhere on the page.", "Pliki można też upuścić na stronę."],
   welcomeLater: ["Not now", "Nie teraz"],
 });
-
-/**
- * @param {string} tag
- * @param {string} words their key
- * @param {object} [properties]
- */
-function worded(tag, words, properties) {
-  const made = element(tag, properties);
-  made.dataset.text = words;
-  return made;
-}
 
 const receiver = worded("button", "welcomeReceiver", {
   id: "welcome-receiver",

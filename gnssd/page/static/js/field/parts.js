@@ -2,19 +2,7 @@
 
 import { frameDialog } from "../dialogs.js";
 import { $, element } from "../dom.js";
-import { t } from "../words.js";
-
-/**
- * An element whose text follows the page's language.
- * @param {string} tag
- * @param {string} words their key
- * @param {object} [properties]
- */
-export function worded(tag, words, properties = {}) {
-  const made = element(tag, properties, t(words));
-  made.dataset.text = words;
-  return made;
-}
+import { worded } from "../worded.js";
 
 /**
  * @param {string} id

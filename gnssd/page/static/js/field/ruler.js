@@ -7,8 +7,9 @@ import { $, element, icon } from "../dom.js";
 import { number, UNKNOWN } from "../format.js";
 import { caption, dashes, fill, haloed, project, refill, stroke, vectorLayer } from "../map.js";
 import { on, state } from "../state.js";
+import { worded } from "../worded.js";
 import { t } from "../words.js";
-import { addTool, worded } from "./parts.js";
+import { addTool } from "./parts.js";
 
 const MAX_CORNERS = 200; // as the server has it
 const HECTARE_M2 = 1e4;

@@ -8,9 +8,10 @@ import { distance, number } from "../format.js";
 import { fill, haloed, project, refill, stroke, vectorLayer, view } from "../map.js";
 import { on, preferences } from "../state.js";
 import { tapEnded } from "../taps.js";
+import { worded } from "../worded.js";
 import { t } from "../words.js";
 import { downloadLinks } from "./downloads.js";
-import { addDialog, addTool, worded } from "./parts.js";
+import { addDialog, addTool } from "./parts.js";
 
 const DAYS_A_PAGE = 10;
 const PIECE_POINTS = 1000; // the map skips the pieces that are out of sight

@@ -6,8 +6,9 @@ import { $, element, tableRows } from "../dom.js";
 import { coordinates, number, systemName } from "../format.js";
 import { preferences, state } from "../state.js";
 import { typedNumber } from "../survey/pole.js";
+import { worded } from "../worded.js";
 import { t } from "../words.js";
-import { closeDialog, worded } from "./parts.js";
+import { closeDialog } from "./parts.js";
 
 const name = /** @type {HTMLInputElement} */ ($("waypoint-name"));
 const note = element("textarea", { id: "waypoint-note", maxLength: 500, rows: 2 });

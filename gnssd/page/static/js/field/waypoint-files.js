@@ -13,10 +13,11 @@ import { emit, on, state } from "../state.js";
 import { kindOf, offerSystems } from "../system-picker.js";
 import { tapEnded } from "../taps.js";
 import { binOf } from "../uploads/bin.js";
+import { worded } from "../worded.js";
 import { t } from "../words.js";
 import { workIn } from "../working-system.js";
 import { downloadLinks } from "./downloads.js";
-import { addDialog, closeDialog, worded } from "./parts.js";
+import { addDialog, closeDialog } from "./parts.js";
 
 /** @typedef {{files: File[], asOverlay?: () => void}} AddedList */
 

@@ -1,7 +1,8 @@
 // The way to online maps. All the rest of them is loaded only for someone who asks.
 
-import { $, element } from "../dom.js";
+import { $ } from "../dom.js";
 import { on, preferences, state } from "../state.js";
+import { worded } from "../worded.js";
 import { addWords } from "../words.js";
 
 addWords({ onlineMaps: ["Online maps", "Mapy online"] });
@@ -9,11 +10,8 @@ addWords({ onlineMaps: ["Online maps", "Mapy online"] });
 const load = () => import("./index.js");
 
 /** @param {string} id */
-export function onlineButton(id) {
-  const button = element("button", { id, onclick: async () => (await load()).offer() });
-  button.dataset.text = "onlineMaps";
-  return button;
-}
+export const onlineButton = (id) =>
+  worded("button", "onlineMaps", { id, onclick: async () => (await load()).offer() });
 
 $("sheet-none").after(onlineButton("sheet-online"));
 

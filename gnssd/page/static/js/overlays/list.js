@@ -12,6 +12,7 @@ import { on, prefer, preferences } from "../state.js";
 import { searchSystems } from "../system-picker.js";
 import { tapEnded } from "../taps.js";
 import { filesBin } from "../uploads/bin.js";
+import { worded } from "../worded.js";
 import { t } from "../words.js";
 import { choices, choose, extentOf, isShown, load, overlays } from "./catalog.js";
 
@@ -26,7 +27,7 @@ const unfolded = new Set();
 let awaited = [];
 
 const sheets = /** @type {HTMLDialogElement} */ ($("sheets"));
-const heading = element("h3");
+const heading = worded("h3", "overlays");
 const search = element("input", { type: "search", oninput: fillList });
 const list = element("div", { id: "overlay-list" });
 const alarm = element("input", {
@@ -35,7 +36,7 @@ const alarm = element("input", {
   checked: preferences.overlayAlarm,
   onchange: () => prefer("overlayAlarm", alarm.checked),
 });
-const alarmWords = element("span");
+const alarmWords = worded("span", "overlayAlarm");
 const section = element(
   "section",
   { id: "overlays", hidden: true },
@@ -44,9 +45,7 @@ const section = element(
   list,
   element("label", { className: "switch" }, alarm, alarmWords),
 );
-heading.dataset.text = "overlays";
 search.dataset.label = "overlaySearch";
-alarmWords.dataset.text = "overlayAlarm";
 $("sheet-auto").before(section);
 
 /**

@@ -6,6 +6,7 @@ import { $, element, write } from "../dom.js";
 import { UNKNOWN } from "../format.js";
 import { chime } from "../sounds.js";
 import { on, preferences, state } from "../state.js";
+import { worded } from "../worded.js";
 import { t } from "../words.js";
 import { choices, isAnyShown } from "./catalog.js";
 import { Visits } from "./visits.js";
@@ -15,10 +16,9 @@ const MOST_NAMES = 3;
 // Outside all polygons the line stays so long, or the map would jump at each road between two.
 const LINGER_MS = 30_000;
 
-const caption = element("small");
+const caption = worded("small", "overlayInside");
 const names = element("b", { id: "polygon-name", className: "position" });
 const line = element("p", { id: "polygon", hidden: true }, caption, names);
-caption.dataset.text = "overlayInside";
 $("leg").after(line);
 
 /** @type {{id: string, name: string}[]} the smallest first */

@@ -6,6 +6,7 @@ import { frameDialog } from "../dialogs.js";
 import { element, press } from "../dom.js";
 import { number } from "../format.js";
 import { explain } from "../reasons.js";
+import { labelled, worded } from "../worded.js";
 import { t } from "../words.js";
 import { CornerViews } from "./corner-views.js";
 
@@ -40,16 +41,6 @@ let chosen = null;
 let saved = null;
 /** @type {number | null} degrees clockwise, once the user has turned the scan */
 let givenTurn = null;
-
-/** @type {(tag: string, word: string, properties?: object) => any} */
-function worded(tag, word, properties = {}) {
-  const made = element(tag, properties);
-  made.dataset.text = word;
-  return made;
-}
-
-/** @type {(word: string, input: HTMLElement) => any} */
-const labelled = (word, input) => element("label", {}, worded("span", word), input);
 
 const views = new CornerViews(() => (views.corners.length === 4 ? show() : instruct()));
 const captions = views.magnified.map(() => element("figcaption"));

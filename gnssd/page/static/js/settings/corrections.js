@@ -5,9 +5,10 @@ import { element } from "../dom.js";
 import { distance } from "../format.js";
 import { explain } from "../reasons.js";
 import { state } from "../state.js";
+import { labelled, worded } from "../worded.js";
 import { t } from "../words.js";
 import { addressParts, Login } from "./login.js";
-import { changeable, labelled, Section, sideBySide, worded } from "./section.js";
+import { changeable, Section, sideBySide } from "./section.js";
 import { change, settings } from "./store.js";
 
 /**

@@ -4,12 +4,12 @@ import { translate } from "../appearance.js";
 import { frameDialog, open } from "../dialogs.js";
 import { $, element } from "../dom.js";
 import { on } from "../state.js";
+import { worded } from "../worded.js";
 import { corrections } from "./corrections.js";
 import { fleet } from "./fleet.js";
 import { geoid, sendGeoid } from "./geoid.js";
 import { pole } from "./pole.js";
 import { receiver } from "./receiver.js";
-import { worded } from "./section.js";
 
 const sections = [receiver, corrections, geoid, pole, fleet];
 const dialog = element(

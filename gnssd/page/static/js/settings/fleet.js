@@ -2,9 +2,10 @@
 
 import { explain } from "../reasons.js";
 import { state } from "../state.js";
+import { labelled, worded } from "../worded.js";
 import { t } from "../words.js";
 import { addressParts, Login } from "./login.js";
-import { changeable, labelled, Section, sideBySide, textField, worded } from "./section.js";
+import { changeable, Section, sideBySide, textField } from "./section.js";
 import { change, settings } from "./store.js";
 
 const login = new Login("mqtt", "setupBroker", "broker.example.org:8883");

@@ -4,8 +4,9 @@ import { ask, oneAtATime, WANTS_CODES } from "../api.js";
 import { element, press } from "../dom.js";
 import { explain } from "../reasons.js";
 import { on, state } from "../state.js";
+import { worded } from "../worded.js";
 import { t } from "../words.js";
-import { Section, worded } from "./section.js";
+import { Section } from "./section.js";
 import { change, isFixed, settings } from "./store.js";
 
 /**

@@ -3,13 +3,13 @@
 import { $, element, write } from "../dom.js";
 import { explain } from "../reasons.js";
 import { on, state } from "../state.js";
+import { worded } from "../worded.js";
 import { t } from "../words.js";
 import { openSettings, origin, settings } from "./store.js";
 import "../fleet/words.js";
 import "./words.js";
 
-const opener = element("button", { id: "open-setup", onclick: () => openSettings() });
-opener.dataset.text = "setupOpen";
+const opener = worded("button", "setupOpen", { id: "open-setup", onclick: () => openSettings() });
 $("settings").querySelector("header").after(opener);
 
 const faults = element("button", { id: "setup-warning", onclick: () => openSettings() });

@@ -1,8 +1,9 @@
 // The fields that a caster and a broker share: where it is, and who we are to it.
 
 import { element } from "../dom.js";
+import { labelled, worded } from "../worded.js";
 import { t } from "../words.js";
-import { labelled, sideBySide, textField, worded } from "./section.js";
+import { sideBySide, textField } from "./section.js";
 import { isFixed, origin, settings } from "./store.js";
 
 /** @type {Record<string, number>} */

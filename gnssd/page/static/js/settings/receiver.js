@@ -4,8 +4,9 @@ import { ask, oneAtATime } from "../api.js";
 import { element } from "../dom.js";
 import { explain } from "../reasons.js";
 import { state } from "../state.js";
+import { labelled, worded } from "../worded.js";
 import { t } from "../words.js";
-import { changeable, labelled, Section, textField, worded } from "./section.js";
+import { changeable, Section, textField } from "./section.js";
 import { change, settings } from "./store.js";
 
 const NETWORK = "network";

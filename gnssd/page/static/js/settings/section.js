@@ -2,6 +2,7 @@
 
 import { toast } from "../dialogs.js";
 import { element, write } from "../dom.js";
+import { worded } from "../worded.js";
 import { t } from "../words.js";
 import { isFixed, settings } from "./store.js";
 
@@ -15,23 +16,6 @@ import { isFixed, settings } from "./store.js";
  * @property {() => void} [fill] puts the settings into the controls
  * @property {() => Promise<unknown>} [submit]
  */
-
-/**
- * @param {string} tag
- * @param {string} words their key
- * @param {object} [properties]
- */
-export function worded(tag, words, properties) {
-  const made = element(tag, properties);
-  made.dataset.text = words;
-  return made;
-}
-
-/**
- * @param {string} words
- * @param {HTMLElement} control
- */
-export const labelled = (words, control) => element("label", {}, worded("span", words), control);
 
 /**
  * @param {string} name the key that it sets

@@ -3,6 +3,7 @@
 
 import { $, element, icon } from "../dom.js";
 import { emit, on } from "../state.js";
+import { worded } from "../worded.js";
 import { addWords } from "../words.js";
 import { fade, showOnly } from "./mosaic.js";
 
@@ -42,8 +43,7 @@ const panel = element(
   element("div", {}, ...choosers),
   element("div", {}, slider, close),
 );
-const offer = element("button", { id: "compare", hidden: true, onclick: start });
-offer.dataset.text = "compareSeries";
+const offer = worded("button", "compareSeries", { id: "compare", hidden: true, onclick: start });
 slider.dataset.label = "fadeSeries";
 close.dataset.label = "close";
 $("preparing").before(panel);

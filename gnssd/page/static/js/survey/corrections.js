@@ -6,11 +6,12 @@ import { liveFix } from "../readout.js";
 import { explain } from "../reasons.js";
 import { openSettings } from "../settings/store.js";
 import { on, state } from "../state.js";
+import { worded } from "../worded.js";
 import { t } from "../words.js";
 
-const [caption, figure] = [element("span"), element("span")];
+const caption = worded("span", "correctionsAge");
+const figure = element("span");
 const age = element("span", { id: "corrections-age" }, caption, " ", figure);
-caption.dataset.text = "correctionsAge";
 const warning = element("button", { id: "corrections-warning", className: "banner", hidden: true });
 warning.setAttribute("aria-live", "polite");
 warning.onclick = () => openSettings("corrections");

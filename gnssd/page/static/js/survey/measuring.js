@@ -12,10 +12,11 @@ import { on, preferences, state } from "../state.js";
 import { offerSystems } from "../system-picker.js";
 import { tapEnded } from "../taps.js";
 import { waypointWith } from "../waypoints.js";
+import { labelled, worded } from "../worded.js";
 import { t } from "../words.js";
 import { workIn } from "../working-system.js";
 import { Dial } from "./dial.js";
-import { fillPlanFields, labelled, planFields, rememberPlan, typedPlan } from "./plan.js";
+import { fillPlanFields, planFields, rememberPlan, typedPlan } from "./plan.js";
 import { PoleField } from "./pole.js";
 import { resultOf } from "./result.js";
 
@@ -23,22 +24,12 @@ const SMALLEST_RANGE_M = 0.02;
 /** @type {Record<string, string>} */
 const HEADLINES = { measuring: "epochsDone", saved: "marked", failed: "notSaved" };
 
-/**
- * @param {string} words
- * @param {object} properties
- */
-export function button(words, properties) {
-  const made = element("button", properties);
-  made.dataset.text = words;
-  return made;
-}
-
 const name = element("input", { id: "measure-name", maxLength: 200, required: true });
 const system = element("select", { id: "measure-system" });
 const isCheck = element("input", { id: "measure-check", type: "checkbox" });
 const checkCaption = element("span");
 const checkSwitch = element("label", { className: "switch" }, isCheck, checkCaption);
-const checkHint = element("p", { className: "hint" });
+const checkHint = worded("p", "checkHint", { className: "hint" });
 const problem = element("p", { id: "measure-problem", className: "problem" });
 const poleFields = /** @type {const} */ (["antenna_height", "antenna_offset"]).map(
   (key) => new PoleField(`measure-${key}`, key, complain),
@@ -52,7 +43,7 @@ const form = element(
   checkSwitch,
   checkHint,
   problem,
-  button("measure", { id: "measure-start", className: "primary" }),
+  worded("button", "measure", { id: "measure-start", className: "primary" }),
 );
 
 const headline = element("b", { id: "measure-headline" });
@@ -60,7 +51,7 @@ const bar = element("progress");
 const obstacle = element("p", { id: "measure-obstacle", className: "caution" });
 const scatter = new Dial("scatter", 3.5);
 const result = element("div", { id: "measure-result" });
-const stop = button("stopMeasuring", { id: "measure-stop", onclick: cancel });
+const stop = worded("button", "stopMeasuring", { id: "measure-stop", onclick: cancel });
 const report = element(
   "section",
   { id: "measure-report" },
@@ -69,9 +60,9 @@ const report = element(
 const downloads = element(
   "div",
   { className: "buttons" },
-  button("downloadList", { id: "measure-list", onclick: () => saveMeasured("txt") }),
-  button("downloadTable", { id: "measure-table", onclick: () => saveMeasured("csv") }),
-  button("downloadReport", { id: "measure-print", onclick: () => saveMeasured("html") }),
+  worded("button", "downloadList", { id: "measure-list", onclick: () => saveMeasured("txt") }),
+  worded("button", "downloadTable", { id: "measure-table", onclick: () => saveMeasured("csv") }),
+  worded("button", "downloadReport", { id: "measure-print", onclick: () => saveMeasured("html") }),
 );
 const downloadOutcome = outcomeBox();
 const dialog = element("dialog", { id: "measure" }, report, form, downloads, downloadOutcome);
@@ -201,7 +192,6 @@ function takeWaypoints() {
 }
 
 dialog.dataset.title = "measurePoint";
-checkHint.dataset.text = "checkHint";
 problem.setAttribute("role", "alert");
 document.body.append(dialog);
 frameDialog(dialog);
@@ -224,7 +214,7 @@ on("update", () => {
   shownSeries = state.view.series;
 });
 
-const opener = button("measurePoint", {
+const opener = worded("button", "measurePoint", {
   id: "measure-open",
   onclick() {
     opener.closest("dialog").close();
@@ -233,8 +223,7 @@ const opener = button("measurePoint", {
 });
 opener.setAttribute("aria-keyshortcuts", "P");
 $("settings").querySelector("header").after(opener);
-const keyName = element("dd");
-keyName.dataset.text = "measurePoint";
+const keyName = worded("dd", "measurePoint");
 $("keys").children[1].after(element("dt", {}, "P"), keyName);
 
 on("measurement-changed", refresh);

@@ -3,6 +3,7 @@
 import { element } from "../dom.js";
 import { number } from "../format.js";
 import { prefer, preferences, state } from "../state.js";
+import { labelled, worded } from "../worded.js";
 import { t } from "../words.js";
 import { typedNumber } from "./pole.js";
 
@@ -19,16 +20,6 @@ const NUMBERS = {
 /** @returns {Plan | null} null until the server has told its values */
 const plan = () => state.plan && { ...state.plan, ...preferences.plan };
 
-/**
- * @param {string} words
- * @param {HTMLElement} control
- */
-export function labelled(words, control) {
-  const caption = element("span");
-  caption.dataset.text = words;
-  return element("label", {}, caption, control);
-}
-
 const inputs = Object.fromEntries(
   Object.keys(NUMBERS).map((key) => [
     key,
@@ -36,8 +27,7 @@ const inputs = Object.fromEntries(
   ]),
 );
 const quality = element("select", { id: "measure-quality" });
-const summary = element("summary");
-summary.dataset.text = "measureOptions";
+const summary = worded("summary", "measureOptions");
 
 /** @param {string} key */
 const field = (key) => labelled(NUMBERS[key].words, inputs[key]);

@@ -8,6 +8,7 @@ import { wish } from "../link.js";
 import { liveFix } from "../readout.js";
 import { chime } from "../sounds.js";
 import { on, preferences, state } from "../state.js";
+import { worded } from "../worded.js";
 import { t } from "../words.js";
 import { Dial } from "./dial.js";
 import {
@@ -21,7 +22,7 @@ import {
   ON_POINT_M,
   wayAlong,
 } from "./guidance.js";
-import { button, openMeasuring, targetWaypoint } from "./measuring.js";
+import { openMeasuring, targetWaypoint } from "./measuring.js";
 import { PoleField } from "./pole.js";
 
 const SMALLEST_RANGE_M = [5, 1, 0.1]; // by decimals
@@ -38,7 +39,7 @@ const [north, east, height] = ["north", "east", "height"].map((axis) =>
   element("p", { id: `stake-${axis}` }, element("small"), element("b")),
 );
 const footnote = element("small", { id: "stake-note" });
-const measure = button("measure", {
+const measure = worded("button", "measure", {
   id: "stake-measure",
   className: "primary",
   onclick: () => openMeasuring(preferences.target.name),

@@ -6,6 +6,7 @@ import { $, element, write } from "../dom.js";
 import { trouble } from "../health.js";
 import { chime } from "../sounds.js";
 import { on, state } from "../state.js";
+import { worded } from "../worded.js";
 import { t } from "../words.js";
 import { story } from "./words.js";
 
@@ -13,8 +14,7 @@ import { story } from "./words.js";
 let began = null;
 
 const told = element("span", { id: "suspect-story" });
-const accept = element("button", { id: "accept-position" });
-accept.dataset.text = "acceptPosition";
+const accept = worded("button", "acceptPosition", { id: "accept-position" });
 const panel = element("div", { id: "suspect", hidden: true }, told, accept);
 $("alarm").append(panel);
 

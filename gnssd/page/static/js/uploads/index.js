@@ -7,6 +7,7 @@ import { $, all, element } from "../dom.js";
 import { addReasons, explain } from "../reasons.js";
 import { showNewScans } from "../scans.js";
 import { emit, on, state } from "../state.js";
+import { worded } from "../worded.js";
 import { addWords, t } from "../words.js";
 
 addWords({
@@ -34,10 +35,8 @@ const label = element("span");
 const bar = element("progress");
 const progress = element("div", { id: "uploading", className: "chip", hidden: true }, label, bar);
 const picker = element("input", { id: "file-picker", type: "file", multiple: true, hidden: true });
-const pick = element("button", { id: "add-files", onclick: () => picker.click() });
-const dropHint = element("div", { id: "drop-hint", hidden: true });
-pick.dataset.text = "addFiles";
-dropHint.dataset.text = "dropHere";
+const pick = worded("button", "addFiles", { id: "add-files", onclick: () => picker.click() });
+const dropHint = worded("div", "dropHere", { id: "drop-hint", hidden: true });
 $("preparing").before(progress);
 $("sheet-auto").before(pick);
 document.body.append(picker, dropHint);
