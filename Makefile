@@ -8,7 +8,7 @@ demo: .venv/installed-map
 
 # Most tests wait on a process, so more workers than cores pay.
 test: compiled
-	$(BIN)/pytest -n 4 --dist worksteal
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 4 --dist worksteal
 
 test-windows: .venv/installed-dev
 	$(BIN)/python scripts/test_windows.py

@@ -18,8 +18,8 @@ from benchmarks import peers
 from benchmarks.latency import Listening
 from benchmarks.peers import Row
 from benchmarks.vectors import write_parcels
-from tests.page.conftest import FLAGS
-from tests.support import tool, wait_for
+from tests.page.conftest import FLAGS, chromium
+from tests.support import wait_for
 
 POLYGONS = 100_000
 HERTZ, EPOCHS = 20, 360
@@ -54,7 +54,7 @@ def _seconds_to_appear(browser: Browser, page_address: str, zoom: int) -> float:
         page = context.new_page()
         began = time.perf_counter()
         page.goto(page_address)
-        wait_for(lambda: page.evaluate(_IS_DRAWN), "the overlay")
+        wait_for(lambda: page.evaluate(_IS_DRAWN), "the overlay", longest_step=0.01)
         return time.perf_counter() - began
 
 
@@ -85,13 +85,13 @@ def measure() -> list[Row]:
 
         wait_for(lambda: _fetch(f"{page}api/overlays"), "the file to be noticed")
         began = time.perf_counter()
-        wait_for(is_prepared, "the overlay to be prepared", timeout=120)
+        wait_for(is_prepared, "the overlay to be prepared", timeout=120, longest_step=0.01)
         rows: list[Row] = [
             (f"{work}: preparing, once", time.perf_counter() - began, None, "s"),
             (f"{work}: memory while preparing", max(sizes) / 1e6, None, "MB"),
         ]
         with sync_playwright() as driver:
-            browser = driver.chromium.launch(executable_path=tool("chromium"), args=FLAGS.split())
+            browser = driver.chromium.launch(executable_path=chromium(), args=FLAGS.split())
             for view, zoom in (("all in view", 11), ("a village in view", 17)):
                 seconds = median(_seconds_to_appear(browser, page, zoom) for _ in range(3))
                 rows.append((f"{work}: opening the page, {view}", seconds, None, "s"))

@@ -38,12 +38,13 @@ def gnssd(*arguments, stdin=None, text=True, **options):
     return subprocess.run(command, input=stdin, capture_output=True, encoding=encoding, **options)
 
 
-def wait_for(condition, what="the condition", timeout=45):
+def wait_for(condition, what="the condition", timeout=45, longest_step=0.1):
     """Poll until `condition()` is true, and return its value."""
-    deadline = time.monotonic() + timeout
+    began = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < deadline, f"timed out waiting for {what}"
-        time.sleep(0.01)
+        waited = time.monotonic() - began
+        assert waited < timeout, f"timed out waiting for {what}"
+        time.sleep(min(0.01 + waited / 10, longest_step))  # hasty polling starves what is awaited
     return value
 
 

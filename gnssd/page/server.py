@@ -1,6 +1,7 @@
 """The web server: the routes put together, and the page's own files."""
 
 import asyncio
+import logging
 from functools import partial
 from pathlib import Path
 from urllib.parse import quote
@@ -124,6 +125,8 @@ class Server:
     async def stop(self) -> None:
         for task in self._tasks:
             task.cancel()
+        # aiohttp logs a traceback of its own if a request ends just as its time to do so runs out.
+        logging.getLogger("aiohttp.server").disabled = True
         await self._runner.cleanup()
         self.state.overlays.close()
         self.state.library.close()

@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 
@@ -16,6 +17,11 @@ FLAGS = (
 )
 
 
+def chromium():
+    """The headless shell opens no window for each test, which would cost more than the page."""
+    return shutil.which("chromium-headless-shell") or tool("chromium")
+
+
 def pytest_itemcollected(item):
     item.add_marker(pytest.mark.filterwarnings("ignore:Dataset has no geotransform"))
 
@@ -29,7 +35,7 @@ def browser(tmp_path_factory):
         if os.environ.get("GNSSD_TEST_BROWSER") == "firefox":
             yield firefox.launch(driver, tmp_path_factory.mktemp("firefox"))
         else:
-            yield driver.chromium.launch(executable_path=tool("chromium"), args=FLAGS.split())
+            yield driver.chromium.launch(executable_path=chromium(), args=FLAGS.split())
 
 
 @pytest.fixture

@@ -21,7 +21,7 @@ def test_a_maps_folder_that_fails_is_told_once_and_watched_on(trip, maps):
     if sys.version_info < (3, 13):
         trip.expect("#notes").to_contain_text("nie można wyszukać skanów")
         trip.expect("#notes").to_contain_text("nie można wyszukać nakładek")
-        assert trip.daemon.messages().count("cannot look for scans") == 1
+        assert wait_for(lambda: trip.daemon.messages().count("cannot look for scans")) == 1
 
     maps.unlink()
     maps.mkdir()
