@@ -1,6 +1,5 @@
 """Finding the logs, and getting every sound record out of them."""
 
-import hashlib
 import os
 import re
 import sys
@@ -68,6 +67,8 @@ def _parts_of_day(parts: dict[bool, Path]) -> list[Path]:
 
 
 def cache_for(folder: Path, cache: Path) -> Path:
+    import hashlib  # it loads OpenSSL, which a plain export does not need
+
     return cache / hashlib.sha256(os.fsencode(folder.resolve())).hexdigest()[:16]
 
 

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
 
 from gnssd.errors import UsageError
 from gnssd.field.waypoints import Waypoint
@@ -57,8 +58,11 @@ class Period:
 def seconds_of(record: Fix | Waypoint) -> float | None:
     """Seconds since 1970; or since midnight, until the date is known. ValueError for no time."""
     text = record.time or (record.time_of_day and f"1970-01-01T{record.time_of_day}Z")
-    if not text:
-        return None
+    return _seconds_in(text) if text else None
+
+
+@lru_cache(maxsize=2)  # each fix is read, and then compared with both its neighbours
+def _seconds_in(text: str) -> float:
     if text[17:19] == "60":  # a leap second
         text = f"{text[:17]}59.999Z"
     return _timestamp(datetime.fromisoformat(text))

@@ -22,7 +22,7 @@ from gnssd.vectors.readers.code_pages import table_encoding
 from gnssd.vectors.readers.staging import Staged
 from gnssd.vectors.shapes import from_wkb
 
-_BATCH_BYTES = 4 << 20  # of a Shapefile
+_BATCH_BYTES = 2 << 20  # of a Shapefile
 _BATCH_FEATURES = 10_000  # of a GeoPackage
 _TABLE_HEAD_BYTES = 8192  # enough for the names of a .dbf's 255 fields
 
