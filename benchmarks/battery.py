@@ -11,9 +11,10 @@ from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.peers import Row
 from tests.maps.scans import Truth, write_sheet
-from tests.page.conftest import FLAGS, chromium
+from tests.page.conftest import FLAGS
 from tests.page.trip import scan_bands
 from tests.rig import Daemon, Receiver, epoch
+from tests.support import tool
 
 SECONDS, SETTLING_S = 15, 5
 JITTER_DEGREES = 3e-6  # a third of a metre
@@ -40,7 +41,7 @@ def measure() -> list[Row]:
     with tempfile.TemporaryDirectory() as name, sync_playwright() as driver:
         folder = Path(name)
         write_sheet(folder / "maps/a.png", truth, scan_bands())
-        browser = driver.chromium.launch(executable_path=chromium(), args=FLAGS.split())
+        browser = driver.chromium.launch(executable_path=tool("chromium"), args=FLAGS.split())
         flags = {"web": True, "maps": folder / "maps", "log_dir": "off"}
         with Receiver(folder / "gps") as receiver, Daemon(receiver.path, folder, **flags) as daemon:
 

@@ -13,8 +13,9 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.peers import Row
 from tests.mosquitto import Mosquitto
-from tests.page.conftest import FLAGS, chromium
+from tests.page.conftest import FLAGS
 from tests.rig import Daemon
+from tests.support import tool
 
 VEHICLES, ROUNDS = 500, 20  # each vehicle sends once a second
 
@@ -62,7 +63,7 @@ def measure() -> list[Row]:
         Daemon("off", folder, web=True, config=broker.config("alfa", mqtt_outbox=folder)) as daemon,
         sync_playwright() as driver,
     ):
-        browser = driver.chromium.launch(executable_path=chromium(), args=FLAGS.split())
+        browser = driver.chromium.launch(executable_path=tool("chromium"), args=FLAGS.split())
         page = browser.new_page()
         page.goto(daemon.url)
         page.wait_for_selector("#fleet", state="attached")

@@ -18,8 +18,8 @@ from benchmarks import peers
 from benchmarks.latency import Listening
 from benchmarks.peers import Row
 from benchmarks.vectors import write_parcels
-from tests.page.conftest import FLAGS, chromium
-from tests.support import wait_for
+from tests.page.conftest import FLAGS
+from tests.support import tool, wait_for
 
 POLYGONS = 100_000
 HERTZ, EPOCHS = 20, 360
@@ -91,7 +91,7 @@ def measure() -> list[Row]:
             (f"{work}: memory while preparing", max(sizes) / 1e6, None, "MB"),
         ]
         with sync_playwright() as driver:
-            browser = driver.chromium.launch(executable_path=chromium(), args=FLAGS.split())
+            browser = driver.chromium.launch(executable_path=tool("chromium"), args=FLAGS.split())
             for view, zoom in (("all in view", 11), ("a village in view", 17)):
                 seconds = median(_seconds_to_appear(browser, page, zoom) for _ in range(3))
                 rows.append((f"{work}: opening the page, {view}", seconds, None, "s"))

@@ -13,8 +13,8 @@ from benchmarks import peers
 from benchmarks.latency import EPOCHS, HERTZ, WARM_UP, Listening
 from benchmarks.peers import Row
 from gnssd.field.importing import MAX_WAYPOINTS
-from tests.page.conftest import FLAGS, chromium
-from tests.support import ROOT
+from tests.page.conftest import FLAGS
+from tests.support import ROOT, tool
 
 DAY = "2026-05-04"
 FIXES = 864_000
@@ -128,7 +128,7 @@ def measure() -> list[Row]:
         with peers.gnssd(web=True, log_dir=folder) as served, sync_playwright() as driver:
             assert served.daemon
             (server,) = psutil.Process(served.pid).children()
-            browser = driver.chromium.launch(executable_path=chromium(), args=FLAGS.split())
+            browser = driver.chromium.launch(executable_path=tool("chromium"), args=FLAGS.split())
             page = browser.new_page(locale="en-GB")
             page.goto(served.daemon.url)
             rows = _day(page, served, server)
