@@ -163,7 +163,7 @@ def _worth(lines: _Lines, line: Integers, start: Floats, end: Floats) -> Floats:
     within, arm = _share(lines, line, start, end), _ARM * _SLAB
     before = _share(lines, line, start - _SLAB - arm, start - _SLAB)
     after = _share(lines, line, end + _SLAB, end + _SLAB + arm)
-    return within - _ARM_COST * (np.minimum(before, within) + np.minimum(after, within))
+    return np.asarray(within - _ARM_COST * np.minimum([before, after], within).sum(axis=0))
 
 
 def _share(lines: _Lines, line: Integers, start: Floats, end: Floats) -> Floats:

@@ -23,6 +23,7 @@ _MOST_FRAMES = 4
 _CLARITY_WORTH = 0.4  # as against an onset of 1
 _LEAST_LEAD = 0.15  # in worth, over the next best frame
 _SAME_INSET = 0.003  # of the frame's size
+_HEAVY_LINE = 0.0005  # about 0.25 mm of solid black
 _SAME_LINE = 0.0025
 _DOUBLE_LINE = 0.005
 _FAR_FROM_BOX = 0.045
@@ -100,7 +101,7 @@ def _frames_along(
     if not is_sure and (innermost := _innermost(lines, outline, size)):
         ranked = [innermost, *(edges for edges in ranked if _is_apart(edges, innermost, size))]
         is_sure = not any(chain(*_gaps_inside(innermost, lines, size, clarity=0)))
-    is_sure = is_sure and contrast >= _SURE_CONTRAST
+    is_sure = is_sure and contrast >= _SURE_CONTRAST and not _may_be_outer(ranked[0])
     frames = []
     for edges in ranked[: 1 if is_sure else _MOST_FRAMES]:
         corners = _exact_corners(sides, _inner_of_double_lines(edges, lines, size))
@@ -138,27 +139,32 @@ def _stands_out(ranked: list[Sequence[Edge]], lines: list[list[Edge]], size: flo
 
 
 def _innermost(lines: list[list[Edge]], outline: Floats, size: float) -> Sequence[Edge]:
-    """The last of nested frames, if a band parts it from the others and none is bare inside it.
+    """The only frame, or the last of nested ones, if no band inside it is bare.
 
-    A sparse map has no more ink than that band with its labels, so it makes no onset at its edge.
+    A sparse map has no more ink than the labels around it, so it makes no onset at its edge.
     """
-    parted = [
-        [
-            e
-            for e in own
-            if e.clarity > _CLEAR_LINE and min(e.insets, default=0) > _DOUBLE_LINE * size
-        ]
-        for own in lines
-    ]
+
+    def stands_alone(edge: Edge) -> bool:
+        return edge.clarity > _CLEAR_LINE and all(gap > _DOUBLE_LINE * size for gap in edge.insets)
+
+    choices = [_likeliest([*filter(stands_alone, own)]) for own in lines]
     found = [
         edges
-        for edges in product(*map(_likeliest, parted))
+        for edges in product(*choices)
         if np.median([edge.filling for edge in edges]) >= _FILLED
+        and len({bool(edge.insets) for edge in edges}) == 1  # all nested, or none
         and _is_even(edges, size)
+        and not _cuts_the_map(edges)
         and has_shape(_rough_corners(edges), outline)
         and not _has_frame_inside(edges, lines, size)
     ]
     return found[0] if len(found) == 1 else ()
+
+
+def _may_be_outer(edges: Sequence[Edge]) -> bool:
+    """A heavy frame with none around it, and little onset: the thin one inside may have faded."""
+    is_heavy = sum(edge.width for edge in edges) / len(edges) > _HEAVY_LINE
+    return is_heavy and not any(edge.insets for edge in edges) and _onset(edges) < _STRONG_ONSET
 
 
 def _rough_corners(edges: Sequence[Edge]) -> Floats:

@@ -39,6 +39,7 @@ class Edge(NamedTuple):
 
     depth: int  # pixels inwards from the rough line
     ends: Floats  # two points of it
+    width: float  # that its ink would have in solid black, as a part of the frame's size
     clarity: float  # from 0 for a doubtful line to 1 for a certain one, with no plainer neighbour
     onset: float  # the part of the map's ink, over the margin's, that begins at it
     insets: tuple[int, ...]  # pixels from each of the frame's lines further out
@@ -83,6 +84,7 @@ class Side:
         nearby = running(np.maximum, sigmas, self._pixels(_LOOK_BEHIND))
         clarities = (sigmas - least) / np.maximum(nearby - least, certain - least)
         gap = self._pixels(_THIN_LINE / 3, least=2)
+        flank = self._pixels(_THIN_LINE / 2, least=2)
         lines = [at for at in peaks(self._thin) if sigmas[at] >= max(least, _ECHO * nearby[at])]
         outer = peaks(self._thick)
         outer = outer[self._thick[outer] >= _FRAME_LINE_SHARE * self.contrast]
@@ -97,6 +99,7 @@ class Side:
             return Edge(
                 depth=int(self._depths[at]),
                 ends=np.column_stack(self._points(np.array([0.0, 1.0]), self._depths[at])),
+                width=float(self._thick[at - flank : at + flank + 1].sum()) / 255 / self._size,
                 clarity=float(clarities[at]),
                 # Either will do: a lake has no texture, and a stain spoils the ink.
                 onset=0.75 * max(onsets) + 0.25 * min(onsets),

@@ -47,7 +47,7 @@ def plane_of(sheet):
     return pyproj.Proj(definition) if definition else lambda east, north: (east, north)
 
 
-def draw_sheet(seed, side=None, has_grid=None, has_map=True):
+def draw_sheet(seed, side=None, has_grid=None, has_map=True, has_inner_line=True):
     """`side` is about the frame's longer side in pixels."""
     random = np.random.default_rng(seed)
     series, scale, spacing = KINDS[seed % len(KINDS)]
@@ -112,7 +112,7 @@ def draw_sheet(seed, side=None, has_grid=None, has_map=True):
                     _Pen(face, mm).line(on_paper(ends), 0.15)
         ImageDraw.Draw(mask).polygon(_flat(ring(0)), 1)
         image.paste(face, mask=mask)
-    _draw_frame(pen, ring, frame_mm, random)
+    _draw_frame(pen, ring, frame_mm, has_inner_line, random)
     return Drawn(_scanned(image.reduce(oversampling), random), sheet, ring(0)[::8] / oversampling)
 
 
@@ -159,11 +159,13 @@ def _draw_land(pen, paper, random):
         )
 
 
-def _draw_frame(pen, ring, frame_mm, random):
+def _draw_frame(pen, ring, frame_mm, has_inner_line, random):
     def closed(outwards_mm):
         return np.vstack([ring(outwards_mm), ring(outwards_mm)[:1]])
 
-    pen.line(closed(0), random.uniform(0.12, 0.3))
+    inner_mm = random.uniform(0.12, 0.3)
+    if has_inner_line:
+        pen.line(closed(0), inner_mm)
     style = random.integers(4)
     if style:  # else the inner line is all the frame
         pen.line(closed(frame_mm), random.uniform(0.6, 1.4))

@@ -88,6 +88,7 @@ def test_a_folder_of_every_series(maps, tmp_path):
         pytest.param(9108, id="one thin line around a slanting grid"),
         pytest.param(9102, id="a sparse map without a grid, cut close"),
         pytest.param(7021, id="a sparse map with no more ink than its frame's labels"),
+        pytest.param(184, id="a sparse map and an empty sea within one line"),
         pytest.param(7041, id="a sparse map whose outer lines have the sheet's shape"),
     ],
 )
@@ -96,6 +97,14 @@ def test_faint_edges(maps, tmp_path, seed):
     image.save(path := tmp_path / f"{sheet.name}.tif")
     assert maps("place", path).exit_code == 0
     assert miss(path, corners) < 1.5
+
+
+@pytest.mark.parametrize("seed", [610, 621])
+def test_an_outer_frame_is_not_taken_for_a_faded_inner_one(maps, tmp_path, seed):
+    image, sheet, _ = draw_sheet(seed, side=900, has_grid=False, has_inner_line=False)
+    image.save(path := tmp_path / f"{sheet.name}.tif")
+    result = maps("place", path, "--series", sheet.series)
+    assert (result.exit_code, "uncertain" in result.stderr) == (1, True)
 
 
 def photograph():
