@@ -1,5 +1,6 @@
 """DXF, which `vectors.dxf` writes once a drawing is asked for."""
 
+import gc
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -28,6 +29,7 @@ def write_moved(old: Path, reprojection: Reprojection, destination: Destination)
     with document.as_damage(), document.uncollected():
         moving.move(drawing.document, reprojection, destination.say)
         document.save(drawing, path, destination.say)
+        gc.freeze()  # the command ends next, and freeing the drawing would take seconds
     return _finished(path, destination)
 
 
