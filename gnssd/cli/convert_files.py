@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any
 
 from gnssd.cli.convert_output import csv_line, json_line, put_in_place
@@ -19,7 +20,7 @@ from gnssd.points.text.table import Table
 from gnssd.text.files import scratch_folder
 from gnssd.text.formats import ALWAYS_WGS84, WORKBOOKS, Format, format_read, format_written
 from gnssd.vectors import writing
-from gnssd.vectors.corners import corners_of
+from gnssd.vectors.corners import SpooledCorners, corners_of
 from gnssd.vectors.features import Batch
 from gnssd.vectors.interpretation import Request, UnnamedSystem
 from gnssd.vectors.lists import ListConversion
@@ -50,8 +51,10 @@ class FileConversion:
         try:
             if self._read in (None, *WORKBOOKS):
                 self._from_list(text)
+            elif self._writes_features:
+                self._features_from_vector()
             else:
-                self._from_vector()
+                self._list_from_vector()
         except UnnamedSystem as error:
             raise UsageError(f"{error}; give it with --from") from None
         finally:
@@ -100,26 +103,34 @@ class FileConversion:
 
         return replace(request, conversion_from=conversion_from)
 
-    def _from_vector(self) -> None:
+    @contextmanager
+    def _opened_vector(self) -> Iterator[VectorFile]:
         assert self._read
         source, axes = self._request.source, self._request.axes
-        keeps_labels = self._writes_features and self._written not in ALWAYS_WGS84
+        with (
+            naming_errors(self._name),
+            open_vector(self._file, self._read, self._say, source, axes) as file,
+        ):
+            yield file
+
+    def _features_from_vector(self) -> None:
         with self._destination(lambda: self._features.target) as destination:
-            with (
-                naming_errors(self._name),
-                open_vector(self._file, self._read, self._say, source, axes) as file,
-            ):
-                batches = file.batches(self._layers, not self._writes_features, keeps_labels)
-                if self._writes_features:
-                    made = self._moved(file, destination) or self._copied(file, destination)
-                    made = made or self._written_by(self._features.run(batches), destination)
-                else:
-                    groups = list(corners_of(batches, self._request, self._say))
-            if self._writes_features:
-                return self._finish(made)
-        if self._request.options.json:
-            return self._write_text(map(json_line, self._lists.corner_records(groups)))
-        return self._write_rows([(self._file.stem, self._lists.corner_rows(groups))])
+            with self._opened_vector() as file:
+                keeps_labels = self._written not in ALWAYS_WGS84
+                batches = file.batches(self._layers, keeps_labels=keeps_labels)
+                made = self._moved(file, destination) or self._copied(file, destination)
+                made = made or self._written_by(self._features.run(batches), destination)
+            self._finish(made)
+
+    def _list_from_vector(self) -> None:
+        with TemporaryFile() as spool:
+            with self._opened_vector() as file:
+                batches = file.batches(self._layers, tracks_as_points=True)
+                groups = SpooledCorners(corners_of(batches, self._request, self._say), spool)
+            if self._request.options.json:
+                self._write_text(map(json_line, self._lists.corner_records(groups)))
+            else:
+                self._write_rows([(self._file.stem, self._lists.corner_rows(groups))])
 
     def _moved(self, file: VectorFile, destination: Destination) -> dict[str, Path] | None:
         """A drawing from grid to grid. In degrees, its circles and letters would be askew."""

@@ -1,13 +1,14 @@
 """Features as a list of points: a point is itself, and a line or polygon is its corners."""
 
+import pickle
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
 from gnssd.errors import UsageError, suggest
 from gnssd.messages import Say, note
-from gnssd.points.conversion import Conversion, Points
+from gnssd.points.conversion import Conversion, Heights, Points
 from gnssd.vectors.features import Batch, no_geometry
 from gnssd.vectors.interpretation import Interpretation, Request, interpret
 from gnssd.vectors.items import POINT
@@ -23,6 +24,26 @@ class Corners(NamedTuple):
     records: list[dict[str, Any]]  # the other attributes
     times: list[str | None]
     other_names: list[str]  # the fields that could name them instead
+
+
+class SpooledCorners:
+    """A list's header needs the fields of all its rows, so they wait in a private file."""
+
+    def __init__(self, groups: Iterable[Corners], spool: IO[bytes]) -> None:
+        self._spool = spool
+        self._conversions: list[Conversion] = []
+        self.fields: dict[str, None] = {}
+        self.kinds_of_height: set[Heights] = set()
+        for group in groups:
+            self._conversions.append(group.conversion)
+            self.fields |= dict.fromkeys(group.records[0])
+            if np.isfinite(group.points.c).any():
+                self.kinds_of_height.add(group.conversion.heights)
+            pickle.dump(group[1:], spool)
+
+    def __iter__(self) -> Iterator[Corners]:
+        self._spool.seek(0)
+        return (Corners(conversion, *pickle.load(self._spool)) for conversion in self._conversions)
 
 
 def field_called(name: str, fields: Iterable[str]) -> str:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from gnssd.points.text.table import Table
 from gnssd.points.workbook import LINE_BREAK, TABS, Figure, value_of
 from gnssd.text.angles import attempt, parse_number
 from gnssd.text.names import unused_name
-from gnssd.vectors.corners import Corners
+from gnssd.vectors.corners import Corners, SpooledCorners
 from gnssd.vectors.features import Batch, Layer
 from gnssd.vectors.interpretation import Request
 from gnssd.vectors.reprojection import commonest_zone
@@ -34,12 +34,20 @@ _MEASURES = "h_normal", "h_ellipsoid", "scale", "convergence"
 _DECIMALS = re.compile(r"[.,](\d*)$")
 
 
+class _Counts(NamedTuple):
+    """What is kept of a finished job."""
+
+    converted: int
+    refused: int
+    heightless: int
+
+
 class ListConversion:
     """Counts the points of all the tables that it is given."""
 
     def __init__(self, request: Request, say: Say) -> None:
         self._request, self._say = request, say
-        self._jobs: list[Job] = []
+        self._jobs: list[Job | _Counts] = []
         self.target = request.target  # with its zone, once features have been made
 
     @property
@@ -91,9 +99,9 @@ class ListConversion:
         shapes = PointShapes(np.column_stack([east, north, heights]))
         return Batch(Layer(layer_name), shapes, self._attributes(records), heights=kind)
 
-    def corner_rows(self, groups: list[Corners]) -> Iterator[list[Any]]:
+    def corner_rows(self, groups: SpooledCorners) -> Iterator[list[Any]]:
         """A header, and a row for each corner."""
-        fields = list(dict.fromkeys(field for group in groups for field in group.records[0]))
+        fields = groups.fields
         for index, (group, job, table) in enumerate(self._corner_jobs(groups)):
             rows = _typed_rows(job, table, unquoted)
             header = next(rows)
@@ -107,17 +115,16 @@ class ListConversion:
                 record, gap = group.records[int(place)], [None] * (width - 1 - len(cells))
                 yield [group.names[int(place)], *cells, *gap, *map(record.get, fields)]
 
-    def corner_records(self, groups: list[Corners]) -> Iterator[dict[str, Any]]:
+    def corner_records(self, groups: SpooledCorners) -> Iterator[dict[str, Any]]:
         for group, job, _ in self._corner_jobs(groups):
             for record in map(json.loads, b"".join(job.output()).splitlines()):
                 place = int(record["id"])
                 extra = {k: str(v) for k, v in group.records[place].items() if v not in (None, "")}
                 yield record | {"id": group.names[place]} | ({"extra": extra} if extra else {})
 
-    def _corner_jobs(self, groups: list[Corners]) -> Iterator[tuple[Corners, Job, Table]]:
+    def _corner_jobs(self, groups: SpooledCorners) -> Iterator[tuple[Corners, Job, Table]]:
         """Only the figures go through `Job`, so that no name is taken for a remark or a header."""
-        kinds = {group.conversion.heights for group in groups if np.isfinite(group.points.c).any()}
-        if len(kinds) > 1:
+        if len(kinds := groups.kinds_of_height) > 1:
             raise UsageError("its layers have heights of two kinds; choose some with --layer")
         heights = ["h_normal" if kind == "normal" else "h_ellipsoid" for kind in kinds]
         digits = self._request.options.decimals
@@ -137,8 +144,8 @@ class ListConversion:
                 self._say(message.at(line=0, feature=name))
 
             options = replace(self._request.options, columns=None, heights=None, angles=None)
-            self._jobs.append(Job(table, conversion, options, report))
-            yield group, self._jobs[-1], table
+            yield group, (job := Job(table, conversion, options, report)), table
+            self._jobs.append(_Counts(job.converted, job.refused, job.heightless))
 
     def _start(self, table: Table, report: Say, **changes: Any) -> Job:
         request = self._request
@@ -147,8 +154,8 @@ class ListConversion:
                 raise UsageError(f"{table.name} does not name its system; give it with --from")
             report(system_taken(source))
         options = replace(request.options, **changes)
-        self._jobs.append(Job(table, request.conversion_from(source), options, report))
-        return self._jobs[-1]
+        self._jobs.append(job := Job(table, request.conversion_from(source), options, report))
+        return job
 
     def _attributes(self, records: list[dict[str, Any]]) -> dict[str, Any]:
         attributes = {"name": objects([record.get("id") for record in records])}
