@@ -26,6 +26,7 @@ COMMANDS = {
     "distance": "Measure distance and azimuth between two points.",
     "sheet": "Name the map sheet at a point, or give a sheet's corners.",
     "fit": "Fit a local system to control points.",
+    "proj": "Give a system to QGIS, GDAL or PROJ, the empirical 1965 too.",
     "maps": "List or place scanned maps, or find a position on one.",
 }
 

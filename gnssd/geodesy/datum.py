@@ -72,14 +72,14 @@ class Datum:
         self.ellipsoid = ellipsoid
         self.caution = caution
         self.sea_level = sea_level
-        self._to_wgs84 = to_wgs84
+        self.to_wgs84 = to_wgs84
         self._from_wgs84 = to_wgs84 and to_wgs84.inverse()
 
     def shift_point(self, point: Triple, target: "Datum") -> Triple:
         """A geocentric point of this frame, in the target's."""
         if target is not self:
-            if self._to_wgs84:
-                point = self._to_wgs84.apply(point)
+            if self.to_wgs84:
+                point = self.to_wgs84.apply(point)
             if target._from_wgs84:
                 point = target._from_wgs84.apply(point)
         return point

@@ -16,7 +16,7 @@ from gnssd.geodesy.ellipsoid import degrees_of
 from gnssd.geodesy.numeric import Ops, Pair, Real, polynomial
 from gnssd.geodesy.system import Projection
 
-_CLOSURE_M = 0.001
+CLOSURE_M = 0.001
 
 Direction = Literal["math_to_empirical", "empirical_to_math"]
 
@@ -37,6 +37,21 @@ def correct(direction: Direction, zone: int, northing: Real, easting: Real) -> P
     )
 
 
+def undo(ops: Ops, zone: int, northing: Real, easting: Real, slack_m: float = CLOSURE_M) -> Pair:
+    """From empirical to mathematical, wherever the point lies.
+
+    The two directions were fitted apart, and near a zone's edge miss each other by up to 13 mm.
+    What exceeds `slack_m` is taken out, so that round trips close there too.
+    """
+    x, y = correct("empirical_to_math", zone, northing, easting)
+    again = correct("math_to_empirical", zone, x, y)
+    north, east = again[0] - northing, again[1] - easting
+    return (
+        x - north + ops.clip(north, -slack_m, slack_m),
+        y - east + ops.clip(east, -slack_m, slack_m),
+    )
+
+
 @dataclass(frozen=True, slots=True)
 class EmpiricalCorrection:
     zone: int
@@ -47,15 +62,7 @@ class EmpiricalCorrection:
         return correct("math_to_empirical", self.zone, *self._guarded(ops, northing, easting))
 
     def inverse(self, ops: Ops, northing: Real, easting: Real) -> Pair:
-        x, y = correct("empirical_to_math", self.zone, *self._guarded(ops, northing, easting))
-        # The two directions were fitted apart, and near a zone's edge miss each other by up to
-        # 13 mm. What exceeds a millimetre is taken out, so that round trips close there too.
-        again = correct("math_to_empirical", self.zone, x, y)
-        north, east = again[0] - northing, again[1] - easting
-        return (
-            x - north + ops.clip(north, -_CLOSURE_M, _CLOSURE_M),
-            y - east + ops.clip(east, -_CLOSURE_M, _CLOSURE_M),
-        )
+        return undo(ops, self.zone, *self._guarded(ops, northing, easting))
 
     def _guarded(self, ops: Ops, northing: Real, easting: Real) -> Pair:
         # Judged before the correction: a diverged result could land anywhere.

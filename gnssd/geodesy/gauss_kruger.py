@@ -78,10 +78,10 @@ class GaussKruger:
     ) -> None:
         n = ellipsoid.n
         self.ellipsoid = ellipsoid
-        self.lon0 = lon0
+        self.lon0, self.m0 = lon0, m0
         self._meridian = math.sin(lon0 * RADIAN), math.cos(lon0 * RADIAN)
         self._radius = m0 * ellipsoid.a / (1 + n) * (1 + n**2 / 4 + n**4 / 64)
-        self._x0, self._y0 = float(x0), float(y0)
+        self.x0, self.y0 = float(x0), float(y0)
         self._to_sphere = _to_sphere(ellipsoid.e2)
         self._to_gauss_kruger = _in_squares(_TO_GAUSS_KRUGER, n)
         self._to_mercator = _in_squares(_TO_MERCATOR, n)
@@ -116,14 +116,14 @@ class GaussKruger:
         )
         xi += step.real
         xi *= self._radius
-        xi += self._x0
+        xi += self.x0
         eta += step.imag
         eta *= self._radius
-        eta += self._y0
+        eta += self.y0
         return xi, eta
 
     def inverse(self, ops: Ops, northing: Real, easting: Real) -> Triple:
-        xi, eta = (northing - self._x0) / self._radius, (easting - self._y0) / self._radius
+        xi, eta = (northing - self.x0) / self._radius, (easting - self.y0) / self._radius
         # Sines are periodic, so coordinates further out would give a plausible but wrong place.
         on_earth = (abs(xi) < math.pi / 2) & (abs(eta) < 1)
         xi = ops.require(on_earth, xi, FAR_OUTSIDE)

@@ -21,13 +21,13 @@ class QuasiStereographic:
         self, ellipsoid: Ellipsoid, lat0: float, lon0: float, m0: float, x0: float, y0: float
     ) -> None:
         principal = normal_at(FLOAT, lat0, lon0)
-        self.ellipsoid = ellipsoid
+        self.ellipsoid, self.lat0, self.lon0, self.m0 = ellipsoid, lat0, lon0, m0
         self.radius = math.sqrt(math.prod(ellipsoid.radii(principal[2])))
         self.arc, _ = GaussKruger(ellipsoid, lon0).forward(FLOAT, principal)
         diameter = 2 * self.radius
         self._to_argument = GaussKruger(ellipsoid, lon0, m0=1 / diameter, x0=-self.arc / diameter)
         self._size = m0 * diameter
-        self._x0, self._y0 = float(x0), float(y0)
+        self.x0, self.y0 = float(x0), float(y0)
 
     def forward(self, ops: Ops, normal: Triple) -> Pair:
         u, v = self._to_argument.forward(ops, normal)
@@ -36,13 +36,13 @@ class QuasiStereographic:
         size = self._size / (1.0 + product * product)
         northing, easting = tan - product * tanh, tanh + product * tan
         northing *= size
-        northing += self._x0
+        northing += self.x0
         easting *= size
-        easting += self._y0
+        easting += self.y0
         return northing, easting
 
     def inverse(self, ops: Ops, northing: Real, easting: Real) -> Triple:
-        u, v = (northing - self._x0) / self._size, (easting - self._y0) / self._size
+        u, v = (northing - self.x0) / self._size, (easting - self.y0) / self._size
         square = u * u + v * v
         u = ops.require(square < 0.5, u, FAR_OUTSIDE)  # the arctangent has poles at ±i
         return self._to_argument.inverse(
