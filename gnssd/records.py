@@ -160,6 +160,12 @@ class Status(_Compact, tag_field="class", tag="STATUS", kw_only=True):
     receiver_setup: Connection | None = None
 
 
+class Refusal(_Compact, tag_field="class", tag="ERROR"):
+    """Why a subscriber is turned away. The connection is closed after it."""
+
+    message: str
+
+
 class ErrorEllipse(_Compact):
     """GST in full: metres, one sigma. Only gpsd's protocol carries it; a FIX has `accuracy`."""
 

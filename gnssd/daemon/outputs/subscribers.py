@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import cast
 
 from gnssd.daemon.outputs import Output
-from gnssd.records import Record, encode
+from gnssd.records import Record, Refusal, encode
 
 MAX_SUBSCRIBERS = 128  # of each protocol; all together must stay under Windows's 512 sockets
 MAX_BACKLOG = 512 * 1024  # bytes that a subscriber has not read
@@ -17,7 +17,7 @@ _SOCKET_BUFFER = 128 * 1024
 
 
 def error_line(message: str, end: bytes) -> bytes:
-    return encode({"class": "ERROR", "message": message}, end)
+    return encode(Refusal(message), end)
 
 
 class SubscriberGroup:
