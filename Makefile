@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-windows test-lowest test-firefox lint bench compiled clean
+.PHONY: demo installer test test-windows test-lowest test-firefox lint bench compiled clean
 
 demo: .venv/installed-map
 	$(BIN)/gnssd demo
@@ -23,10 +23,14 @@ lint: .venv/installed-dev node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict gnssd
-	$(BIN)/mypy --strict gnssd --platform win32 --cache-dir .mypy_cache/win32
+	$(BIN)/mypy --strict gnssd installer --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/lint-imports --no-cache --no-logo
 	npx --no -- biome ci --error-on-warnings
 	$(BIN)/python scripts/check_js_types.py
+
+# EMBEDDED is python.org's "Windows embeddable package (64-bit)" of Python 3.11, or its folder.
+installer: .venv/installed-dev
+	$(BIN)/python installer/build.py "$(EMBEDDED)"
 
 bench: compiled
 	$(BIN)/python -m benchmarks $(ONLY)

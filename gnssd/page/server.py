@@ -4,7 +4,6 @@ import asyncio
 import logging
 from functools import partial
 from pathlib import Path
-from urllib.parse import quote
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
@@ -43,7 +42,6 @@ _TYPES = {
     ".js": "text/javascript",
     ".svg": "image/svg+xml",
 }
-_LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 class Server:
@@ -119,8 +117,7 @@ class Server:
             for task, job in self._jobs.items()
         ]
         bound_host, port, *_ = self._runner.addresses[0]
-        query = f"?token={quote(self._token, safe='')}" if self._token else ""
-        return f"http://{Address(_LOOPBACK_FOR.get(bound_host, bound_host), port)}/{query}"
+        return Address(bound_host, port).page_url(self._token)
 
     async def stop(self) -> None:
         for task in self._tasks:

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from ipaddress import ip_address
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
+from urllib.parse import quote
 
 import msgspec
 import platformdirs
@@ -77,6 +78,15 @@ class Address(NamedTuple):
             return ip_address(self.host).is_loopback
         except ValueError:
             return self.host == "localhost"
+
+    @property
+    def from_here(self) -> "Address":
+        """Where this computer reaches a listener on this address."""
+        return self._replace(host={"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.host, self.host))
+
+    def page_url(self, token: str) -> str:
+        query = f"?token={quote(token, safe='')}" if token else ""
+        return f"http://{self.from_here}/{query}"
 
     def __str__(self) -> str:
         return host_and_port(self.host, self.port)
