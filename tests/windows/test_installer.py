@@ -24,6 +24,12 @@ def wine(*arguments):
     return subprocess.run(command, input="", capture_output=True, text=True, errors="replace")
 
 
+def silently(program, *arguments):
+    """Its exit status. It starts wine's desktop, which would hold a pipe open."""
+    streams = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+    return subprocess.run(["wine", program, "/S", *arguments], **streams).returncode
+
+
 def user_path():
     """As stored, with the kind of the value."""
     script = (
@@ -62,7 +68,7 @@ def test_it_installs_serves_the_page_upgrades_and_uninstalls(com5, tmp_path, mon
     path_before = user_path()
     assert len(path_before[0]) > 1024  # where NSIS would cut it
 
-    assert wine(setup, "/S", "/LOGON").returncode == 0
+    assert silently(setup, "/LOGON") == 0
     (program,) = DRIVE.glob("users/*/AppData/Local/Programs/gnssd")
     bin_folder = "C:\\" + str((program / "bin").relative_to(DRIVE)).replace("/", "\\")
     assert user_path() == [f"{bin_folder};{OTHER_FOLDERS}", path_before[1]]
@@ -101,20 +107,20 @@ def test_it_installs_serves_the_page_upgrades_and_uninstalls(com5, tmp_path, mon
             wait_for(opened.exists, "the browser")
             assert "running already" in wine(*command_of(shortcut)[1:]).stderr
             assert opened.read_text().split() == [f"http://127.0.0.1:{port}/"] * 2
-            assert wine(setup, "/S").returncode == 2  # it must not take files from under gnssd
+            assert silently(setup) == 2  # it must not take files from under gnssd
         finally:
             daemon.send_signal(signal.SIGINT)
             said = daemon.communicate(timeout=60)[0]
     assert daemon.returncode == 0, said
 
     (stale := program / "python/site-packages/gnssd/of_an_older_version.py").touch()
-    assert wine(setup, "/S").returncode == 0
+    assert silently(setup) == 0
     assert (stale.exists(), shortcuts()) == (False, ["programs", "startup"])
     assert user_path() == [f"{bin_folder};{OTHER_FOLDERS}", path_before[1]]
     assert "oak" in gnssd("waypoints", "list").stdout
     assert gnssd("proj", "1965-emp/5", "-o", tmp_path / "grid.tif").returncode == 0
 
-    wine(program / "uninstall.exe", "/S")  # it goes on as a copy of itself
+    silently(program / "uninstall.exe")  # it goes on as a copy of itself
     wait_for(lambda: wine("reg", "query", ENTRY).returncode, "the uninstaller", 120)
     assert (program.exists(), shortcuts(), user_path()) == (False, [], path_before)
     assert {name: (data / name).read_bytes() for name in kept} == kept
