@@ -120,4 +120,4 @@ def _worst_miss_m(grid: Grid) -> float:
     misses = np.hypot(*(ours - as_proj_projects(grid.projection, lat, lon)))
     if grid.zone:
         misses = misses[outlines.is_near(ARRAY, grid.zone, lat, lon)]
-    return math.ceil(misses.max() * 1000) / 1000
+    return math.ceil(float(misses.max()) * 1000) / 1000

@@ -16,7 +16,8 @@ export const VECTORS = {
   "dxf-heights": "DXF nie zapisuje, że wysokości są elipsoidalne",
   "dxf-left": "to, czego nie udało się przenieść, zachowuje stare współrzędne",
   "dxf-many-blocks": "bloki mogą dać najwyżej {0} części i {1} wierzchołków; wytnij fragment",
-  "dxf-many-entities": "rysunek może mieć najwyżej {0} elementów i {1} wierzchołków; wytnij fragment",
+  "dxf-many-entities":
+    "rysunek może mieć najwyżej {0} elementów i {1} wierzchołków; wytnij fragment",
   "dxf-no-system": "DXF nie podaje układu; rysunek jest w układzie {0}",
   "dxf-not-drawn": "elementów {0} nie można odczytać; pominięto je",
   "dxf-not-moved": "elementu {0} nie można przenieść; zachowuje stare współrzędne",
