@@ -50,7 +50,7 @@ def plan_import(
     heights: "Heights | None" = None,
     choices: Choices | None = None,
 ) -> PointImport:
-    listed = _read(file, source, columns, heights, choices)
+    listed = read_list(file, source, columns, heights, choices)
     list_name = os.fsencode(file.name).decode(errors="replace")
     points = [_waypoint(point, list_name, order) for order, point in enumerate(listed.points, 1)]
     new, corrections, doubled = compare(points, stored)
@@ -67,7 +67,7 @@ def too_large(name: object) -> GnssdError:
     return failure("list-too-large", template, name, MAX_FILE_MB)
 
 
-def _read(
+def read_list(
     file: Path,
     source: System | None,
     columns: str | None,

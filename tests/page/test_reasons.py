@@ -10,7 +10,7 @@ from gnssd.errors import GnssdError, Reason
 from tests.support import ROOT
 
 PACKAGE = ROOT / "gnssd"
-TERMINAL_ONLY = (PACKAGE / "cli", PACKAGE / "points/fit")
+TERMINAL_ONLY = (PACKAGE / "cli", PACKAGE / "points/fit", PACKAGE / "systems/proj")
 MAKERS = ("Reason", "note", "warning", "fault", "failure", "bad_usage", "bad_coordinates")
 MAKERS += ("unreadable", "bad_image", "bad_points", "unknown_system")  # of MapErrors
 MAKERS += ("too_large", "unknown_datum", "outside_folder")

@@ -1,10 +1,10 @@
 """The route that imports a list, sent from the browser, as waypoints."""
 
 import asyncio
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Literal, TypeVar, cast
+from typing import TYPE_CHECKING, Literal, TypeVar, cast
 
 import msgspec
 from aiohttp import BodyPartReader, web
@@ -12,7 +12,7 @@ from msgspec import Struct
 
 from gnssd.errors import GnssdError, Reason, cause, failure
 from gnssd.field import waypoints
-from gnssd.field.importing import MAX_FILE_MB, PointImport, plan_import, too_large
+from gnssd.field.importing import MAX_FILE_MB, PointImport, plan_import, read_list, too_large
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy import geodesic
 from gnssd.geodesy.ellipsoid import GRS80
@@ -24,6 +24,9 @@ from gnssd.page.systems import NEAR_M
 from gnssd.text.files import scratch_folder
 from gnssd.text.formats import COMPANIONS
 from gnssd.vectors.choices import Axes, Choices
+
+if TYPE_CHECKING:
+    from gnssd.points.named import NamedPoint
 
 _MAX_FILES = 12
 _AT_FEET_M = 200  # 2000 and the 3° zones of 1942 put the same figures some 550 m apart
@@ -92,13 +95,13 @@ class ImportRoute:
         metres = {}
         for system in self._state.systems.grids_at(query.lat, query.lon):
             with suppress(GnssdError):
-                listed = plan_import(file, [], system, query.columns or None, choices=choices).new
+                listed = read_list(file, system, query.columns or None, None, choices).points
                 metres[system.label] = _nearest_metres(listed, query.lat, query.lon)
         at_feet = [label for label in metres if metres[label] <= _AT_FEET_M]
         return at_feet or [label for label in metres if metres[label] <= NEAR_M]
 
 
-def _nearest_metres(points: list[Waypoint], lat: float, lon: float) -> float:
+def _nearest_metres(points: "Sequence[Waypoint | NamedPoint]", lat: float, lon: float) -> float:
     nearest = min(points, key=lambda to: geodesic.short_distance(GRS80, lat, lon, to.lat, to.lon))
     return geodesic.between(GRS80, lat, lon, nearest.lat, nearest.lon)[0]
 
