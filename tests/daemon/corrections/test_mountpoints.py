@@ -47,7 +47,8 @@ def test_streams_come_nearest_first(reply):
         assert server.calls[0].request.startswith(b"GET / HTTP/1.1\r\n")
 
 
-def test_the_position_is_the_daemons(daemon, receiver):
+def test_the_position_is_the_daemons(daemon, receiver, monkeypatch):
+    monkeypatch.setattr("gnssd.cli.feed._POSITION_WAIT_S", 60)  # the daemon has only just started
     geodesic = pytest.importorskip("geographiclib.geodesic").Geodesic.WGS84
     with ScriptedCaster(VERSION_1) as server, repeating(receiver.send):
         lines = mountpoints(server.url, "--json", "--feed", daemon.flags["feed"]).splitlines()
