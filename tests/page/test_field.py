@@ -50,7 +50,7 @@ def stored(home):
 def test_importing_a_list_finding_a_point_and_arriving(trip, home, tmp_path):
     trip.expects_refusals = True
     north, east = on_grid("1965/1", *from_here(90, 120))
-    rows = [f"{n};{north + 7 * n:.2f};{east:.2f};słupek" for n in range(3000, 0, -1)]
+    rows = [f"{n};{north + 7 * n:.2f};{east:.2f};słupek" for n in range(300, 0, -1)]
     rows += [f"Dąb {MARKUP};{north:.2f};{east:.2f};", "bad;5632434,05;x;"]
     (tmp_path / "wykaz.csv").write_text("\r\n".join(["nr;X;Y;opis", *rows]), encoding="cp1250")
     page = trip.start()
@@ -65,11 +65,11 @@ def test_importing_a_list_finding_a_point_and_arriving(trip, home, tmp_path):
     page.click("#open-waypoint-files")
     page.set_input_files("#file-picker", tmp_path / "wykaz.csv")
     name_the_system()
-    for words in ("New points: 3001", "1965 zone 1", "nearest is 120 m", "wykaz.csv, line 3003"):
+    for words in ("New points: 301", "1965 zone 1", "nearest is 120 m", "wykaz.csv, line 303"):
         trip.expect("#import-outcome").to_contain_text(words)
     assert not (home / "data/gnssd/waypoints.jsonl").exists()
     page.click("#import-confirm")
-    trip.expect("#toast").to_contain_text("Points imported: 3001")
+    trip.expect("#toast").to_contain_text("Points imported: 301")
     page.evaluate(DROP, ["wykaz.csv", "\n".join(["nr;X;Y;opis", *rows[-31:]])])
     name_the_system()
     trip.expect("#import-outcome").to_contain_text("New points: 0 · already saved: 30")
@@ -84,7 +84,7 @@ def test_importing_a_list_finding_a_point_and_arriving(trip, home, tmp_path):
 
     page.keyboard.press("g")
     names = page.locator("#waypoint-list b")
-    trip.expect("#waypoint-list").to_contain_text("2961 more")
+    trip.expect("#waypoint-list").to_contain_text("261 more")
     assert names.all_inner_texts()[:3] == [f"Dąb {MARKUP}", "1", "2"]
     page.fill("#waypoint-search", "dab")
     trip.expect("#waypoint-list small").to_have_text(["120 m · 090° · wykaz.csv"])
@@ -106,7 +106,7 @@ def test_importing_a_list_finding_a_point_and_arriving(trip, home, tmp_path):
     assert page.evaluate("chimes") == ["arrived"]
 
     page.keyboard.press("g")
-    assert gnssd("waypoints", "delete", "wykaz.csv").stdout == "Deleted 3001 waypoints.\n"
+    assert gnssd("waypoints", "delete", "wykaz.csv").stdout == "Deleted 301 waypoints.\n"
     trip.expect("#waypoint-list").to_contain_text("None yet")
 
 

@@ -92,6 +92,8 @@ def test_staking_out_a_1965_emp_list_and_measuring_it(trip, tmp_path, config):
         stand(north=north)
         trip.expect("#stake-ways p >> nth=0").to_have_text(f"South↓ {north * 100:.0f} cm")
         page.fill("#measure-name", "80")
+        # A list of waypoints that comes late must not renumber the repeat.
+        page.evaluate("import('./js/state.js').then((state) => state.emit('waypoints'))")
         page.click("#measure-start")
         trip.expect("#measure-design").to_contain_text(f"design point 80dx +{north:.3f} m")
     trip.expect("#measure-repeats").to_contain_text("dx −0.020 m · dy 0.000 m · dh 0.000 m")

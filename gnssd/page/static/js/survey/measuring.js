@@ -25,6 +25,7 @@ const SMALLEST_RANGE_M = 0.02;
 const HEADLINES = { measuring: "epochsDone", saved: "marked", failed: "notSaved" };
 
 const name = element("input", { id: "measure-name", maxLength: 200, required: true });
+let isNameTyped = false; // since the last measurement, so perhaps to repeat it
 const system = element("select", { id: "measure-system" });
 const isCheck = element("input", { id: "measure-check", type: "checkbox" });
 const checkCaption = element("span");
@@ -87,6 +88,7 @@ export function openMeasuring(suggestion) {
   showSystem();
   for (const field of poleFields) field.reset();
   name.value = suggestion || nextMeasuredName(state.waypoints);
+  isNameTyped = Boolean(suggestion);
   isCheck.checked = false;
   checkSwitch.hidden = !known;
   checkHint.hidden = Boolean(known);
@@ -112,6 +114,7 @@ async function start(event) {
     const check = isCheck.checked ? targetWaypoint()?.id : undefined;
     const grid = state.view.follows_target ? state.view.grid : system.value;
     await ask("POST", "measurement", { name: name.value, plan, grid, check });
+    isNameTyped = false;
     rememberPlan(typed);
     write(problem, "");
     state.measurement = { state: "measuring", name: name.value, wanted: typed.epochs };
@@ -187,7 +190,7 @@ const refresh = oneAtATime(async () => {
 function takeWaypoints() {
   const progress = state.measurement;
   downloads.hidden = !state.waypoints.some(({ measurement }) => measurement);
-  if (progress?.point && name.value.trim() === progress.name)
+  if (progress?.point && !isNameTyped && name.value.trim() === progress.name)
     name.value = nextMeasuredName(state.waypoints);
 }
 
@@ -197,6 +200,9 @@ document.body.append(dialog);
 frameDialog(dialog);
 $("toast").before(chip);
 chip.onclick = reopen;
+name.oninput = () => {
+  isNameTyped = true;
+};
 system.onchange = () => workIn(system.value);
 dialog.addEventListener("close", () => {
   for (const field of poleFields) {
