@@ -14,7 +14,7 @@ from gnssd.messages import Level, Message, Place, Say, fault, note, warning
 from gnssd.text.formats import HEAD_BYTES, Format
 from gnssd.vectors.choices import Axes
 from gnssd.vectors.features import Batch, Layer
-from gnssd.vectors.items import MULTI, TYPE_NAMES
+from gnssd.vectors.items import MULTI, type_name
 from gnssd.vectors.readers.attributes import NESTED_NOTE
 from gnssd.vectors.readers.checks import TOO_DEEP
 from gnssd.vectors.readers.gml.elements import members_of
@@ -213,7 +213,7 @@ def _field_names(paths: dict[str, object]) -> dict[str, str]:
 def _geometry_type(types: set[tuple[int, bool]]) -> str:
     if len(types) > 1:
         types = {(MULTI.get(kind, kind), has_z) for kind, has_z in types}
-    names = [TYPE_NAMES[kind] + " Z" * has_z for kind, has_z in types]
+    names = [type_name(kind, has_z) for kind, has_z in types]
     return "Unknown" if len(names) > 1 else "".join(names)
 
 

@@ -5,7 +5,7 @@ import { element } from "../dom.js";
 import { number } from "../format.js";
 import { change, isFixed, settings } from "../settings/store.js";
 import { on, prefer, preferences } from "../state.js";
-import { worded } from "../worded.js";
+import { labelled } from "../worded.js";
 import { t } from "../words.js";
 
 const WORDS = { antenna_height: "pole", antenna_offset: "antennaOffset" };
@@ -38,8 +38,7 @@ export class PoleField {
       this.#isEdited = true;
     };
     this.input.onchange = () => this.save().catch(complain);
-    const caption = worded("span", WORDS[key]);
-    this.element = element("label", {}, caption, this.input);
+    this.element = labelled(WORDS[key], this.input);
     on("settings language", () => this.#show());
     this.#show();
   }
