@@ -17,6 +17,23 @@ ROOT = HERE.parent
 WANTED = "python.org's Windows embeddable package (64-bit) of Python 3.11"
 
 _LICENCE = re.compile(r"licen[sc]e|copying|notice|copyright", re.IGNORECASE)
+# A DLL in a wheel's `.libs` has its licence in `licences/`, under its own name or as given here.
+_LICENCE_OF_DLL = {
+    "crypto": "openssl",
+    "ssl": "openssl",
+    "minizip": "zlib",
+    "z": "zlib",
+    "openjp": "openjpeg",
+    "pcre": "pcre2",
+    "xml": "xml2",
+    "json": "json-c",
+    "pq": "postgresql",
+    "sharpyuv": "webp",
+    "hdf": "hdf5",
+}
+# The wheels have the licences of these, and SQLite is in the public domain.
+_LICENSED_DLLS = "gdal", "geos", "msvcp", "openblas", "sqlite"
+_DLL_NAME = re.compile(r"(?:lib)?([a-z]+)")
 _AMD64 = b"PE\0\0\x64\x86"
 
 
@@ -65,12 +82,24 @@ def add_licences(sites: list[Path], python: Path, folder: Path) -> None:
         found = [file for file in files if _LICENCE.search(str(file))]
         (own := folder / f"{package.name}-{package.version}").mkdir(parents=True)
         if not found:  # pyserial has it only in its source archive
-            shutil.copy(HERE / f"{package.name}-LICENSE.txt", own / "LICENSE.txt")
+            shutil.copy(HERE / f"licences/{package.name}.txt", own / "LICENSE.txt")
         for file in found:
             name = "-".join(part for part in file.parts[1:] if part != "licenses")
             shutil.copy(str(file.locate()), own / name)
     (folder / "Python").mkdir()
     shutil.copy(python / "LICENSE.txt", folder / "Python")
+
+
+def add_licences_of_dlls(site: Path, folder: Path) -> None:
+    """GDAL's wheels bundle two dozen libraries without their licences."""
+    folder.mkdir(parents=True)
+    for dll in site.glob("*.libs/*.dll"):
+        name = _DLL_NAME.findall(dll.name.lower())[0]
+        if name not in _LICENSED_DLLS:
+            licence = HERE / f"licences/{_LICENCE_OF_DLL.get(name, name)}.txt"
+            if not licence.exists():
+                sys.exit(f"{dll.name} has no licence; add {licence}")
+            shutil.copy(licence, folder)
 
 
 def main(embedded: str, output: Path) -> None:
@@ -85,6 +114,7 @@ def main(embedded: str, output: Path) -> None:
         add_packages(python / "site-packages")
         add_command(tools, files / "bin/gnssd.exe")
         add_licences([python / "site-packages", tools], python, files / "licences")
+        add_licences_of_dlls(python / "site-packages", files / "licences/DLLs")
         for script in ("open_map.py", "user_path.py"):
             shutil.copy(HERE / script, python)
         for manual in ("docs", "config"):

@@ -78,6 +78,7 @@ def test_it_installs_serves_the_page_upgrades_and_uninstalls(com5, tmp_path, mon
     licensed = {path.parent.name.lower().replace("_", "-") for path in program.glob("licences/*/*")}
     assert len(packages) > 20
     assert licensed >= {"python", *(name.replace("_", "-") for name in packages)}
+    assert "Daniel Stenberg" in (program / "licences/DLLs/curl.txt").read_text()
 
     # The real data folder, which the other tests keep out of.
     monkeypatch.delenv("WIN_PD_OVERRIDE_LOCAL_APPDATA")
