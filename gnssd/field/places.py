@@ -4,6 +4,7 @@ import gzip
 import math
 import re
 import sys
+from array import array
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from gnssd.text.names import folded
 KINDS = "city", "town", "village"  # the largest first, as in the file
 
 _FILE = Path(__file__).with_name("places.tsv.gz")
+_FOLDED_AT_ONCE = 1000  # names; all together they would leave the process larger
 _BETWEEN_WORDS = re.compile(r"[^\w\n]+")
 
 
@@ -31,17 +33,19 @@ class Gazetteer:
     def __init__(self) -> None:
         self._names: list[str] = []
         self._counties: list[str] = []
-        figures = []
+        figures = array("d")
         with gzip.open(_FILE, "rt", encoding="utf-8") as rows:
             for row in rows:
                 kind, county, name, lat, lon = row.split("\t")
                 self._names.append(name)
                 self._counties.append(sys.intern(county))
-                figures.append((KINDS.index(kind), float(lat), float(lon)))
-        self._kind, self._lat, self._lon = np.array(figures).T
+                figures.extend((KINDS.index(kind), float(lat), float(lon)))
+        self._kind, self._lat, self._lon = np.reshape(figures, (-1, 3)).T
         # One text with a name on each line takes a tenth of the memory of a list.
-        self._keys = "\n" + _key("\n".join(self._names)) + "\n"
-        self._line_starts = np.array([found.start() for found in re.finditer("\n", self._keys)])
+        starts = range(0, len(self._names), _FOLDED_AT_ONCE)
+        pieces = ("\n".join(self._names[start : start + _FOLDED_AT_ONCE]) for start in starts)
+        self._keys = "\n".join(["", *map(_key, pieces), ""])
+        self._line_starts = np.fromiter((at.start() for at in re.finditer("\n", self._keys)), int)
 
     def named(self, name: str) -> list[Place]:
         """Whatever the case, accents and hyphens; but a name spelt exactly leaves out the rest."""
