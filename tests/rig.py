@@ -60,6 +60,13 @@ class Receiver:
         while data:
             data = data[os.write(self.master, data) :]
 
+    def discard(self):
+        """Empties the port of what the daemon has written."""
+        termios = pytest.importorskip("termios")
+        if (master := self.master) is not None:
+            with suppress(termios.error):  # just unplugged
+                termios.tcflush(master, termios.TCIFLUSH)
+
     def __enter__(self):
         return self
 

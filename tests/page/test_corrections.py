@@ -8,7 +8,8 @@ from tests.field.rover import rtk_epoch
 
 def test_a_far_base_is_named_in_polish_until_a_near_one_comes(trip):
     stream = [station_away(258_000)]
-    caster = trip.enter_context(ScriptedCaster(streaming(lambda: stream[0] + OBSERVATIONS)))
+    script = streaming(lambda: stream[0] + OBSERVATIONS, into=trip.receiver)
+    caster = trip.enter_context(ScriptedCaster(script))
     trip.send(rtk_epoch)
     trip.start(locale="pl-PL", ntrip=caster.url)
     trip.expect("#corrections-warning").to_have_text(

@@ -119,7 +119,7 @@ def test_status_names_the_network_and_a_base_that_is_too_far(rover):  # noqa: F8
         near = Connection("connected", None, 0, None, "127.0.0.1/TEST", 12_300, "national")
         wait_for(lambda: near in (getattr(each, "corrections", 0) for each in heard.records))
 
-    with ScriptedCaster(streaming(lambda: stream[0] + OBSERVATIONS)) as caster:
+    with ScriptedCaster(streaming(lambda: stream[0] + OBSERVATIONS, rover)) as caster:
         run(scenario, rover.path, caster.url)
 
 
@@ -133,7 +133,7 @@ def test_a_stream_without_observations_says_so_until_they_come(rover, monkeypatc
         stream[0] = OBSERVATIONS
         heard.state("connected")
 
-    with ScriptedCaster(streaming(lambda: station_away(900) + stream[0])) as caster:
+    with ScriptedCaster(streaming(lambda: station_away(900) + stream[0], rover)) as caster:
         run(scenario, rover.path, caster.url)
 
 
@@ -172,7 +172,7 @@ def test_an_itrf_casters_fixes_come_to_the_national_frame(rover, settings):  # n
         step = Geodesic.WGS84.Inverse(LAT, LON, fix.lat, fix.lon)  # 2.5 cm a year since 1989
         assert 0.85 < step["s12"] < 1 and -135 < step["azi1"] < -115
 
-    with ScriptedCaster(streaming(lambda: OBSERVATIONS)) as caster:
+    with ScriptedCaster(streaming(lambda: OBSERVATIONS, rover)) as caster:
         run(scenario, rover.path, caster.url, **settings)
 
 

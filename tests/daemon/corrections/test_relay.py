@@ -179,10 +179,14 @@ def test_silence_and_dropped_links_are_outlasted(rover, monkeypatch):
     assert gaps[0] >= RETRY_S and gaps[1] >= 0.6 + RETRY_S
 
 
-def streaming(make):
+def streaming(make, into=None):
+    """Name the receiver if the test does not read it, or its port would fill in time."""
+
     def script(call):
         call.send(ICY)
         while True:
+            if into:
+                into.discard()
             call.send(make())
             time.sleep(0.02)
 
@@ -255,7 +259,7 @@ def test_a_corrected_fix_is_spared_the_drift_until_five_minutes_after(receiver, 
         assert not is_moved(4)
 
     with (
-        ScriptedCaster(streaming(lambda: to_send[0])) as caster,
+        ScriptedCaster(streaming(lambda: to_send[0], receiver)) as caster,
         repeating(receiver.send, lambda second: rtk_epoch(second, quality=quality[0]), 0.02),
     ):
         run(scenario, receiver.path, caster.url, remove_plate_drift=True)
