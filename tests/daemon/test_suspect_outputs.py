@@ -82,6 +82,14 @@ def test_watch_says_what_happened_and_keeps_the_trusted_place(fixes):
     assert lines[120].startswith("08:14:00.000  1992") and lines[120].endswith("12 satellites")
 
 
+def test_watch_passes_on_the_receivers_word_on_interference():
+    view, warned = FeedView("here", None), []
+    for fix in decoded(CASES / "receiver-says-spoofed.ubx"):
+        view.take(fix, fix.seq)
+        warned.append("INTERFERENCE: the receiver reports jamming" in line(view, fix.seq))
+    assert warned == [False] * 3 + [True] * 3
+
+
 def gpx_parts(text):
     tracks = ElementTree.fromstring(text).iterfind("{*}trk")
     return [(t.findtext("{*}type") == "suspect", len(t.findall(".//{*}trkpt"))) for t in tracks]

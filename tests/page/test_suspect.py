@@ -3,7 +3,9 @@
 import json
 import re
 
+from tests.daemon.protocols.test_interference import sec_sig
 from tests.page.trip import LAST_KNOWN, MARKER, numbers_in
+from tests.rig import epoch
 from tests.support import wait_for
 
 HERE, FALSE = (52.1, 19.4), (53.332, 19.4)
@@ -42,3 +44,12 @@ def test_the_warning_the_return_and_accepting(trip, home):
     trip.expect("#alarm").to_be_hidden()
     wait_for(lambda: numbers_in(page.inner_text("#north"))[0] != here[0], "the new position")
     assert trip.daemon.connect().until("FIX")["flags"] == []
+
+
+def test_the_receivers_word_on_jamming_is_shown_while_it_lasts(trip):
+    words = "The receiver reports jamming or spoofing"
+    trip.send(lambda second: sec_sig(2, jamming=2) + epoch(second, *HERE))
+    trip.start()
+    trip.expect("#notes .warning").to_have_text([words])
+    trip.send(lambda second: sec_sig(2, jamming=1) + epoch(second, *HERE))
+    trip.expect("#notes .warning").to_have_count(0)
