@@ -20,6 +20,8 @@ from gnssd.vectors.shapes import Floats, Indexes, Objects, Shapes, objects
 
 Column = NDArray[Any]  # an unknown value is None, NaN, NaT or masked
 
+MOST_NAMED = 20  # of the features that share a fault; the rest are counted
+
 _TIME_FIELDS = "time", "timestamp", "czas"
 _ZONED_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d[\d:.]*(Z|[-+][\d:]+)")
 DXF_LAYER, DXF_TEXT = "Layer", "Text"

@@ -7,8 +7,7 @@ its vertices is put exactly. A block that is no symbol has its content moved in 
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -34,13 +33,12 @@ from gnssd.vectors.dxf.figures import name_of
 from gnssd.vectors.dxf.turning import Similarity, face_up, turn_with_the_grid
 from gnssd.vectors.dxf.vertices import revise_vertices, rigid_places
 from gnssd.vectors.dxf.views import follow_views
-from gnssd.vectors.features import Layer
+from gnssd.vectors.features import MOST_NAMED, Layer
 from gnssd.vectors.reprojection import Reprojection
 from gnssd.vectors.shapes import Floats, PointShapes
 
 _TOLERANCE_M = 0.001
 _ON_THE_MAP_M = 100_000  # an insertion point further from its content is only an origin
-_MOST_NAMED = 20
 _DIMENSION_PLACES = "defpoint", "defpoint2", "defpoint3", "defpoint4", "defpoint5", "text_midpoint"
 
 
@@ -98,13 +96,15 @@ class _Move:
                 self._gather(self._dimension_block(entity))
             elif entity.dxftype() in ("TEXT", "ATTRIB", "ATTDEF"):
                 _drop_unused_alignment(entity)
-            with self._attempt(entity):
-                if vertices := _vertices(entity):
-                    self._held.append(_Held(entity, vertices, is_rigid=False))
-                elif places := rigid_places(entity):
-                    self._held.append(_Held(entity, Vec3.list(places), is_rigid=True))
-                elif entity.dxftype() not in ("LWPOLYLINE", "POLYLINE", "HATCH", "VIEWPORT"):
-                    self._leave(entity)  # those have no vertices, or show nothing
+            self._attempt(self._hold, entity)
+
+    def _hold(self, entity: Any) -> None:
+        if vertices := _vertices(entity):
+            self._held.append(_Held(entity, vertices, is_rigid=False))
+        elif places := rigid_places(entity):
+            self._held.append(_Held(entity, Vec3.list(places), is_rigid=True))
+        elif entity.dxftype() not in ("LWPOLYLINE", "POLYLINE", "HATCH", "VIEWPORT"):
+            self._leave(entity)  # those have no vertices, or show nothing
 
     def _gather_insert(self, insert: Any) -> None:
         place, dxf = insertion_point(insert), insert.dxf
@@ -155,8 +155,7 @@ class _Move:
         else:
             copy = blocks.new(f"{block.name}_{reference.dxf.handle}", base)
         for entity in block:
-            with self._attempt(entity):
-                copy.add_entity(entity.copy())
+            self._attempt(lambda each: copy.add_entity(each.copy()), entity)
         self._uses.update(map(block_name, copy))
         reference.dxf.set(attribute, copy.name)
         return list(copy)
@@ -165,16 +164,14 @@ class _Move:
         """Gives those that allowed it."""
         if np.allclose(list(matrix), list(Matrix44()), rtol=0, atol=1e-12):
             return entities
-        done = []
-        for entity in entities:
-            with self._attempt(entity):
-                if hasattr(entity, "sab"):  # a solid, whose geometry ezdxf cannot reach
-                    raise NotImplementedError
-                if entity.dxftype().endswith("DIMENSION"):
-                    self._dimension_block(entity)
-                entity.transform(matrix)
-                done.append(entity)
-        return done
+        return [entity for entity in entities if self._attempt(self._transform, entity, matrix)]
+
+    def _transform(self, entity: Any, matrix: Matrix44) -> None:
+        if hasattr(entity, "sab"):  # a solid, whose geometry ezdxf cannot reach
+            raise NotImplementedError
+        if entity.dxftype().endswith("DIMENSION"):
+            self._dimension_block(entity)
+        entity.transform(matrix)
 
     def _move_held(self) -> BoundingBox:
         """Gives the new extents."""
@@ -197,15 +194,15 @@ class _Move:
         refused, remaining = set(bad.tolist()), map(Vec3, *new.T)
         for index, (own, turn) in enumerate(zip(held, turns.tolist(), strict=True)):
             places = list(islice(remaining, len(own.places)))
-            if index not in refused:
-                with self._attempt(own.entity, is_counted=True):
-                    self._put(own, places, turn, is_mirrored)
+            if index in refused:
+                continue
+            similarity = Similarity(own.places[0], places[0], turn, is_mirrored)
+            if not self._attempt(self._put, own.entity, own, places, similarity):
+                reprojection.converted -= 1
         moved = new[~np.isin(vertices.owners, bad)]
         return BoundingBox([moved.min(axis=0), moved.max(axis=0)])
 
-    def _put(self, held: _Held, places: list[Vec3], turn: complex, is_mirrored: bool) -> None:
-        entity = held.entity
-        similarity = Similarity(held.places[0], places[0], turn, is_mirrored)
+    def _put(self, entity: Any, held: _Held, places: list[Vec3], similarity: Similarity) -> None:
         turn_with_the_grid(entity, similarity)
         if not held.is_rigid:
             remaining = iter(places)
@@ -213,7 +210,7 @@ class _Move:
         elif places[1:] and (miss := similarity.miss(held.places, places)) > _TOLERANCE_M:
             text = "{0} keeps its shape, so its far parts are up to {1} m off"
             self._say(warning("dxf-rigid", text, name_of(entity), f"{miss:.3f}"))
-        if is_mirrored:
+        if similarity.is_mirrored:
             face_up(entity)
 
     def _converted(self, table: Floats) -> Floats:
@@ -226,20 +223,21 @@ class _Move:
         (moved,) = self._converted(np.array([[place.x, place.y, 0]]))
         return Vec3(moved[0], moved[1], place.z) if np.isfinite(moved).all() else None
 
-    @contextmanager
-    def _attempt(self, entity: Any, is_counted: bool = False) -> Iterator[None]:
+    def _attempt(self, step: Callable[..., None], entity: Any, *arguments: Any) -> bool:
+        """False if the step fails, which costs only this entity."""
         try:
-            yield
+            step(entity, *arguments)
         except (GnssdError, MemoryError):
             raise
         except Exception:  # see `document.as_damage`
-            self._reprojection.converted -= is_counted
             self._leave(entity)
+            return False
+        return True
 
     def _leave(self, entity: Any) -> None:
         self._reprojection.refused += 1
         self._named += 1
-        name = name_of(entity) if self._named <= _MOST_NAMED else entity.dxftype()
+        name = name_of(entity) if self._named <= MOST_NAMED else entity.dxftype()
         self._say(
             fault("dxf-not-moved", "{0} cannot be moved, and keeps its old coordinates", name)
         )

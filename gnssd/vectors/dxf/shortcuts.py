@@ -13,18 +13,19 @@ import numpy as np
 from ezdxf import options
 from ezdxf.entities import LWPolyline, factory
 from ezdxf.entities.dxfns import DXFNamespace
+from ezdxf.entities.lwpolyline import LWPolylinePoints
 from ezdxf.lldxf import loader
 from ezdxf.lldxf.attributes import XType
 from ezdxf.lldxf.extendedtags import ExtendedTags
 from ezdxf.lldxf.types import POINT_CODES, TYPE_TABLE
 from ezdxf.math import Vec3
 
-_PLAIN_KINDS = "POINT", "LINE", "CIRCLE", "ARC", "TEXT", "INSERT", "ATTRIB", "VERTEX", "SEQEND"
+_PLAIN_KINDS = {
+    *("POINT", "LINE", "LWPOLYLINE", "CIRCLE", "ARC", "TEXT"),
+    *("INSERT", "ATTRIB", "VERTEX", "SEQEND"),
+}
 _MARKERS = 0, 100  # of the kind and of its subclasses
 _AMBIGUOUS_CODES = 38, 71, 280  # their meaning depends on the version, or on where they stand
-_NAMES = {
-    kind: dict(factory.cls(kind).DXFATTRIBS.build_group_code_items()) for kind in _PLAIN_KINDS
-}
 
 
 @contextmanager
@@ -40,18 +41,19 @@ def shortcuts() -> Iterator[None]:
 
 def _load_entities(section: Iterable[Any], document: Any) -> Iterator[Any]:
     for tags in section:
-        entity = _plain_entity(tags)
+        entity = _plain_polyline(tags) if tags[0].value == "LWPOLYLINE" else _plain_entity(tags)
         yield factory.load(ExtendedTags(tags), document) if entity is None else entity
 
 
 def _plain_entity(tags: Any) -> Any:
     """None unless each of its tags is one attribute."""
     kind, values = tags[0].value, {}
-    if not (names := _NAMES.get(kind)):
+    if kind not in _PLAIN_KINDS:
         return None
+    names = _attribute_names(kind)
     for tag in tags:
         code = tag.code
-        if code in names and code not in _AMBIGUOUS_CODES:
+        if code in names:
             values[names[code]] = Vec3(*tag.value) if code in POINT_CODES else tag.value
         elif code not in _MARKERS:
             return None
@@ -60,13 +62,27 @@ def _plain_entity(tags: Any) -> Any:
     return entity
 
 
+def _plain_polyline(tags: Any) -> Any:
+    vertices, others = LWPolylinePoints.from_tags(tags)
+    if (polyline := _plain_entity(others)) is not None:
+        polyline.lwpoints = vertices
+        vars(polyline.dxf).pop("count", None)  # ezdxf counts them itself
+    return polyline
+
+
+@cache
+def _attribute_names(kind: str) -> dict[int, str]:
+    items = factory.cls(kind).DXFATTRIBS.build_group_code_items()
+    return {code: name for code, name in items if code not in _AMBIGUOUS_CODES}
+
+
 def _export_attributes(dxf: Any, writer: Any, names: str | Iterable[str]) -> None:
-    own, known = vars(dxf), dxf.dxfattribs
-    always = _always_written(known)
+    own = vars(dxf)
+    known, always = _definitions(dxf.dxfattribs)
     for name in [names] if isinstance(names, str) else names:
         if name not in own and name not in always:
             continue
-        kind, value = known.get(name), own.get(name)
+        kind, value = known[name], own.get(name)
         is_default = kind.optional and kind.default is not None and value == kind.default
         if is_default or writer.dxfversion < kind.dxfversion:
             continue
@@ -94,5 +110,7 @@ def _export_polyline(polyline: Any, writer: Any) -> None:
 
 
 @cache
-def _always_written(known: Any) -> set[str]:
-    return {name for name, kind in known._attribs.items() if kind.getter or not kind.optional}
+def _definitions(attributes: Any) -> tuple[dict[str, Any], set[str]]:
+    """Those of a kind's attributes, and the names that are written even when they are not set."""
+    known = attributes._attribs
+    return known, {name for name, kind in known.items() if kind.getter or not kind.optional}

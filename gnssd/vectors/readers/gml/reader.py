@@ -13,7 +13,7 @@ from gnssd.errors import CoordinateError, GnssdError, Reason, failure
 from gnssd.messages import Level, Message, Place, Say, fault, note, warning
 from gnssd.text.formats import HEAD_BYTES, Format
 from gnssd.vectors.choices import Axes
-from gnssd.vectors.features import Batch, Layer
+from gnssd.vectors.features import MOST_NAMED, Batch, Layer
 from gnssd.vectors.items import MULTI, type_name
 from gnssd.vectors.readers.attributes import NESTED_NOTE
 from gnssd.vectors.readers.checks import TOO_DEEP
@@ -27,7 +27,6 @@ from gnssd.vectors.shapes import from_wkb, objects
 MOST_LAYERS = MOST_FIELDS = 1000
 
 _BATCH_BYTES, _CELL_BYTES = 32 << 20, 150  # a batch of each layer is held at once
-_MOST_NAMED = 20  # of a layer's bad features
 _NEARBY = 0.005  # of a coordinate's size, which is 2 or 3 km in 1992
 _POLISH_REGISTER = re.compile(rb"ewidencjaGruntow|gugik|geoportal\.gov\.pl|bazaDanych|GESUT", re.I)
 
@@ -94,7 +93,7 @@ class GmlReader:
         table = self._tables[layer]
         for message in table.messages.values():
             self._say(message)
-        if table.bad > _MOST_NAMED:
+        if table.bad > MOST_NAMED:
             text = "in all, {0} features cannot be read, and are left out"
             self._say(fault("gml-many-bad", text, table.bad).at(layer=layer))
         stating = table if table.axes else self._usual
@@ -138,7 +137,7 @@ class GmlReader:
         except CoordinateError as error:
             name, table = self._table_for(feature.kind, "")
             table.bad += 1
-            if table.bad <= _MOST_NAMED:
+            if table.bad <= MOST_NAMED:
                 place = Place(layer=name, feature=f"feature {feature.id or table.count}")
                 reason = Reason("gml-bad-feature", "{0}", error)
                 table.messages[table.count] = Message(Level.FAULT, reason, place)
