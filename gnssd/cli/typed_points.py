@@ -36,9 +36,9 @@ def refuse_options(words: Sequence[str]) -> None:
 def _place(_: click.Context, __: click.Parameter, text: str | None) -> tuple[float, float] | None:
     if not text:
         return None
-    wgs84 = catalog.BUILT_IN["wgs84"]
-    words = [text] if typed.cut(wgs84, [text]) else text.split(",")  # 52,19 is no decimal here
-    ((lat, lon, _height),) = read_points(wgs84, words, count=1)
+    is_pair = typed.cut(catalog.LAT_LON, [text])
+    words = [text] if is_pair else text.split(",")  # 52,19 is no decimal here
+    ((lat, lon, _height),) = read_points(catalog.LAT_LON, words, count=1)
     return on_the_globe(FLOAT, lat, lon), lon
 
 

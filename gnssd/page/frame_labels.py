@@ -10,10 +10,11 @@ import msgspec
 
 from gnssd.errors import GnssdError, bad_coordinates
 from gnssd.geodesy import catalog
+from gnssd.geodesy.catalog import LAT_LON
 from gnssd.geodesy.system import System
 from gnssd.maps.model import ControlPoint
 from gnssd.page.exchange import Fields, Text
-from gnssd.page.systems import DEGREES, OfferedSystems, read, typed_numbers, typed_position
+from gnssd.page.systems import OfferedSystems, read, typed_numbers, typed_position
 from gnssd.text import typed
 
 _SHORT_BELOW = 100
@@ -60,7 +61,7 @@ def has_short_label(point: TypedPoint, systems: OfferedSystems) -> bool:
 def _in_full(system: System, point: TypedPoint) -> ControlPoint:
     lat, lon = typed_position(system, point.fields)
     if system.kind in ("mgrs", "geocentric"):
-        return ControlPoint(point.column, point.row, DEGREES.label, lat, lon)
+        return ControlPoint(point.column, point.row, LAT_LON.label, lat, lon)
     north, east = typed_numbers(system, point.fields)
     return ControlPoint(point.column, point.row, system.label, north, east)
 

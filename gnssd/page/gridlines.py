@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 from gnssd.errors import CoordinateError
 from gnssd.geodesy import outlines
 from gnssd.geodesy.arrays import ARRAY
+from gnssd.geodesy.catalog import LAT_LON
 from gnssd.geodesy.datum import WGS84
 from gnssd.geodesy.numeric import FLOAT
 from gnssd.geodesy.route import Route
 from gnssd.geodesy.system import Frame, Grid, System, Zoned
 from gnssd.page.exchange import Latitude, Longitude, Text
-from gnssd.page.systems import DEGREES, OfferedSystems, read, zone_at
+from gnssd.page.systems import OfferedSystems, read, zone_at
 from gnssd.page.trail import METRES_A_DEGREE
 
 Path = list[tuple[float, float]]  # lon, lat
@@ -63,7 +64,7 @@ def lines_in(window: Window, systems: OfferedSystems) -> Lines:
         np.linspace(window.south, window.north, _VERTICES),
         np.linspace(window.west, window.east, _VERTICES),
     )
-    north, east = _convert(DEGREES, system, lats, lons)
+    north, east = _convert(LAT_LON, system, lats, lons)
     lines = []
     if np.isfinite(north).any():
         spans = {"north": _span(north), "east": _span(east)}
@@ -84,7 +85,7 @@ def _drawable(wanted: System, systems: OfferedSystems, window: Window) -> System
                 if isinstance(grid := zone_at(system, lat, lon), Grid):
                     read(grid, lat, lon)
                     return grid
-    return DEGREES
+    return LAT_LON
 
 
 def _step(system: System, metres_per_pixel: float) -> float:
@@ -110,7 +111,7 @@ def _lines(
     values = np.arange(first, last + 1) * step
     along, constant = np.meshgrid(np.linspace(*reach, _VERTICES), values)
     plane = (constant, along) if axis == "north" else (along, constant)
-    lats, lons = _convert(system, DEGREES, *plane)
+    lats, lons = _convert(system, LAT_LON, *plane)
     return [
         Line(axis, float(value), path)
         for value, *row in zip(values, lats, lons, strict=True)
@@ -128,7 +129,7 @@ def _meridian_borders(system: System, window: Window) -> Iterator[Path]:
         lon = half_degrees / 2
         if system.key_at(FLOAT, lat, lon - 0.1) != system.key_at(FLOAT, lat, lon + 0.1):
             lats = np.linspace(window.south, window.north, _VERTICES)
-            yield _path(*_convert(borders, DEGREES, lats, np.full_like(lats, lon)))
+            yield _path(*_convert(borders, LAT_LON, lats, np.full_like(lats, lon)))
 
 
 def _convert(

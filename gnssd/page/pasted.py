@@ -10,10 +10,10 @@ from msgspec import Struct
 from gnssd.errors import CoordinateError, bad_coordinates
 from gnssd.field.waypoints import Origin
 from gnssd.geodesy import catalog, geodesic, mgrs
+from gnssd.geodesy.catalog import LAT_LON
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.system import System
 from gnssd.page.systems import (
-    DEGREES,
     NEAR_M,
     Coordinates,
     OfferedSystems,
@@ -67,8 +67,8 @@ class PastedReader:
             return found + (self._read(self._working, [text]) if is_local else [])
         if found := self._as_metres(text):
             return found
-        if "°" in text and typed.cut(DEGREES, [text]):
-            typed_position(DEGREES, [text])  # names the fault
+        if "°" in text and typed.cut(LAT_LON, [text]):
+            typed_position(LAT_LON, [text])  # names the fault
         return []
 
     def _read(self, system: System, fields: list[str], is_swapped: bool = False) -> list[Meaning]:
@@ -79,7 +79,7 @@ class PastedReader:
             if system.kind == "mgrs":
                 reading = Coordinates(system.label, system.kind, text=mgrs.encode(lat, lon))
             elif system.kind == "geocentric":
-                reading = Coordinates(DEGREES.label, DEGREES.kind, lat, lon)
+                reading = Coordinates(LAT_LON.label, LAT_LON.kind, lat, lon)
             else:
                 label = origin.system if origin and origin.system else system.label
                 north, east = typed_numbers(system, fields)
@@ -119,12 +119,12 @@ class PastedReader:
                         yield meaning
 
     def _as_degrees(self, text: str) -> list[Meaning]:
-        if not (cut := typed.cut(DEGREES, [text])):
+        if not (cut := typed.cut(LAT_LON, [text])):
             return []
-        written = self._read(DEGREES, cut.values)
+        written = self._read(LAT_LON, cut.values)
         if links.is_link(text) or any(map(axis_of, cut.values)):
             return written
-        swapped = self._read(DEGREES, cut.values[::-1], is_swapped=True)
+        swapped = self._read(LAT_LON, cut.values[::-1], is_swapped=True)
         if any(map(_is_at_home, written)):
             return written
         return written + list(filter(_is_at_home, swapped))

@@ -8,6 +8,7 @@ from msgspec import Struct
 from gnssd.errors import CoordinateError, GnssdError, bad_coordinates
 from gnssd.field.waypoints import Origin, Waypoint
 from gnssd.geodesy import catalog, mgrs
+from gnssd.geodesy.catalog import LAT_LON
 from gnssd.geodesy.datum import WGS84
 from gnssd.geodesy.ellipsoid import normal_at
 from gnssd.geodesy.local import extrapolates
@@ -19,7 +20,6 @@ from gnssd.systems.lookup import all_systems, find_system
 from gnssd.systems.planes import with_zone_digit
 from gnssd.text import typed
 
-DEGREES = catalog.BUILT_IN["wgs84"]
 NEAR_M = 50_000  # points that lie further from the user may be in another system or zone
 
 _LISTED = "2000", "1992", "1965-emp", "1942", "1942-3", "gugik80", "utm"
@@ -60,7 +60,7 @@ class OfferedSystems:
         for candidate in (system, self.known["utm"]):
             with suppress(CoordinateError):
                 return read(candidate, lat, lon, h)
-        return read(DEGREES, lat, lon)
+        return read(LAT_LON, lat, lon)
 
     def read_waypoint(self, system: System, point: Waypoint, h: float | None = None) -> Coordinates:
         """In its list's grid, the list's own figures. `h` stands in for a height that it lacks."""
@@ -102,7 +102,7 @@ def zone_at(system: System, lat: float, lon: float) -> System:
     """The zone in which a WGS-84 point lies, or the system itself if it has no zones."""
     if not isinstance(system, Zoned):
         return system
-    return system.zones[Route(DEGREES, system).run(FLOAT, lat, lon, WGS84.sea_level)[3]]
+    return system.zones[Route(LAT_LON, system).run(FLOAT, lat, lon, WGS84.sea_level)[3]]
 
 
 def read(system: System, lat: float, lon: float, h: float | None = None) -> Coordinates:
@@ -110,7 +110,7 @@ def read(system: System, lat: float, lon: float, h: float | None = None) -> Coor
         return Coordinates(system.label, system.kind, text=mgrs.encode(lat, lon))
     system = zone_at(system, lat, lon)
     h = WGS84.sea_level if h is None else h
-    north, east, *_ = Route(DEGREES, system).run(FLOAT, lat, lon, h)
+    north, east, *_ = Route(LAT_LON, system).run(FLOAT, lat, lon, h)
     reading = Coordinates(system.label, system.kind, north, east)
     if isinstance(system, Grid):
         normal, _ = WGS84.shift(FLOAT, normal_at(FLOAT, lat, lon), h, system.datum)
@@ -150,5 +150,5 @@ def typed_position(
         return mgrs.decode(" ".join(fields))
     above_sea = 0 if h is None else h - WGS84.sea_level
     a, b, c = [*typed_numbers(system, fields), system.datum.sea_level + above_sea][:3]
-    lat, lon, *_ = explained(Route(system, DEGREES).run, system, a, b, c)
+    lat, lon, *_ = explained(Route(system, LAT_LON).run, system, a, b, c)
     return lat, (lon + 180) % 360 - 180

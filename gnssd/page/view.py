@@ -11,13 +11,14 @@ from gnssd.field.survey.known_points import Difference, difference
 from gnssd.field.survey.rounding import is_rounded
 from gnssd.field.waypoints import Waypoint
 from gnssd.geodesy import geodesic, sheets
+from gnssd.geodesy.catalog import LAT_LON
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.geodesy.system import Grid, System, Zoned
 from gnssd.maps.model import Scan, UnknownScan
 from gnssd.page.exchange import Latitude, Longitude, Text
 from gnssd.page.sheet_names import SheetName, SheetNamer
 from gnssd.page.state import PageState
-from gnssd.page.systems import DEGREES, Coordinates, read
+from gnssd.page.systems import Coordinates, read
 from gnssd.page.trail import METRES_A_DEGREE
 from gnssd.records import Fix
 
@@ -82,7 +83,7 @@ class Viewer:
     def __init__(self, state: PageState) -> None:
         self._state, self._systems, self._library = state, state.systems, state.library
         self._best: str | None = None
-        self._usual = next(iter(state.systems.configured), DEGREES).name  # then the last sheet's
+        self._usual = next(iter(state.systems.configured), LAT_LON).name  # then the last sheet's
 
     def view(self, options: ViewOptions, fix: Fix | None) -> View:
         """`fix` is the last one that had a position."""

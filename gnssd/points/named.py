@@ -24,8 +24,6 @@ from gnssd.points.wkt_column import spread_wkt
 
 MOST_POINTS = 50_000
 
-_WGS84 = catalog.BUILT_IN["wgs84"]
-
 
 class TooManyPoints(Exception):
     """The reading was stopped, as there are over MOST_POINTS."""
@@ -81,7 +79,8 @@ def named_in_text(
     if not source:
         source = stated_system(Table(BytesIO(content), name)) or _degrees(content, name, options)
         say(note("system-taken", "the system is taken as {0}", source.label))
-    conversion = Conversion(source, _WGS84, options.heights or usual_heights(source), geoid)
+    heights = options.heights or usual_heights(source)
+    conversion = Conversion(source, catalog.LAT_LON, heights, geoid)
     options = replace(options, names_all_extras=True)
     job = Job(Table(BytesIO(content), name), conversion, options, say)
     for block in job.output():
@@ -107,10 +106,10 @@ def _degrees(content: bytes, name: str, options: Options) -> System:
     table = Table(BytesIO(content), name)
     spread_wkt(table)
     with suppress(UsageError):
-        form = form_of(table, Conversion(_WGS84, _WGS84, "ellipsoidal"), options)
+        form = form_of(table, Conversion(catalog.LAT_LON, catalog.LAT_LON, "ellipsoidal"), options)
         is_named = "lat" in map(loose_role_of, form.names)
         if is_named or form.sample.are_in_poland(form.layout.coordinates):
-            return _WGS84
+            return catalog.LAT_LON
     raise system_needed(name)
 
 

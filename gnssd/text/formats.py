@@ -52,7 +52,14 @@ LIST_SUFFIXES = (
 )
 HEAD_BYTES = 4096
 # All but GML are read whole, which takes up to 30 times their size. So each fits in 2 GB of memory.
-MOST_MB = {Format.KML: 60, Format.GPX: 60, Format.GEOJSON: 60, Format.GML: 500, Format.OZI: 40}
+MOST_MB = {
+    Format.KML: 60,
+    Format.GPX: 60,
+    Format.GEOJSON: 60,
+    Format.DXF: 60,
+    Format.GML: 500,
+    Format.OZI: 40,
+}
 
 _NOT_WRITTEN = [
     ".gml",

@@ -17,8 +17,6 @@ from gnssd.vectors.declared import declared_system, narrowed
 from gnssd.vectors.features import Layer, Movable
 from gnssd.vectors.shapes import Floats
 
-WGS84 = catalog.BUILT_IN["wgs84"]
-
 _SAMPLE = 200  # vertices that settle the order of the axes and the system
 
 
@@ -97,7 +95,7 @@ def interpret(
 
 def _source(layer: Layer, given: System | None, north: Floats, east: Floats, say: Say) -> System:
     if layer.format is Format.OZI:  # its reader has dealt with the datum
-        return WGS84
+        return catalog.LAT_LON
     try:
         declared = declared_system(layer.declared)
     except GnssdError as error:
@@ -106,7 +104,7 @@ def _source(layer: Layer, given: System | None, north: Floats, east: Floats, say
         raise UnnamedSystem(str(error), north, east) from None
     are_degrees = np.median(abs(north)) <= 180 and np.median(abs(east)) <= 180
     if not layer.declared and layer.format is Format.GEOJSON and are_degrees:
-        declared = None if given else WGS84  # RFC 7946
+        declared = None if given else catalog.LAT_LON  # RFC 7946
     if not given:
         if declared and (are_degrees or declared.kind != "geographic"):
             return declared

@@ -180,16 +180,15 @@ def _typed_rows(job: Job, table: Table, other: Callable[[str], Any]) -> Iterator
         text = table.text.decode(line)[0].replace("\r", "\n")
         cells = [text[start:end] for start, end in table.dialect.spans(text.replace("\n", "\r"))]
         yield [
-            _figure(cell) if index in job.number_columns and _is_number(cell) else other(cell)
+            _figure_or(other, cell) if index in job.number_columns else other(cell)
             for index, cell in enumerate(cells)
         ]
 
 
-def _is_number(cell: str) -> bool:
-    return attempt(parse_number, unquoted(cell)) is not None
-
-
-def _figure(cell: str) -> Figure:
-    figure = Figure(parse_number(unquoted(cell)))
-    figure.decimals = len(found[1]) if (found := _DECIMALS.search(unquoted(cell))) else 0
+def _figure_or(other: Callable[[str], Any], cell: str) -> Any:
+    text = unquoted(cell)
+    if (number := attempt(parse_number, text)) is None:
+        return other(cell)
+    figure = Figure(number)
+    figure.decimals = len(found[1]) if (found := _DECIMALS.search(text)) else 0
     return figure

@@ -9,6 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from gnssd.errors import GnssdError, UsageError, cause
+from gnssd.geodesy.catalog import LAT_LON
 from gnssd.geodesy.geoid import Geoid
 from gnssd.geodesy.system import System
 from gnssd.messages import Level, Message, Place, Say, warning
@@ -20,7 +21,7 @@ from gnssd.text.formats import WORKBOOKS, Format, format_read
 from gnssd.vectors.choices import AXES, AXES_IN_DOUBT, Choices
 from gnssd.vectors.corners import Corners, corners_of, field_called
 from gnssd.vectors.features import Batch, utc_time
-from gnssd.vectors.interpretation import WGS84, Request, UnnamedSystem
+from gnssd.vectors.interpretation import Request, UnnamedSystem
 from gnssd.vectors.reading import naming_errors, open_vector
 
 _DECIMALS = 4  # of metres
@@ -44,8 +45,8 @@ def read_named(
         columns=columns, heights=heights, decimals=_DECIMALS, json=True, needs_heights=True
     )
     if kind and kind not in WORKBOOKS:
-        conversion_from = partial(Conversion, target=WGS84, heights="normal", geoid=geoid)
-        request = Request(source, WGS84, options, conversion_from, choices.axes)
+        conversion_from = partial(Conversion, target=LAT_LON, heights="normal", geoid=geoid)
+        request = Request(source, LAT_LON, options, conversion_from, choices.axes)
         return _in_vector(file, kind, request, choices)
     if choices.axes:
         raise UsageError("--axes needs a vector file; give a list's order with --columns")

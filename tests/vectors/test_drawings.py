@@ -8,7 +8,8 @@ import sys
 
 import pytest
 
-from gnssd.vectors.dxf import blocks, composing, document, tags
+from gnssd.text import formats
+from gnssd.vectors.dxf import blocks, composing, tags
 from tests.geodesy.oracle import assert_within
 from tests.vectors.drawings import MIRRORED, at, behind, everything
 from tests.vectors.support import SAMPLES, convert, ezdxf, shapely
@@ -162,15 +163,15 @@ def test_a_vast_array_is_refused_before_it_is_expanded(tmp_path, output):
 
 def test_a_drawing_is_read_up_to_its_limits(tmp_path, monkeypatch):
     path = bare(tmp_path, "0|POINT|10|7512300|20|5791400", page=None)
-    for module, limit, size, step in (
-        (document, "MOST_MB", (path.stat().st_size + 0.5) / 1e6, 1e-6),
-        (tags, "MOST_ENTITIES", 3, 1),
-        (tags, "MOST_VERTICES", 1, 1),
+    for limits, limit, size, step in (
+        (formats.MOST_MB, formats.Format.DXF, (path.stat().st_size + 0.5) / 1e6, 1e-6),
+        (vars(tags), "MOST_ENTITIES", 3, 1),
+        (vars(tags), "MOST_VERTICES", 1, 1),
     ):
         with monkeypatch.context() as patch:
-            patch.setattr(module, limit, size)
+            patch.setitem(limits, limit, size)
             assert len(points(path)) == 1
-            patch.setattr(module, limit, size - step)
+            patch.setitem(limits, limit, size - step)
             assert "may have at most" in convert(path, *SAME).messages
 
 

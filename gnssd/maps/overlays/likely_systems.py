@@ -11,7 +11,6 @@ from gnssd.geodesy.system import Grid, Zoned
 from gnssd.points.conversion import Conversion, Points
 from gnssd.systems.planes import polish_grids
 
-_WGS84 = catalog.BUILT_IN["wgs84"]
 _RANKS = {"2000": 0, "1992": 1, "1965": 2, "utm": 3}  # today's first
 _OVERLAP = 0.5  # degrees by which a zone is used beyond its border
 
@@ -38,7 +37,7 @@ def fitting_grids(north: Floats, east: Floats) -> list[str]:
 
 def _fitting(north: Floats, east: Floats) -> Iterator[Grid]:
     for grid in polish_grids():
-        conversion = Conversion(grid, _WGS84, "normal")
+        conversion = Conversion(grid, catalog.LAT_LON, "normal")
         if not any(conversion.are_ashore(north, east)):
             continue
         zoned = catalog.BUILT_IN[grid.name]

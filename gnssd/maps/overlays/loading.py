@@ -9,6 +9,7 @@ import numpy as np
 
 from gnssd.errors import OUT_OF_MEMORY, GnssdError, Reason, cause, failure
 from gnssd.geodesy import catalog
+from gnssd.geodesy.catalog import LAT_LON
 from gnssd.geodesy.system import System
 from gnssd.maps import naming
 from gnssd.maps.calibration.systems import SystemChooser
@@ -24,7 +25,7 @@ from gnssd.text.formats import WORKBOOKS, Format, format_read
 from gnssd.vectors.choices import AXES_IN_DOUBT
 from gnssd.vectors.declared import narrowed
 from gnssd.vectors.features import DXF_LAYER, Batch
-from gnssd.vectors.interpretation import WGS84, Request, UnnamedSystem, interpret
+from gnssd.vectors.interpretation import Request, UnnamedSystem, interpret
 from gnssd.vectors.reading import open_vector
 from gnssd.vectors.reprojection import Reprojection
 from gnssd.vectors.shapes import Indexes
@@ -98,8 +99,8 @@ class _Loader:
         return stack.enter_context(opened).batches()
 
     def _request(self, source: System | None) -> Request:
-        conversion_from = partial(Conversion, target=WGS84, heights="normal")
-        return Request(source, WGS84, Options(), conversion_from, self._settings.axes)
+        conversion_from = partial(Conversion, target=LAT_LON, heights="normal")
+        return Request(source, LAT_LON, Options(), conversion_from, self._settings.axes)
 
     def _in_wgs84(self, batches: Iterator[Batch]) -> Iterator[Batch]:
         """Of one layer."""

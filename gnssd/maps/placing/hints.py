@@ -74,7 +74,7 @@ def _gap(sheet: Sheet, border: list[tuple[float, float]]) -> float:
     """Degrees between the sheet and the box around the border; negative if they overlap."""
     corners = [(sheet.south, sheet.west), (sheet.north, sheet.east)]
     if not sheet.is_in_degrees:
-        route = Route(catalog.find(sheet.units), catalog.BUILT_IN["wgs84"])
+        route = Route(catalog.find(sheet.units), catalog.LAT_LON)
         try:
             corners = [route.run(FLOAT, north, east, 0)[:2] for north, east in corners]
         except CoordinateError:  # at the very edge of the series, so hardly a sheet's name

@@ -17,11 +17,12 @@ from gnssd.field.survey import findings
 from gnssd.field.survey.occupation import WAIT_S, AntennaMoved, Occupation, Patience
 from gnssd.field.survey.plan import Plan
 from gnssd.field.waypoints import Waypoint
+from gnssd.geodesy.catalog import LAT_LON
 from gnssd.messages import Message
 from gnssd.page.exchange import Text, answer, body
 from gnssd.page.routes.downloads import stream
 from gnssd.page.state import PageState
-from gnssd.page.systems import DEGREES, Coordinates, read
+from gnssd.page.systems import Coordinates, read
 from gnssd.records import Record, Sky, Status
 from gnssd.text.files import check_not_gone, make_lasting_folder
 
@@ -226,7 +227,7 @@ class MeasuringRoutes:
         with suppress(CoordinateError):
             if (system := self._systems.find(grid)).kind != "geocentric":
                 return read(system, point.lat, point.lon, point.h_ellipsoid)
-        return read(DEGREES, point.lat, point.lon)
+        return read(LAT_LON, point.lat, point.lon)
 
 
 def _dots(occupation: Occupation) -> list[tuple[float, float]]:

@@ -15,12 +15,13 @@ from gnssd.field.export.formats import FORMATS
 from gnssd.field.shown import correct_pole
 from gnssd.field.waypoints import Origin
 from gnssd.geodesy import geodesic
+from gnssd.geodesy.catalog import LAT_LON
 from gnssd.geodesy.ellipsoid import GRS80
 from gnssd.page.exchange import Fields, Latitude, Longitude, Text, answer, body
 from gnssd.page.pasted import PastedReader
 from gnssd.page.routes.downloads import download
 from gnssd.page.state import PageState
-from gnssd.page.systems import DEGREES, typed_origin, typed_position
+from gnssd.page.systems import typed_origin, typed_position
 
 _ROWS = 40  # of a search
 
@@ -107,7 +108,7 @@ class WaypointRoutes:
         """In its own grid, in the query's `grid`, and in degrees."""
         stored = await asyncio.to_thread(lambda: self._state.waypoints().all)
         point, systems = waypoints.with_id(stored, request.match_info["id"]), self._state.systems
-        wanted = systems.grid_of(point), systems.get(request.query.get("grid")), DEGREES
+        wanted = systems.grid_of(point), systems.get(request.query.get("grid")), LAT_LON
         readings = (systems.read_waypoint(system, point) for system in wanted if system)
         return answer(list({reading.label: reading for reading in readings}.values()))
 

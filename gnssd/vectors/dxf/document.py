@@ -14,14 +14,12 @@ from ezdxf.lldxf.const import DXF12, DXF2007
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.tools.codepage import toencoding
 
-from gnssd.errors import OUT_OF_MEMORY, GnssdError, failure
+from gnssd.errors import OUT_OF_MEMORY, GnssdError
 from gnssd.messages import Say, note
 from gnssd.text.encodings import guess_code_page, is_mostly_utf8, marked_encoding, telling_sample
-from gnssd.text.formats import HEAD_BYTES, Format, damaged
+from gnssd.text.formats import HEAD_BYTES, Format, damaged, refuse_too_large
 from gnssd.vectors.dxf.shortcuts import shortcuts
 from gnssd.vectors.dxf.tags import as_r2000, binary_tags, is_after_r12, mended, text_tags
-
-MOST_MB = 60
 
 _BINARY_MARK = b"AutoCAD Binary DXF"
 _VERSION = re.compile(rb"\$ACADVER[\s\0\x01]+1?\s*(AC\d{4})")
@@ -59,9 +57,7 @@ def uncollected() -> Iterator[None]:
 
 
 def load(path: Path, say: Say) -> Loaded:
-    if path.stat().st_size > MOST_MB * 1e6:
-        text = "a {0} file may have at most {1} MB"
-        raise failure("vector-too-large", text, Format.DXF.value, MOST_MB)
+    refuse_too_large(path.stat().st_size, Format.DXF)
     with path.open("rb") as file:
         head = file.read(HEAD_BYTES)
     version, page = _in_header(_VERSION, head) or DXF12, _in_header(_CODE_PAGE, head)
