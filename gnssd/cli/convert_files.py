@@ -10,9 +10,10 @@ from tempfile import TemporaryFile
 from typing import Any
 
 from gnssd.cli.convert_output import csv_line, json_line, put_in_place
-from gnssd.cli.output import STANDARD, ending_tidily, opened, tell
+from gnssd.cli.output import STANDARD, opened, tell
 from gnssd.errors import GnssdError, UsageError, cause
 from gnssd.geodesy.system import System
+from gnssd.host.endings import ending_tidily
 from gnssd.messages import Level, Message, Messages, Say, note, warning
 from gnssd.points import workbook
 from gnssd.points.conversion import Conversion

@@ -1,7 +1,6 @@
 """A command's output: its messages, and an -o that is whole or absent, and never an input."""
 
 import os
-import signal
 import stat
 import sys
 from collections.abc import Iterable, Iterator
@@ -10,12 +9,11 @@ from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from gnssd.errors import GnssdError, UsageError, cause
+from gnssd.host.endings import ending_tidily
 from gnssd.messages import Message
 from gnssd.text.files import replacing
 
 STANDARD = Path("-")  # standard input, or output
-
-_ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
@@ -55,20 +53,6 @@ def opened(output: Path) -> Iterator[BinaryIO]:
             yield file
     except OSError as error:
         raise GnssdError(f"cannot write {output}: {cause(error)}") from None
-
-
-@contextmanager
-def ending_tidily() -> Iterator[None]:
-    """A signal ends the command by an exception, so that its drafts are removed."""
-    # Under nohup, SIGHUP ends nothing.
-    fatal = [ending for ending in _ENDINGS if signal.getsignal(ending) == signal.SIG_DFL]
-    for ending in fatal:
-        signal.signal(ending, lambda number, _: sys.exit(128 + number))
-    try:
-        yield
-    finally:
-        for ending in fatal:
-            signal.signal(ending, signal.SIG_DFL)
 
 
 def write(pieces: Iterable[str], output: Path) -> None:

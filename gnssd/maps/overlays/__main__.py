@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gnssd import records
 from gnssd.errors import cause
+from gnssd.host.endings import ending_tidily
 from gnssd.host.files import sync
 from gnssd.host.processes import lower_priority
 from gnssd.maps.overlays.finding import OverlayFile
@@ -35,11 +36,10 @@ def prepare(config: Config, cache: Path, files: list[OverlayFile]) -> None:
 
 
 if __name__ == "__main__":
-    # Ending by an exception lets the private copy of the input be removed.
-    for ending in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(ending, lambda number, _: sys.exit(128 + number))
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the page decides when it ends
     lower_priority()
     try:
-        prepare(*pickle.load(sys.stdin.buffer))
+        with ending_tidily():
+            prepare(*pickle.load(sys.stdin.buffer))
     except OSError as error:
         sys.exit(f"gnssd: cannot prepare the overlays: {cause(error)}")
