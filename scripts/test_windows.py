@@ -1,9 +1,8 @@
 """Run the Windows tests under wine, on a real Windows CPython. Arguments go to pytest.
 
 tests/windows runs here and drives gnssd.exe and the installer from outside, as only this side can
-make a pseudo-terminal for a COM port.
-The tests that tests/portable.txt lists run on the Windows Python
-itself. Downloads are kept in build/windows. Wine's own folder is made anew each time.
+make a pseudo-terminal for a COM port. The tests that tests/portable.txt lists run on the Windows
+Python itself. Downloads are kept in build/windows. Wine's own folder is made anew each time.
 """
 
 import hashlib
@@ -117,10 +116,7 @@ def main(pytest_arguments: list[str]) -> int:
     with tempfile.TemporaryDirectory() as folder, new_windows(Path(folder)):
         if wine(python, "-c", _MAKE_LAUNCHER):
             sys.exit("the Windows Python does not run under this wine")
-        os.environ["GNSSD_WINE_PYTHON"], os.environ["GNSSD_WINE_EMBEDDED"] = (
-            str(python),
-            str(EMBEDDED),
-        )
+        os.environ.update(GNSSD_WINE_PYTHON=str(python), GNSSD_WINE_EMBEDDED=str(EMBEDDED))
         pytest = ("-m", "pytest", "-q", "-p", "no:cacheprovider", *pytest_arguments)
         with subprocess.Popen([sys.executable, *pytest, "tests/windows"], cwd=ROOT) as outside:
             del os.environ["GNSSD_WINE_PYTHON"]
