@@ -71,7 +71,7 @@ class Advice:
         if isinstance(source, Zoned) and source.name.startswith("1965") and not points.key[index]:
             assert source.key_of
             keys = np.unique(source.key_of(ARRAY, points.a[good], points.b[good])[0])
-            zones = " and ".join(source.zones[key].label for key in keys.tolist())
+            zones = ", ".join(source.zones[key].label for key in keys.tolist())
             template = "the zone is told by where the points lie: {0}"
             yield None, note("zone-by-place", template, zones)
 

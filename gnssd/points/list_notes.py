@@ -59,19 +59,18 @@ def with_heights(form: Form, asked: Conversion, run: Conversion, as_json: bool) 
     is_name_misleading = not is_ellipsoidal and names_satellites(name)
     is_doubtful = are_changed or are_named_anew or is_name_misleading
     if is_doubtful and not form.heights and not run.from_geoid:
-        if is_ellipsoidal:
-            template = (
-                "{0} are taken as ellipsoidal; if they are above the sea, give --heights normal"
-            )
-            notes.append(note("taken-as-ellipsoidal", template, heights))
-        else:
-            template = (
-                "{0} are taken as normal; if they are ellipsoidal, give --heights ellipsoidal"
-            )
-            notes.append(note("taken-as-normal", template, heights))
+        notes.append(taken_as(run.heights, heights))
     elif name and not role_of(name):
         notes.append(note("taken-as-height", "{0} is taken as the height", quoted(name)))
     return notes
+
+
+def taken_as(kind: Heights, heights: str = "heights") -> Message:
+    if kind == "ellipsoidal":
+        template = "{0} are taken as ellipsoidal; if they are above the sea, give --heights normal"
+        return note("taken-as-ellipsoidal", template, heights)
+    template = "{0} are taken as normal; if they are ellipsoidal, give --heights ellipsoidal"
+    return note("taken-as-normal", template, heights)
 
 
 def without_heights(asked: Conversion, heights: Heights | None) -> list[Message]:

@@ -11,6 +11,7 @@ from gnssd.geodesy.system import System
 from gnssd.messages import Say, note, warning
 from gnssd.points.conversion import Conversion, Heights, Points, usual_heights
 from gnssd.points.job import Options
+from gnssd.points.list_notes import taken_as
 from gnssd.text.formats import ALWAYS_WGS84, Format
 from gnssd.vectors.choices import Axes
 from gnssd.vectors.declared import declared_system, narrowed
@@ -77,8 +78,7 @@ def interpret(
         is_above_sea = bool(conversion.from_geoid)
         heights = usual_heights(source) if conversion.geoid and not is_above_sea else "normal"
         if has_heights and not is_above_sea and (conversion.geoid or source.kind == "geographic"):
-            template = "heights are taken as {0}; --heights says otherwise"
-            say(note("vector-heights-taken", template, heights))
+            say(taken_as(heights))
     conversion = replace(conversion, heights=heights)
     if conversion.geoid and not has_heights:
         template = "--geoid has no effect on {0}, which has no heights"

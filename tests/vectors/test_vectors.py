@@ -323,3 +323,9 @@ def test_a_geopackage_of_several_batches_keeps_its_keys(tmp_path, monkeypatch):
     assert convert(old, "--to", "1992", "-o", tmp_path / "b.gpkg") == (0, "", "")
     _, keys, _, (names,) = raw.read(tmp_path / "b.gpkg", return_fids=True)
     assert (list(keys), list(names)) == ([1, 2, 3, 4, 5], list("abcde"))
+
+
+def test_heights_of_no_stated_kind_get_the_same_note_as_in_a_list(tmp_path):
+    write(old := tmp_path / "a.gpkg", [shapely.Point(19.4, 52.1, 120)], "EPSG:4326")
+    note = "heights are taken as normal; if they are ellipsoidal, give --heights ellipsoidal"
+    assert note in convert(old, "--to", "1992").messages

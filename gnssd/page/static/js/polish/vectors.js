@@ -66,7 +66,6 @@ export const VECTORS = {
   "times-damaged": "pominięto czasy, których nie da się odczytać",
   "track-times-odd": "ślad ma inną liczbę czasów niż punktów, więc jego czasy pominięto",
   "vector-encoding": "plik nie podaje kodowania; odczytano go jako {0}",
-  "vector-heights-taken": "plik nie podaje rodzaju wysokości; przyjęto: {0}",
   "vector-not-plane": "plik wektorowy nie może być w układzie {0}; wybierz płaski lub stopnie",
   "vector-overruled": "plik podaje układ {0}, ale zgodnie z wyborem jest czytany jako {1}",
   "vector-spans-zones": "dane leżą w kilku strefach układu {0}; całość zapisano w {1}",
