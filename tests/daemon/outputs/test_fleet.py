@@ -108,10 +108,12 @@ def test_a_frozen_broker_holds_up_no_fix_and_takes_no_memory(broker, receiver, t
             broker.process.send_signal(signal.SIGCONT)
         wait_for(lambda: any(m["_type"] == "lwt" for _, m in phone.heard), "the last will")
         assert len(seconds_heard(phone)) <= 20
-        daemon.start()
+    # Without a port, whose opening may or may not add a second thread to asyncio's pool.
+    with Daemon("off", tmp_path, config=broker.config("alfa"), log_dir="off") as daemon:
         wait_for(lambda: len({s for s, _ in seconds_heard(phone)}) == 120, "every position")
-        # The loop, the messages, the port's opener, the forwarder and one of paho's.
-        assert psutil.Process(daemon.process.pid).num_threads() <= 5
+        # The loop, the messages, the outbox's opener, the forwarder and one of paho's.
+        process = psutil.Process(daemon.process.pid)
+        wait_for(lambda: process.num_threads() <= 5, "the connecting thread to end")
 
 
 @pytest.mark.parametrize(
