@@ -14,7 +14,8 @@ from geographiclib.geodesic import Geodesic
 from gnssd.cli.maps import command
 from gnssd.demo.overlay import write_overlay
 from gnssd.demo.route import ROUTE
-from gnssd.maps.overlays import drawing, loading
+from gnssd.maps.overlays import drawing, loading, store
+from gnssd.maps.overlays.finding import find_overlays
 from gnssd.maps.overlays.library import OverlayLibrary
 from gnssd.maps.overlays.model import LayerChoice
 from gnssd.settings.config import Config
@@ -156,6 +157,22 @@ def test_prepared_overlays_are_searched_drawn_and_kept(maps, tmp_path, monkeypat
     (maps / "a.gpkg").write_bytes(b"torn")
     assert prepared(library)["a.gpkg"].problem.code == "vector-other-format"
     assert names(21.05, 50.65) == []
+
+
+@pytest.mark.parametrize("at_once", [1, 3, 7])
+def test_edges_are_stored_alike_however_many_are_split_at_once(
+    maps, tmp_path, monkeypatch, at_once
+):
+    def stored(name):
+        (folder := tmp_path / name).mkdir()
+        (file,) = find_overlays(maps, Config())
+        assert loading.load(file, Config(), store.StoreWriter(folder).keep).features == 2
+        return {part.name: part.read_bytes() for part in folder.iterdir()}
+
+    write(maps / "a.gpkg", [WOOD, shapely.box(-21.3, -50.7, -21.0, -50.6)], "EPSG:4326")
+    whole = stored("whole")
+    monkeypatch.setattr(store, "_EDGES_AT_ONCE", at_once)
+    assert stored("in parts") == whole
 
 
 def test_shapes_that_enclose_nothing_can_be_tapped(maps, tmp_path):

@@ -14,7 +14,8 @@ import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from gnssd.geodesy.arrays import Floats, Integers, Mask
+from gnssd.geodesy.arrays import ARRAY, Floats, Integers, Mask
+from gnssd.geodesy.ellipsoid import degrees_of, normal_at
 from gnssd.geodesy.numeric import Pair, Real
 from gnssd.vectors.features import Batch
 from gnssd.vectors.shapes import ranks
@@ -32,6 +33,7 @@ RADIUS_M = 6_378_137  # of Web Mercator's sphere
 _FARTHEST_LATITUDE = 85.06
 # A straight border is an arc in Mercator: 10 km of it bulge by 2.5 m, and 300 m by 2 mm.
 _LONGEST_EDGE_M, _MOST_PIECES = 300, 64
+_EDGES_AT_ONCE = 10_000  # one feature may have millions
 
 Extent = tuple[float, float, float, float]  # west, south, east, north
 
@@ -155,18 +157,31 @@ class Store:
 
 def _densified(lon: Floats, lat: Floats, lengths: Integers) -> tuple[NDArray[np.void], Integers]:
     """The vertices, with more along the great circle of each long edge, and the new lengths."""
-    phi, lam = np.radians(lat), np.radians(lon)
-    normals = np.array([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)])
-    edges = np.diff(normals, append=normals[:, -1:])
+    ends, following = np.cumsum(lengths), np.arange(1, len(lon) + 1)
+    following[ends - 1] -= 1  # a path's last vertex begins no edge
+    vertices, pieces = [], []
+    for first in range(0, len(lon), _EDGES_AT_ONCE):
+        starts = slice(first, first + _EDGES_AT_ONCE)
+        stops = following[starts]
+        own, counts = _split(_normals(lon[starts], lat[starts]), _normals(lon[stops], lat[stops]))
+        vertices.append(own)
+        pieces.append(counts)
+    return np.concatenate(vertices), np.add.reduceat(np.concatenate(pieces), ends - lengths)
+
+
+def _normals(lon: Floats, lat: Floats) -> Floats:
+    return np.array(normal_at(ARRAY, lat, lon))
+
+
+def _split(starts: Floats, stops: Floats) -> tuple[NDArray[np.void], Integers]:
+    """Edges into pieces: the first vertex of each piece, and how many each edge has."""
+    edges = stops - starts
     pieces = np.ceil(np.linalg.norm(edges, axis=0) * RADIUS_M / _LONGEST_EDGE_M).astype(int)
-    ends = np.cumsum(lengths)
-    pieces[ends - 1] = 1  # a path's last vertex begins no edge
     pieces = pieces.clip(1, _MOST_PIECES)
-    edge, rank = np.repeat(np.arange(len(lon)), pieces), ranks(pieces)
-    x, y, z = normals[:, edge] + edges[:, edge] * (rank / pieces[edge])
+    edge, rank = np.repeat(np.arange(len(pieces)), pieces), ranks(pieces)
+    x, y, z = starts[:, edge] + edges[:, edge] * (rank / pieces[edge])
+    lat, lon = degrees_of(ARRAY, (x, y, z))
     vertices = np.empty(len(edge), _VERTEX)
-    vertices["x"], vertices["y"] = mercator(
-        np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
-    )
+    vertices["x"], vertices["y"] = mercator(lon, lat)
     vertices["is_corner"] = rank == 0
-    return vertices, np.add.reduceat(pieces, ends - lengths)
+    return vertices, pieces
