@@ -176,11 +176,12 @@ class ListConversion:
 def _typed_rows(job: Job, table: Table, other: Callable[[str], Any]) -> Iterator[list[Any]]:
     """What the job has written becomes numbers. `other` reads the cells that it has copied."""
     lines: Iterable[bytes] = (line for block in job.output() for line in block.split(b"\n")[:-1])
+    number_columns = job.number_columns
     for line in lines:
         text = table.text.decode(line)[0].replace("\r", "\n")
         cells = [text[start:end] for start, end in table.dialect.spans(text.replace("\n", "\r"))]
         yield [
-            _figure_or(other, cell) if index in job.number_columns else other(cell)
+            _figure_or(other, cell) if index in number_columns else other(cell)
             for index, cell in enumerate(cells)
         ]
 
