@@ -4,16 +4,13 @@ One element may stand for a million empty rows or cells, so those are only count
 """
 
 import re
-from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import IO, Any
 from xml.parsers import expat
 
-from gnssd.errors import failure
+from gnssd.points.workbook_size import WorkbookSize
 from gnssd.text.formats import damaged, refuse_entity
 from gnssd.text.names import unused_name
-
-MOST_LETTERS = 50_000_000  # of all the cells, with their repeats and the empty ones between
 
 _CELLS = "table-cell", "covered-table-cell"
 _ASIDES = "annotation", "frame", "shapes", "custom-shape", "dde-links"  # with texts of their own
@@ -24,9 +21,8 @@ _DURATION = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
 class OdsSheets:
     """Raises ValueError for a figure that is damaged."""
 
-    def __init__(self, content: IO[bytes], check_span: Callable[[str, int, int], None]) -> None:
-        """`check_span` hears a sheet's title, rows and columns before it grows to them."""
-        self._check_span, self._title = check_span, ""
+    def __init__(self, content: IO[bytes]) -> None:
+        self._size, self._title = WorkbookSize(), ""
         self.by_title: dict[str, list[list[Any]]] = {}
         self.has_formulas = False
         self._rows: list[list[Any]] = []
@@ -35,7 +31,7 @@ class OdsSheets:
         self._texts: list[str] | None = None  # of the cell, while within a paragraph
         self._paragraphs: list[list[str]] = []
         self._row_repeats = self._width = 1
-        self._empty_rows = self._empty_cells = self._asides = self._letters = 0
+        self._empty_rows = self._empty_cells = self._asides = 0
         parser = expat.ParserCreate()
         parser.buffer_text, parser.EntityDeclHandler = True, refuse_entity
         parser.StartElementHandler, parser.EndElementHandler = self._enter, self._leave
@@ -58,7 +54,7 @@ class OdsSheets:
             self._texts = []
             self._paragraphs.append(self._texts)
         elif name in _SPACES:
-            self._spend(count := _count(own.get("c")))
+            self._size.add_letters(count := _count(own.get("c")))
             self._add_text(_SPACES[name] * count)
         elif name == "table-row":
             self._row, self._empty_cells = [], 0
@@ -89,7 +85,8 @@ class OdsSheets:
         if value is None:
             self._empty_cells += count
             return
-        self._spend((self._empty_cells + count * (len(str(value)) + 1)) * self._row_repeats)
+        letters = self._empty_cells + count * (len(str(value)) + 1)  # as a list, with its tabs
+        self._size.add_letters(letters * self._row_repeats)
         self._row += [None] * self._empty_cells + [value] * count
         self._empty_cells = 0
 
@@ -99,15 +96,9 @@ class OdsSheets:
             return
         self._width = max(self._width, len(self._row))
         height = len(self._rows) + self._empty_rows + self._row_repeats
-        self._check_span(self._title, height, self._width)
+        self._size.span(self._title, height, self._width)
         self._rows += [[]] * self._empty_rows + [self._row] * self._row_repeats
         self._empty_rows = 0
-
-    def _spend(self, letters: int) -> None:
-        self._letters += letters
-        if self._letters > MOST_LETTERS:
-            text = "its cells hold over {0} characters; save it as CSV"
-            raise failure("workbook-too-large", text, MOST_LETTERS)
 
 
 def _count(text: str | None) -> int:

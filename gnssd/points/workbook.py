@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
 from io import BytesIO
+from itertools import repeat
 from pathlib import Path
 from typing import Any, BinaryIO
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -18,6 +19,7 @@ from gnssd.messages import Say, note
 from gnssd.points.ods import OdsSheets
 from gnssd.points.text.dialect import Dialect, holds_point, unquoted
 from gnssd.points.text.table import Table
+from gnssd.points.workbook_size import MOST_ROWS, WorkbookSize
 from gnssd.text.archives import archive_within_limit
 from gnssd.text.formats import Format, damaged, format_read, require, unreadable
 from gnssd.text.markup import visible
@@ -25,9 +27,8 @@ from gnssd.text.names import unused_name
 
 TABS = Dialect("\t")
 LINE_BREAK = "\u2028"  # stands for one within a cell, so that a row stays one line
-MOST_CELLS = 20_000_000  # of a sheet, with the empty ones between its values
 
-_MOST_ROWS, _MOST_TITLE_LETTERS = 1_048_576, 31  # Excel's
+_MOST_TITLE_LETTERS = 31  # Excel's
 _WIDE_COLUMNS, _COLUMN_WIDTH = "ABCDEFGHIJKL", 16  # a narrow column shows a coordinate as ####
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
 
@@ -61,7 +62,7 @@ def _read_ods(
     archive: ZipFile, wanted: Sequence[str], watched: Callable[[Row], Row]
 ) -> tuple[dict[str, list[Row]], bool]:
     with archive.open("content.xml") as content:
-        book = OdsSheets(content, _check_span)
+        book = OdsSheets(content)
     titles = _chosen(wanted, list(book.by_title))
     return {title: list(map(watched, book.by_title[title])) for title in titles}, book.has_formulas
 
@@ -75,10 +76,8 @@ def _read_xlsx(
     with path.open("rb") as file:
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
         titles = _chosen(wanted, [sheet.title for sheet in book.worksheets])
-        sheets = {title: list(map(watched, _rows(book[title]))) for title in titles}
-    for rows in sheets.values():
-        while rows and not rows[-1]:  # rows that are only formatted
-            rows.pop()
+        size = WorkbookSize()
+        sheets = {title: list(map(watched, _rows(book[title], size))) for title in titles}
     parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
     return sheets, any(map(_FORMULA.search, parts))
 
@@ -88,13 +87,6 @@ def _chosen(wanted: Sequence[str], titles: list[str]) -> Sequence[str]:
         if title not in titles:
             raise UsageError(f"it has no sheet '{title}'; {suggest(title, titles)}")
     return wanted or titles
-
-
-def _check_span(title: str, rows: int, columns: int) -> None:
-    if rows > _MOST_ROWS:
-        raise damaged(f"a sheet has over {_MOST_ROWS} rows")
-    if rows * columns > MOST_CELLS:
-        raise GnssdError(f"sheet {title} spans over {MOST_CELLS} cells; save it as CSV")
 
 
 def text_of(rows: Sequence[Row]) -> bytes:
@@ -149,8 +141,8 @@ def write_sheets(sheets: Iterable[tuple[str, Iterable[Row]]], file: BinaryIO) ->
             for letter in _WIDE_COLUMNS:
                 sheet.column_dimensions[letter].width = _COLUMN_WIDTH
             for number, row in enumerate(rows, 1):
-                if number > _MOST_ROWS:
-                    raise GnssdError(f"a worksheet holds at most {_MOST_ROWS} rows; write a .csv")
+                if number > MOST_ROWS:
+                    raise GnssdError(f"a worksheet holds at most {MOST_ROWS} rows; write a .csv")
                 sheet.append(list(map(cell_of, row)))
         with ZipFile(file, "w", ZIP_DEFLATED) as archive:  # `book.save` would leave it open
             ExcelWriter(book, archive).write_data()
@@ -173,14 +165,20 @@ def _reading_errors() -> Iterator[None]:
         raise error if isinstance(error, GnssdError) else damaged(error) from None
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
+def _rows(sheet: Any, size: WorkbookSize) -> Iterator[Row]:
+    """Up to the last that has a value; any below it are only formatted."""
     sheet.reset_dimensions()  # some programs state them wrongly, which would cut the list short
-    width = 1
+    width, last = 1, 0
     for number, cells in enumerate(sheet.iter_rows(), 1):
         filled = [index for index, cell in enumerate(cells) if cell.value is not None]
         width = max(width, filled[-1] + 1) if filled else width
-        _check_span(sheet.title, number, width if filled else 0)
-        yield [_as_shown(cell) for cell in cells[: filled[-1] + 1]] if filled else []
+        size.span(sheet.title, number, width if filled else 0)
+        if filled:
+            row = [_as_shown(cell) for cell in cells[: filled[-1] + 1]]
+            size.add_letters(sum(len(value) for value in row if isinstance(value, str)))
+            yield from repeat([], number - last - 1)
+            yield row
+            last = number
 
 
 def _as_shown(cell: Any) -> Any:

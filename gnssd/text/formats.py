@@ -129,7 +129,7 @@ def require(package: str) -> None:
 
 def refuse_too_large(size: int, kind: Format | None) -> None:
     if kind in MOST_MB and size > MOST_MB[kind] * 1e6:
-        text = "a {0} file may have at most {1} MB"
+        text = "{0} files may have at most {1} MB"
         raise failure("vector-too-large", text, kind.value, MOST_MB[kind])
 
 

@@ -15,6 +15,7 @@ from gnssd.field.importing import MAX_WAYPOINTS, plan_import
 from gnssd.points import named
 from gnssd.text import archives, formats
 from gnssd.vectors import named as named_vectors
+from gnssd.vectors.readers import ozi
 from tests.support import gnssd
 from tests.vectors.support import SAMPLES, convert, raw, shapely, write
 
@@ -41,8 +42,18 @@ def test_a_file_is_read_up_to_its_limit(tmp_path, monkeypatch, suffix):
     assert convert(path, "--to", "1992") == (
         1,
         "",
-        f"{path}: a {kind.value} file may have at most 1 MB",
+        f"{path}: {kind.value} files may have at most 1 MB",
     )
+
+
+@pytest.mark.parametrize("ending", ["\r\n", "\n", "\r"])
+@pytest.mark.parametrize("excess", [0, 1])
+def test_an_ozi_file_has_a_limit_of_lines(tmp_path, monkeypatch, ending, excess):
+    lines = SOUND[".plt"].strip().splitlines()
+    (tmp_path / "a.plt").write_bytes((ending.join(lines) + ending).encode("latin-1"))
+    monkeypatch.setattr(ozi, "MOST_LINES", len(lines) - excess)
+    run = convert(tmp_path / "a.plt", "--to", "1992")
+    assert (run.status, f"at most {len(lines) - 1} lines" in run.messages) == (excess, bool(excess))
 
 
 def test_a_packed_file_has_the_limit_of_its_format(tmp_path, monkeypatch):

@@ -100,9 +100,20 @@ def test_an_archive_has_a_limit_and_no_way_out(tmp_path, monkeypatch, spare, sta
 def test_deep_nesting_is_refused(tmp_path, depth):
     inner = depth - 1
     xml = f'<gpx version="1.1"><wpt lat="52.1" lon="19.4"/>{"<a>" * inner}{"</a>" * inner}</gpx>'
-    nested = json.dumps(POINT).replace("}", f', "a": {"[" * inner}{"]" * inner}}}')
+    features = json.dumps([{"type": "Feature", "geometry": POINT}])
+    lists = "[" * inner + "]" * inner
+    nested = f'{{"type": "FeatureCollection", "features": {features}, "a": {lists}}}'
+    is_over = depth > checks.DEEPEST
     for run in (tried(tmp_path, "a.gpx", xml), tried(tmp_path, "a.geojson", nested)):
-        assert ("nested over 100 levels" in run.messages) == (depth > checks.DEEPEST)
+        assert (run.status, "nested over 100 levels" in run.messages) == (is_over, is_over)
+
+
+@pytest.mark.parametrize(("depth", "status"), [(31, 0), (32, 1)])
+def test_a_bare_feature_has_the_depth_that_gdal_allows(tmp_path, depth, status):
+    feature = json.dumps({"type": "Feature", "geometry": POINT, "properties": {"a": "@"}})
+    lists = "[" * (depth - 2) + "1" + "]" * (depth - 2)
+    run = tried(tmp_path, "a.geojson", feature.replace('"@"', lists))
+    assert (run.status, "nesting too deep" in run.messages) == (status, bool(status))
 
 
 @pytest.mark.parametrize("part", [".shp", ".shx", ".dbf"])

@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 from gnssd.geodesy.catalog import find
-from gnssd.points import workbook
+from gnssd.points import workbook_size
 from gnssd.vectors.named import read_named
 from tests.points.support import proj
 from tests.vectors.support import convert, ogrinfo
@@ -88,7 +88,19 @@ def test_a_damaged_workbook_is_named(tmp_path):
     assert (run.status, "a.xlsx: the file is damaged" in run.messages) == (1, True)
 
 
-@pytest.mark.parametrize(("most", "status"), [(28, 0), (27, 1)])
-def test_a_sheet_has_a_limit(book, monkeypatch, most, status):
-    monkeypatch.setattr(workbook, "MOST_CELLS", most)  # it has 4 rows and 7 columns
-    assert convert(book, "--from", "1992", "--to", "2000").status == status
+@pytest.mark.parametrize("excess", [0, 1])
+@pytest.mark.parametrize(
+    ("limit", "size", "unit"),
+    [("MOST_CELLS", 2 * 3 * 3, "cells"), ("MOST_LETTERS", 2 * 2 * 5, "characters")],
+)
+def test_the_limits_hold_for_all_sheets_together(tmp_path, monkeypatch, limit, size, unit, excess):
+    book, point = openpyxl.Workbook(), ["słupy", 470503.697, 527390.711]
+    for sheet in (book.active, book.create_sheet()):
+        for row in (point, [], point):
+            sheet.append(row)
+        sheet["Z99"].number_format = "000"
+    book.save(tmp_path / "a.xlsx")
+    monkeypatch.setattr(workbook_size, limit, size - excess)
+    run = convert(tmp_path / "a.xlsx", "--from", "1992", "--to", "2000")
+    refusal = f"over {size - 1} {unit}; save it as CSV"
+    assert (run.status, refusal in run.messages) == (excess, bool(excess))

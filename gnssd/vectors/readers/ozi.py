@@ -28,6 +28,8 @@ from gnssd.vectors.choices import Axes
 from gnssd.vectors.features import Batch, Layer, utc_time
 from gnssd.vectors.shapes import PointShapes, lines, objects
 
+MOST_LINES = 1_000_000  # a file within its size could hold more than fit in memory
+
 
 class _Layout(NamedTuple):
     """The lines of the heading, and the places in a point's line."""
@@ -39,6 +41,7 @@ class _Layout(NamedTuple):
 
 
 _WAYPOINTS, _TRACK = _Layout(heading=4, lat=2, altitude=14), _Layout(heading=6, lat=0, altitude=3)
+_FIELDS = _WAYPOINTS.altitude + 1
 _NAME, _DESCRIPTION = 1, 10  # of a waypoint
 _BREAK, _TITLE_LINE, _TITLE = 2, 4, 3  # of a track
 _SIGNATURE = re.compile(r"\s*OziExplorer\s.*(Waypoint|Track Point)", re.IGNORECASE)
@@ -116,12 +119,17 @@ def _lines(data: bytes) -> list[str]:
     """Each is decoded by itself, as a file that two programs wrote may be in two encodings."""
     if marked_encoding(data):
         data = decode_text(data).encode()
+    undecoded = re.split(rb"\r*\n|\r", data.strip(), maxsplit=MOST_LINES)
+    if len(undecoded) > MOST_LINES:
+        raise failure("ozi-many-lines", "it may have at most {0} lines", MOST_LINES)
     code_page = guess_code_page(data)
-    return [decode_text(line, code_page) for line in re.split(rb"\r*\n|\r", data.strip())]
+    return [decode_text(line, code_page) for line in undecoded]
 
 
 def _fields(line: str) -> list[str]:
-    return [field.strip("\x1a\0 \t") for field in line.split(",")] + [""] * _WAYPOINTS.altitude
+    """As many as we read, so that a longer line takes no more memory."""
+    fields = [field.strip("\x1a\0 \t") for field in line.split(",", _FIELDS)[:_FIELDS]]
+    return fields + [""] * (_FIELDS - len(fields))
 
 
 def _text(field: str) -> str:

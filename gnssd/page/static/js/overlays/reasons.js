@@ -45,6 +45,7 @@ addReasons({
   "vector-too-large": "plik {0} może mieć najwyżej {1} MB",
   "vector-unknown-datum": "nieznany układ odniesienia: {0}",
   "vector-unknown-system": "nieznany układ współrzędnych: {0}",
+  "workbook-many-cells": "arkusze obejmują ponad {0} komórek; zapisz go jako CSV",
   "workbook-too-large": "komórki mają ponad {0} znaków; zapisz go jako CSV",
   "vector-unreadable": "nie można go odczytać: {0}",
 });

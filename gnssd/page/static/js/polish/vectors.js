@@ -53,6 +53,7 @@ export const VECTORS = {
   "numbers-rounded": "liczby od 16 cyfr w polu {0} są zaokrąglane",
   "overlay-many-layers": "nakładka może mieć najwyżej {0} warstw",
   "ozi-bad-line": "{0}",
+  "ozi-many-lines": "plik może mieć najwyżej {0} wierszy",
   "ozi-no-point": "to nie jest punkt śladu",
   "ozi-not-a-grid": "plik zawiera stopnie, więc nie może być w układzie {0}",
   "ozi-unknown-datum": "nieznany układ odniesienia „{0}”; wybierz WGS-84 lub Krasowski",
