@@ -15,7 +15,8 @@ from gnssd.field.importing import MAX_WAYPOINTS, plan_import
 from gnssd.points import named
 from gnssd.text import archives, formats
 from gnssd.vectors import named as named_vectors
-from gnssd.vectors.readers import ozi
+from gnssd.vectors.readers import ozi, through_gdal
+from gnssd.vectors.reading import open_vector
 from tests.support import gnssd
 from tests.vectors.support import SAMPLES, convert, raw, shapely, write
 
@@ -54,6 +55,18 @@ def test_an_ozi_file_has_a_limit_of_lines(tmp_path, monkeypatch, ending, excess)
     monkeypatch.setattr(ozi, "MOST_LINES", len(lines) - excess)
     run = convert(tmp_path / "a.plt", "--to", "1992")
     assert (run.status, f"at most {len(lines) - 1} lines" in run.messages) == (excess, bool(excess))
+
+
+def test_a_geopackage_of_large_features_is_read_in_parts(tmp_path, monkeypatch):
+    lines = [shapely.LineString([(19, 52), (19.1, 52 + n / 10)]) for n in range(6)]
+    path = write(tmp_path / "a.gpkg", lines, "EPSG:4326", nr=list("abcdef"))
+    write(path, [shapely.Point(19, 52)] * 6, "EPSG:4326", 'ma"ła', nr=list("ghijkl"))
+    whole = convert(path, "--to", "1992")
+    line_bytes = 8 + 32 + len(lines[0].wkb)  # with its header and envelope
+    monkeypatch.setattr(through_gdal, "_BATCH_GEOMETRY_BYTES", 4 * line_bytes)
+    with open_vector(path, formats.Format.GEOPACKAGE, print) as file:
+        assert list(map(len, file.batches())) == [4, 2, 6]
+    assert convert(path, "--to", "1992")[:2] == (0, whole.text)
 
 
 def test_a_packed_file_has_the_limit_of_its_format(tmp_path, monkeypatch):

@@ -201,10 +201,14 @@ def _are_numbers(value: Any) -> bool:
     return type(value) is int or (type(value) is float and math.isfinite(value))
 
 
+def read_only(path: Path) -> closing[sqlite3.Connection]:
+    return closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True))
+
+
 def check_geopackage(path: Path) -> dict[str, str]:
     """Tells the definition of each layer's system, which is `undefined` where it has none."""
     try:
-        with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as database:
+        with read_only(path) as database:
             virtual = "SELECT sql FROM sqlite_master WHERE type = 'table' AND NOT rootpage"
             for (statement,) in database.execute(virtual):
                 if module := _FILE_MODULE.search(statement):

@@ -1,6 +1,7 @@
 """Reading by GDAL, and the formats that need little besides."""
 
 import gc
+import sqlite3
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -24,6 +25,7 @@ from gnssd.vectors.shapes import from_wkb
 
 _BATCH_BYTES = 2 << 20  # of a Shapefile
 _BATCH_FEATURES = 10_000  # of a GeoPackage
+_BATCH_GEOMETRY_BYTES = 16 << 20  # where its features are large, such as contours
 _TABLE_HEAD_BYTES = 8192  # enough for the names of a .dbf's 255 fields
 
 
@@ -156,11 +158,22 @@ class GeoPackageReader(GdalReader):
             self._declared = definition
         elif "Undefined" in self._declared:
             self._declared = ""
-        for start in range(0, total, _BATCH_FEATURES):
-            batch, ids = self._read(layer, start, _BATCH_FEATURES)
+        size = self._geometry_bytes(layer or self._path.stem, info["geometry_name"])
+        step = max(1, min(total * _BATCH_GEOMETRY_BYTES // (size or 1), _BATCH_FEATURES))
+        for start in range(0, total, step):
+            batch, ids = self._read(layer, start, step)
             yield replace(
                 batch,
                 layer=replace(batch.layer, id_field=key),
                 attributes={key: ids, **batch.attributes} if key else batch.attributes,
-                is_whole=total <= _BATCH_FEATURES,
+                is_whole=total <= step,
             )
+
+    def _geometry_bytes(self, table: str, column: str) -> int:
+        table, column = (name.replace('"', '""') for name in (table, column))
+        try:
+            with checks.read_only(self._path) as database:
+                query = f'SELECT total(length("{column}")) FROM "{table}"'
+                return int(database.execute(query).fetchone()[0])
+        except sqlite3.Error:  # a view may need GDAL's own functions
+            return self._path.stat().st_size
